@@ -1,0 +1,52 @@
+# Builds, tests and installs the tools. The studies are in pipelines/, the checks in tests/.
+
+VERSION := $(shell sed -n 's/^.define VERSION "\(.*\)".*/\1/p' lib/cli/cli.c)
+PACKAGE := vortex-sheet
+PREFIX ?= /usr/local
+BUILD ?= build
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
+	-Wmissing-prototypes -Wcast-qual -Wvla -Wformat=2 -Wno-format-nonliteral -Wundef \
+	-Wno-missing-field-initializers
+LANGUAGE := -std=c11 -D_GNU_SOURCE -Ilib
+COMPILE = $(CC) $(LANGUAGE) -pthread -fopenmp-simd -fno-math-errno $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
+LIBRARIES := -lmpfr -lgmp -lfftw3 -lm
+
+LIB_SOURCES := $(wildcard lib/*/*.c)
+LIB := $(BUILD)/libvs.a
+TOOLS := $(patsubst tools/%.c,%,$(wildcard tools/*.c))
+PROGRAMS := $(TOOLS:%=$(BUILD)/bin/%)
+
+.DELETE_ON_ERROR:
+.SECONDARY:
+.PHONY: all clean deps install uninstall dist
+
+all: $(PROGRAMS)
+
+# With `make -j deps check`, nothing is compiled until the packages are there.
+AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
+
+$(BUILD)/obj/%.o: %.c Makefile | $(AFTER_DEPS)
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c -o $@ $<
+
+# The vector kernels may fuse multiplications and additions.
+$(BUILD)/obj/%_avx2.o $(BUILD)/obj/%_avx512.o $(BUILD)/obj/%_portable.o: COMPILE += -ffp-contract=fast
+
+$(LIB): $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
+	rm -f $@
+	$(AR) rcs $@ $^
+
+# A program that comes out the same keeps its time, so that what it made is not made again.
+$(BUILD)/obj/tools/%.linked: $(BUILD)/obj/tools/%.o $(LIB)
+	$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(LDLIBS)
+
+$(BUILD)/bin/%: $(BUILD)/obj/tools/%.linked
+	@mkdir -p $(@D)
+	@cmp -s $< $@ || { cp $< $@.new && mv $@.new $@; }
+
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+
+clean:
+	rm -rf $(BUILD)

@@ -1,0 +1,89 @@
+#include "base/memory.h"
+
+#include <gmp.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static void (*exhaustion_handler)(double bytes);
+
+/* Smaller requests are left to malloc, which saves reading the limits. */
+static const double LARGE_REQUEST = 64e6;
+
+static double cgroup_limit(const char *path) {
+    char line[64] = "";
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return INFINITY;
+    const double bytes = fgets(line, sizeof line, file) ? strtod(line, NULL) : 0;
+    fclose(file);
+    return bytes > 0 ? bytes : INFINITY;
+}
+
+static double memory_limit(void) {
+    const long pages = sysconf(_SC_PHYS_PAGES);
+    double limit = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
+    struct rlimit given;
+    if (getrlimit(RLIMIT_AS, &given) == 0 && given.rlim_cur != RLIM_INFINITY)
+        limit = fmin(limit, (double)given.rlim_cur);
+    if (getrlimit(RLIMIT_DATA, &given) == 0 && given.rlim_cur != RLIM_INFINITY)
+        limit = fmin(limit, (double)given.rlim_cur);
+    limit = fmin(limit, cgroup_limit("/sys/fs/cgroup/memory.max"));
+    return fmin(limit, cgroup_limit("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
+}
+
+static bool fits(double bytes) {
+    return bytes < LARGE_REQUEST || bytes <= memory_limit();
+}
+
+static _Noreturn void exhausted(double bytes) {
+    if (exhaustion_handler)
+        exhaustion_handler(bytes);
+    abort();
+}
+
+void *memory_alloc(size_t count, size_t size) {
+    const double bytes = (double)count * (double)size;
+    void *block = fits(bytes) ? calloc(count ? count : 1, size ? size : 1) : NULL;
+    if (!block)
+        exhausted(bytes);
+    return block;
+}
+
+void *memory_resize(void *old, size_t count, size_t size) {
+    const double bytes = (double)count * (double)size;
+    const size_t total = count * size;
+    void *block = fits(bytes) ? realloc(old, total ? total : 1) : NULL;
+    if (!block)
+        exhausted(bytes);
+    return block;
+}
+
+char *memory_strndup(const char *text, size_t length) {
+    char *copy = memory_alloc(length + 1, 1);
+    memcpy(copy, text, length);
+    return copy;
+}
+
+bool memory_check(double bytes, const char *what, struct error *err) {
+    return fits(bytes) ||
+           FAIL_INPUT(err, "%s would need about %.3g GB of memory, and the limit here is %.3g GB",
+                      what, bytes / 1e9, memory_limit() / 1e9);
+}
+
+static void *gmp_alloc(size_t size) {
+    return memory_resize(NULL, size, 1);
+}
+
+static void *gmp_resize(void *old, size_t old_size, size_t size) {
+    (void)old_size;
+    return memory_resize(old, size, 1);
+}
+
+void memory_on_exhaustion(void (*handler)(double bytes)) {
+    exhaustion_handler = handler;
+    mp_set_memory_functions(gmp_alloc, gmp_resize, NULL);
+}

@@ -1,0 +1,32 @@
+#include "base/report.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static void (*current_listener)(enum report_kind kind, const char *message);
+
+void report_listen(void (*listener)(enum report_kind kind, const char *message)) {
+    current_listener = listener;
+}
+
+PRINTF_LIKE(2, 0) static void send(enum report_kind kind, const char *format, va_list args) {
+    char message[1024];
+    if (!current_listener)
+        return;
+    vsnprintf(message, sizeof message, format, args);
+    current_listener(kind, message);
+}
+
+void report_progress(const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    send(REPORT_PROGRESS, format, args);
+    va_end(args);
+}
+
+void report_note(const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    send(REPORT_NOTE, format, args);
+    va_end(args);
+}

@@ -1,0 +1,46 @@
+/* The frame of every tool: arguments, input, messages, output and the exit status. */
+#ifndef CLI_CLI_H
+#define CLI_CLI_H
+
+#include "cli/options.h"
+#include "stream/stream.h"
+
+struct tool {
+    const char *name, *operands, *purpose;
+    const struct option *options;
+};
+
+/* Sets the process up and parses the arguments. Exits on --help, --version or wrong usage. Returns
+ * the operands, which stay valid to the end. */
+struct word_list cli_start(const struct tool *tool, int argc, char **argv);
+
+/* Whether the option of this long name was given. */
+bool cli_given(const char *name);
+
+/* Exits with status 2 if `clash` holds, saying that the two options do not go together, and why. */
+void cli_refuse(bool clash, const char *first, const char *second, const char *reason);
+
+/* Sorts operands, in place, into names of blocks and files. A word that could be either is a file
+ * only if it exists and nothing is piped in. */
+void cli_split_operands(struct word_list *names, struct word_list *files,
+                        struct word_list operands);
+
+/* Reads the files named ("-" is standard input), or standard input if there are none. */
+void cli_read(struct stream *stream, struct word_list files);
+
+/* Writes the stream with this command in its history, or a summary at a terminal, and clears it.
+ * Returns the exit status. */
+int cli_write(struct stream *stream);
+
+/* For a tool that prints something else: checks that it all arrived, and returns `status`. */
+int cli_finish(enum status status);
+
+_Noreturn void cli_fail(const struct error *err);
+_Noreturn void cli_usage_error(const char *format, ...) PRINTF_LIKE(1, 2);
+
+static inline void cli_check(bool ok, const struct error *err) {
+    if (!ok)
+        cli_fail(err);
+}
+
+#endif

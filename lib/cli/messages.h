@@ -1,0 +1,13 @@
+/* Everything that goes to standard error: one line each, beginning with the tool's name. */
+#ifndef CLI_MESSAGES_H
+#define CLI_MESSAGES_H
+
+/* From now on, prints the library's notes and progress, and ends the program if memory runs out. */
+void messages_start(const char *tool_name);
+
+void messages_print(const char *message);
+
+/* Wipes the progress line, if there is one. */
+void messages_settle(void);
+
+#endif

@@ -1,0 +1,49 @@
+/* One typed table of options drives parsing, bounds and help. */
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include "base/bounds.h"
+#include "base/text.h"
+
+#include <stdio.h>
+
+/* The values of an option that may be repeated. Free `items`. */
+struct word_list {
+    const char **items;
+    size_t count;
+};
+
+/* Exactly one of the value pointers is set, and gives the option its type. What it points to is the
+ * default, and is left alone if the option is not given. */
+struct option {
+    const char *name, *argument, *help; /* `argument` names the value in the help */
+    char letter;
+    bool *flag;
+    long *integer;
+    double *real;
+    const char **decimal; /* a number, kept as its text */
+    const char **text;
+    struct word_list *list;
+    int *choice;
+    const char *const *choices; /* ended by NULL */
+    double min, max;            /* for the three kinds of number */
+    bool above_min;             /* `min` itself is not allowed */
+};
+
+/* Tools leave 0 in `digits` to mean "as many as the input has". */
+#define OPTION_DIGITS(pointer, explanation)                                                        \
+    { "digits", "D", explanation, .integer = (pointer), .min = 1, .max = MAX_DIGITS }
+
+/* Tables end with an entry of all zeros. NULL if there is no such option. */
+const struct option *options_find(const struct option *table, const char *name, size_t length);
+const struct option *options_find_letter(const struct option *table, char letter);
+
+/* `value` is NULL for a flag. The message does not name the option. */
+bool option_set(const struct option *option, const char *value, struct error *err);
+
+void options_print(FILE *out, const struct option *table);
+
+/* Parses "1,2,5-8" into a flag for each of 0 … most, which the caller frees. */
+bool *options_parse_set(const char *list, size_t most, struct error *err);
+
+#endif

@@ -1,0 +1,36 @@
+/* The fast route of product.h: scaled fixed-point numbers in 52-bit digits. */
+#ifndef LINALG_FIXED_H
+#define LINALG_FIXED_H
+
+#include "linalg/mat.h"
+
+#include <stdint.h>
+
+struct product {
+    struct mat *c;
+    const struct mat *a, *b;
+    bool accumulate;
+};
+
+/* Returns false, having done nothing, if an operand is not finite. */
+bool fixed_multiply(const struct product *product);
+
+/* One entry by the plain route, for those that cancel out of the fixed-point range. */
+void product_entry_plain(const struct product *product, size_t i, size_t j);
+
+/* TILE_TERMS halves of a product of digits fit in 64 bits. */
+enum { DIGIT_BITS = 52, TILE_ROWS = 4, TILE_COLS = 16, TILE_TERMS = 4096 };
+
+/* Σ_k a[k][i] b[k][j] = low[i][j] + 2^52 high[i][j] */
+struct tile_sums {
+    _Alignas(64) uint64_t low[TILE_ROWS][TILE_COLS];
+    uint64_t high[TILE_ROWS][TILE_COLS];
+};
+
+/* `a` is terms × TILE_ROWS and `b` terms × TILE_COLS, with terms ≤ TILE_TERMS. */
+typedef void tile_kernel(struct tile_sums *sums, const uint64_t *a, const uint64_t *b,
+                         size_t terms);
+
+tile_kernel tile_portable, tile_avx512;
+
+#endif

@@ -1,0 +1,158 @@
+#include "stream/display.h"
+
+#include "base/memory.h"
+#include "linalg/number.h"
+#include "stream/get.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A stream's text must not steer the terminal. */
+static void put_harmless(FILE *out, const char *text, size_t length) {
+    for (size_t k = 0; k < length; k++)
+        fputc((unsigned char)text[k] < ' ' || text[k] == 0x7f ? '?' : text[k], out);
+}
+
+static void format_word(struct text *cell, const char *word, long digits) {
+    const char *end;
+    cell->length = 0;
+    if (number_scan(word, &end) == WORD_NOT_FINITE) {
+        text_append(cell, word, (size_t)(end - word));
+        return;
+    }
+    struct scratch scratch;
+    mpfr_ptr value = scratch_init(&scratch, bits_for_digits(digits) + 64);
+    number_parse(value, word);
+    number_print(cell, value, digits);
+    scratch_clear(&scratch);
+}
+
+void display_line(FILE *out, const struct block *block, long digits) {
+    fprintf(out, "%-17s ", block->name);
+    if (block->form == FORM_STRING) {
+        put_harmless(out, block->text.data + block->data, block->cols);
+    } else if (!block_is_numeric(block)) {
+        put_harmless(out, block->type, strlen(block->type));
+    } else if (block->rows == 1 && block->cols == 1 && block->form == FORM_BY_ROWS) {
+        const char *word = block->text.data + block->data;
+        struct text cell = {0};
+        format_word(&cell, word + strspn(word, " \t"), digits);
+        fputs(cell.data, out);
+        text_clear(&cell);
+    } else {
+        fprintf(out, "%zu x %zu", block->rows, block->cols);
+        if (block->form == FORM_SPARSE)
+            fprintf(out, ", %zu nonzero", block->lines);
+        if (block->digits)
+            fprintf(out, ", %ld digits", block->digits);
+        else
+            fputs(", exact", out);
+    }
+    fputc('\n', out);
+}
+
+struct table {
+    FILE *out;
+    const struct display *how;
+    struct decimals entries;
+    struct span rows, cols;
+    size_t *widths; /* by column of the span; all 0 for CSV */
+    struct text cell;
+};
+
+static struct span cut(struct span span, size_t size) {
+    span.end = span.end < size ? span.end : size;
+    span.first = span.first < span.end ? span.first : span.end;
+    return span;
+}
+
+/* A spreadsheet would run a cell that begins like a formula, so that one gets an apostrophe. */
+static void put_csv_text(FILE *out, const char *text, size_t length) {
+    const bool formula = length > 0 && strchr("=+-@\t\r", *text);
+    bool quoted = formula;
+    for (size_t k = 0; k < length; k++)
+        quoted = quoted || strchr(",\"\n\r", text[k]);
+    fputs(formula ? "\"'" : quoted ? "\"" : "", out);
+    for (size_t k = 0; k < length; k++)
+        fprintf(out, text[k] == '"' ? "\"%c" : "%c", text[k]);
+    fputs(quoted ? "\"" : "", out);
+}
+
+static void pad(const struct table *t, size_t j, size_t length) {
+    const size_t width = t->widths[j - t->cols.first];
+    if (j > t->cols.first)
+        fputs(t->how->csv ? "," : "  ", t->out);
+    fprintf(t->out, "%*s", (int)(width > length ? width - length : 0), "");
+}
+
+static void widen(struct table *t, size_t j, size_t length) {
+    size_t *width = &t->widths[j - t->cols.first];
+    *width = length > *width ? length : *width;
+}
+
+/* Each of these two either measures its cells or prints them. */
+static void visit_labels(struct table *t, const char *labels, bool print) {
+    for (size_t j = 0; j < t->cols.end; j++) {
+        labels += strspn(labels, " \t");
+        const size_t length = strcspn(labels, " \t");
+        if (j >= t->cols.first && print) {
+            pad(t, j, length);
+            (t->how->csv ? put_csv_text : put_harmless)(t->out, labels, length);
+        } else if (j >= t->cols.first) {
+            widen(t, j, length);
+        }
+        labels += length;
+    }
+    fputs(print ? "\n" : "", t->out);
+}
+
+static void visit_rows(struct table *t, bool print) {
+    const size_t most = t->how->most_rows;
+    for (size_t i = t->rows.first; i < t->rows.end && !ferror(t->out); i++) {
+        if (most && t->rows.end - t->rows.first > most && i == t->rows.first + most / 2) {
+            fputs(print ? "...\n" : "", t->out);
+            i = t->rows.end - most / 2;
+        }
+        for (size_t j = t->cols.first; j < t->cols.end; j++) {
+            format_word(&t->cell, decimals_word(&t->entries, i, j), t->how->digits);
+            if (print) {
+                pad(t, j, t->cell.length);
+                fputs(t->cell.data, t->out);
+            } else {
+                widen(t, j, t->cell.length);
+            }
+        }
+        fputs(print ? "\n" : "", t->out);
+    }
+}
+
+/* More than anyone reads, or a disk should be filled with by a few bytes of sparse input. */
+static const double MOST_CELLS = 1e9;
+
+bool display_table(FILE *out, const struct block *block, const struct display *how,
+                   struct error *err) {
+    if (block->form == FORM_STRING) {
+        (how->csv ? put_csv_text : put_harmless)(out, block->text.data + block->data, block->cols);
+        fputc('\n', out);
+        return true;
+    }
+    struct table t = {.out = out,
+                      .how = how,
+                      .rows = cut(how->rows, block->rows),
+                      .cols = cut(how->cols, block->cols)};
+    if ((double)(t.rows.end - t.rows.first) * (double)(t.cols.end - t.cols.first) > MOST_CELLS)
+        return FAIL_INPUT(err, "%s is past the limit of %g cells; choose --rows and --columns",
+                          block->name, MOST_CELLS);
+    if (!block_decimals(&t.entries, block, false, err))
+        return false;
+    t.widths = memory_alloc(t.cols.end - t.cols.first, sizeof *t.widths);
+    for (int print = how->csv; print <= 1; print++) {
+        if (block->labels)
+            visit_labels(&t, block->labels, print);
+        visit_rows(&t, print);
+    }
+    free(t.widths);
+    text_clear(&t.cell);
+    decimals_clear(&t.entries);
+    return true;
+}

@@ -1,0 +1,223 @@
+#include "stream/get.h"
+
+#include "linalg/number.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool block_is_numeric(const struct block *block) {
+    return block->form != FORM_STRING && block->form != FORM_OTHER;
+}
+
+static const char *next_word(const char *c) {
+    while (*c == ' ' || *c == '\t' || *c == '\n')
+        c++;
+    return c;
+}
+
+static size_t take_index(const char **c) {
+    char *end;
+    const size_t index = strtoul(*c, &end, 10) - 1;
+    *c = end;
+    return index;
+}
+
+/* Where the k-th entry of the text belongs. Moves `c` past any indices. */
+static void locate(const struct block *b, size_t k, const char **c, size_t *i, size_t *j) {
+    *i = *j = k;
+    switch (b->form) {
+    case FORM_BY_ROWS:
+        *i = k / b->cols, *j = k % b->cols;
+        break;
+    case FORM_BY_COLUMNS:
+        *i = k % b->rows, *j = k / b->rows;
+        break;
+    case FORM_SPARSE:
+        *i = take_index(c), *j = take_index(c);
+        break;
+    case FORM_COLUMN_PERMUTATION:
+        *i = take_index(c);
+        break;
+    case FORM_ROW_PERMUTATION:
+        *j = take_index(c);
+        break;
+    default:
+        break;
+    }
+}
+
+/* Writes out base + k increment, which is exact for the 17 digits that Octave saves. */
+static char *expand_range(const struct block *b) {
+    MPFR_DECL_INIT(base, 256);
+    MPFR_DECL_INIT(increment, 256);
+    MPFR_DECL_INIT(value, 256);
+    const char *word = next_word(b->text.data + b->data), *end;
+    struct text words = {0};
+    number_parse(base, word);
+    for (int k = 0; k < 2; k++) {
+        number_scan(word, &end);
+        word = next_word(end);
+    }
+    number_parse(increment, word);
+    text_putc(&words, ' ');
+    for (size_t k = 0; k < b->cols; k++) {
+        mpfr_mul_ui(value, increment, k, MPFR_RNDN);
+        mpfr_add(value, value, base, MPFR_RNDN);
+        if (magnitude_of(value) < magnitude_of(base) - 200)
+            mpfr_set_zero(value, 1);
+        number_print(&words, value, 45);
+        text_putc(&words, ' ');
+    }
+    return words.data;
+}
+
+static bool collect(struct decimals *d, const struct block *b, const char *c, bool finite,
+                    struct error *err) {
+    const bool permutation = b->form == FORM_ROW_PERMUTATION || b->form == FORM_COLUMN_PERMUTATION;
+    const size_t count = b->form == FORM_BY_ROWS ? b->rows * b->cols : b->lines;
+    for (size_t k = 0; k < count; k++) {
+        size_t i, j;
+        locate(b, k, &c, &i, &j);
+        const char *word = permutation ? "1" : next_word(c);
+        const enum word_kind kind = permutation ? WORD_NUMBER : number_scan(word, &c);
+        if (kind == WORD_NOT_FINITE && finite)
+            return FAIL_INPUT(err, "%s(%zu,%zu) is %.*s, which is not a finite number", b->name,
+                              i + 1, j + 1, (int)(c - word), word);
+        if (kind != WORD_ZERO)
+            decimals_push(d, i, j, word);
+    }
+    const struct decimal *twice = decimals_sort(d);
+    return !twice ||
+           FAIL_INPUT(err, "%s(%u,%u) is given twice", b->name, twice->row + 1, twice->col + 1);
+}
+
+bool block_decimals(struct decimals *d, const struct block *block, bool finite, struct error *err) {
+    *d = (struct decimals){.rows = block->rows,
+                           .cols = block->cols,
+                           .digits = block->digits,
+                           .scale = local_scale_of(block->name)};
+    if (!block_is_numeric(block))
+        return FAIL_INPUT(err, "block %s (%s) is not a real two-dimensional matrix", block->name,
+                          block->type);
+    struct block listed = *block;
+    if (block->form == FORM_RANGE) {
+        d->storage = expand_range(block);
+        listed.form = FORM_BY_ROWS;
+    }
+    if (collect(d, &listed, d->storage ? d->storage : block->text.data + block->data, finite, err))
+        return true;
+    decimals_clear(d);
+    return false;
+}
+
+/* The blocks that tools look for. */
+static const struct known_block {
+    const char *name;
+    enum local_scale scale;
+    const char *maker;
+} KNOWN[] = {
+    {"A", SCALE_ROW, "vs-model or vs-pack"},
+    {"B", SCALE_ROW, "vs-model or vs-pack"},
+    {"Q", SCALE_DIAGONAL, "vs-model or vs-pack"},
+    {"R", SCALE_DIAGONAL, "vs-model or vs-pack"},
+    {"H", SCALE_COLUMN, "vs-model --sensors or vs-pack"},
+    {"W", SCALE_DIAGONAL, "vs-pack"},
+    {"V", SCALE_DIAGONAL, "vs-pack"},
+    {"P", SCALE_DIAGONAL, "vs-care"},
+    {"Sigma", SCALE_DIAGONAL, "vs-care --filter"},
+    {"K", SCALE_COLUMN, "vs-gain"},
+    {"L", SCALE_ROW, "vs-gain --filter"},
+    {"actuators", SCALE_ROW, "vs-model"},
+    {"sensors", SCALE_ROW, "vs-model --sensors"},
+    {"t", SCALE_ENTRY, "vs-simulate"},
+    {"X", SCALE_ROW, "vs-simulate"},
+    {"Xhat", SCALE_ROW, "vs-simulate --feedback output"},
+    {"energy", SCALE_ENTRY, "vs-energy"},
+    {"spectrum", SCALE_ROW, "vs-energy --spectrum"},
+    {"intensities", SCALE_ROW, "vs-energy --intensities"},
+    {"shape", SCALE_ROW, "vs-energy --shape"},
+    {"poles_open", SCALE_ROW, "vs-eig"},
+    {"poles_closed", SCALE_ROW, "vs-eig"},
+};
+
+static const struct known_block *known(const char *name) {
+    for (size_t k = 0; k < sizeof KNOWN / sizeof *KNOWN; k++)
+        if (strcmp(KNOWN[k].name, name) == 0)
+            return &KNOWN[k];
+    return NULL;
+}
+
+enum local_scale local_scale_of(const char *name) {
+    const struct known_block *entry = known(name);
+    return entry ? entry->scale : SCALE_ROW;
+}
+
+const struct block *stream_require(const struct stream *stream, const char *name,
+                                   struct error *err) {
+    const struct block *block = stream_find(stream, name);
+    if (block)
+        return block;
+    const struct known_block *entry = known(name);
+    struct text present = {0};
+    size_t k = 0;
+    for (; k < stream->count && present.length < 400; k++)
+        text_printf(&present, "%s%s", k ? ", " : "", stream->blocks[k].name);
+    error_set(err, STATUS_BAD_INPUT, "no block %.255s in the input (it has %s%s)%s%s%s", name,
+              text_string(&present), k < stream->count ? " and more" : "", entry ? "; " : "",
+              entry ? entry->maker : "", entry ? " makes one" : "");
+    text_clear(&present);
+    return NULL;
+}
+
+bool stream_get(struct decimals *d, const struct stream *stream, const char *name,
+                struct error *err) {
+    const struct block *block = stream_require(stream, name, err);
+    *d = (struct decimals){0};
+    return block && block_decimals(d, block, true, err);
+}
+
+bool stream_get_shaped(struct decimals *d, const struct stream *stream, const char *name,
+                       size_t rows, size_t cols, const char *reason, struct error *err) {
+    if (!stream_get(d, stream, name, err))
+        return false;
+    if ((rows == ANY_SIZE || d->rows == rows) && (cols == ANY_SIZE || d->cols == cols))
+        return true;
+    struct text wanted = {0};
+    if (rows == ANY_SIZE || cols == ANY_SIZE)
+        text_printf(&wanted, "have %zu %s", rows == ANY_SIZE ? cols : rows,
+                    rows == ANY_SIZE ? "columns" : "rows");
+    else
+        text_printf(&wanted, "be %zu x %zu", rows, cols);
+    error_set(err, STATUS_BAD_INPUT, "the shapes do not fit: %s is %zu x %zu, but must %s %s", name,
+              d->rows, d->cols, wanted.data, reason);
+    text_clear(&wanted);
+    decimals_clear(d);
+    return false;
+}
+
+bool stream_get_double(double *value, const struct stream *stream, const char *name,
+                       struct error *err) {
+    struct decimals d;
+    if (!stream_find(stream, name))
+        return true;
+    if (!stream_get_shaped(&d, stream, name, 1, 1, "(a scalar)", err))
+        return false;
+    *value = strtod(decimals_word(&d, 0, 0), NULL);
+    decimals_clear(&d);
+    return true;
+}
+
+bool stream_get_choice(int *choice, const struct stream *stream, const char *name,
+                       const char *const *choices, struct error *err) {
+    const struct block *block = stream_find(stream, name);
+    if (!block)
+        return true;
+    for (int k = 0; block->form == FORM_STRING && choices[k]; k++)
+        if (strlen(choices[k]) == block->cols &&
+            strncmp(choices[k], block->text.data + block->data, block->cols) == 0) {
+            *choice = k;
+            return true;
+        }
+    return FAIL_INPUT(err, "block %s must be a string such as '%s' or '%s'", name, choices[0],
+                      choices[1]);
+}

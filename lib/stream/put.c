@@ -1,0 +1,234 @@
+#include "stream/put.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "linalg/number.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static char *copy_of(const char *string) {
+    return string ? memory_strndup(string, strlen(string)) : NULL;
+}
+
+static struct block begin(const char *name, const char *type, long digits, const char *labels) {
+    struct block b = {.name = copy_of(name),
+                      .type = copy_of(type),
+                      .labels = copy_of(labels),
+                      .rows = 1,
+                      .cols = 1,
+                      .digits = digits,
+                      .fresh = true};
+    if (digits)
+        text_printf(&b.text, "# digits: %ld\n", digits);
+    if (labels)
+        text_printf(&b.text, "# labels: %s\n", labels);
+    text_printf(&b.text, "# name: %s\n# type: %s\n", name, type);
+    b.data = b.text.length;
+    return b;
+}
+
+static void put_shape(struct block *b, size_t rows, size_t cols) {
+    text_printf(&b->text, "# rows: %zu\n# columns: %zu\n", rows, cols);
+    b->rows = rows;
+    b->cols = cols;
+    b->data = b->text.length;
+}
+
+/* Lines are printed in batches, each shared among the threads. */
+enum { PIECES = 16, NUMBERS_PER_PIECE = 2048 };
+
+struct printing {
+    row_printer *print;
+    const void *context;
+    size_t first, count, per_piece;
+    struct text pieces[PIECES];
+};
+
+static void print_piece(void *context, size_t piece) {
+    struct printing *work = context;
+    struct text out = work->pieces[piece]; /* a copy, so that threads share no cache line */
+    const size_t first = work->first + piece * work->per_piece;
+    out.length = 0;
+    for (size_t i = first; i < first + work->per_piece && i < work->count; i++) {
+        work->print(&out, work->context, i);
+        text_putc(&out, '\n');
+    }
+    work->pieces[piece] = out;
+}
+
+static void print_lines(struct block *b, size_t count, size_t width, row_printer *print,
+                        const void *context) {
+    struct printing work = {.print = print, .context = context, .count = count};
+    work.per_piece = 1 + NUMBERS_PER_PIECE / (width + 1);
+    for (; work.first < count; work.first += PIECES * work.per_piece) {
+        parallel_for(PIECES, 50 * (double)((count - work.first) * width), print_piece, &work);
+        for (size_t k = 0; k < PIECES; k++)
+            text_append(&b->text, work.pieces[k].data, work.pieces[k].length);
+    }
+    for (size_t k = 0; k < PIECES; k++)
+        text_clear(&work.pieces[k]);
+    b->lines = count;
+}
+
+void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_t cols, long digits,
+                     const char *labels, row_printer *print, const void *context) {
+    struct block b = begin(name, "matrix", digits, labels);
+    put_shape(&b, rows, cols);
+    print_lines(&b, cols ? rows : 0, cols, print, context);
+    stream_adopt(stream, &b);
+}
+
+static void put_entries(struct stream *stream, const char *name, size_t rows, size_t cols,
+                        size_t count, long digits, row_printer *print, const void *context) {
+    struct block b = begin(name, "sparse matrix", digits, NULL);
+    text_printf(&b.text, "# nnz: %zu\n", count);
+    put_shape(&b, rows, cols);
+    b.form = FORM_SPARSE;
+    print_lines(&b, count, 8, print, context);
+    stream_adopt(stream, &b);
+}
+
+static bool is_mostly_zero(size_t rows, size_t cols, size_t count) {
+    return rows > 2 && cols > 2 && 4 * count <= rows * cols;
+}
+
+void mat_print_row(struct text *out, const struct mat *a, size_t i, long digits) {
+    for (size_t j = 0; j < a->cols; j++) {
+        if (j > 0)
+            text_putc(out, ' ');
+        if (mat_is_double(a))
+            number_print_double(out, *mat_at_d(a, i, j), digits);
+        else
+            number_print(out, mat_at(a, i, j), digits);
+    }
+}
+
+/* One of these matrices, and how to print it. */
+struct source {
+    const struct mat *dense;
+    const struct sparse *sparse;
+    const struct decimals *decimals;
+    const struct decimal *places; /* of a sparse matrix's nonzero entries, by column */
+    long digits;
+};
+
+static void print_dense_row(struct text *out, const void *context, size_t i) {
+    const struct source *from = context;
+    mat_print_row(out, from->dense, i, from->digits);
+}
+
+void stream_put_table(struct stream *stream, const char *name, const struct mat *a,
+                      struct digits digits, const char *labels) {
+    stream_put_rows(stream, name, a->rows, a->cols, digits.right, labels, print_dense_row,
+                    &(struct source){.dense = a, .digits = digits.written});
+}
+
+static void print_entry(struct text *out, const struct source *from, size_t i, size_t j) {
+    if (from->decimals) {
+        const char *word = decimals_word(from->decimals, i, j), *end;
+        number_scan(word, &end);
+        text_append(out, word, (size_t)(end - word));
+        return;
+    }
+    const size_t k = sparse_find(from->sparse, i, j);
+    if (k < from->sparse->count)
+        number_print(out, sparse_value(from->sparse, k), from->digits);
+    else
+        text_putc(out, '0');
+}
+
+static void print_full_row(struct text *out, const void *context, size_t i) {
+    const struct source *from = context;
+    for (size_t j = 0; j < (from->decimals ? from->decimals->cols : from->sparse->cols); j++) {
+        if (j > 0)
+            text_putc(out, ' ');
+        print_entry(out, from, i, j);
+    }
+}
+
+static void print_triplet(struct text *out, const void *context, size_t k) {
+    const struct source *from = context;
+    const size_t i = from->places[k].col, j = from->places[k].row;
+    char indices[48];
+    text_append(out, indices, (size_t)snprintf(indices, sizeof indices, "%zu %zu ", i + 1, j + 1));
+    print_entry(out, from, i, j);
+}
+
+/* `pattern` lists the nonzero entries, and is used up. */
+static void put_matrix(struct stream *stream, const char *name, struct decimals *pattern,
+                       long digits, struct source from) {
+    const size_t rows = pattern->rows, cols = pattern->cols;
+    if (is_mostly_zero(rows, cols, pattern->count)) {
+        decimals_transpose(pattern);
+        from.places = pattern->entries;
+        put_entries(stream, name, rows, cols, pattern->count, digits, print_triplet, &from);
+    } else {
+        stream_put_rows(stream, name, rows, cols, digits, NULL, print_full_row, &from);
+    }
+    decimals_clear(pattern);
+}
+
+void stream_put_sparse(struct stream *stream, const char *name, const struct sparse *s,
+                       struct digits digits) {
+    struct decimals pattern = {.rows = s->rows, .cols = s->cols};
+    for (size_t i = 0; i < s->rows; i++)
+        for (size_t k = s->start[i]; k < s->start[i + 1]; k++)
+            if (!mpfr_zero_p(sparse_value(s, k)))
+                decimals_push(&pattern, i, s->col[k], NULL);
+    put_matrix(stream, name, &pattern, digits.right,
+               (struct source){.sparse = s, .digits = digits.written});
+}
+
+void stream_put_decimals(struct stream *stream, const char *name, const struct decimals *d) {
+    struct decimals pattern = {.rows = d->rows, .cols = d->cols};
+    if (d->rows == 1 && d->cols == 1) {
+        stream_put_word(stream, name, decimals_word(d, 0, 0), d->digits);
+        return;
+    }
+    for (size_t k = 0; k < d->count; k++)
+        decimals_push(&pattern, d->entries[k].row, d->entries[k].col, NULL);
+    put_matrix(stream, name, &pattern, d->digits, (struct source){.decimals = d});
+}
+
+void stream_put_word(struct stream *stream, const char *name, const char *word, long digits) {
+    struct block b = begin(name, "scalar", digits, NULL);
+    const char *end;
+    number_scan(word, &end);
+    text_append(&b.text, word, (size_t)(end - word));
+    text_putc(&b.text, '\n');
+    stream_adopt(stream, &b);
+}
+
+void stream_put_count(struct stream *stream, const char *name, size_t count) {
+    char word[24];
+    snprintf(word, sizeof word, "%zu", count);
+    stream_put_word(stream, name, word, 0);
+}
+
+void stream_put_double(struct stream *stream, const char *name, double value,
+                       struct digits digits) {
+    struct text word = {0};
+    number_print_double(&word, value, digits.written);
+    stream_put_word(stream, name, word.data, digits.right);
+    text_clear(&word);
+}
+
+void stream_put_magnitude(struct stream *stream, const char *name, double magnitude) {
+    MPFR_DECL_INIT(value, 64);
+    struct text word = {0};
+    magnitude_to_mpfr(value, 1, magnitude);
+    number_print(&word, value, 3);
+    stream_put_word(stream, name, word.data, 0);
+    text_clear(&word);
+}
+
+void stream_put_string(struct stream *stream, const char *name, const char *value) {
+    struct block b = begin(name, "string", 0, NULL);
+    b.form = FORM_STRING;
+    b.cols = strlen(value);
+    text_printf(&b.text, "# elements: 1\n# length: %zu\n", b.cols);
+    b.data = b.text.length;
+    text_printf(&b.text, "%s\n", value);
+    stream_adopt(stream, &b);
+}

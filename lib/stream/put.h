@@ -1,0 +1,51 @@
+/* Adds computed blocks to a stream. */
+#ifndef STREAM_PUT_H
+#define STREAM_PUT_H
+
+#include "linalg/decimals.h"
+#include "stream/stream.h"
+
+/* Digits written beyond those claimed, so that rounding in one tool after another does not eat
+ * into the claim. */
+enum { GUARD_DIGITS = 3 };
+
+struct digits {
+    long right; /* the "# digits" comment; 0 for an exact block */
+    long written;
+};
+
+static inline struct digits digits_guarded(long right) {
+    return (struct digits){right, right + GUARD_DIGITS};
+}
+
+/* Sparse or dense, whichever suits how full it is. */
+void stream_put_sparse(struct stream *stream, const char *name, const struct sparse *s,
+                       struct digits digits);
+
+/* Always dense. `labels` may be NULL. */
+void stream_put_table(struct stream *stream, const char *name, const struct mat *a,
+                      struct digits digits, const char *labels);
+
+/* A dense block whose rows the caller writes: `print` appends row i, without a line end. It is
+ * called from any thread. */
+typedef void row_printer(struct text *out, const void *context, size_t i);
+void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_t cols, long digits,
+                     const char *labels, row_printer *print, const void *context);
+
+/* Appends row i of `a`. */
+void mat_print_row(struct text *out, const struct mat *a, size_t i, long digits);
+
+/* The words as they are. */
+void stream_put_decimals(struct stream *stream, const char *name, const struct decimals *d);
+
+void stream_put_word(struct stream *stream, const char *name, const char *word, long digits);
+void stream_put_count(struct stream *stream, const char *name, size_t count);
+void stream_put_double(struct stream *stream, const char *name, double value, struct digits digits);
+
+/* 2^magnitude, to three digits. */
+void stream_put_magnitude(struct stream *stream, const char *name, double magnitude);
+
+/* `value` is one line. */
+void stream_put_string(struct stream *stream, const char *name, const char *value);
+
+#endif

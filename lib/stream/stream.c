@@ -1,0 +1,80 @@
+#include "stream/stream.h"
+
+#include "base/bounds.h"
+#include "base/memory.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+void block_clear(struct block *block) {
+    free(block->name);
+    free(block->type);
+    free(block->labels);
+    text_clear(&block->text);
+    *block = (struct block){0};
+}
+
+void stream_clear(struct stream *stream) {
+    for (size_t k = 0; k < stream->count; k++)
+        block_clear(&stream->blocks[k]);
+    free(stream->blocks);
+    text_clear(&stream->history);
+    *stream = (struct stream){0};
+}
+
+const struct block *stream_find(const struct stream *stream, const char *name) {
+    for (size_t k = 0; k < stream->count; k++)
+        if (strcmp(stream->blocks[k].name, name) == 0)
+            return &stream->blocks[k];
+    return NULL;
+}
+
+void stream_remove(struct stream *stream, const char *name) {
+    const struct block *found = stream_find(stream, name);
+    if (!found)
+        return;
+    const size_t k = (size_t)(found - stream->blocks);
+    block_clear(&stream->blocks[k]);
+    memmove(&stream->blocks[k], &stream->blocks[k + 1], (--stream->count - k) * sizeof *found);
+}
+
+/* gnuplot takes the first block whose name begins with the one asked for. So a block goes before
+ * every other whose name extends its own, and otherwise last. */
+void stream_adopt(struct stream *stream, struct block *block) {
+    stream_remove(stream, block->name);
+    if (stream->count == stream->capacity) {
+        stream->capacity = 2 * stream->capacity + 16;
+        stream->blocks = memory_resize(stream->blocks, stream->capacity, sizeof *block);
+    }
+    const size_t length = strlen(block->name);
+    size_t k = 0;
+    while (k < stream->count && strncmp(stream->blocks[k].name, block->name, length) != 0)
+        k++;
+    memmove(&stream->blocks[k + 1], &stream->blocks[k], (stream->count++ - k) * sizeof *block);
+    stream->blocks[k] = *block;
+    *block = (struct block){0};
+}
+
+void stream_add_history(struct stream *stream, const char *command) {
+    text_printf(&stream->history, "# history: %s\n", command);
+}
+
+bool stream_name_is_valid(const char *name) {
+    size_t length = 0;
+    while (isalnum((unsigned char)name[length]) || name[length] == '_')
+        length++;
+    return length > 0 && length <= MAX_NAME && !name[length] && !isdigit((unsigned char)*name);
+}
+
+bool stream_write(const struct stream *stream, FILE *file, struct error *err) {
+    fprintf(file, STREAM_BANNER "\n%s\n", text_string(&stream->history));
+    for (size_t k = 0; k < stream->count && !ferror(file); k++) {
+        fwrite(stream->blocks[k].text.data, 1, stream->blocks[k].text.length, file);
+        fputs("\n\n", file);
+    }
+    if (!ferror(file) && fflush(file) == 0 && fputs("# end\n", file) >= 0 && fflush(file) == 0)
+        return true;
+    return FAIL_INPUT(err, "cannot write the output: %s", strerror(errno));
+}

@@ -1,0 +1,65 @@
+/* A stream in memory: named blocks, each kept as the text it came as. See vs-stream(5). */
+#ifndef STREAM_STREAM_H
+#define STREAM_STREAM_H
+
+#include "base/text.h"
+
+#include <stdio.h>
+
+#define STREAM_BANNER "# vs-stream 1"
+
+/* How the words after a block's header are arranged. */
+enum block_form {
+    FORM_BY_ROWS,
+    FORM_BY_COLUMNS,
+    FORM_DIAGONAL,
+    FORM_SPARSE,
+    FORM_RANGE,
+    FORM_ROW_PERMUTATION,
+    FORM_COLUMN_PERMUTATION,
+    FORM_STRING,
+    FORM_OTHER, /* complex numbers, cells, structures: passed on, but of no use to a tool */
+};
+
+struct block {
+    char *name, *type, *labels; /* `labels` may be NULL */
+    enum block_form form;
+    size_t rows, cols;
+    size_t lines;     /* of a sparse block: its entries */
+    long digits;      /* 0 if exact */
+    struct text text; /* from its first comment to its last line */
+    size_t data;      /* where in `text` the words begin */
+    bool fresh;       /* added by this tool */
+};
+
+/* All zeros is the empty stream. */
+struct stream {
+    struct block *blocks;
+    size_t count, capacity;
+    struct text history; /* whole lines */
+};
+
+void block_clear(struct block *block);
+void stream_clear(struct stream *stream);
+
+/* NULL if there is none. The pointer holds until the stream changes, the text until the block is
+ * replaced. */
+const struct block *stream_find(const struct stream *stream, const char *name);
+
+/* Takes over `block`, in place of any of that name. */
+void stream_adopt(struct stream *stream, struct block *block);
+void stream_remove(struct stream *stream, const char *name);
+
+/* `command` must be a single line. */
+void stream_add_history(struct stream *stream, const char *command);
+
+/* Whether Octave would take this as a variable's name. */
+bool stream_name_is_valid(const char *name);
+
+/* Adds all blocks of `file`, which `source` names in messages. */
+bool stream_read(struct stream *stream, FILE *file, const char *source, struct error *err);
+
+/* The trailer goes out only after all the rest has. */
+bool stream_write(const struct stream *stream, FILE *file, struct error *err);
+
+#endif

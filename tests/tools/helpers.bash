@@ -1,0 +1,49 @@
+# Shared by the tool tests. `make check` puts the tools under test first on PATH.
+# shellcheck disable=SC2154 # bats sets status and stderr
+bats_require_minimum_version 1.5.0
+
+ROOT=$(cd "$BATS_TEST_DIRNAME/../.." && pwd)
+export ROOT DATA=$ROOT/tests/data
+
+# Each test runs in an empty folder of its own.
+setup() {
+    set -o pipefail
+    cd "$BATS_TEST_TMPDIR" || return
+}
+
+# fails STATUS TEXT COMMAND...: the command exits so, says TEXT, and writes no complete stream.
+fails() {
+    local expected=$1 text=$2
+    shift 2
+    run --separate-stderr "$@"
+    echo "status $status: $stderr"
+    [[ $status == "$expected" && $stderr == *"$text"* && $output != *"# end"* ]]
+}
+
+# value NAME [ROW COLUMN [DIGITS]] < STREAM: prints one entry.
+value() {
+    vs-show "$1" --rows "${2:-1}" --columns "${3:-1}" --digits "${4:-15}" --csv | tail -n 1
+}
+
+# near A B TOLERANCE [SCALE]: |A - B| <= TOLERANCE * SCALE, where SCALE is |B| unless given.
+near() {
+    awk -v a="$1" -v b="$2" -v tolerance="$3" -v scale="${4:-$2}" 'BEGIN {
+        if (a ~ /^-?[0-9]/ && sqrt(((a - b) / scale) ^ 2) <= tolerance) exit
+        print "got " a ", expected " b
+        exit 1
+    }'
+}
+
+# below A B: A < B
+below() {
+    awk -v a="$1" -v b="$2" 'BEGIN {
+        if (a ~ /^-?[0-9]/ && a + 0 < b + 0) exit
+        print a " is not below " b
+        exit 1
+    }'
+}
+
+# The sanitizers reserve terabytes of address space, so they cannot run under `ulimit -v`.
+needs_ulimit() {
+    [[ -z ${SANITIZED:-} ]] || skip "ulimit -v rules out the sanitizers"
+}
