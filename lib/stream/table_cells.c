@@ -142,12 +142,20 @@ static bool is_misspelt(struct cell cell) {
     return false;
 }
 
+/* Such as 3x3, in a title. */
+static bool is_shape(struct cell cell) {
+    const char *end = cell.text + cell.length, *x = past_digits(cell.text, end);
+    return x > cell.text && *cell.text != '0' && end - x > 1 && *x == 'x' &&
+           past_digits(x + 1, end) == end;
+}
+
 enum cell_kind cell_kind_of(struct cell cell) {
     if (cell.length == 0)
         return CELL_EMPTY;
     if (cell_fits(cell, GROUPED_POINT) || cell_fits(cell, GROUPED_COMMA))
         return CELL_NUMBER;
-    return is_misspelt(cell) || stands_for_missing(cell) ? CELL_DAMAGED : CELL_WORD;
+    return (is_misspelt(cell) && !is_shape(cell)) || stands_for_missing(cell) ? CELL_DAMAGED
+                                                                              : CELL_WORD;
 }
 
 struct census row_census(const struct row *row, size_t first) {

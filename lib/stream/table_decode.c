@@ -73,6 +73,8 @@ static int32_t take_character(struct decoder *d) {
 }
 
 static int32_t simplify(int32_t code) {
+    if (code >= 0xFF01 && code <= 0xFF5E) /* the full-width forms of ASCII */
+        return code - 0xFF01 + '!';
     switch (code) {
     case 0x2212: /* minus sign */
     case 0x2013: /* en dash */

@@ -111,6 +111,17 @@ static bool heads_an_index(const struct layout *l, size_t k) {
            *l->lines[k + 1].text != ' ' && k + 2 < l->count && rows_are_labelled(l, k, 0);
 }
 
+/* Under a header may come units, with "-" for a column that has none. */
+static bool gives_units(const struct layout *l, size_t k) {
+    const struct row *row = &l->rows[k];
+    for (size_t j = 0; j < row->count; j++) {
+        const enum cell_kind kind = cell_kind_of(row->cells[j]);
+        if (kind != CELL_WORD && kind != CELL_EMPTY && !cell_is(row->cells[j], "-"))
+            return false;
+    }
+    return k > 0 && row->total > 1 && row->total == l->rows[k - 1].total;
+}
+
 /* Tells a title or a header from a row of `width` cells with a slip in it. */
 static bool is_heading(const struct layout *l, const struct row *row, size_t width) {
     const struct census census = row_census(row, 0);
@@ -120,16 +131,17 @@ static bool is_heading(const struct layout *l, const struct row *row, size_t wid
         return true;
     if (row->count == width)
         return l->separator == SEPARATOR_SPACE && words >= 2 * others;
-    return words > others || (cell_kind_of(row->cells[0]) == CELL_WORD && numbers < width);
+    return words > others || (words == others && words > 1) ||
+           (cell_kind_of(row->cells[0]) == CELL_WORD && numbers < width);
 }
 
 static void find_first_row(struct layout *l) {
     size_t k = 0;
     while (k < l->count && !(l->index = heads_an_index(l, k)) &&
-           row_census(&l->rows[k], 0).of[CELL_WORD] > 0)
+           (row_census(&l->rows[k], 0).of[CELL_WORD] > 0 || gives_units(l, k)))
         k++;
     const size_t width = l->rows[k < l->count ? k + l->index : k - 1].count;
-    while (l->first < k && is_heading(l, &l->rows[l->first], width))
+    while (l->first < k && (is_heading(l, &l->rows[l->first], width) || gives_units(l, l->first)))
         l->first++;
     l->index = l->index && l->first == k;
     l->first += l->index;

@@ -64,8 +64,10 @@ static bool cut_comment(struct table_lines *lines, struct error *err) {
     return true;
 }
 
-/* A lone "" is how pandas writes a hole in a single column. */
+/* A lone "" is how pandas writes a hole in a single column; ``` is Markdown's fence. */
 static bool says_nothing(const char *line) {
+    if (starts_with(line, "```"))
+        return true;
     return !line[strspn(line, " \t,;\"")] && strcmp(line, "\"\"") != 0;
 }
 

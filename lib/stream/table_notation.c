@@ -1,6 +1,5 @@
 #include "stream/table_notation.h"
 
-#include <ctype.h>
 #include <string.h>
 
 /* A cell that speaks for something, and how many others do. */
@@ -13,7 +12,7 @@ struct evidence {
     struct witness point, comma;             /* 0.5 and 1,234.5; 0,5 and 1.234,5 */
     struct witness maybe_point, maybe_comma; /* 1.234; 1,234 */
     struct witness grouped;                  /* 1,234.5 and 1'234 */
-    struct witness cut;                      /* 05 after a comma, or -0 before one */
+    struct witness cut;                      /* 05 after a comma */
     struct witness whole;                    /* 12 */
     struct witness point_zero;               /* 12.0 */
 };
@@ -40,12 +39,18 @@ static void weigh(struct evidence *e, struct cell cell, size_t line) {
         add(&e->point_zero, cell, line);
 }
 
-/* Whether the comma before this cell looks as if it had cut a number in two. */
-static bool looks_cut(struct cell before, struct cell cell) {
-    return before.text + before.length + 1 == cell.text && cell.length > 0 &&
-           isdigit((unsigned char)*cell.text) && !cell_has(before, '.') &&
+/* Whether the comma between these looks as if it had cut a number in two: 1,05 or 1,25e3, or -0,5
+ * alone on its line. */
+static bool looks_cut(struct cell before, struct cell cell, bool alone) {
+    if (before.text + before.length + 1 != cell.text || cell_has(before, '.') ||
+        cell_has(cell, '.'))
+        return false;
+    const size_t digits = strspn(cell.text, "0123456789");
+    if (digits > 1 && *cell.text == '0')
+        return true;
+    return alone && digits > 0 &&
            (cell_is(before, "-0") ||
-            (*cell.text == '0' && cell.length > 1 && isdigit((unsigned char)cell.text[1])));
+            (digits > 1 && digits < cell.length && cell_fits(cell, PLAIN_POINT)));
 }
 
 static struct evidence gather(const struct layout *l) {
@@ -54,8 +59,7 @@ static struct evidence gather(const struct layout *l) {
         for (size_t j = layout_first_column(l); j < l->rows[k].count; j++) {
             const struct cell *cell = &l->rows[k].cells[j];
             weigh(&e, *cell, l->lines[k].number);
-            if (j > 0 && looks_cut(cell[-1], *cell) &&
-                (!cell_is(cell[-1], "-0") || l->rows[k].count == 2) && !cell_has(*cell, '.'))
+            if (j > 0 && looks_cut(cell[-1], *cell, l->rows[k].count == 2))
                 add(&e.cut, *cell, l->lines[k].number);
         }
     return e;
@@ -74,11 +78,18 @@ static bool every_line_is_a_number(const struct layout *l) {
     return l->rows[l->first].count > 1;
 }
 
+/* Whether whole numbers come two to a name, as in 1,5,2,5 under x,y. */
+static bool has_two_cells_a_name(const struct layout *l, const struct evidence *e) {
+    const size_t names = l->first > 0 ? l->rows[l->first - 1].count : 0;
+    return names > 1 && l->rows[l->first].count == 2 * names &&
+           e->point.count + e->maybe_point.count == 0 && !strstr(l->lines[l->first - 1].text, ", ");
+}
+
 /* 1,2 is two cells, but 1,234 and 0,05 may each be one. */
 static bool check_commas(size_t *line, const struct layout *l, const struct evidence *e,
                          struct error *err) {
     if (l->separator != SEPARATOR_COMMA || l->separator_given || l->header ||
-        (e->cut.count == 0 && !every_line_is_a_number(l)))
+        (e->cut.count == 0 && !every_line_is_a_number(l) && !has_two_cells_a_name(l, e)))
         return true;
     *line = e->cut.count ? e->cut.line : l->lines[l->first].number;
     return FAIL_INPUT(err, "the commas could be read two ways; give vs-pack --separator comma for "
