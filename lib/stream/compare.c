@@ -1,0 +1,180 @@
+#include "stream/compare.h"
+
+#include "linalg/number.h"
+#include "stream/get.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { SCALE_PRECISION = 64 };
+
+/* One of the two matrices, with an entry wherever either has one. */
+struct side {
+    struct decimals words;
+    double *scales; /* log2, for each entry */
+    double largest;
+};
+
+static bool is_finite(const char *word) {
+    const char *end;
+    return number_scan(word, &end) != WORD_NOT_FINITE;
+}
+
+static uint64_t place_of(const struct decimals *d, size_t k) {
+    return k < d->count ? (uint64_t)d->entries[k].row << 32 | d->entries[k].col : UINT64_MAX;
+}
+
+/* The entries of `own`, with zeros where only `other` has one. */
+static void merge_patterns(struct decimals *merged, const struct decimals *own,
+                           const struct decimals *other) {
+    *merged = (struct decimals){.rows = own->rows, .cols = own->cols};
+    for (size_t k = 0, m = 0; k < own->count || m < other->count;) {
+        const uint64_t here = place_of(own, k), there = place_of(other, m);
+        const struct decimal *entry = here <= there ? &own->entries[k] : &other->entries[m];
+        decimals_push(merged, entry->row, entry->col, here <= there ? entry->word : "0");
+        k += here <= there;
+        m += there <= here;
+    }
+}
+
+static bool diagonal_is_zero(const struct sparse *s, size_t i) {
+    const size_t k = i < s->rows && i < s->cols ? sparse_find(s, i, i) : s->count;
+    return k == s->count || mpfr_zero_p(sparse_value(s, k));
+}
+
+static void side_init(struct side *side, const struct decimals *own, const struct decimals *other,
+                      enum local_scale scale) {
+    struct sparse values;
+    merge_patterns(&side->words, own, other);
+    const struct decimal *entries = side->words.entries;
+    side->largest = -INFINITY;
+    sparse_init(&values, own->rows, own->cols, side->words.count, SCALE_PRECISION);
+    for (size_t k = 0; k < side->words.count; k++) {
+        mpfr_ptr value = sparse_push(&values, entries[k].row, entries[k].col, NO_DOUBT);
+        number_parse(value, is_finite(entries[k].word) ? entries[k].word : "0");
+        side->largest = fmax(side->largest, magnitude_of(value));
+    }
+    sparse_finish(&values);
+    side->scales = sparse_local_scales(&values, scale);
+    for (size_t k = 0; scale == SCALE_DIAGONAL && k < side->words.count; k++)
+        if (diagonal_is_zero(&values, entries[k].row) || diagonal_is_zero(&values, entries[k].col))
+            side->scales[k] = -INFINITY;
+    sparse_clear(&values);
+}
+
+static void side_clear(struct side *side) {
+    decimals_clear(&side->words);
+    free(side->scales);
+}
+
+static bool same_value(struct word_parts a, struct word_parts b) {
+    if (a.digits == 0 || a.digits != b.digits)
+        return a.digits == b.digits;
+    for (const char *x = a.first, *y = b.first; x < a.last; x++, y++) {
+        x += *x == '.';
+        y += *y == '.';
+        if (*x != *y)
+            return false;
+    }
+    return a.negative == b.negative && a.exponent == b.exponent;
+}
+
+/* Among words that are not finite: 0 for NaN and NA, and the sign of an infinity. */
+static int infinite_sign(const char *word) {
+    return strncasecmp(word + (*word == '-' || *word == '+'), "inf", 3) != 0 ? 0
+           : *word == '-'                                                    ? -1
+                                                                             : 1;
+}
+
+/* log2 |a − b|. Words of n digits that differ do so by 10^−n of their size or more. */
+static double distance(const char *a, const char *b) {
+    if (!is_finite(a) || !is_finite(b))
+        return is_finite(a) || is_finite(b) || infinite_sign(a) != infinite_sign(b) ? INFINITY
+                                                                                    : -INFINITY;
+    const struct word_parts first = number_parts(a), second = number_parts(b);
+    if (same_value(first, second))
+        return -INFINITY;
+    const size_t digits = first.digits > second.digits ? first.digits : second.digits;
+    const mpfr_prec_t prec = bits_for_digits((long)digits) + SCALE_PRECISION;
+    struct scratch x, y;
+    number_parse(scratch_init(&x, prec), a);
+    number_parse(scratch_init(&y, prec), b);
+    mpfr_sub(x.x, x.x, y.x, MPFR_RNDN);
+    const double magnitude = magnitude_of(x.x);
+    scratch_clear(&x);
+    scratch_clear(&y);
+    return magnitude;
+}
+
+/* Against a local scale of zero, the least rounding noise would be an infinite error. */
+static double scale_at(const struct side *a, const struct side *b, size_t k,
+                       enum compare_scale scale) {
+    const bool vanishes = fmin(a->scales[k], b->scales[k]) == -INFINITY;
+    return scale == COMPARE_LARGEST || (scale == COMPARE_LOCAL && vanishes)
+               ? fmax(a->largest, b->largest)
+               : fmax(a->scales[k], b->scales[k]);
+}
+
+static struct comparison compare_sides(const struct side *a, const struct side *b,
+                                       enum compare_scale scale) {
+    static const double SLACK = 1e-9; /* so that an error right on the bound passes */
+    struct comparison result = {LIKE_EQUAL};
+    double worst = -INFINITY;
+    for (size_t k = 0; k < a->words.count; k++) {
+        const struct decimal *entry = &a->words.entries[k];
+        const double apart = distance(entry->word, b->words.entries[k].word);
+        const double error = isinf(apart) ? apart : apart - scale_at(a, b, k, scale);
+        if (error <= worst)
+            continue;
+        worst = error;
+        const double digits = fmax(0, (log2(5) - error) / BITS_PER_DIGIT + SLACK);
+        result = (struct comparison){LIKE_NEAR, (long)digits, entry->row, entry->col};
+    }
+    return result;
+}
+
+static struct comparison compare_decimals(const struct decimals *a, const struct decimals *b,
+                                          enum compare_scale scale) {
+    const enum local_scale local = scale == COMPARE_LOCAL ? a->scale : SCALE_ENTRY;
+    struct side first, second;
+    side_init(&first, a, b, local);
+    side_init(&second, b, a, local);
+    const struct comparison result = compare_sides(&first, &second, scale);
+    side_clear(&first);
+    side_clear(&second);
+    return result;
+}
+
+static bool same_text(const struct block *a, const struct block *b) {
+    if (a->form != b->form || a->cols != b->cols)
+        return false;
+    if (a->form == FORM_STRING)
+        return memcmp(a->text.data + a->data, b->text.data + b->data, a->cols) == 0;
+    return strcmp(strstr(a->text.data, "type:"), strstr(b->text.data, "type:")) == 0;
+}
+
+bool compare_blocks(struct comparison *result, const struct block *a, const struct block *b,
+                    enum compare_scale scale, struct error *err) {
+    if (!block_is_numeric(a) || !block_is_numeric(b)) {
+        *result = (struct comparison){same_text(a, b) ? LIKE_EQUAL : LIKE_NOT};
+        return true;
+    }
+    struct decimals first = {0}, second = {0};
+    const bool ok = block_decimals(&first, a, false, err) && block_decimals(&second, b, false, err);
+    if (ok)
+        *result = a->rows == b->rows && a->cols == b->cols
+                      ? compare_decimals(&first, &second, scale)
+                      : (struct comparison){LIKE_SHAPES};
+    decimals_clear(&first);
+    decimals_clear(&second);
+    return ok;
+}
+
+long compare_claimed_digits(const struct block *a, const struct block *b) {
+    return a->digits == 0 || (b->digits != 0 && b->digits < a->digits) ? b->digits : a->digits;
+}
+
+bool compare_is_diagnostic(const char *name) {
+    return strcmp(name, "care_error") == 0 || strcmp(name, "care_residual") == 0;
+}
