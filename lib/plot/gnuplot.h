@@ -1,0 +1,13 @@
+/* Runs gnuplot, with no shell, and keeps a user's text from being taken for its commands. */
+#ifndef PLOT_GNUPLOT_H
+#define PLOT_GNUPLOT_H
+
+#include "base/text.h"
+
+/* Appends what the script prints. gnuplot is told no file's name. */
+bool gnuplot_run(struct text *output, const struct text *script, struct error *err);
+
+/* Appends a string constant that shows these bytes, or the start of them if they are many. */
+void gnuplot_quote(struct text *script, const char *bytes, size_t length);
+
+#endif
