@@ -85,7 +85,7 @@ bool lines_next(struct lines *lines, struct error *err) {
         lines->line = NULL;
         return true;
     }
-    if (lines->length > 0 && lines->line[lines->length - 1] == '\r')
+    while (lines->length > 0 && lines->line[lines->length - 1] == '\r')
         lines->length--;
     lines->line[lines->length] = '\0';
     return true;
