@@ -135,6 +135,15 @@ static bool is_heading(const struct layout *l, const struct row *row, size_t wid
            (cell_kind_of(row->cells[0]) == CELL_WORD && numbers < width);
 }
 
+/* Whether the header two rows above the numbers, over its units, has an empty first cell. */
+static bool index_above_units(const struct layout *l) {
+    if (l->first < 2 || !gives_units(l, l->first - 1))
+        return false;
+    const struct row *header = &l->rows[l->first - 2];
+    return header->count == l->rows[l->first].count && is_all_words(header, l->margin + 1) &&
+           header->cells[l->margin].length == 0;
+}
+
 static void find_first_row(struct layout *l) {
     size_t k = 0;
     while (k < l->count && !(l->index = heads_an_index(l, k)) &&
@@ -149,6 +158,7 @@ static void find_first_row(struct layout *l) {
         l->first = 0;
     if (l->first == 0)
         return;
+    l->index = l->index || index_above_units(l);
     const struct row *above = &l->rows[l->first - 1], *row = &l->rows[l->first];
     l->header = l->index || above->count == row->count ||
                 (l->separator != SEPARATOR_SPACE && above->count > row->count &&

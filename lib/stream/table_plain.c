@@ -45,7 +45,7 @@ static bool add_rows(struct table_builder *out, struct table_lines *lines,
         row_split(&row, lines->line, layout->separator);
         ok = add_row(out, &row, layout, notation, err);
     }
-    if (!ok && out->matrix.rows == 0 && row_census(&row, 0).of[CELL_WORD] > 0) {
+    if (!ok && out->matrix.rows == 0 && !layout->header && row_census(&row, 0).of[CELL_WORD] > 0) {
         const struct error cause = *err;
         error_set(err, cause.status, "%s; if the line is a title, begin it with #", cause.message);
     }

@@ -69,6 +69,7 @@ refuses() {
     reads '\x60\x60\x60csv\nx,y\n-,-\n1,2\n\x60\x60\x60' '1 2'
     reads '2x2 matrix\n1 2\n3 4' '1 2;3 4'
     for table in ',a,b\n0,1.5,2\n1,3,4' ',0,1\n0,1.5,2\n1,3,4' '\ta\tb\nx\t1.5\t2\ny\t3\t4' \
+        ',a,b\n-,m,-\n0,1.5,2\n1,3,4' \
         '"a" "b"\n"1" 1.5 2\n"2" 3 4' '     a  b\n0  1.5  2\n1  3    4'; do
         reads "$table" '1.5 2;3 4'
         grep -q index notes
