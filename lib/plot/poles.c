@@ -1,7 +1,7 @@
 /* Points of the complex plane, perhaps each with a weight in a third column. */
 #include "plot/figure.h"
 
-static const struct value ZERO = {false, -INFINITY};
+static const struct value ZERO = {false, -INFINITY}, ONE = {false, 0};
 
 /* Holds the origin too, with a little room, so that no point lies on the frame. */
 static struct axis plane_axis(const struct figure *f, size_t j) {
@@ -16,49 +16,73 @@ static struct axis plane_axis(const struct figure *f, size_t j) {
     return axis;
 }
 
-/* Each line has Re, Im and the weight. */
-static void put_points(struct figure *f, const struct axis axes[3], size_t columns) {
-    text_puts(&f->script, "$poles << END\n");
+enum { RE, IM, WEIGHT, COLUMNS };
+
+/* Weights of zero have no place on a logarithmic scale, and are marked apart. */
+enum group { UNWEIGHTED, WEIGHTED, WEIGHTLESS, GROUPS };
+
+/* Text has no colours, so there the weight takes the place of Im. */
+static const struct {
+    const char *in_text, *in_colour;
+} STYLES[GROUPS] = {
+    [UNWEIGHTED] = {"1:2:('x') with labels", "1:2 with points linetype 1 pointtype 2 linewidth 2"},
+    [WEIGHTED] = {"1:3:('x') with labels", "1:2:3 with points pointtype 7 palette"},
+    [WEIGHTLESS] = {"1:3:('0') with labels", "1:2 with points linetype 2 pointtype 2 linewidth 2"},
+};
+
+static enum group group_of(const struct figure *f, size_t i) {
+    if (f->entries.cols <= WEIGHT)
+        return UNWEIGHTED;
+    return isinf(figure_value(f, i, WEIGHT).power) ? WEIGHTLESS : WEIGHTED;
+}
+
+/* Writes the group's finite points as data, and returns whether there are any. */
+static bool put_group(struct figure *f, const struct axis axes[COLUMNS], enum group group) {
+    const struct value lowest = isnan(axes[WEIGHT].low.power) ? ONE : axes[WEIGHT].low;
+    bool any = false;
+    text_printf(&f->script, "$group%d << END\n", (int)group);
     for (size_t i = 0; i < f->entries.rows; i++) {
-        for (size_t j = 0; j < columns; j++)
-            figure_put(f, &axes[j], figure_value(f, i, j));
+        const struct value point[COLUMNS] = {figure_value(f, i, RE), figure_value(f, i, IM),
+                                             group == WEIGHTED ? figure_value(f, i, WEIGHT)
+                                                               : lowest};
+        if (group_of(f, i) != group || isnan(point[RE].power) || isnan(point[IM].power) ||
+            isnan(point[WEIGHT].power))
+            continue;
+        for (size_t j = 0; j < COLUMNS; j++)
+            figure_put(f, &axes[j], point[j]);
         text_putc(&f->script, '\n');
+        any = true;
     }
     text_puts(&f->script, "END\n");
+    return any;
 }
 
-/* A weight of zero has no place on a logarithmic scale, and is marked apart. Text has no colours,
- * so there the weight takes the place of Im. */
-static void plot_weighted(struct figure *f, const struct axis *weights) {
-    struct text label = {0};
-    figure_label(&label, f, 2);
-    figure_describe(f, weights, figure_is_text(f) ? "y" : "cb", label.data);
-    text_clear(&label);
-    if (figure_is_text(f))
-        text_printf(&f->script,
-                    "plot NaN notitle, $poles using 1:3:('x') with labels notitle, "
-                    "$poles using 1:(strcol(3) eq 'NaN' ? %.12g : NaN):('0') with labels notitle\n",
-                    isnan(weights->low.power) ? 0 : weights->low.power);
-    else
-        text_puts(&f->script,
-                  "plot NaN notitle, $poles using 1:2:3 with points pointtype 7 palette notitle, "
-                  "$poles using 1:(strcol(3) eq 'NaN' ? $2 : NaN) with points pointtype 2 "
-                  "linecolor '#D55E00' linewidth 2 notitle\n");
-}
-
-void draw_poles(struct figure *f) {
-    const bool weighted = f->entries.cols > 2;
-    const struct axis axes[3] = {plane_axis(f, 0), plane_axis(f, 1),
-                                 weighted ? figure_column_axis(f, 2, true) : axis_empty(true)};
-    figure_describe(f, &axes[0], "x", "Re");
-    figure_describe(f, &axes[1], "y", "Im");
+static void describe_axes(struct figure *f, const struct axis axes[COLUMNS]) {
+    figure_describe(f, &axes[RE], "x", "Re");
+    figure_describe(f, &axes[IM], "y", "Im");
     text_puts(&f->script, figure_is_text(f) ? "set yzeroaxis\n"
                                             : "set zeroaxis linetype 1 linecolor '#808080'\n");
-    put_points(f, axes, weighted ? 3 : 2);
-    if (weighted)
-        plot_weighted(f, &axes[2]);
-    else
-        text_printf(&f->script, "plot NaN notitle, $poles using %s notitle\n",
-                    figure_is_text(f) ? "1:2:('x') with labels"
-                                      : "1:2 with points linetype 1 pointtype 2 linewidth 2");
+    if (f->entries.cols <= WEIGHT)
+        return;
+    struct text label = {0};
+    figure_label(&label, f, WEIGHT);
+    figure_describe(f, &axes[WEIGHT], figure_is_text(f) ? "y" : "cb", label.data);
+    text_clear(&label);
+}
+
+/* An empty group is left out, since gnuplot 5.4 crashes on labels without a valid point. */
+void draw_poles(struct figure *f) {
+    const struct axis axes[COLUMNS] = {
+        plane_axis(f, RE), plane_axis(f, IM),
+        f->entries.cols > WEIGHT ? figure_column_axis(f, WEIGHT, true) : axis_empty(true)};
+    bool present[GROUPS];
+    describe_axes(f, axes);
+    for (enum group g = UNWEIGHTED; g < GROUPS; g++)
+        present[g] = put_group(f, axes, g);
+    text_puts(&f->script, "plot NaN notitle");
+    for (enum group g = UNWEIGHTED; g < GROUPS; g++)
+        if (present[g])
+            text_printf(&f->script, ", $group%d using %s notitle", (int)g,
+                        figure_is_text(f) ? STYLES[g].in_text : STYLES[g].in_colour);
+    text_putc(&f->script, '\n');
 }
