@@ -70,24 +70,19 @@ double decimals_depth(const struct decimals *d) {
     return (double)(highest - lowest) * BITS_PER_DIGIT;
 }
 
-static double diagonal_size(const struct sparse *s, size_t i) {
-    const size_t k = i < s->rows && i < s->cols ? sparse_find(s, i, i) : s->count;
-    return k < s->count ? magnitude_of(sparse_value(s, k)) : -INFINITY;
-}
-
 double *sparse_local_scales(const struct sparse *s, enum local_scale scale) {
     double *scales = memory_alloc(s->count, sizeof *scales);
     double *columns =
         scale == SCALE_COLUMN ? sparse_column_sizes(s) : memory_alloc(s->cols, sizeof *columns);
     for (size_t j = 0; scale == SCALE_DIAGONAL && j < s->cols; j++)
-        columns[j] = diagonal_size(s, j);
+        columns[j] = sparse_entry_size(s, j, j);
     for (size_t i = 0; i < s->rows; i++) {
         double row = -INFINITY;
         for (size_t k = s->start[i]; k < s->start[i + 1]; k++) {
             scales[k] = magnitude_of(sparse_value(s, k));
             row = scales[k] > row ? scales[k] : row;
         }
-        const double diagonal = scale == SCALE_DIAGONAL ? diagonal_size(s, i) : -INFINITY;
+        const double diagonal = scale == SCALE_DIAGONAL ? sparse_entry_size(s, i, i) : -INFINITY;
         for (size_t k = s->start[i]; scale != SCALE_ENTRY && k < s->start[i + 1]; k++)
             scales[k] = scale == SCALE_ROW ? row
                         : scale == SCALE_COLUMN

@@ -58,6 +58,11 @@ void mat_clear(struct mat *a) {
     *a = (struct mat){0};
 }
 
+void mat_clear_all(struct mat *const *list) {
+    for (; *list; list++)
+        mat_clear(*list);
+}
+
 struct mat mat_view(const struct mat *a, size_t row, size_t col, size_t rows, size_t cols) {
     struct mat view = {.rows = rows, .cols = cols, .stride = a->stride, .prec = a->prec};
     if (mat_is_double(a))

@@ -39,6 +39,8 @@ void mat_init_identity(struct mat *a, size_t order, mpfr_prec_t prec);
 void mat_init_set(struct mat *a, const struct mat *from, mpfr_prec_t prec);
 void mat_init_transpose(struct mat *a, const struct mat *from, mpfr_prec_t prec);
 void mat_clear(struct mat *a);
+void mat_clear_all(struct mat *const *list); /* ended by NULL */
+#define MAT_CLEAR(...) mat_clear_all((struct mat *[]){__VA_ARGS__, NULL})
 
 /* A window on entries of `a`, which needs no clearing. */
 struct mat mat_view(const struct mat *a, size_t row, size_t col, size_t rows, size_t cols);

@@ -45,6 +45,11 @@ void sparse_clear(struct sparse *s) {
     *s = (struct sparse){0};
 }
 
+void sparse_clear_all(struct sparse *const *list) {
+    for (; *list; list++)
+        sparse_clear(*list);
+}
+
 void sparse_replace(struct sparse *s, struct sparse *from) {
     sparse_clear(s);
     *s = *from;
@@ -179,14 +184,26 @@ size_t sparse_find(const struct sparse *s, size_t i, size_t j) {
     return found ? (size_t)(found - s->col) : s->count;
 }
 
+double sparse_entry_size(const struct sparse *s, size_t i, size_t j) {
+    const size_t k = i < s->rows ? sparse_find(s, i, j) : s->count;
+    return k < s->count ? magnitude_of(sparse_value(s, k)) : -INFINITY;
+}
+
+static void scale_entry(struct sparse *s, size_t k, long exponent) {
+    mpfr_mul_2si(sparse_value(s, k), sparse_value(s, k), exponent, MPFR_RNDN);
+    s->doubt[k].data += (double)exponent;
+    s->doubt[k].rounding += (double)exponent;
+}
+
 void sparse_scale_2exp(struct sparse *s, const long *row, const long *col) {
     for (size_t i = 0; i < s->rows; i++)
-        for (size_t k = s->start[i]; k < s->start[i + 1]; k++) {
-            const long exponent = row[i] + col[s->col[k]];
-            mpfr_mul_2si(sparse_value(s, k), sparse_value(s, k), exponent, MPFR_RNDN);
-            s->doubt[k].data += (double)exponent;
-            s->doubt[k].rounding += (double)exponent;
-        }
+        for (size_t k = s->start[i]; k < s->start[i + 1]; k++)
+            scale_entry(s, k, row[i] + col[s->col[k]]);
+}
+
+void sparse_mul_2exp(struct sparse *s, long exponent) {
+    for (size_t k = 0; k < s->count; k++)
+        scale_entry(s, k, exponent);
 }
 
 void sparse_negate(struct sparse *s) {

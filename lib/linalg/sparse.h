@@ -38,6 +38,8 @@ mpfr_ptr sparse_push(struct sparse *s, size_t i, size_t j, struct doubt doubt);
 void sparse_push_value(struct sparse *s, size_t i, size_t j, mpfr_srcptr value, struct doubt doubt);
 void sparse_finish(struct sparse *s);
 void sparse_clear(struct sparse *s);
+void sparse_clear_all(struct sparse *const *list); /* ended by NULL */
+#define SPARSE_CLEAR(...) sparse_clear_all((struct sparse *[]){__VA_ARGS__, NULL})
 
 /* Clears `s` and moves `from` into it. */
 void sparse_replace(struct sparse *s, struct sparse *from);
@@ -70,9 +72,13 @@ void mat_add_doubt(struct mat *a, const struct sparse *from, double data_shift,
 /* The index of entry (i, j), or s->count if it is not stored. */
 size_t sparse_find(const struct sparse *s, size_t i, size_t j);
 
+/* log2 |s_ij| */
+double sparse_entry_size(const struct sparse *s, size_t i, size_t j);
+
 /* Entry (i, j) is multiplied by 2^(row[i] + col[j]). */
 void sparse_scale_2exp(struct sparse *s, const long *row, const long *col);
 
+void sparse_mul_2exp(struct sparse *s, long exponent);
 void sparse_negate(struct sparse *s);
 
 /* Sets to zero the entries that vanish within their doubt. */

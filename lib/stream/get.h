@@ -27,6 +27,10 @@ bool stream_get(struct decimals *d, const struct stream *stream, const char *nam
 bool stream_get_shaped(struct decimals *d, const struct stream *stream, const char *name,
                        size_t rows, size_t cols, const char *reason, struct error *err);
 
+/* The same, and it must be square and not empty. */
+bool stream_get_square(struct decimals *d, const struct stream *stream, const char *name,
+ struct error *err);
+
 /* These leave the value as it is if the block is missing. */
 bool stream_get_double(double *value, const struct stream *stream, const char *name,
                        struct error *err);
