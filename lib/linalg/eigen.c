@@ -114,7 +114,7 @@ static void solve_pair(struct mat *values, const struct mat *h, size_t k, mpfr_p
     mpfr_add(mean, mat_at(h, k + 1, k + 1), root, MPFR_RNDN);
     mpfr_mul(product, mat_at(h, k, k + 1), mat_at(h, k + 1, k), MPFR_RNDN);
     mpfr_fma(root, root, root, product, MPFR_RNDN);
-    const size_t part = mpfr_sgn(root) < 0 ? 1 : 0; /* where the root goes: Re or Im */
+    const bool part = mpfr_sgn(root) < 0; /* where the root goes: Re or Im */
     mpfr_abs(root, root, MPFR_RNDN);
     mpfr_sqrt(root, root, MPFR_RNDN);
     for (size_t i = k; i < k + 2; i++) {

@@ -371,3 +371,14 @@ void mat_swap_rows(struct mat *a, size_t i, size_t k) {
         }
     }
 }
+
+void mat_gather_columns(struct mat *a, const struct mat *from, const size_t *columns) {
+    for (size_t i = 0; i < a->rows; i++) {
+        if (mat_is_double(a))
+            for (size_t j = 0; j < a->cols; j++)
+                *mat_at_d(a, i, j) = *mat_at_d(from, i, columns[j]);
+        else
+            for (size_t j = 0; j < a->cols; j++)
+                mpfr_set(mat_at(a, i, j), mat_at(from, i, columns[j]), MPFR_RNDN);
+    }
+}

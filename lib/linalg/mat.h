@@ -73,6 +73,9 @@ void mat_add_diagonal(struct mat *a, double value);               /* a += value 
 void mat_add_transpose(struct mat *a);                            /* a += aᵀ */
 void mat_swap_rows(struct mat *a, size_t i, size_t k);
 
+/* a_ij = from_{i, columns[j]} */
+void mat_gather_columns(struct mat *a, const struct mat *from, const size_t *columns);
+
 /* y += 2^exponent x, for an MPFR y and any x. */
 void mat_add_2exp(struct mat *y, const struct mat *x, long exponent);
 

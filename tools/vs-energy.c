@@ -1,0 +1,84 @@
+#include "base/report.h"
+#include "cli/cli.h"
+#include "sheet/diagnostics.h"
+#include "stream/get.h"
+#include "stream/put.h"
+
+static const double INTENSITY_TOLERANCE = 1e-6;
+
+/* With a `stem`, the columns after t are labelled stem1, stem2, … */
+static void put_table(struct stream *stream, const char *name, struct mat *table,
+                      struct digits digits, const char *labels, const char *stem) {
+    struct text all = {0};
+    text_puts(&all, labels);
+    for (size_t j = 1; stem && j < table->cols; j++)
+        text_printf(&all, " %s%zu", stem, j);
+    stream_put_table(stream, name, table, digits, all.data);
+    text_clear(&all);
+    mat_clear(table);
+}
+
+static void put_intensities(struct stream *stream, const struct history *h, bool force) {
+    struct digits digits = digits_guarded(h->digits);
+    struct mat table;
+    struct error err;
+    cli_check(stream_require(stream, "B", &err) != NULL, &err);
+    const double error = diagnostics_intensities(&table, h);
+    if (error > log2(INTENSITY_TOLERANCE)) {
+        error_set(&err, STATUS_NO,
+                  "the trajectory is too coarse for the intensities, which may be off by %.1g of "
+                  "the largest; rerun vs-simulate with --arith mpfr, and no larger --tol%s",
+                  exp2(fmin(error, 1000)), force ? "" : ", or give --force");
+        cli_check(force, &err);
+        report_note("warning: %s", err.message);
+    }
+    digits.right = lround(fmax(1, fmin((double)digits.right, floor(-error / BITS_PER_DIGIT))));
+    put_table(stream, "intensities", &table, digits, "t", "g");
+}
+
+int main(int argc, char **argv) {
+    bool spectrum = false, intensities = false, shape = false, force = false;
+    long asked = 0;
+    const struct option options[] = {
+        {"spectrum", NULL, "add the size of each wavenumber", .flag = &spectrum},
+        {"intensities", NULL, "add the intensity of each actuator", .flag = &intensities},
+        {"shape", NULL, "add the points of the sheet", .flag = &shape},
+        {"force", NULL, "give the intensities even if they are inaccurate", .flag = &force},
+        OPTION_DIGITS(&asked, "digits to write (those of the trajectory)"),
+        {0},
+    };
+    const struct tool tool = {"vs-energy", "[FILE...]",
+                              "Adds the perturbation and actuation energies of a trajectory.",
+                              options};
+    struct stream stream;
+    cli_read(&stream, cli_start(&tool, argc, argv));
+
+    struct history h;
+    struct mat table;
+    struct error err;
+    cli_check(history_read(&h, &stream, asked, &err), &err);
+    const struct digits digits = digits_guarded(h.digits);
+    const long given = stream_find(&stream, "X")->digits;
+    if (given && asked > given)
+        report_note("the trajectory has only %ld right digits; see vs-simulate --digits", given);
+    diagnostics_energy(&table, &h);
+    put_table(&stream, "energy", &table, digits, "t perturbation actuation", NULL);
+    if (spectrum) {
+        diagnostics_spectrum(&table, &h);
+        put_table(&stream, "spectrum", &table, digits, "t", "sigma");
+    }
+    if (intensities)
+        put_intensities(&stream, &h, force);
+    if (shape) {
+        cli_check(h.x.rows * (2 * h.design.modes + 2) <= MAX_DIMENSION ||
+                      FAIL_INPUT(&err,
+                                 "the shape would be past the limit of %d rows; rerun "
+                                 "vs-simulate with fewer --samples",
+                                 MAX_DIMENSION),
+                  &err);
+        diagnostics_shape(&table, &h);
+        put_table(&stream, "shape", &table, digits, "t gamma x y", NULL);
+    }
+    history_clear(&h);
+    return cli_write(&stream);
+}

@@ -1,0 +1,109 @@
+#include "base/report.h"
+#include "cli/cli.h"
+#include "sheet/places.h"
+#include "sheet/simulate.h"
+#include "stream/get.h"
+#include "stream/put.h"
+
+#include <stdlib.h>
+
+static const char *const QUADRATURES[] = {"alternate", "point-vortex", NULL};
+static const char *const NYQUISTS[] = {"drop", "keep", NULL};
+static const char *const ARITHMETICS[] = {"auto", "double", "mpfr", NULL};
+static const char *const ACTUATIONS[] = {"linear", "exact", NULL};
+static const char *const FEEDBACKS[] = {"state", "output", NULL};
+
+static void refuse_clashes(const struct scenario *s, bool open_loop) {
+    const char *no_grid = "a linear run follows A and has no grid", *idle = "no actuator acts";
+    const bool exact = s->actuation == ACTUATION_EXACT;
+    cli_refuse(s->linear && s->quadrature != QUADRATURE_ALTERNATE, "--linear", "--quadrature",
+               no_grid);
+    cli_refuse(s->linear && s->nyquist == NYQUIST_KEEP, "--linear", "--nyquist keep", no_grid);
+    cli_refuse(s->linear && exact, "--linear", "--actuation exact", "B is its linearisation");
+    cli_refuse(open_loop && exact, "--open-loop", "--actuation exact", idle);
+    cli_refuse(open_loop && s->feedback == FEEDBACK_OUTPUT, "--open-loop", "--feedback output",
+               idle);
+    cli_refuse(open_loop && cli_given("control-from"), "--open-loop", "--control-from", idle);
+    cli_refuse(open_loop && cli_given("positions"), "--open-loop", "--positions", idle);
+    cli_refuse(open_loop && cli_given("misplace"), "--open-loop", "--misplace", idle);
+    cli_refuse(cli_given("digits") && cli_given("tol"), "--digits", "--tol", "each sets the other");
+}
+
+static unsigned parts_needed(const struct scenario *s) {
+    const bool output = s->feedback == FEEDBACK_OUTPUT;
+    return DESIGN_START | (s->linear || output ? DESIGN_A : 0) |
+           (s->feedback != FEEDBACK_NONE ? DESIGN_GAIN : 0) | (output ? DESIGN_ESTIMATOR : 0) |
+           (output && !s->linear ? DESIGN_SENSORS : 0) |
+           (s->actuation == ACTUATION_EXACT || scenario_is_misplaced(s) ? DESIGN_ACTUATORS : 0);
+}
+
+static void run_scenario(struct stream *stream, struct scenario *s, const char *wavenumbers) {
+    struct trajectory run;
+    struct error err;
+    cli_check(design_read(&s->design, stream, ANY_SIZE, parts_needed(s), &err), &err);
+    cli_refuse(design_blob(&s->design) && s->quadrature != QUADRATURE_ALTERNATE, "--quadrature",
+               "a model with --blob", "blobs have their own sum");
+    if (s->design.x0.rows > 0 && (cli_given("amplitude") || cli_given("wavenumbers")))
+        report_note("starting from the block x0, so --amplitude and --wavenumbers have no effect");
+    bool *chosen = options_parse_set(wavenumbers, s->design.modes, &err);
+    if (!chosen)
+        cli_usage_error("--wavenumbers: %s", err.message);
+    s->wavenumbers = chosen;
+    cli_check(simulate(&run, s, &err), &err);
+    trajectory_put(stream, &run, s);
+    trajectory_clear(&run);
+    design_clear(&s->design);
+    free(chosen);
+}
+
+int main(int argc, char **argv) {
+    struct scenario s = {
+        .amplitude = "0.2", .time = 10, .samples = 200, .tolerance = 1e-10, .seed = 1};
+    const char *wavenumbers = "1", *positions = NULL;
+    bool open_loop = false;
+    long digits = 0;
+    const struct option options[] = {
+        {"linear", NULL, "follow the linear model", .flag = &s.linear},
+        {"open-loop", NULL, "leave the control off", .flag = &open_loop},
+        {"amplitude", "A", "of the start (0.2)", .decimal = &s.amplitude, .max = INFINITY},
+        {"wavenumbers", "LIST", "of the start, as in 1,2,5-8 (1)", .text = &wavenumbers},
+        {"time", "T", "when to stop (10)", .real = &s.time, .min = 1e-100, .max = 1e6},
+        {"samples", "S", "to keep after t = 0 (200)", .integer = &s.samples, .min = 1,
+         .max = MAX_SAMPLES},
+        {"tol", "TOL", "relative error of a step (1e-10)", .real = &s.tolerance, .min = 1e-15,
+         .max = 1e-2},
+        {"digits", "D", "correct digits of the energies (7)", .integer = &digits, .min = 1,
+         .max = 12},
+        {"quadrature", NULL, "of the Birkhoff-Rott integral (alternate)", .choice = &s.quadrature,
+         .choices = QUADRATURES},
+        {"nyquist", NULL, "the grid's highest mode (drop)", .choice = &s.nyquist,
+         .choices = NYQUISTS},
+        {"arith", NULL, "mpfr also keeps the intensities right (auto)", .choice = &s.arith,
+         .choices = ARITHMETICS},
+        {"actuation", NULL, "on the flat or on the displaced sheet (linear)",
+         .choice = &s.actuation, .choices = ACTUATIONS},
+        {"feedback", NULL, "from the state or from the sensors (state)", .choice = &s.feedback,
+         .choices = FEEDBACKS},
+        {"control-from", "T", "when the control is switched on (0)", .real = &s.control_from,
+         .max = 1e6},
+        {"positions", "FILE", "where the actuators really stand", .text = &positions},
+        {"misplace", "D", "move each actuator by up to D in x and in y (0)",
+         .real = &s.misplacement, .max = 1e3},
+        {"seed", "S", "of those random moves (1)", .integer = &s.seed, .max = 1e9},
+        {0},
+    };
+    const struct tool tool = {"vs-simulate", "[FILE...]",
+                              "Adds a trajectory of the sheet under the feedback gain K.", options};
+    const struct word_list files = cli_start(&tool, argc, argv);
+    refuse_clashes(&s, open_loop);
+    s.feedback = open_loop ? FEEDBACK_NONE : s.feedback;
+    s.tolerance = digits ? pow(10, -(double)(digits + GUARD_DIGITS)) : s.tolerance;
+
+    struct stream stream;
+    struct error err;
+    cli_check(!positions || places_read(&s.positions, positions, &err), &err);
+    cli_read(&stream, files);
+    run_scenario(&stream, &s, wavenumbers);
+    decimals_clear(&s.positions);
+    return cli_write(&stream);
+}
