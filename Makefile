@@ -12,6 +12,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 LANGUAGE := -std=c11 -D_GNU_SOURCE -Ilib
 COMPILE = $(CC) $(LANGUAGE) -pthread -fopenmp-simd -fno-math-errno $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
 LIBRARIES := -lmpfr -lgmp -lfftw3 -lm
+LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
 LIB_SOURCES := $(wildcard lib/*/*.c)
 LIB := $(BUILD)/libvs.a
@@ -19,7 +20,6 @@ TOOLS := $(patsubst tools/%.c,%,$(wildcard tools/*.c))
 PROGRAMS := $(TOOLS:%=$(BUILD)/bin/%)
 
 .DELETE_ON_ERROR:
-.SECONDARY:
 .PHONY: all clean deps install uninstall dist
 
 all: $(PROGRAMS)
@@ -38,15 +38,14 @@ $(LIB): $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
 	rm -f $@
 	$(AR) rcs $@ $^
 
-# A program that comes out the same keeps its time, so that what it made is not made again.
-$(BUILD)/obj/tools/%.linked: $(BUILD)/obj/tools/%.o $(LIB)
-	$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(LDLIBS)
-
-$(BUILD)/bin/%: $(BUILD)/obj/tools/%.linked
+$(PROGRAMS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIB)
 	@mkdir -p $(@D)
-	@cmp -s $< $@ || { cp $< $@.new && mv $@.new $@; }
+	$(LINK)
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+
+BIN := $(BUILD)/bin
+-include pipelines/Makefile
 
 clean:
 	rm -rf $(BUILD)

@@ -14,7 +14,7 @@ enum {
 };
 
 /* A step this much shorter than the loop's own time scale means that the sheet turns singular. */
-static const double SHORTEST_STEP = 1e-5;
+static const double SHORTEST_STEP = 1e-4;
 
 /* The top wavenumbers, against the whole, of a sheet that the grid still resolves. */
 static const double RESOLVED = 1e-3;
@@ -79,6 +79,25 @@ static void review_errors(struct attempt *a) {
         isnan(gained) ? 0 : fmin(gained * M_LN2 / (ode->t - ode->t_before), a->dynamics.radius);
 }
 
+/* Whether the polygon through the points turns back by more than 120° at one of them. That is the
+ * curvature singularity as a grid shows it. Past it the points scatter chaotically, and no longer
+ * stand for a sheet. */
+static bool has_folded(const struct mat *grid) {
+    const size_t points = grid->cols;
+    double before[2] = {0, 0};
+    for (size_t j = 0; j <= points; j++) {
+        double side[2] = {2 * M_PI / (double)points, 0};
+        for (size_t part = 0; part < 2; part++)
+            side[part] +=
+                mat_get_d(grid, part, (j + 1) % points) - mat_get_d(grid, part, j % points);
+        const double dot = side[0] * before[0] + side[1] * before[1];
+        if (dot < 0 && dot < -0.5 * hypot(side[0], side[1]) * hypot(before[0], before[1]))
+            return true;
+        before[0] = side[0], before[1] = side[1];
+    }
+    return false;
+}
+
 static void review_sheet(struct attempt *a) {
     struct trajectory *run = a->run;
     struct velocity *v = &a->dynamics.velocity;
@@ -89,6 +108,8 @@ static void review_sheet(struct attempt *a) {
         run->t_unresolved = fmin(run->t_unresolved, a->ode.t);
     if (velocity_excursion(v, &zeta) > 0)
         run->ending = ENDED_UNBOUNDED;
+    else if (!v->how.blob && has_folded(&v->grid))
+        run->ending = ENDED_SINGULAR;
     if (a->s->actuation == ACTUATION_EXACT) {
         fourier_to_grid(&v->grid, &v->fourier, &zeta);
         run->actuator_reached = places_reached(&run->loop.actuators, &v->grid);
