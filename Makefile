@@ -10,7 +10,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wcast-qual -Wvla -Wformat=2 -Wno-format-nonliteral -Wundef \
 	-Wno-missing-field-initializers
 LANGUAGE := -std=c11 -D_GNU_SOURCE -Ilib
-COMPILE = $(CC) $(LANGUAGE) -pthread -fopenmp-simd -fno-math-errno $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
+COMPILE = $(CC) $(LANGUAGE) -pthread -fopenmp-simd -fno-math-errno -fno-trapping-math $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
 LIBRARIES := -lmpfr -lgmp -lfftw3 -lm
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 

@@ -113,6 +113,7 @@ static bool plan_round(struct search *s, mpfr_prec_t *prec, bool *done, struct e
 }
 
 static void assemble(struct care_solution *solution, const struct search *s) {
+    const struct decimals *b = &s->diagnosis.problem->b;
     struct sparse *blocks = memory_alloc(s->parts.count, sizeof *blocks);
     *solution = (struct care_solution){.residual = -INFINITY,
                                        .error = -INFINITY,
@@ -124,9 +125,11 @@ static void assemble(struct care_solution *solution, const struct search *s) {
         solution->residual = fmax(solution->residual, result->residual);
         solution->error = fmax(solution->error, result->error);
         solution->data_error = fmax(solution->data_error, result->data_error);
-        if (s->blocks[k].start_prec > solution->start_prec)
-            solution->start_prec = s->blocks[k].start_prec;
+        if (result->cheap_prec > solution->start_prec)
+            solution->start_prec = result->cheap_prec;
     }
+    /* The doubts of G add the worst cases of all inputs. Real errors add like a random walk. */
+    solution->data_error -= log2(1 + (double)b->count / (double)b->rows) / 2 + 2;
     sparse_init_from_parts(&solution->p, blocks, &s->parts, s->goal.bits + 32);
     free(blocks);
 }

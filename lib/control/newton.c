@@ -99,34 +99,58 @@ static void init_lyapunov_residual(struct mat *out, const struct newton *w, cons
         mat_add_diagonal(out, 1);
 }
 
-/* ‖CᵀX + XC + I‖, for the present C. */
-static double certificate_defect(const struct newton *w, double bits) {
-    struct mat defect;
-    init_lyapunov_residual(&defect, w, &w->x, NULL, bits);
-    const double size = fmax(mat_norm(&defect), -bits);
-    mat_clear(&defect);
-    return size;
+/* Refines X until its defect is small, and learns from that how much one cheap solution gains. */
+static bool find_certificate(struct newton *w) {
+    const double cheap = (double)w->solver.prec;
+    struct mat defect, step;
+    double before = 0, defect_size = 0;
+    mat_init_identity(&defect, w->n, 64);
+    mat_init(&step, w->n, w->n, w->x.prec);
+    w->gain = cheap;
+    for (int round = 0; round < 6 && w->gain >= LEAST_GAIN && defect_size > -LEAST_GAIN; round++) {
+        mat_zero(&step);
+        lyapunov_add_solution(&step, &w->solver, &defect);
+        mat_axpy(&w->x, 1, &step);
+        w->inverse_size = 1 + mat_norm(&w->x);
+        w->condition = fmax(0, w->inverse_size + mat_norm(&w->closed));
+        if (!(w->condition < 2 * cheap))
+            break;
+        mat_clear(&defect);
+        init_lyapunov_residual(&defect, w, &w->x, NULL, cheap);
+        defect_size = fmax(mat_norm(&defect), -cheap);
+        if (round > 0)
+            w->gain = fmin(w->gain, floor(before - mat_norm(&step) - 2));
+        else if (defect_size <= -2 * LEAST_GAIN)
+            w->gain = floor(log2((double)w->n) / 2 - defect_size - 2);
+        else
+            defect_size = 0; /* too poor to judge by: see how the corrections shrink */
+        before = mat_norm(&step);
+    }
+    MAT_CLEAR(&defect, &step);
+    return w->gain >= LEAST_GAIN && defect_size <= -LEAST_GAIN;
 }
 
-static bool prepare_solver(struct newton *w) {
-    const mpfr_prec_t cheap = w->goal.start_prec;
-    struct mat identity, rounded;
-    if (!lyapunov_init(&w->solver, &w->closed, cheap))
+static bool prepare_solver(struct newton *w, mpfr_prec_t prec) {
+    lyapunov_clear(&w->solver);
+    mat_clear(&w->x);
+    mat_init(&w->x, w->n, w->n, 2 * prec + 16);
+    if (!lyapunov_init(&w->solver, &w->closed, prec) || !find_certificate(w))
         return false;
-    mat_init_identity(&identity, w->n, 64);
-    mat_init(&w->x, w->n, w->n, prec_for((double)cheap));
-    lyapunov_add_solution(&w->x, &w->solver, &identity);
-    mat_init(&rounded, w->n, w->n, cheap);
-    w->inverse_size = 1 + mat_norm(&w->x);
-    bool usable = isfinite(w->inverse_size);
-    if (usable) {
-        w->condition = fmax(0, w->inverse_size + mat_norm(&w->closed));
-        mat_set_2exp(&rounded, &w->x, -lround(w->inverse_size));
-        w->gain = floor(-certificate_defect(w, (double)cheap) + log2((double)w->n) / 2 - 2);
-        usable = w->gain >= LEAST_GAIN && mat_is_positive_definite(&rounded);
-    }
-    MAT_CLEAR(&identity, &rounded);
-    return usable;
+    struct mat rounded;
+    mat_init(&rounded, w->n, w->n, w->condition + 8 < (double)prec ? prec : w->x.prec);
+    mat_set_2exp(&rounded, &w->x, -lround(w->inverse_size));
+    const bool positive = mat_is_positive_definite(&rounded);
+    mat_clear(&rounded);
+    return positive;
+}
+
+/* Whether X is still a certificate, now that C has been refined. */
+static bool is_proved(const struct newton *w) {
+    struct mat defect;
+    init_lyapunov_residual(&defect, w, &w->x, NULL, 8);
+    const bool proved = mat_norm(&defect) < -1.1;
+    mat_clear(&defect);
+    return proved;
 }
 
 /* Adds to x the solution of CᵀX + XC + W = 0, to `bits` bits: the first half of them, and then the
@@ -263,6 +287,7 @@ static void probe_data(struct newton_result *result, const struct newton *w, dou
 
 static void deliver(struct newton_result *result, struct newton *w, double bound) {
     bool some_zero;
+    result->cheap_prec = w->solver.prec;
     result->error = bound + 1 - error_scale(w, bound, &some_zero);
     probe_data(result, w, bound);
     for (size_t i = 0; i < w->n; i++)
@@ -299,10 +324,11 @@ void newton_solve(struct newton_result *result, struct equation *e, struct newto
     if (find_start(&w)) {
         const mpfr_prec_t prec = 2 * goal.start_prec + 30;
         evaluate(&w, prec < w.prec ? prec : w.prec);
-        if (prepare_solver(&w))
+        /* A Lyapunov equation may need more precision than the start did, and is half its order. */
+        if (prepare_solver(&w, goal.start_prec) || prepare_solver(&w, prec))
             result->outcome = refine(&w, result, &bound);
     }
-    if (result->outcome == NEWTON_SOLVED && certificate_defect(&w, 8) > -1.1)
+    if (result->outcome == NEWTON_SOLVED && !is_proved(&w))
         result->outcome = NEWTON_FAILED;
     if (result->outcome == NEWTON_SOLVED)
         deliver(result, &w, bound);

@@ -20,6 +20,7 @@ enum newton_outcome {
 struct newton_result {
     enum newton_outcome outcome;
     mpfr_prec_t needed_prec;
+    mpfr_prec_t cheap_prec; /* the highest at which anything but a product was computed */
     struct sparse p;
     double residual, error;
     double data_error; /* an estimate of what the input's rounding does to P */

@@ -23,3 +23,11 @@ void dense_addmul(const struct dense_product *product) {
 void dense_axpy(double *y, double a, const double *x, size_t count) {
     kernels()->axpy(y, a, x, count);
 }
+
+void dense_mul_entries(double *y, const double *x, size_t count) {
+    kernels()->mul_entries(y, x, count);
+}
+
+double dense_weighted_max(const double *x, const double *weights, size_t count) {
+    return kernels()->weighted_max(x, weights, count);
+}

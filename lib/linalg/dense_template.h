@@ -3,6 +3,8 @@
 #include "base/cpu.h"
 #include "linalg/dense.h"
 
+#include <math.h>
+#include <stdint.h>
 #include <string.h>
 
 typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
@@ -32,7 +34,7 @@ TARGET static void tile(double out[HEIGHT][WIDTH], const double *const a[HEIGHT]
     }
 }
 
-TARGET static void axpy(double *y, double a, const double *x, size_t count) {
+TARGET static inline void axpy(double *y, double a, const double *x, size_t count) {
     size_t j = 0;
     for (; j + LANES <= count; j += LANES) {
         lanes from, to;
@@ -51,9 +53,12 @@ TARGET static void panel(const struct dense_product *p, size_t first_column) {
     for (size_t k0 = 0; k0 < p->inner; k0 += DEPTH) {
         const size_t depth = at_most(p->inner - k0, DEPTH);
         for (size_t k = 0; k < depth; k++) {
+            const double *row = p->b + (k0 + k) * p->b_stride + first_column;
             packed[2 * k] = packed[2 * k + 1] = (lanes){0};
-            memcpy(&packed[2 * k], p->b + (k0 + k) * p->b_stride + first_column,
-                   width * sizeof(double));
+            if (width == WIDTH) /* a fixed size is copied without a call */
+                memcpy(&packed[2 * k], row, WIDTH * sizeof(double));
+            else
+                memcpy(&packed[2 * k], row, width * sizeof(double));
         }
         for (size_t i0 = 0; i0 < p->rows; i0 += HEIGHT) {
             const double *a[HEIGHT];
@@ -67,4 +72,32 @@ TARGET static void panel(const struct dense_product *p, size_t first_column) {
     }
 }
 
-const struct dense_kernels KERNELS = {WIDTH, panel, axpy};
+TARGET static void mul_entries(double *y, const double *x, size_t count) {
+#pragma omp simd
+    for (size_t k = 0; k < count; k++)
+        y[k] *= x[k];
+}
+
+/* The bits of a double, read as an integer, are close to a multiple of its logarithm. */
+TARGET static inline double rough_log2(double x) {
+    union {
+        double value;
+        int64_t bits;
+    } word = {fabs(x)};
+    const double size = (double)word.bits * 0x1p-52 - 1023;
+    return word.bits == 0 ? -INFINITY : size;
+}
+
+TARGET static double weighted_max(const double *x, const double *weights, size_t count) {
+    double top = -INFINITY, plain = -INFINITY;
+    const double *shift = weights ? weights : x;
+#pragma omp simd reduction(max : top, plain)
+    for (size_t k = 0; k < count; k++) {
+        const double size = rough_log2(x[k]), weighted = size + shift[k];
+        plain = size > plain ? size : plain;
+        top = weighted > top ? weighted : top;
+    }
+    return plain >= 1024 ? INFINITY : weights ? top : plain;
+}
+
+const struct dense_kernels KERNELS = {WIDTH, panel, axpy, mul_entries, weighted_max};

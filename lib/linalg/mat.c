@@ -28,7 +28,9 @@ void mat_init(struct mat *a, size_t rows, size_t cols, mpfr_prec_t prec) {
     const size_t count = rows * cols;
     *a = (struct mat){.rows = rows, .cols = cols, .stride = cols, .prec = prec};
     if (mat_is_double(a)) {
-        a->storage = a->d = memory_alloc(count, sizeof(double));
+        enum { PER_LINE = 8 }; /* vector loads are fastest from the start of a cache line */
+        double *storage = a->storage = memory_alloc(count + PER_LINE, sizeof(double));
+        a->d = storage + (PER_LINE - (uintptr_t)storage / sizeof(double) % PER_LINE);
         return;
     }
     const size_t limb_bytes = mpfr_custom_get_size(prec);
@@ -113,20 +115,12 @@ double mat_magnitude(const struct mat *a, size_t i, size_t j) {
     return isnan(*mat_at_d(a, i, j)) ? INFINITY : log2(fabs(*mat_at_d(a, i, j)));
 }
 
-/* log2 |x| to within 0.09, read off the bits of a double. */
-static double rough_magnitude(double x) {
-    int64_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    return x == 0 ? -INFINITY : (double)(bits & INT64_MAX) * 0x1p-52 - 1023;
-}
-
 double mat_weighted_max(const struct mat *a, const double *weights) {
+    if (mat_is_double(a))
+        return dense_weighted_max(a->d, weights, a->cols);
     double top = -INFINITY;
     for (size_t j = 0; j < a->cols; j++) {
-        if (mat_is_double(a) && !isfinite(a->d[j]))
-            return INFINITY;
-        const double size = (mat_is_double(a) ? rough_magnitude(a->d[j]) : magnitude_of(a->m + j)) +
-                            (weights ? weights[j] : 0);
+        const double size = magnitude_of(a->m + j) + (weights ? weights[j] : 0);
         top = size > top ? size : top;
     }
     return top;
@@ -185,7 +179,12 @@ static void each_row(parallel_task *task, struct row_work work) {
 }
 
 static double scaled_double(double x, long exponent) {
-    return exponent == 0 ? x : scalbln(x, exponent);
+    if (labs(exponent) > 1022)
+        return scalbln(x, exponent);
+    const uint64_t bits = (uint64_t)(exponent + 1023) << 52;
+    double power;
+    memcpy(&power, &bits, sizeof power);
+    return x * power;
 }
 
 static void convert(const struct mat *y, size_t i, size_t j, const struct mat *x, size_t k,
@@ -326,13 +325,13 @@ void mat_add_2exp(struct mat *y, const struct mat *x, long exponent) {
 }
 
 void mat_mul_entries(struct mat *a, const struct mat *factors) {
-    for (size_t i = 0; i < a->rows; i++)
-        for (size_t j = 0; j < a->cols; j++) {
-            if (mat_is_double(a))
-                *mat_at_d(a, i, j) *= *mat_at_d(factors, i, j);
-            else
+    for (size_t i = 0; i < a->rows; i++) {
+        if (mat_is_double(a))
+            dense_mul_entries(mat_at_d(a, i, 0), mat_at_d(factors, i, 0), a->cols);
+        else
+            for (size_t j = 0; j < a->cols; j++)
                 mpfr_mul(mat_at(a, i, j), mat_at(a, i, j), mat_at(factors, i, j), MPFR_RNDN);
-        }
+    }
 }
 
 void mat_add_diagonal(struct mat *a, double value) {

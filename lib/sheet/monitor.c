@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* The shadow is one sample of the rounding, and the real thing may be this much worse. */
-enum { SAFETY_BITS = 3 };
+enum { SAFETY_BITS = 4 };
 
 void monitor_refresh(struct monitor *m) {
     const struct dynamics *d = m->dynamics;
@@ -120,7 +120,7 @@ void monitor_prepare(struct monitor *m, const struct mat *y) {
         /* The nonlinear terms amplify the top wavenumbers most. While those hold no more than their
          * rounding, nothing has been amplified, and the second evaluation can be saved. */
         m->full_shadow = m->full_shadow || (isfinite(monitor_tail(m, &shadow)) &&
-                                            monitor_tail(m, &state) > monitor_tail(m, &shadow) - 4);
+                                            monitor_tail(m, &state) > monitor_tail(m, &shadow) - 2);
     }
     mat_set_2exp(&m->noise, &m->noise, SHADOW_BITS - m->dynamics->prec);
 }

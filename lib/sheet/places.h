@@ -20,8 +20,4 @@ bool places_read(struct decimals *places, const char *path, struct error *err);
 /* Moves each coordinate by a random amount of at most `most`. */
 void places_disturb(struct mat *places, double most, uint64_t seed);
 
-/* The first of `places` that the sheet z = γ + ζ touches or has passed, or places->rows. `grid`
- * holds Re ζ and Im ζ. */
-size_t places_reached(const struct mat *places, const struct mat *grid);
-
 #endif

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/report.h"
 #include "sheet/monitor.h"
-#include "sheet/places.h"
+#include "sheet/polygon.h"
 
 #include <stdlib.h>
 
@@ -16,6 +16,10 @@ enum {
 /* A step this much shorter than the loop's own time scale means that the sheet turns singular. */
 static const double SHORTEST_STEP = 1e-4;
 
+/* Rates go as the inverse square of the spacing; the cube leaves a margin. Where points crowd more
+ * than this, the error control is what limits the step. */
+static const double MOST_CROWDING = 4;
+
 /* The top wavenumbers, against the whole, of a sheet that the grid still resolves. */
 static const double RESOLVED = 1e-3;
 
@@ -26,6 +30,7 @@ struct attempt {
     struct monitor monitor;
     struct ode ode;
     double growth;       /* rate of the fastest growing disturbance */
+    double crowding;     /* by how much close points raise the fastest rate */
     double missing_bits; /* above 0 once the precision has proved too low */
 };
 
@@ -79,25 +84,6 @@ static void review_errors(struct attempt *a) {
         isnan(gained) ? 0 : fmin(gained * M_LN2 / (ode->t - ode->t_before), a->dynamics.radius);
 }
 
-/* Whether the polygon through the points turns back by more than 120° at one of them. That is the
- * curvature singularity as a grid shows it. Past it the points scatter chaotically, and no longer
- * stand for a sheet. */
-static bool has_folded(const struct mat *grid) {
-    const size_t points = grid->cols;
-    double before[2] = {0, 0};
-    for (size_t j = 0; j <= points; j++) {
-        double side[2] = {2 * M_PI / (double)points, 0};
-        for (size_t part = 0; part < 2; part++)
-            side[part] +=
-                mat_get_d(grid, part, (j + 1) % points) - mat_get_d(grid, part, j % points);
-        const double dot = side[0] * before[0] + side[1] * before[1];
-        if (dot < 0 && dot < -0.5 * hypot(side[0], side[1]) * hypot(before[0], before[1]))
-            return true;
-        before[0] = side[0], before[1] = side[1];
-    }
-    return false;
-}
-
 static void review_sheet(struct attempt *a) {
     struct trajectory *run = a->run;
     struct velocity *v = &a->dynamics.velocity;
@@ -108,11 +94,13 @@ static void review_sheet(struct attempt *a) {
         run->t_unresolved = fmin(run->t_unresolved, a->ode.t);
     if (velocity_excursion(v, &zeta) > 0)
         run->ending = ENDED_UNBOUNDED;
-    else if (!v->how.blob && has_folded(&v->grid))
+    const struct polygon polygon = polygon_inspect(&v->grid);
+    if (!v->how.blob && polygon.folded && run->ending == ENDED_ON_TIME)
         run->ending = ENDED_SINGULAR;
+    a->crowding = v->how.blob ? 1 : fmax(1, fmin(pow(polygon.shortest_side, -3), MOST_CROWDING));
     if (a->s->actuation == ACTUATION_EXACT) {
         fourier_to_grid(&v->grid, &v->fourier, &zeta);
-        run->actuator_reached = places_reached(&run->loop.actuators, &v->grid);
+        run->actuator_reached = polygon_reaches(&run->loop.actuators, &v->grid);
         if (run->actuator_reached < run->loop.actuators.rows)
             run->ending = ENDED_AT_ACTUATOR;
     }
@@ -122,7 +110,7 @@ static void review_sheet(struct attempt *a) {
  * growing disturbance is followed accurately even while it is too small to show in the error. */
 static double longest_step(const struct attempt *a) {
     const double resolving = 12 * pow(a->s->tolerance, 1.0 / 8);
-    return fmin(ODE_STABLE_STEP / a->dynamics.radius,
+    return fmin(ODE_STABLE_STEP / (a->dynamics.radius * a->crowding),
                 a->growth > 0 ? resolving / a->growth : INFINITY);
 }
 
@@ -173,7 +161,7 @@ static bool attempt(struct trajectory *run, double *missing_bits, const struct s
     const double numbers = (double)(s->samples + 1) * (double)run->loop.size;
     if (!memory_check(numbers * (mat_entry_bytes(prec) + 30), "the samples", err))
         return false;
-    struct attempt a = {.s = s, .run = run};
+    struct attempt a = {.s = s, .run = run, .crowding = 1};
     bool ok = true;
     start(&a, prec);
     while (ok && run->ending == ENDED_ON_TIME && a.ode.t < s->time && a.missing_bits <= 0) {
@@ -196,21 +184,28 @@ static double largest_entry(const struct sparse *m) {
     return m->count ? mat_weighted_max(&m->values, NULL) : -INFINITY;
 }
 
-/* A first guess, so that rounding cannot wreck the very first step: the nonlinear terms round every
- * wavenumber alike, and the gain magnifies the top ones. */
-static double bits_foreseen(const struct loop *loop, const struct scenario *s) {
+static bool fits_double_range(const struct loop *loop) {
+    const double size = mat_weighted_max(&loop->start, NULL);
+    return !isfinite(size) ||
+           fabs(size) + fmax(largest_entry(&loop->closed), 0) < DOUBLE_RANGE_BITS / 2.0;
+}
+
+/* A first guess at the bits that rounding will cost, so that it cannot wreck the very first step:
+ * the nonlinear terms round every wavenumber alike, and the gains magnify the top ones. */
+static double bits_lost(const struct loop *loop, const struct scenario *s) {
     const double size = mat_weighted_max(&loop->start, NULL), modes = log2((double)s->design.modes);
+    if (s->linear || !isfinite(size))
+        return 0;
     double gain = fmax(largest_entry(&loop->closed), largest_entry(&loop->actuation)) - modes;
-    const bool in_range = !isfinite(size) || fabs(size) + fmax(gain, 0) < DOUBLE_RANGE_BITS / 2.0;
-    double *own = loop->gain_sizes, largest_gain = -INFINITY;
-    for (size_t k = 0; k < loop->size; k++)
-        largest_gain = fmax(largest_gain, own[k]);
-    if (s->arith == ARITH_MPFR || s->actuation == ACTUATION_EXACT)
-        gain = fmax(gain, s->arith == ARITH_MPFR ? largest_gain + 2 : largest_gain - modes - 8);
-    double lost = s->linear || !isfinite(size) ? 0 : fmax(0, gain + fmin(size + modes / 2, 0) + 2);
-    if (loop->correction.rows > 0 && isfinite(size))
-        lost = fmax(lost, largest_entry(&loop->correction) - modes + fmax(gain, 0) - size);
-    return fmax(lost - rounding_allowed(s), in_range ? 0 : PREC_DOUBLE + 1);
+    for (size_t k = 0; k < loop->size; k++) {
+        if (s->arith == ARITH_MPFR)
+            gain = fmax(gain, loop->gain_sizes[k] + 2);
+        else if (s->actuation == ACTUATION_EXACT)
+            gain = fmax(gain, loop->gain_sizes[k] - modes - 8);
+    }
+    const double by_sheet = gain + fmin(size + modes / 2, 0) + 2;
+    const double by_sensors = largest_entry(&loop->correction) - modes + fmax(gain, 0) - size;
+    return fmax(0, fmax(by_sheet, by_sensors));
 }
 
 /* MPFR is fastest just short of a whole number of words. */
@@ -219,10 +214,11 @@ static mpfr_prec_t mpfr_prec_for(double bits) {
 }
 
 static mpfr_prec_t first_prec(const struct loop *loop, const struct scenario *s) {
-    const double bits = bits_foreseen(loop, s);
-    const double slack = s->arith == ARITH_DOUBLE && !s->linear && bits != PREC_DOUBLE + 1 ? 8 : 0;
-    return s->arith != ARITH_MPFR && bits <= PREC_DOUBLE + slack ? PREC_DOUBLE
-                                                                 : mpfr_prec_for(bits + 12);
+    const double bits = bits_lost(loop, s) - rounding_allowed(s);
+    const double benefit_of_doubt = s->arith == ARITH_DOUBLE ? 8 : 0;
+    if (s->arith != ARITH_MPFR && fits_double_range(loop) && bits <= PREC_DOUBLE + benefit_of_doubt)
+        return PREC_DOUBLE;
+    return mpfr_prec_for(bits + 12);
 }
 
 /* Errors that have grown so far may go on growing for the rest of the run. */
@@ -232,11 +228,11 @@ static mpfr_prec_t next_prec(mpfr_prec_t prec, double missing, double share_done
 }
 
 bool simulate(struct trajectory *run, const struct scenario *s, struct error *err) {
-    mpfr_prec_t prec = PREC_DOUBLE, formed = design_prec(&s->design, 128);
+    mpfr_prec_t formed = design_prec(&s->design, 128);
     *run = (struct trajectory){0};
     if (!loop_init(&run->loop, s, formed, err))
         return false;
-    for (prec = first_prec(&run->loop, s); prec <= HIGHEST_RUN_PREC;) {
+    for (mpfr_prec_t prec = first_prec(&run->loop, s); prec <= HIGHEST_RUN_PREC;) {
         double missing;
         if (s->arith == ARITH_DOUBLE && prec != PREC_DOUBLE)
             return FAIL_NO(err, "accuracy out of reach: double precision cannot keep the energies "
