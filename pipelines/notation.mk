@@ -1,0 +1,24 @@
+# What a study is written with.
+#
+# A variable named like a file, NAME.vs, NAME.tsv or NAME.txt, is the command that writes that file
+# into $(BUILD)/streams. The files, tools and scripts among its words are its prerequisites:
+#
+#     slow.vs = vs-simulate $(call design,-N 31 --pairs 64 --cost 100) | vs-energy
+#
+# A figure is a name in FIGURES or STUDIES, the files it plots, and a script NAME.gp beside it:
+#
+#     STUDIES += slow
+#     slow.data = slow.vs
+
+empty :=
+space := $(empty) $(empty)
+comma := ,
+
+# $(call design,OPTIONS): the name of the stream with that model and its gain. The options make the
+# name, so studies that ask for the same design share it.
+design_name = design$(subst --,-,$(subst $(comma),+,$(subst $(space),,$1))).vs
+design = $(eval $(design_name) := vs-model $1 | vs-care | vs-gain)$(design_name)
+
+# $(call sweep,NAME,VALUES,COMMAND): one file for each value, with the value in place of each % in
+# NAME and COMMAND. It gives their names. Write $$(call design,...) for a design that depends on %.
+sweep = $(foreach value,$2,$(eval $(subst %,$(value),$1 := $3))$(subst %,$(value),$1))
