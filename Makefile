@@ -45,7 +45,37 @@ $(PROGRAMS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIB)
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
 
 BIN := $(BUILD)/bin
--include pipelines/Makefile
+include pipelines/Makefile
+include tests/tests.mk
+
+deps:
+	@tests/install-deps $(MAKECMDGOALS)
+
+SHARE := share/$(PACKAGE)
+MANUAL := $(wildcard man/*.[0-9])
+manual_path = share/man/man$(subst .,,$(suffix $1))/$(notdir $1)
+TO = $(call quote,$(DESTDIR)$(PREFIX))
+
+install: all
+	install -d $(TO)/bin $(TO)/$(SHARE) $(addprefix $(TO)/share/man/man,1 5 7)
+	install -m 755 $(PROGRAMS) $(TO)/bin
+	$(foreach page,$(MANUAL),install -m 644 $(page) $(TO)/$(call manual_path,$(page)) &&) true
+	rm -rf $(TO)/$(SHARE)/pipelines
+	cp -R pipelines $(TO)/$(SHARE)
+	chmod -R a+rX $(TO)/$(SHARE)
+
+uninstall:
+	rm -f $(addprefix $(TO)/,$(TOOLS:%=bin/%) $(foreach page,$(MANUAL),$(call manual_path,$(page))))
+	rm -rf $(TO)/$(SHARE)
+
+RELEASE := $(PACKAGE)-$(VERSION)
+SHIPPED := Makefile README.md tools lib pipelines tests man .clang-format .clang-tidy .github
+
+dist:
+	rm -rf $(BUILD)/$(RELEASE) && mkdir -p $(BUILD)/$(RELEASE)
+	cp -R $(SHIPPED) $(BUILD)/$(RELEASE)
+	tar -C $(BUILD) -czf $(BUILD)/$(RELEASE).tar.gz $(RELEASE)
+	rm -rf $(BUILD)/$(RELEASE)
 
 clean:
 	rm -rf $(BUILD)

@@ -6,22 +6,28 @@
 
 #include <stdlib.h>
 
-static bool multiply(struct sparse *k, const struct problem *problem, const struct decimals *p,
-                     mpfr_prec_t prec, struct error *err) {
-    struct sparse r_inverse, given, transposed, solution, sum;
-    if (!problem_invert_r(&r_inverse, problem, prec, err))
-        return false;
-    sparse_init_decimals(&given, &problem->s, prec);
-    sparse_init_transpose(&sum, &given);
-    sparse_clear(&given);
-    sparse_init_decimals(&given, &problem->b, prec);
+/* out = R⁻¹ Mᵀ */
+static void init_solved(struct sparse *out, const struct sparse *r_inverse,
+                        const struct decimals *m, mpfr_prec_t prec) {
+    struct sparse given, transposed;
+    sparse_init_decimals(&given, m, prec);
     sparse_init_transpose(&transposed, &given);
     sparse_clear(&given);
+    sparse_init_mul(out, r_inverse, &transposed);
+    sparse_clear(&transposed);
+}
+
+/* P comes last, so that the doubts of its entries are not magnified by terms that cancel. */
+static bool multiply(struct sparse *k, const struct problem *problem, const struct decimals *p,
+                     mpfr_prec_t prec, struct error *err) {
+    struct sparse r_inverse, solved, solution;
+    if (!problem_invert_r(&r_inverse, problem, prec, err))
+        return false;
+    init_solved(k, &r_inverse, &problem->s, prec);
+    init_solved(&solved, &r_inverse, &problem->b, prec);
     sparse_init_decimals(&solution, p, prec);
-    sparse_addmul(&sum, 1, &transposed, &solution);
-    SPARSE_CLEAR(&transposed, &solution);
-    sparse_init_mul(k, &r_inverse, &sum);
-    SPARSE_CLEAR(&r_inverse, &sum);
+    sparse_addmul(k, 1, &solved, &solution);
+    SPARSE_CLEAR(&r_inverse, &solved, &solution);
     return true;
 }
 

@@ -234,7 +234,7 @@ static enum newton_outcome refine(struct newton *w, struct newton_result *result
         mat_clear(&step);
         if (!(step_size < INFINITY))
             break;
-        stalls += step_size > last_step - 3;
+        stalls += !(step_size < last_step - 3); /* a step of zero is no progress either */
         last_step = step_size;
         const double had = fmin(fmax(reference - step_size, 0), (double)w->prec);
         known = had + fmin(had, fmax(wanted, w->gain));

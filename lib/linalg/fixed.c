@@ -15,7 +15,18 @@
 
 __extension__ typedef __int128 wide;
 
-static const uint64_t DIGIT_MASK = (UINT64_C(1) << DIGIT_BITS) - 1;
+/* By cpu_level. */
+static const struct kernel {
+    tile_kernel *run;
+    double nanoseconds; /* for a pair of digits */
+    bool takes_doubles;
+} KERNELS[] = {
+    {tile_portable, 0.4, false},
+#ifdef __x86_64__
+    {tile_avx2, 0.12, true},
+    {tile_avx512, 0.04, false},
+#endif
+};
 
 /* The most digits that an entry's cancellation may add. A sum below 2^−450 is only a bound. */
 enum { MOST_EXTRA_DIGITS = 8 };
@@ -23,7 +34,7 @@ enum { MOST_EXTRA_DIGITS = 8 };
 /* One operand: its lines are the rows of a or the columns of b, packed `width` to a panel. */
 struct packed {
     const struct mat *from;
-    bool by_rows;
+    bool by_rows, as_doubles;
     size_t lines, width, inner, digits;
     const long *line_scale, *inner_scale;
     uint64_t *storage, *data;
@@ -36,7 +47,7 @@ struct plan {
     struct packed a, b;
     size_t digits;
     double smallest_sum; /* entries whose scaled Σ |a||b| is below this take the plain route */
-    tile_kernel *kernel;
+    const struct kernel *kernel;
 };
 
 static size_t least(size_t a, size_t b) {
@@ -57,21 +68,21 @@ static uint64_t digit_at(const mp_limb_t *limbs, long count, long position) {
 }
 
 /* Writes the digits of x / 2^scale + 1/2 to out[0], out[step], … and adds them to `sums`. */
-static void split(uint64_t *out, ptrdiff_t step, wide *sums, size_t digits, mpfr_srcptr x,
-                  long scale) {
+static void split(uint64_t *out, ptrdiff_t step, wide *sums, const struct packed *side,
+                  mpfr_srcptr x, long scale) {
     const mp_limb_t *limbs = mpfr_custom_get_significand(x);
     const long count = mpfr_zero_p(x) ? 0 : (mpfr_get_prec(x) + 63) / 64;
     const long top = count ? 64 * count + scale - mpfr_get_exp(x) : 0;
     const uint64_t flip = mpfr_signbit(x) ? DIGIT_MASK : 0;
     uint64_t carry = flip & 1; /* two's complement */
-    for (size_t p = digits; p-- > 0;) {
+    for (size_t p = side->digits; p-- > 0;) {
         uint64_t digit = count ? digit_at(limbs, count, top - DIGIT_BITS * (long)(p + 1)) : 0;
         digit = (digit ^ flip) + carry;
         carry = digit >> DIGIT_BITS;
         digit &= DIGIT_MASK;
         if (p == 0)
             digit ^= UINT64_C(1) << (DIGIT_BITS - 1);
-        out[(ptrdiff_t)p * step] = digit;
+        out[(ptrdiff_t)p * step] = side->as_doubles ? bits_of((double)(int64_t)digit) : digit;
         sums[p] += digit;
     }
 }
@@ -105,7 +116,7 @@ static void pack_panel(void *context, size_t panel) {
         for (size_t line = first; line < first + lines; line++)
             split(out + k * side->width + line - first,
                   side->by_rows ? (ptrdiff_t)layer : -(ptrdiff_t)layer,
-                  side->sums + line * side->digits, side->digits, entry_of(side, line, k),
+                  side->sums + line * side->digits, side, entry_of(side, line, k),
                   scale_of(side, line, k));
 }
 
@@ -147,8 +158,8 @@ static void multiply_tile(tile_column *column, const struct plan *plan, size_t r
         const size_t terms = (last - first + 1) * a->inner;
         for (size_t k = 0; k < terms; k += TILE_TERMS) {
             struct tile_sums sums;
-            plan->kernel(&sums, left + k * TILE_ROWS, right + k * TILE_COLS,
-                         least(TILE_TERMS, terms - k));
+            plan->kernel->run(&sums, left + k * TILE_ROWS, right + k * TILE_COLS,
+                              least(TILE_TERMS, terms - k));
             for (size_t i = 0; i < TILE_ROWS; i++)
                 for (size_t j = 0; j < TILE_COLS; j++) {
                     column[d][i][j] += sums.high[i][j];
@@ -256,7 +267,7 @@ static void choose_digits(struct plan *plan) {
     const double prec = (double)c->prec, entries = (double)(c->rows * c->cols);
     const double lost = log2((double)plan->a.inner * (prec / DIGIT_BITS + 12)) + 3;
     const size_t fewest = (size_t)ceil((prec + lost) / DIGIT_BITS);
-    const double per_digit_pair = plan->kernel == tile_portable ? 0.4 : 0.04; /* nanoseconds */
+
     const double per_plain_term = 30 + prec * prec / 8000;
     double best = INFINITY;
     for (size_t digits = fewest; digits < fewest + MOST_EXTRA_DIGITS; digits++) {
@@ -264,8 +275,9 @@ static void choose_digits(struct plan *plan) {
         size_t plain = 0;
         for (size_t k = 0; k < c->rows * c->cols; k++)
             plain += plan->scales.sums[k] > 0 && plan->scales.sums[k] < smallest;
-        const double cost = entries * per_digit_pair * (double)(digits * (digits + 1)) / 2 +
-                            (double)plain * per_plain_term;
+        const double cost =
+            entries * plan->kernel->nanoseconds * (double)(digits * (digits + 1)) / 2 +
+            (double)plain * per_plain_term;
         if (cost < best) {
             best = cost;
             plan->digits = digits;
@@ -290,8 +302,7 @@ static bool exponents_of(double *out, const struct mat *a) {
 
 bool fixed_multiply(const struct product *product) {
     const size_t rows = product->c->rows, inner = product->a->cols, cols = product->c->cols;
-    struct plan plan = {.product = product,
-                        .kernel = cpu_level() == CPU_AVX512 ? tile_avx512 : tile_portable};
+    struct plan plan = {.product = product, .kernel = &KERNELS[cpu_level()]};
     double *left = memory_resize(NULL, (rows + cols) * inner, sizeof *left);
     double *right = left + rows * inner;
     const bool finite = exponents_of(left, product->a) && exponents_of(right, product->b);
@@ -301,20 +312,12 @@ bool fixed_multiply(const struct product *product) {
     if (!finite)
         return false;
 
-    plan.a = (struct packed){product->a,
-                             true,
-                             rows,
-                             TILE_ROWS,
-                             inner,
-                             .line_scale = plan.scales.row,
-                             .inner_scale = plan.scales.inner};
-    plan.b = (struct packed){product->b,
-                             false,
-                             cols,
-                             TILE_COLS,
-                             inner,
-                             .line_scale = plan.scales.col,
-                             .inner_scale = plan.scales.inner};
+    plan.a = (struct packed){
+        product->a, true,  plan.kernel->takes_doubles,    rows,
+        TILE_ROWS,  inner, .line_scale = plan.scales.row, .inner_scale = plan.scales.inner};
+    plan.b = (struct packed){
+        product->b, false, plan.kernel->takes_doubles,    cols,
+        TILE_COLS,  inner, .line_scale = plan.scales.col, .inner_scale = plan.scales.inner};
     choose_digits(&plan);
     pack(&plan.a, plan.digits);
     pack(&plan.b, plan.digits);

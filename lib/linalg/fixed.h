@@ -5,6 +5,7 @@
 #include "linalg/mat.h"
 
 #include <stdint.h>
+#include <string.h>
 
 struct product {
     struct mat *c;
@@ -18,8 +19,16 @@ bool fixed_multiply(const struct product *product);
 /* One entry by the plain route, for those that cancel out of the fixed-point range. */
 void product_entry_plain(const struct product *product, size_t i, size_t j);
 
-/* TILE_TERMS halves of a product of digits fit in 64 bits. */
-enum { DIGIT_BITS = 52, TILE_ROWS = 4, TILE_COLS = 16, TILE_TERMS = 4096 };
+/* TILE_TERMS halves of a product of digits fit in 64 bits, with a sign. */
+enum { DIGIT_BITS = 52, TILE_ROWS = 4, TILE_COLS = 16, TILE_TERMS = 2048 };
+
+#define DIGIT_MASK ((UINT64_C(1) << DIGIT_BITS) - 1)
+
+static inline uint64_t bits_of(double x) {
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
+}
 
 /* Σ_k a[k][i] b[k][j] = low[i][j] + 2^52 high[i][j] */
 struct tile_sums {
@@ -31,6 +40,7 @@ struct tile_sums {
 typedef void tile_kernel(struct tile_sums *sums, const uint64_t *a, const uint64_t *b,
                          size_t terms);
 
-tile_kernel tile_portable, tile_avx512;
+/* The digits of tile_avx2 are the bits of doubles; those of the others are integers. */
+tile_kernel tile_portable, tile_avx2, tile_avx512;
 
 #endif

@@ -27,8 +27,4 @@ TARGET_AVX512 void tile_avx512(struct tile_sums *sums, const uint64_t *a, const 
         _mm512_storeu_si512(sums->high[i] + 8, high[i][1]);
     }
 }
-#else
-void tile_avx512(struct tile_sums *sums, const uint64_t *a, const uint64_t *b, size_t terms) {
-    tile_portable(sums, a, b, terms);
-}
 #endif

@@ -12,7 +12,7 @@ void tile_portable(struct tile_sums *sums, const uint64_t *a, const uint64_t *b,
         }
 #pragma GCC unroll 4
         for (size_t i = 0; i < TILE_ROWS; i++) {
-            sums->low[i][j] = (uint64_t)sum[i] & ((UINT64_C(1) << DIGIT_BITS) - 1);
+            sums->low[i][j] = (uint64_t)sum[i] & DIGIT_MASK;
             sums->high[i][j] = (uint64_t)(sum[i] >> DIGIT_BITS);
         }
     }

@@ -36,14 +36,25 @@ static double word_depth(const char *word) {
     return decimals_depth(&(struct decimals){.count = 1, .entries = &entry});
 }
 
+/* The k wavenumbers that an array of few pairs cannot tell apart must be told by their growth
+ * rates. That is as ill-conditioned as a Hilbert matrix of order k, in P and once more in the gain.
+ */
+static double aliasing_digits(long modes, double pairs) {
+    return pairs > 0 ? 3.5 * fmax(0, (double)modes / fmax(pairs, 1) - 1) : 0;
+}
+
 /* Wavenumber n feels an actuator at distance b as e^{−nb}, and gains make up for that. */
 static bool plan_budget(struct budget *budget, const struct model *m, long asked,
                         struct error *err) {
     const double per_distance = (double)m->modes / log(10), delta = strtod(m->blob, NULL);
     const double reach = m->positions.rows ? farthest(&m->positions) : strtod(m->distance, NULL);
     const double sight = fmax(m->sensor_pairs ? 1 : 0, farthest(&m->sensors));
-    const double common =
-        asked ? (double)asked : fmax(DEFAULT_DIGITS, SPARE_DIGITS + per_distance * (reach + sight));
+    const double pairs = m->positions.rows ? (double)m->positions.rows / 2 : (double)m->pairs;
+    const double sensor_pairs = (double)m->sensor_pairs + (double)m->sensors.rows / 2;
+    const double needed =
+        SPARE_DIGITS + per_distance * (reach + sight) +
+        fmax(aliasing_digits(m->modes, pairs), aliasing_digits(m->modes, sensor_pairs));
+    const double common = asked ? (double)asked : fmax(DEFAULT_DIGITS, needed);
     /* A blob's Aₙ holds e^{−na} beside 1. The velocity penalty's R has a condition of e^{2Nb}, and
      * the bounds on its inverse that of the square. */
     const double a = common + 2 * per_distance * acosh(1 + delta * delta);

@@ -1,5 +1,6 @@
 #include "stream/put.h"
 
+#include "base/bounds.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "linalg/number.h"
@@ -118,10 +119,22 @@ static void print_dense_row(struct text *out, const void *context, size_t i) {
     mat_print_row(out, from->dense, i, from->digits);
 }
 
+/* Marks the block just made from these values, if one of them is past the limit. */
+static void check_exponents(struct stream *stream, const char *name, const struct mat *values) {
+    bool extreme = false;
+    for (size_t i = 0; i < values->rows && !mat_is_double(values); i++)
+        for (size_t j = 0; j < values->cols; j++)
+            extreme = extreme || (mpfr_regular_p(mat_at(values, i, j)) &&
+                                  (double)labs(mpfr_get_exp(mat_at(values, i, j))) >
+                                      (MAX_EXPONENT - 1) * BITS_PER_DIGIT);
+    stream->blocks[stream_find(stream, name) - stream->blocks].too_extreme = extreme;
+}
+
 void stream_put_table(struct stream *stream, const char *name, const struct mat *a,
                       struct digits digits, const char *labels) {
     stream_put_rows(stream, name, a->rows, a->cols, digits.right, labels, print_dense_row,
                     &(struct source){.dense = a, .digits = digits.written});
+    check_exponents(stream, name, a);
 }
 
 static void print_entry(struct text *out, const struct source *from, size_t i, size_t j) {
@@ -178,6 +191,8 @@ void stream_put_sparse(struct stream *stream, const char *name, const struct spa
                 decimals_push(&pattern, i, s->col[k], NULL);
     put_matrix(stream, name, &pattern, digits.right,
                (struct source){.sparse = s, .digits = digits.written});
+    const struct mat values = mat_view(&s->values, 0, 0, 1, s->count);
+    check_exponents(stream, name, &values);
 }
 
 void stream_put_decimals(struct stream *stream, const char *name, const struct decimals *d) {

@@ -69,6 +69,11 @@ bool stream_name_is_valid(const char *name) {
 }
 
 bool stream_write(const struct stream *stream, FILE *file, struct error *err) {
+    for (size_t k = 0; k < stream->count; k++)
+        if (stream->blocks[k].too_extreme)
+            return FAIL_INPUT(
+                err, "the result %s has an exponent past the limit of %d; rescale the problem",
+                stream->blocks[k].name, MAX_EXPONENT);
     fprintf(file, STREAM_BANNER "\n%s\n", text_string(&stream->history));
     for (size_t k = 0; k < stream->count && !ferror(file); k++) {
         fwrite(stream->blocks[k].text.data, 1, stream->blocks[k].text.length, file);

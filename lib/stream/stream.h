@@ -30,6 +30,7 @@ struct block {
     struct text text; /* from its first comment to its last line */
     size_t data;      /* where in `text` the words begin */
     bool fresh;       /* added by this tool */
+    bool too_extreme; /* it has an exponent that no reader would take */
 };
 
 /* All zeros is the empty stream. */

@@ -1,0 +1,56 @@
+# The tests, the static checks and the benchmarks.
+
+.PHONY: check check-code check-sanitized check-slurm lint lint-format lint-shell lint-manual bench
+
+UNITS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
+CODE_TESTS = $(UNITS) $(wildcard tests/tools/*.bats)
+RUN_TESTS = @BUILD=$(call quote,$(abspath $(BUILD))) tests/run
+
+$(UNITS): LDLIBS += -lcmocka
+$(UNITS): $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(LIB)
+	@mkdir -p $(@D)
+	$(LINK)
+
+check: all $(UNITS)
+	$(RUN_TESTS) $(CODE_TESTS) $(wildcard tests/project/*.bats tests/studies/*.bats)
+
+check-code: all $(UNITS)
+	$(RUN_TESTS) $(CODE_TESTS)
+
+check-sanitized:
+	@SANITIZED=1 $(MAKE) --no-print-directory BUILD=$(BUILD)/sanitized check-code \
+		CFLAGS='-O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+
+check-slurm: all
+	$(RUN_TESTS) $(wildcard tests/slurm/*.bats)
+
+C_FILES := $(wildcard lib/*/*.[ch] tools/*.c tests/*/*.[ch])
+SHELL_FILES = $(wildcard tests/*/*.bats tests/*/*.bash) \
+	$(shell grep -rlE '^#!.*(/| )(ba)?sh$$' $(wildcard .ci) pipelines tests)
+
+lint: lint-format lint-shell lint-manual $(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(C_FILES)))
+
+lint-format: | $(AFTER_DEPS)
+	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-shell: | $(AFTER_DEPS)
+	@shellcheck -x -P SCRIPTDIR $(sort $(SHELL_FILES))
+
+# Not the "style" level, which looks for the pages among those installed.
+lint-manual: | $(AFTER_DEPS)
+	@mandoc -Tlint -Wwarning $(MANUAL)
+
+$(BUILD)/lint/%.ok: % $(filter %.h,$(C_FILES)) .clang-tidy | $(AFTER_DEPS)
+	@$(COMPILE) -Werror -fsyntax-only $<
+	@clang-tidy --quiet $< -- $(LANGUAGE) 2> >(grep -v 'warnings\? generated' >&2)
+	@mkdir -p $(@D) && touch $@
+
+$(BUILD)/bench/arb-care: tests/bench/baseline/arb-care.c | $(AFTER_DEPS)
+	@mkdir -p $(@D)
+	$(CC) -O2 -o $@ $< -lflint-arb -lflint -lmpfr -lgmp
+
+# BENCH names the parts to run; the default is all.
+bench: all $(BUILD)/bench/arb-care
+	@BUILD=$(call quote,$(abspath $(BUILD))) tests/bench/run $(BENCH)
+
+include tests/fuzz/fuzz.mk
