@@ -7,6 +7,14 @@ PIPELINES := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
 BUILD ?= build
 BIN ?= $(PIPELINES)/../../../bin
 
+STREAMS := $(BUILD)/streams
+PICTURES := $(BUILD)/figures
+SCRIPTS := $(PIPELINES)/scripts
+
+# In the order of the paper.
+FIGURES := setup eigenmodes layouts precision poles resolution pairs evolution intensities \
+	distance cost wavenumber superposition
+
 .PHONY: figures studies
 figures:
 studies:

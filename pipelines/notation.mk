@@ -9,6 +9,13 @@
 #
 #     STUDIES += slow
 #     slow.data = slow.vs
+#
+# It may also set:
+#
+#     slow.title, slow.caption   plain text for the gallery
+#     slow.loads                 gnuplot files beside its script, which that script loads
+#     slow.extra                 further files of $(PICTURES), with rules of their own
+#     slow-finding.txt           a command that prints what its data show, for the gallery
 
 empty :=
 space := $(empty) $(empty)
@@ -17,8 +24,11 @@ comma := ,
 # $(call design,OPTIONS): the name of the stream with that model and its gain. The options make the
 # name, so studies that ask for the same design share it.
 design_name = design$(subst --,-,$(subst $(comma),+,$(subst $(space),,$1))).vs
-design = $(eval $(design_name) := vs-model $1 | vs-care | vs-gain)$(design_name)
+design = $(eval $(design_name) := vs-model $(strip $1) | vs-care | vs-gain)$(design_name)
 
 # $(call sweep,NAME,VALUES,COMMAND): one file for each value, with the value in place of each % in
 # NAME and COMMAND. It gives their names. Write $$(call design,...) for a design that depends on %.
 sweep = $(foreach value,$2,$(eval $(subst %,$(value),$1 := $3))$(subst %,$(value),$1))
+
+# $(call unless_default,OPTION,VALUE,DEFAULT): keeps a default out of the name of a design.
+unless_default = $(if $(filter-out $3,$2),$1 $2)

@@ -4,10 +4,6 @@ SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 .DELETE_ON_ERROR:
 
-STREAMS := $(BUILD)/streams
-PICTURES := $(BUILD)/figures
-SCRIPTS := $(PIPELINES)/scripts
-
 quote = '$(subst ','\'',$1)'
 same = $(and $(findstring $1,$2),$(findstring $2,$1))
 
@@ -27,8 +23,16 @@ close := )
 words_of = $(subst ', ,$(subst ", ,$(subst |, ,$(subst <, ,$(subst ;, ,$(subst \
 	$(open), ,$(subst $(close), ,$1)))))))
 HELPERS := $(notdir $(wildcard $(SCRIPTS)/*))
+
+# SCRIPT:TOOL for each tool that a script runs.
+HELPER_TOOLS := $(filter $(addprefix %:,$(TOOLS) $(notdir $(wildcard $(BIN)/vs-*))),$(shell \
+	cd $(SCRIPTS) && awk '$$1 !~ /^\043/ { n = split($$0, word, /[^a-z-]+/); \
+		while (n) if (word[n--] ~ /^vs-/) print FILENAME ":" word[n + 1] }' $(HELPERS) < /dev/null))
+tools_of = $(foreach script,$1,$(patsubst $(script):%,%,$(filter $(script):%,$(HELPER_TOOLS))))
+
 prerequisites = $(addprefix $(STREAMS)/,$(filter $(PRODUCTS),$1)) \
 	$(addprefix $(BIN)/,$(filter vs-%,$(filter-out $(PRODUCTS),$1))) \
+	$(addprefix $(BIN)/,$(call tools_of,$(filter $(HELPERS),$1))) \
 	$(addprefix $(SCRIPTS)/,$(filter $(HELPERS),$1))
 
 # $(call changed,FILE,TEXT): FILE.cmd holds the text that FILE was made from. If that is not TEXT,
@@ -49,13 +53,15 @@ $(addprefix $(STREAMS)/,$(PRODUCTS)): $(STREAMS)/%:
 		printf '%s\n' $(call quote,$($*)) > $*.cmd && mv $*.part $*
 
 # A figure's script stands beside the study that names it, and runs among the streams.
-script_of = $(firstword $(wildcard $(addsuffix $1.gp,$(PIPELINES)/figures/ $(PIPELINES)/studies/ \
-	$(dir $(STUDY)))) $1.gp)
+beside_studies = $(firstword $(wildcard $(addsuffix $1,$(PIPELINES)/figures/ $(PIPELINES)/studies/ \
+	$(dir $(STUDY)))) $1)
+script_of = $(call beside_studies,$1.gp)
 
 define figure_rule
 .PHONY: $1
 $1: $(PICTURES)/$1.png $(PICTURES)/$1.pdf
 $(foreach type,png pdf,$(PICTURES)/$1.$(type): $(call script_of,$1) $(PIPELINES)/style.gp \
+	$(foreach file,$($1.loads),$(call beside_studies,$(file))) \
 	$(addprefix $(STREAMS)/,$($1.data)) $(call changed,$(STREAMS)/$1.$(type),$1 $($1.data))
 )
 endef
@@ -66,6 +72,7 @@ define draw
 @mkdir -p $(@D) $(STREAMS) && echo $(call quote,gnuplot $(call script_of,$(basename $(@F))) > $@)
 @trap 'rm -f $@.part' EXIT && (cd $(STREAMS) && \
 	VS_FORMAT=$(subst .,,$(suffix $@)) VS_DATA=$(call quote,$(strip $($(basename $(@F)).data))) \
+	GNUPLOT_LIB=$(call quote,$(abspath $(dir $(call script_of,$(basename $(@F))))):$(abspath $(PIPELINES)/figures)) \
 	gnuplot $(call quote,$(abspath $(PIPELINES)/style.gp)) \
 	$(call quote,$(abspath $(call script_of,$(basename $(@F)))))) > $@.part && \
 	echo $(call quote,$(basename $(@F)) $($(basename $(@F)).data)) > $(STREAMS)/$(@F).cmd && \
