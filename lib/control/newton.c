@@ -191,7 +191,11 @@ static double error_scale(const struct newton *w, double bound, bool *some_zero)
                     fmax(largest, mat_magnitude(&w->p, i, j) - (double)(w->scale[i] + w->scale[j]));
     if (!*some_zero)
         return smallest;
-    return fmin(smallest, isfinite(largest) ? largest + 2 * lowest_scale : 0);
+    if (isfinite(largest))
+        return fmin(smallest, largest + 2 * lowest_scale);
+    /* Nothing stands out of the error yet. But P is zero only if Q is, as ‖Q‖ ≤ 2‖A‖‖P‖ + ‖G‖‖P‖². */
+    const double rate = magnitude_add(1 + w->a_size, (w->g_size + w->q_size) / 2);
+    return isfinite(w->q_size) ? w->q_size - rate : 0;
 }
 
 /* The bound that the error must get under. */

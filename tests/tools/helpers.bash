@@ -47,3 +47,20 @@ below() {
 needs_ulimit() {
     [[ -z ${SANITIZED:-} ]] || skip "ulimit -v rules out the sanitizers"
 }
+
+# design OPTION...: a model with its gain.
+design() {
+    vs-model "$@" | vs-care | vs-gain
+}
+
+# with_estimator < DESIGN
+with_estimator() {
+    vs-care --filter | vs-gain --filter
+}
+
+# agree FILE DIGITS NAME=MATRIX...: the blocks of FILE are these, on their local scales.
+agree() {
+    local file=$1 digits=$2
+    shift 2
+    vs-pack "$@" | vs-cmp --digits "$digits" "$file" - "${@%%=*}"
+}

@@ -1,0 +1,22 @@
+load ../tools/helpers
+
+@test "the tarball installs tools, pages and pipelines that outlive the source" {
+    make -s -C "$ROOT" dist BUILD="$PWD"
+    tar -xzf vortex-sheet-*.tar.gz
+    make -s -C vortex-sheet-*/ -j2 install PREFIX="$PWD/prefix" CFLAGS=-O1
+    rm -r vortex-sheet-*
+    PATH=$PWD/prefix/bin:/usr/bin:/bin
+    vs-model -N 31 --pairs 64 | vs-rank | vs-care | vs-gain | vs-simulate | vs-energy >run.vs
+    near "$(value energy 1 2 <run.vs)" 0.06283185307 1e-6
+    [[ $(value outcome <run.vs) == finished && -f prefix/share/man/man5/vs-stream.5 ]]
+    make -s -f prefix/share/vortex-sheet/pipelines/Makefile cost
+    [[ -s build/figures/cost.png ]]
+}
+
+@test "DESTDIR stages an installation, and uninstall removes it" {
+    local settings=(-s -C "$ROOT" DESTDIR="$PWD/a stage" PREFIX=/opt/vs)
+    make "${settings[@]}" install
+    "a stage/opt/vs/bin/vs-model" --version
+    make "${settings[@]}" uninstall
+    [[ -z $(find . -type f) ]]
+}

@@ -1,0 +1,121 @@
+# vs-care, vs-gain and vs-eig. tests/unit/care.c has the random problems.
+# shellcheck disable=SC2154 # bats sets status and stderr
+load helpers
+
+ROOT2=1.41421356237309504880168872420969807856967187537694807317667973799
+
+integrator() {
+    vs-pack A='[0 1; 0 0]' B='[0; 1]' Q='[1 0; 0 2]' R=1 "$@"
+}
+
+@test "the double integrator: P, K and a double pole" {
+    integrator | vs-care | vs-gain | vs-eig >out.vs
+    agree out.vs 32 P='[2 1; 1 2]' K='[1 2]' poles_open='[0 0; 0 0]'
+    agree out.vs 15 poles_closed='[-1 0; -1 0]'
+    below "$(value care_error <out.vs)" 1e-32
+}
+
+@test "a cross term, and a negative R" {
+    vs-pack A=1 B=1 Q=5 R=1 S=2 | vs-care --digits 60 | vs-gain >out.vs # P² + 2P - 1 = 0
+    agree out.vs 60 P="0${ROOT2#1}" K="2${ROOT2#1}"
+    vs-pack A=-2 B=1 Q=3 R=-1 | vs-care >out.vs # P² - 4P + 3 = 0, and -2 + P < 0
+    agree out.vs 32 P=1
+}
+
+@test "the filter is the dual problem" {
+    vs-pack A='[0 0; 1 0]' H='[0 1]' W='[1 0; 0 2]' | with_estimator >out.vs
+    agree out.vs 32 Sigma='[2 1; 1 2]' L='[1; 2]'
+    vs-pack A='[1 0; 0 2]' H='[1 0]' >blind.vs
+    fails 1 "eigenvalue 2 of A is unobservable" vs-care --filter blind.vs
+}
+
+@test "10,000 digits" {
+    vs-pack A=0 B=1 Q=2 R=1 | vs-care --digits 10000 >root.vs
+    agree root.vs 60 P=$ROOT2
+    # Given that P as its B, the gain is P² = 2.
+    vs-pack B="$(value P 1 1 10003 <root.vs)" | cat root.vs - | vs-gain >square.vs
+    agree square.vs 10000 K=2
+}
+
+@test "stabilizable but not controllable, with a singular P" {
+    vs-pack A='[1 0; 0 -1]' B='[1; 0]' Q='[0 0; 0 0]' R=1 | vs-care >out.vs
+    agree out.vs 32 P='[2 0; 0 0]'
+}
+
+@test "a P far below its data is not taken for zero" {
+    for exponent in 30 300 30000; do
+        vs-pack A=-1e$exponent B=1 Q=1e-$exponent R=1 | vs-care >out.vs
+        agree out.vs 32 P=5e-$((2 * exponent + 1))
+    done
+    vs-pack A=-1e90000000 B=1 Q=1e-90000000 R=1 >extreme.vs
+    fails 2 "exponent past the limit" vs-care extreme.vs
+}
+
+@test "poles close to the axis are an answer" {
+    # With Q = diag(0, q²), P = qI, and the poles have the real part -q/2.
+    for exponent in 8 16 25 40 100; do
+        vs-pack A='[0 1; -1 0]' B='[0; 1]' Q="[0 0; 0 1e-$((2 * exponent))]" R=1 >plant.vs
+        vs-care plant.vs | vs-gain | vs-eig >out.vs
+        agree out.vs 32 P="[1e-$exponent 0; 0 1e-$exponent]"
+        near "$(value poles_closed <out.vs)" -5e-$((exponent + 1)) 1e-12
+    done
+    vs-pack A='[0 1; -1 0]' B='[0; 1]' Q='[1e-50 0; 0 1e-50]' R=1 | vs-care >out.vs
+    agree out.vs 32 P="[${ROOT2}e-25 5e-51; 5e-51 ${ROOT2}e-25]"
+}
+
+@test "each failure gives its true reason" {
+    vs-pack A='[1 0; 0 2.5]' B='[1; 0]' Q='[1 0; 0 1]' R=1 >stuck.vs
+    fails 1 "not stabilizable: the eigenvalue 2.5 " vs-care stuck.vs
+    vs-model --pairs 31 >aliased.vs
+    fails 1 "not stabilizable: the eigenvalue 15.5 " vs-care aliased.vs
+    vs-pack A='[0 1; -1 0]' B='[0; 1]' Q='[0 0; 0 0]' R=1 >unseen.vs
+    fails 1 "1i on the imaginary axis" vs-care unseen.vs
+    vs-pack A=1 B=1 Q=-5 R=1 >indefinite.vs
+    fails 1 "2i on the imaginary axis" vs-care indefinite.vs
+    vs-pack A='[0 1; -1 0]' B='[0; 1]' Q='[0 0; 0 1e-400]' R=1 >close.vs
+    fails 1 "precision cap" vs-care --max-digits 100 close.vs
+}
+
+@test "the digits claimed are those that the input supports" {
+    vs-model -N 7 --pairs 1 --unconstrained --digits 30 | vs-care >coarse.vs 2>notes
+    grep -q "leaves only" notes
+    vs-model -N 7 --pairs 1 --unconstrained --digits 90 | vs-care | vs-cmp coarse.vs - P
+}
+
+@test "the default digits of a model are enough for few actuators and sensors" {
+    design -N 11 --pairs 1 --unconstrained --sensor 0.7,1 | with_estimator >default.vs
+    design -N 11 --pairs 1 --unconstrained --sensor 0.7,1 --digits 150 | with_estimator |
+        vs-cmp --digits 24 default.vs - P K Sigma L
+}
+
+@test "blocks are found from the numbers" {
+    [[ $(vs-model --pairs 64 | vs-care | value care_blocks) == 31 ]]
+    [[ $(vs-model --pairs 32 | vs-care | value care_blocks) == 16 ]]
+    # A coupling far below double precision is a coupling all the same.
+    vs-pack A='[-1 0; 0 -1]' B='[1 0; 0 1]' Q='[3 4e-25; 4e-25 3]' R='[1 0; 0 1]' | vs-care >out.vs
+    agree out.vs 32 P='[1 1e-25; 1e-25 1]'
+}
+
+@test "the sheet's slowest poles" {
+    design --pairs 64 | vs-eig | vs-show poles_closed --csv --digits 12 | grep -qx -e -0.771121565533,0
+    design --pairs 32 | vs-eig | vs-show poles_closed --csv --digits 12 | grep -qx -e -0.649857087685,0
+    vs-model -N 1 | vs-eig >out.vs
+    agree out.vs 32 poles_open='[0.5 0; 0.5 0; -0.5 0; -0.5 0]'
+}
+
+@test "neither threads nor kernels change the solution" {
+    vs-model -N 15 --positions "$DATA/reference/positions-32.txt" --digits 60 >dense.vs
+    vs-care --threads 1 dense.vs >one.vs
+    vs-care --threads 3 dense.vs | cmp one.vs -
+    VS_KERNEL=portable vs-care dense.vs | vs-cmp one.vs - P
+}
+
+@test "bad problems" {
+    vs-pack A=1 Q=1 >part.vs
+    fails 2 "no block B" vs-care part.vs
+    fails 2 "no block P" vs-gain <(integrator)
+    fails 2 "to match A" vs-care <(integrator; vs-pack B='[1; 2; 3]')
+    fails 2 "square" vs-eig <(vs-pack A='[1 2]')
+    fails 2 "R is singular" vs-care <(integrator; vs-pack R=0)
+    fails 2 "Q is not symmetric" vs-care <(integrator; vs-pack Q='[1 1; 0 1]')
+}

@@ -1,0 +1,51 @@
+load helpers
+
+rank_of() {
+    vs-model "$@" | vs-rank | value rank
+}
+
+@test "the ranks of the sheet" {
+    [[ $(rank_of -N 31 --pairs 32) == 124 ]]
+    [[ $(rank_of -N 31 --pairs 31) == 120 ]]
+    [[ $(rank_of -N 7 --pairs 8 --layout staggered) == 26 ]]
+    [[ $(rank_of -N 7 --pairs 9 --layout staggered) == 28 ]]
+    [[ $(rank_of -N 7 --pairs 1 --unconstrained) == 28 ]]
+    [[ $(rank_of -N 7 --pairs 1) == 0 ]]
+}
+
+@test "the eigenvalues out of reach, and --require-full" {
+    vs-model -N 7 --pairs 7 >model.vs
+    vs-rank model.vs >out.vs
+    agree out.vs 30 uncontrollable='[3.5 0; 3.5 0; -3.5 0; -3.5 0]'
+    fails 1 "24" vs-rank --require-full model.vs
+    vs-model -N 7 --pairs 8 | vs-rank --require-full
+}
+
+@test "exact numbers are told apart however close" {
+    [[ $(vs-pack A='[1 0; 0 1]' B='[1; 1]' | vs-rank | value rank) == 1 ]]
+    [[ $(vs-pack A="[1 0; 0 1.$(printf '%0300d' 1)]" B='[1; 1e-500]' | vs-rank | value rank) == 2 ]]
+    [[ $(vs-pack A='[0.3 0.1; 0.1 0.3]' B='[0.7; 0.7]' | vs-rank | value rank) == 1 ]]
+}
+
+@test "one sensor observes the sheet, and one of its components does not" {
+    vs-model -N 6 --sensor 0.7,1 >model.vs
+    [[ $(vs-rank --observability model.vs | value rank) == 24 ]]
+    vs-show H --rows 1 --csv --digits 35 model.vs | tail -n 1 | vs-pack --digits 32 H=- >u.vs
+    vs-rank --observability model.vs u.vs >out.vs
+    [[ $(value rank <out.vs) == 12 ]]
+    vs-show unobservable out.vs
+}
+
+@test "the authority is the least singular value of [A - lambda I, B]" {
+    vs-pack A='[2 0 0; 0 1 0; 0 0 -1]' B='[0.5 0; 0 0.25; 0 0]' | vs-rank --authority >out.vs
+    agree out.vs 30 authority='[2 0 0.5; 1 0 0.25; -1 0 0]'
+}
+
+@test "the digits that the Kalman matrix needs" {
+    local entry digits
+    for entry in 3:3.12 6:11.29 7:14.69 11:30.46 15:48.77 23:90.55 31:137.22 47:240.61 63:353.6; do
+        [[ -z ${SANITIZED:-} || ${entry%:*} -lt 31 ]] || continue
+        digits=$(vs-model -N "${entry%:*}" --pairs $((${entry%:*} + 1)) | vs-rank --kalman-digits | value kalman_digits)
+        [[ $(awk -v x="$digits" -v shown="${entry#*.}" 'BEGIN { printf "%." length(shown) "f", x }') == "${entry#*:}" ]]
+    done
+}

@@ -1,0 +1,149 @@
+# The format, and the frame that all tools share.
+# shellcheck disable=SC2154 # bats sets status and stderr
+load helpers
+
+FILTERS=(vs-rank vs-care vs-gain vs-eig vs-simulate vs-energy)
+
+octave() {
+    octave-cli --no-init-file --no-history --quiet --eval "$1"
+}
+
+whole_run() {
+    design -N 3 | vs-rank | vs-eig | vs-simulate --samples 4 | vs-energy --spectrum --shape
+}
+
+@test "blocks are passed on digit for digit, with a history" {
+    printf '# name: mine\n# type: matrix\n# rows: 1\n# columns: 2\n 0.10000 +1E5\n' >mine.txt
+    vs-model -N 1 | vs-care - mine.txt | vs-gain --digits 9 >out.vs
+    grep -qx ' 0.10000 +1E5' out.vs
+    [[ $(grep '^# history' out.vs | cut -d ' ' -f 3-) == $'vs-model -N 1\nvs-care - mine.txt\nvs-gain --digits 9' ]]
+}
+
+@test "the later block of a name wins" {
+    { vs-pack A=0 B=1 Q=1 R=1 | vs-care; vs-pack Q=9; } | vs-care >out.vs
+    agree out.vs 32 P=3
+    [[ $(grep -c '^# name: P$' out.vs) == 1 ]]
+}
+
+@test "a saved stream of format 1 opens whole" {
+    local saved=$DATA/stream-1.vs
+    vs-energy "$saved" | vs-cmp "$saved" -
+    vs-care "$saved" | vs-gain | vs-cmp "$saved" - P K
+    [[ $(vs-show "$saved" | wc -l) == $(grep -c '^# name: ' "$saved") ]]
+}
+
+@test "Windows line ends, a byte-order mark and the locale change nothing" {
+    vs-model -N 2 >model.vs
+    vs-care <model.vs >plain.vs
+    { printf '\xef\xbb\xbf'; sed 's/$/\r/' model.vs; } | LC_ALL=de_DE.UTF-8 vs-care | vs-cmp plain.vs -
+}
+
+@test "Octave loads a stream, and finds that P solves its equation" {
+    whole_run >run.vs
+    octave 'load run.vs; assert(norm(full(A.'"'"'*P + P*A - P*B*K + Q)) < 1e-11);
+            assert(outcome, "finished"); assert(size(energy), [5 3]); assert(t(end), 10)'
+}
+
+@test "the tools read what Octave saves" {
+    octave 'A = sparse([0 1; 0 0]); B = [false; true]; Q = diag([1 2]); R = int32(1); steps = 1:2:7;
+            whole = uint8([1 2; 3 4]); narrow = single([0.5 2]); swap = eye(2)(:, [2 1]); yes = true;
+            mask = sparse([true false]); other = {1, "a", struct("z", 1i)}; save -text plant.txt'
+    vs-care plant.txt >out.vs
+    agree out.vs 32 P='[2 1; 1 2]' steps='[1 3 5 7]' whole='[1 2; 3 4]' narrow='[0.5 2]' \
+        swap='[0 1; 1 0]' yes=1 mask='[1 0]'
+    octave 'load out.vs; assert(other{3}.z, 1i)'
+}
+
+@test "gnuplot finds each block by its name" {
+    whole_run >run.vs
+    for name in energy t X shape spectrum; do
+        gnuplot -e "set print '-'; stats 'run.vs' index 'name: $name' using 1 nooutput;
+                    print STATS_records" >count
+        [[ $(<count) == $(grep -A 3 -x "# name: $name" run.vs | sed -n 's/# rows: //p') ]]
+    done
+}
+
+@test "empty, truncated and missing input" {
+    whole_run >run.vs
+    head -n -1 run.vs >no-end.vs
+    head -c 3000 run.vs >half.vs
+    for tool in "${FILTERS[@]}" vs-show; do
+        fails 2 "empty" "$tool" </dev/null
+        fails 2 "truncated" "$tool" no-end.vs
+        fails 2 "truncated" "$tool" half.vs
+        fails 2 "truncated" "$tool" <(cat no-end.vs run.vs)
+        fails 2 "absent.vs" "$tool" absent.vs
+    done
+}
+
+@test "a full disk" {
+    whole_run >run.vs
+    for tool in "${FILTERS[@]}" vs-show; do
+        fails 2 "No space left" bash -c "$tool run.vs >/dev/full"
+    done
+    fails 2 "No space left" bash -c "vs-model >/dev/full"
+}
+
+@test "one failure fails the rest of the pipe" {
+    fails 2 "not stabilizable" bash -c 'vs-model -N 3 --pairs 3 | vs-care | vs-gain | vs-simulate'
+}
+
+@test "wrong usage" {
+    for tool in "${FILTERS[@]}" vs-{model,show,cmp,pack,plot}; do
+        fails 2 "$tool: unknown option" "$tool" --nonsense
+        fails 2 "threads" "$tool" --threads 0
+        "$tool" --help | grep -q "^usage: $tool"
+        "$tool" --version | grep -q "^$tool [0-9]"
+    done
+    fails 2 "modes" vs-model -N 0
+    fails 2 "modes" vs-model -N 3x
+    fails 2 "pairs" vs-model --pairs
+    fails 2 "distance" vs-model --distance -1
+    fails 2 "cost" vs-model --cost nan
+    fails 2 "source" vs-model --actuator sink
+    fails 2 "sensor" vs-model --sensor 1
+    fails 2 "time" vs-simulate --time -1
+    VS_THREADS=many fails 2 "VS_THREADS" vs-model
+    VS_KERNEL=mmx fails 2 "VS_KERNEL" vs-model
+}
+
+@test "input past a limit" {
+    fails 2 "65535" vs-model -N 65536
+    fails 2 "100000" vs-model --digits 100001
+    fails 2 "999999" vs-simulate --samples 1000000
+    fails 2 "exponent" vs-care < <(printf '# name: A\n# type: scalar\n1e100000001\n')
+    fails 2 "200000" vs-care < <(printf '# name: A\n# type: scalar\n1%0200001d\n' 0)
+    fails 2 "1000000" vs-care < <(printf '# name: A\n# type: matrix\n# rows: 1000001\n# columns: 1\n')
+}
+
+@test "what memory cannot hold is refused beforehand" {
+    needs_ulimit
+    printf '# name: A\n# type: matrix\n# rows: 999999\n# columns: 999999\n1 2\n' >claim.vs
+    design -N 255 --basis modal >large.vs
+    ulimit -v 1000000
+    fails 2 "A" vs-care claim.vs
+    fails 2 "memory" vs-model -N 20000
+    fails 2 "memory" vs-simulate --samples 999999 large.vs
+}
+
+@test "a file's name cannot forge a line of the history" {
+    local name=$'a\n# end\n`b`\'.vs'
+    vs-model -N 1 >"$name"
+    vs-care "$name" >out.vs
+    [[ $(grep -c '^# end' out.vs) == 1 ]]
+    eval "$(sed -n 's/^# history: \(vs-care.*\)/\1/p' out.vs)" | cmp out.vs -
+}
+
+@test "at a terminal, a summary stands for the stream" {
+    script -qec 'vs-model -N 1 | vs-care' /dev/null >screen
+    grep -q care_error screen
+    run -1 grep '# name' screen
+    run -2 script -qec vs-care /dev/null
+    [[ $output == *usage:* ]]
+}
+
+@test "vs-show cuts out ranges" {
+    vs-pack M='[1 2 3; 4 5.55555555 6; 7 8 9]' >m.vs
+    [[ $(vs-show M --rows 2: --columns :2 --digits 3 --csv m.vs) == $'4,5.56\n7,8' ]]
+    fails 2 "no block N" vs-show N m.vs
+}
