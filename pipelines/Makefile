@@ -21,7 +21,10 @@ studies:
 
 include $(PIPELINES)/notation.mk
 include $(sort $(wildcard $(PIPELINES)/figures/*.mk $(PIPELINES)/studies/*.mk)) $(STUDY)
+include $(PIPELINES)/claims/claims.mk
+include $(PIPELINES)/convergence.mk
 include $(PIPELINES)/rules.mk
+include $(PIPELINES)/gallery.mk
 
-figures: $(FIGURES)
-studies: $(STUDIES)
+figures: $(FIGURES) $(GALLERY)
+studies: $(STUDIES) $(GALLERY)

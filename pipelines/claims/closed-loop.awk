@@ -1,0 +1,69 @@
+# The matrix A - BK, and the choices of actuator and cost.
+
+# Henrici's departure of A - BK from normality, relative to its eigenvalues: the Frobenius norm of
+# the part above the diagonal of a Schur form over that of the diagonal. Below 1 counts as weak.
+# In the modal basis no terms of BK cancel, so doubles are enough.
+function departure(file,    states, i, j, k, b, row, entries, poles) {
+    states = rows(file, "A")
+    for (i = 1; i <= states; i++) {
+        for (j = 1; j <= states; j++) row[j] = at(file, "A", i, j)
+        for (k = 1; k <= rows(file, "K"); k++)
+            if ((b = at(file, "B", i, k)) != 0)
+                for (j = 1; j <= states; j++) row[j] -= b * at(file, "K", k, j)
+        for (j = 1; j <= states; j++) entries += row[j] ^ 2
+        poles += at(file, "poles_closed", i, 1) ^ 2 + at(file, "poles_closed", i, 2) ^ 2
+    }
+    # The sums have 15 digits, so a difference below 1e-12 is rounding: the matrix is normal.
+    return entries / poles - 1 < 1e-12 ? 0 : sqrt(entries / poles - 1)
+}
+
+# Compares the closed-loop poles, slowest first, with -n/2 four times over.
+function judge_mirror(file,    i, mirror, shift, shifts, mirrors, largest) {
+    for (i = 1; i <= rows(file, "poles_closed"); i++) {
+        mirror = -int((i + 3) / 4) / 2
+        shift = at(file, "poles_closed", i, 1) - mirror
+        shifts += shift ^ 2 + at(file, "poles_closed", i, 2) ^ 2
+        mirrors += mirror ^ 2
+        largest = max(largest, abs(shift / mirror))
+    }
+    verdict(sqrt(shifts / mirrors) < ABOUT, sprintf("the spectrum is off its mirror image by " \
+        "%.2g%% in norm; one pole by up to %.0f%%", 100 * sqrt(shifts / mirrors), 100 * largest))
+}
+
+function judge_vortices(kind, limit,    vortex, source, error) {
+    vortex = run_of("vortex", kind, 64)
+    source = run_of("distance", kind, 1)
+    error = max(gap(vortex, source, PERTURBATION), gap(vortex, source, ACTUATION))
+    verdict(error < limit, sprintf("the energies differ by at most %.1g", error))
+}
+
+BEGIN {
+    claim("no control", "Without control the sheet turns singular at a time of order 1.")
+    verdict(blew_up("uncontrolled.vs"), "amplitude 0.2: " fate("uncontrolled.vs"))
+
+    claim("stable closed loop", "Feedback moves every pole into the left half-plane.")
+    slowest = at("poles.vs", "poles_closed", 1, 1)
+    verdict(slowest < 0, sprintf("largest real part %.3g", slowest))
+
+    claim("mirrored poles", "Growing modes change sign and about keep their size.")
+    judge_mirror("poles.vs")
+
+    for (pairs = 32; pairs <= 128; pairs *= 2) departed[pairs] = departure("modal-" pairs ".vs")
+    claim("non-normality, Nc = 32", "A - BK is only weakly non-normal.")
+    verdict(departed[32] < 1, sprintf("departure from normality %.2g", departed[32]))
+    claim("non-normality, Nc = 64", "A - BK is only weakly non-normal.")
+    verdict(departed[64] < 1, sprintf("departure from normality %.2g", departed[64]))
+    claim("non-normality and Nc", "It lessens as pairs are added.")
+    verdict(departed[64] < departed[32] && departed[128] <= departed[64], \
+        sprintf("Nc = 32, 64, 128: departures %.2g, %.2g, %.2g", \
+            departed[32], departed[64], departed[128]))
+
+    claim("vortex actuators, linear", "Vortices perform just as sources do.")
+    judge_vortices("linear", SAME)
+    claim("vortex actuators, nonlinear", "Vortices perform much as sources do.")
+    judge_vortices("nonlinear", ABOUT)
+
+    claim("full weight", "Weighing the whole displacement makes the actuation less efficient.")
+    trend(effort("distance-linear-1.vs") " " effort("full-weight.vs"), 1, \
+        "transverse and full weight: efforts")
+}

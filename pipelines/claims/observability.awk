@@ -1,0 +1,20 @@
+# What one sensor, at distance 1, can see.
+
+# The size of wavenumber n in the sensor's first reading.
+function footprint(n,    j, sum) {
+    for (j = 4 * n - 3; j <= 4 * n; j++) sum += at("sensor.vs", "H", 1, j) ^ 2
+    return sqrt(sum)
+}
+
+BEGIN {
+    claim("one sensor", "The velocity at a single point makes every wavenumber observable.")
+    verdict(!lost("sensor.vs"), "rank " ranked("sensor.vs"))
+
+    claim("one component", "Either component of that velocity alone does not.")
+    verdict(lost("sensor-row-1.vs") && lost("sensor-row-2.vs"), \
+        "rank " ranked("sensor-row-1.vs") " for u, " ranked("sensor-row-2.vs") " for v")
+
+    claim("footprint", "Wavenumber n shows in the readings as n exp(-n y).")
+    exponent = log(footprint(1) / (footprint(31) / 31)) / 30
+    verdict(about(exponent, 1), sprintf("exponent %.3f for y = 1", exponent))
+}

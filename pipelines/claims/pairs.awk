@@ -1,0 +1,105 @@
+# The number of pairs: the figures resolution and pairs.
+
+# Judges the run with N = 31, Nc = 32 and this amplitude under the defaults and each alternative.
+function judge_choices(question, amplitude, usual, both) {
+    answer(question, usual)
+    alternative(POINT_VORTEX)
+    answer(question, run_of("fewest", "point-vortex", amplitude))
+    alternative("Nyquist mode kept")
+    answer(question, run_of("fewest", "nyquist", amplitude))
+    alternative("offset 0.25")
+    answer(question, run_of("fewest", "offset", amplitude))
+    alternative("Nyquist mode kept, offset 0.25")
+    answer(question, both)
+}
+
+function answer(question, run,    rise) {
+    if (question == "stabilised") verdict(stabilised(run), fate(run))
+    if (question == "blows up") verdict(blew_up(run), fate(run))
+    if (question == "rises") {
+        rise = first_rise(run, ACTUATION)
+        verdict(rise && stabilised(run), \
+            (rise ? sprintf("rises from t = %g; ", rise) : "never rises; ") fate(run))
+    }
+}
+
+function judge_closeness(figure, values,    value, count, i, error, worst, list) {
+    count = split(values, value, " ")
+    for (i = 1; i <= count; i++) {
+        error = gap(run_of(figure, "nonlinear", value[i]), run_of(figure, "linear", value[i]), \
+            PERTURBATION)
+        worst = max(worst, error)
+        list = list " " 100 * error
+    }
+    verdict(worst < ABOUT, "perturbation energies differ by at most " shown(list, "%.2g%%"))
+}
+
+function judge_exponential(figure, kind, values, which,    value, count, i, run, holds, list) {
+    count = split(values, value, " ")
+    holds = 1
+    for (i = 1; i <= count; i++) {
+        run = run_of(figure, kind, value[i])
+        holds = holds && exponential(run, which)
+        list = list " " late_rate(run, which)
+    }
+    verdict(holds, (holds ? "steady fall; " : "no steady fall; ") "late rates " shown(list, "%.3g"))
+}
+
+BEGIN {
+    MODES = "15 31 63"
+    PAIRS = "32 64 128"
+
+    claim("Nc = N + 1, amplitude 0.02", "This start is stabilised.")
+    judge_choices("stabilised", 0.02, "resolution-nonlinear-31.vs", "fewest-both-0.02.vs")
+
+    claim("Nc = N + 1, nonlinear against linear", "The perturbation energies hardly differ.")
+    judge_closeness("resolution", MODES)
+
+    claim("Nc = N + 1, decay", "The nonlinear perturbation energy decays exponentially.")
+    judge_exponential("resolution", "nonlinear", MODES, PERTURBATION)
+
+    claim("Nc = N + 1, rate", "It decays faster as N grows.")
+    trend(rates("resolution", "nonlinear", MODES, PERTURBATION), 1, "N = 15, 31, 63: rates")
+
+    claim("Nc = N + 1, linear actuation", "It falls exponentially from the start.")
+    judge_exponential("resolution", "linear", MODES, ACTUATION)
+
+    claim("Nc = N + 1, rate of actuation", "The nonlinear actuation decays faster as N grows.")
+    trend(rates("resolution", "nonlinear", MODES, ACTUATION), 1, "N = 15, 31, 63: rates")
+
+    claim("Nc = N + 1, effort", "The nonlinear sheet takes more actuation than the linear one.")
+    effort_verdict(extra_efforts("resolution", "nonlinear", MODES), 1)
+    alternative(POINT_VORTEX)
+    run = "fewest-point-vortex-0.02.vs"
+    effort_verdict(100 * (effort(run) / effort("resolution-linear-31.vs", scalar(run, "t_end")) - 1), 1)
+
+    claim("Nc = N + 1, nonlinear actuation", "It first rises, and then decays.")
+    judge_choices("rises", 0.02, "resolution-nonlinear-31.vs", "fewest-both-0.02.vs")
+
+    claim("Nc = N + 1, amplitude 0.05", "0.02 is near the limit, and 0.05 blows up.")
+    judge_choices("blows up", 0.05, "pairs-nonlinear-32.vs", "pairs-nyquist-32.vs")
+
+    claim("more pairs, decay", "The linear perturbation energy decays exponentially.")
+    judge_exponential("pairs", "linear", PAIRS, PERTURBATION)
+
+    claim("more pairs, rate", "It decays faster as Nc grows.")
+    trend(rates("pairs", "linear", PAIRS, PERTURBATION), 1, "Nc = 32, 64, 128: rates")
+
+    claim("more pairs, rate of actuation", "So does the linear actuation energy.")
+    trend(rates("pairs", "linear", PAIRS, ACTUATION), 1, "Nc = 32, 64, 128: rates")
+
+    claim("more pairs, nonlinear against linear", "For Nc = 64 and 128 the two are similar.")
+    judge_closeness("pairs", "64 128")
+
+    claim("more pairs, effort", "For Nc = 64 and 128 the nonlinear sheet takes less actuation.")
+    less_effort("pairs", "64 128")
+
+    claim("more pairs, larger starts", "More pairs stabilise larger perturbations.")
+    verdict(!stabilised("large-32.vs") && stabilised("large-64.vs"), \
+        "amplitude 0.28, Nc = 32: " fate("large-32.vs") "; Nc = 64: " fate("large-64.vs"))
+
+    claim("largest start", "A transverse amplitude above 3% of the period can be stabilised.")
+    share = sqrt(energy("large-64.vs", 1, PERTURBATION) / PI) / (2 * PI)
+    verdict(share > 0.03 && stabilised("large-64.vs"), \
+        sprintf("%.2f%% with Nc = 64: %s", 100 * share, fate("large-64.vs")))
+}

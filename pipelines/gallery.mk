@@ -1,0 +1,41 @@
+# $(PICTURES)/index.html: every figure and study that has been built, and the claims.
+#
+# Each has a section of its own among the streams, so that the page keeps the studies that are
+# there without making those that are not.
+
+SECTIONS := $(patsubst %,$(STREAMS)/%.html,$(FIGURES) claims $(STUDIES))
+GALLERY := $(PICTURES)/index.html
+
+finding_of = $(filter $1-finding.txt,$(PRODUCTS))
+about = $($1.title) $($1.caption) $(call finding_of,$1) $($1.extra)
+
+define section_rule
+$1: $(STREAMS)/$1.html
+$(STREAMS)/$1.html: $(PICTURES)/$1.png $(PICTURES)/$1.pdf $(SCRIPTS)/gallery \
+	$(addprefix $(STREAMS)/,$(call finding_of,$1)) $(addprefix $(PICTURES)/,$(notdir $($1.extra))) \
+	$(call changed,$(STREAMS)/$1.html,$(call about,$1))
+endef
+$(foreach name,$(FIGURES) $(STUDIES),$(eval $(call section_rule,$(name))))
+
+# $(call gallery,ARGUMENTS): writes the target with that script.
+gallery = mkdir -p $(@D) && trap 'rm -f $@.part' EXIT && \
+	($(IN_STREAMS) && gallery $1) > $@.part && mv $@.part $@
+
+$(filter-out $(STREAMS)/claims.html,$(SECTIONS)): $(STREAMS)/%.html:
+	@$(call gallery,figure $* $(call quote,$(or $($*.title),$*)) $(call quote,$($*.caption)) \
+		$(call quote,$(call finding_of,$*)) $(notdir $($*.extra)))
+	@printf '%s\n' $(call quote,$(call about,$*)) > $@.cmd
+
+$(STREAMS)/claims.html: $(PICTURES)/claims.tsv $(SCRIPTS)/gallery
+	@$(call gallery,claims)
+
+# The page waits for what this make was asked for, and is out of date if any section is newer.
+only_studies := $(and $(filter studies,$(MAKECMDGOALS)),$(if $(filter figures,$(MAKECMDGOALS)),,yes))
+awaited := $(if $(only_studies),,$(FIGURES) claims) \
+	$(if $(filter studies,$(MAKECMDGOALS)),$(STUDIES),$(filter $(STUDIES),$(MAKECMDGOALS)))
+newer_sections := $(and $(wildcard $(GALLERY)),$(wildcard $(SECTIONS)), \
+	$(shell find $(wildcard $(SECTIONS)) -newer $(GALLERY)))
+
+$(GALLERY): $(awaited:%=$(STREAMS)/%.html) $(SCRIPTS)/gallery $(if $(newer_sections),CHANGED)
+	@echo $(call quote,gallery > $@)
+	@mkdir -p $(STREAMS) && $(call gallery,page $(notdir $(SECTIONS)))
