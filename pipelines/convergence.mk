@@ -10,7 +10,8 @@ plotted := $(sort $(plotted) $(call mentioned_in,$(plotted)))
 
 # The controlled runs among them, and their designs.
 designs_in = $(filter design-%.vs,$($1))
-runs := $(foreach file,$(plotted),$(and $(filter vs-simulate,$($(file))),$(call designs_in,$(file)),$(file)))
+runs := $(foreach file,$(plotted), \
+	$(and $(filter vs-simulate,$($(file))),$(call designs_in,$(file)),$(file)))
 designs := $(sort $(foreach run,$(runs),$(call designs_in,$(run))))
 
 finer_design = $(subst | vs-care,--digits $$(more-digits 20 B $1) | vs-care,$($1))

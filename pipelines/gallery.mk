@@ -7,7 +7,7 @@ SECTIONS := $(patsubst %,$(STREAMS)/%.html,$(FIGURES) claims $(STUDIES))
 GALLERY := $(PICTURES)/index.html
 
 finding_of = $(filter $1-finding.txt,$(PRODUCTS))
-about = $($1.title) $($1.caption) $(call finding_of,$1) $($1.extra)
+about = $1 $($1.title) $($1.caption) $(call finding_of,$1) $($1.extra)
 
 define section_rule
 $1: $(STREAMS)/$1.html
@@ -30,7 +30,7 @@ $(STREAMS)/claims.html: $(PICTURES)/claims.tsv $(SCRIPTS)/gallery
 	@$(call gallery,claims)
 
 # The page waits for what this make was asked for, and is out of date if any section is newer.
-only_studies := $(and $(filter studies,$(MAKECMDGOALS)),$(if $(filter figures,$(MAKECMDGOALS)),,yes))
+only_studies := $(if $(filter figures,$(MAKECMDGOALS)),,$(filter studies,$(MAKECMDGOALS)))
 awaited := $(if $(only_studies),,$(FIGURES) claims) \
 	$(if $(filter studies,$(MAKECMDGOALS)),$(STUDIES),$(filter $(STUDIES),$(MAKECMDGOALS)))
 newer_sections := $(and $(wildcard $(GALLERY)),$(wildcard $(SECTIONS)), \

@@ -4,6 +4,9 @@ SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 .DELETE_ON_ERROR:
 
+# Pictures in UNLISTED are made only by name, and stay out of the gallery.
+DRAWN := $(FIGURES) $(STUDIES) $(UNLISTED)
+
 quote = '$(subst ','\'',$1)'
 same = $(and $(findstring $1,$2),$(findstring $2,$1))
 
@@ -13,7 +16,7 @@ IN_STREAMS = cd $(STREAMS) && export LC_ALL=C VS_THREADS=$(or $(VS_THREADS),1) \
 
 # Expanding the figures' data and the commands defines the designs and sweeps they mention.
 named_like_files = $(filter %.vs %.tsv %.txt,$(.VARIABLES))
-$(foreach name,$(addsuffix .data,$(FIGURES) $(STUDIES)) $(named_like_files), \
+$(foreach name,$(addsuffix .data,$(DRAWN)) $(named_like_files), \
 	$(eval $(name) := $$($(name))))
 PRODUCTS := $(sort $(named_like_files))
 
@@ -53,8 +56,9 @@ $(addprefix $(STREAMS)/,$(PRODUCTS)): $(STREAMS)/%:
 		printf '%s\n' $(call quote,$($*)) > $*.cmd && mv $*.part $*
 
 # A figure's script stands beside the study that names it, and runs among the streams.
-beside_studies = $(firstword $(wildcard $(addsuffix $1,$(PIPELINES)/figures/ $(PIPELINES)/studies/ \
-	$(dir $(STUDY)))) $1)
+STUDY_FOLDERS := $(PIPELINES)/figures/ $(PIPELINES)/studies/ $(dir $(STUDY))
+LOAD_PATH := $(subst : ,:,$(foreach folder,$(STUDY_FOLDERS),$(abspath $(folder)):))
+beside_studies = $(firstword $(wildcard $(addsuffix $1,$(STUDY_FOLDERS))) $1)
 script_of = $(call beside_studies,$1.gp)
 
 define figure_rule
@@ -65,19 +69,19 @@ $(foreach type,png pdf,$(PICTURES)/$1.$(type): $(call script_of,$1) $(PIPELINES)
 	$(addprefix $(STREAMS)/,$($1.data)) $(call changed,$(STREAMS)/$1.$(type),$1 $($1.data))
 )
 endef
-$(foreach name,$(FIGURES) $(STUDIES),$(eval $(call figure_rule,$(name))))
+$(foreach name,$(DRAWN),$(eval $(call figure_rule,$(name))))
 
 # The script finds the list of its files in `data`, and the kind of picture in `format`.
 define draw
 @mkdir -p $(@D) $(STREAMS) && echo $(call quote,gnuplot $(call script_of,$(basename $(@F))) > $@)
 @trap 'rm -f $@.part' EXIT && (cd $(STREAMS) && \
 	VS_FORMAT=$(subst .,,$(suffix $@)) VS_DATA=$(call quote,$(strip $($(basename $(@F)).data))) \
-	GNUPLOT_LIB=$(call quote,$(abspath $(dir $(call script_of,$(basename $(@F))))):$(abspath $(PIPELINES)/figures)) \
+	GNUPLOT_LIB=$(call quote,$(LOAD_PATH)) \
 	gnuplot $(call quote,$(abspath $(PIPELINES)/style.gp)) \
 	$(call quote,$(abspath $(call script_of,$(basename $(@F)))))) > $@.part && \
 	echo $(call quote,$(basename $(@F)) $($(basename $(@F)).data)) > $(STREAMS)/$(@F).cmd && \
 	mv $@.part $@
 endef
 
-$(foreach type,png pdf,$(patsubst %,$(PICTURES)/%.$(type),$(FIGURES) $(STUDIES))): | $(AFTER_DEPS)
+$(foreach type,png pdf,$(patsubst %,$(PICTURES)/%.$(type),$(DRAWN))): | $(AFTER_DEPS)
 	$(draw)

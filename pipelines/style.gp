@@ -5,6 +5,7 @@ format = system('printenv VS_FORMAT')
 data = system('printenv VS_DATA')
 
 set encoding utf8
+set minussign
 page(width, height) = 'set terminal '.format.'cairo font "DejaVu Sans,10" '.(format eq 'pdf' \
     ? sprintf('size %g,%g fontscale 0.6 linewidth 1.6', width, height) \
     : sprintf('size %d,%d fontscale 1.25 linewidth 1.7', 150 * width, 150 * height))

@@ -14,7 +14,8 @@ function spectrum_error(file,    modes, i, n, worst) {
 # The wavenumbers of the growing modes that are out of reach, one for each mode.
 function unreachable(file,    i, list) {
     for (i = 1; i <= rows(file, "uncontrollable"); i++)
-        if (at(file, "uncontrollable", i, 1) > 0) list = list " " 2 * at(file, "uncontrollable", i, 1)
+        if (at(file, "uncontrollable", i, 1) > 0)
+            list = list " " 2 * at(file, "uncontrollable", i, 1)
     return shown(list, "%g")
 }
 

@@ -71,7 +71,8 @@ BEGIN {
     effort_verdict(extra_efforts("resolution", "nonlinear", MODES), 1)
     alternative(POINT_VORTEX)
     run = "fewest-point-vortex-0.02.vs"
-    effort_verdict(100 * (effort(run) / effort("resolution-linear-31.vs", scalar(run, "t_end")) - 1), 1)
+    linear = effort("resolution-linear-31.vs", scalar(run, "t_end"))
+    effort_verdict(100 * (effort(run) / linear - 1), 1)
 
     claim("Nc = N + 1, nonlinear actuation", "It first rises, and then decays.")
     judge_choices("rises", 0.02, "resolution-nonlinear-31.vs", "fewest-both-0.02.vs")

@@ -94,7 +94,7 @@ BEGIN {
     mixed = late_rate("superposition-nonlinear-1-4.vs", PERTURBATION)
     single = late_rate("superposition-nonlinear-1.vs", PERTURBATION)
     verdict(about(mixed, single), sprintf("late rates %.4g and %.4g", mixed, single))
-    claim("superposition, nonlinear rate", "The nonlinear decay is a little slower than the linear.")
+    claim("superposition, nonlinear rate", "The nonlinear decay is a little slower.")
     judge_quadratures("mixture lags")
     claim("superposition, actuation", "The nonlinear actuation energy first rises.")
     judge_quadratures("mixture rises")

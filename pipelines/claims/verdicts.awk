@@ -36,7 +36,8 @@ function stabilised(run) {
 function fate(run) {
     if (blew_up(run)) return sprintf("blows up at t = %.2f", scalar(run, "t_end"))
     return sprintf("energy falls to %.2g of its start by t = %g", \
-        energy(run, samples(run), PERTURBATION) / energy(run, 1, PERTURBATION), scalar(run, "t_end"))
+        energy(run, samples(run), PERTURBATION) / energy(run, 1, PERTURBATION), \
+        scalar(run, "t_end"))
 }
 
 # It never rises, and falls at about the same rate in the last two quarters of the run.

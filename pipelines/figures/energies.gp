@@ -20,7 +20,8 @@ if (!exists('alternative')) {
 values = ''
 do for [file in data] {
     prefix = figure.'-linear-'
-    if (strstrt(file, prefix) == 1) { values = values.' '.file[strlen(prefix) + 1:strlen(file) - 3] }
+    if (strstrt(file, prefix) != 1) { continue }
+    values = values.' '.file[strlen(prefix) + 1:strlen(file) - strlen('.vs')]
 }
 
 # The dashes go on top, so that they show where the curves coincide.

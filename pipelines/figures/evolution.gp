@@ -1,5 +1,5 @@
 eval page(7, 3.3)
-set key at screen 0.28, 0.01 center bottom vertical maxrows 1 samplen 2 width -2
+set key at screen 0.28, 0.01 center bottom vertical maxrows 1 samplen 2
 set multiplot layout 1, 2 margins 0.1, 0.98, 0.23, 0.92 spacing 0.13
 
 load 'channel.gp'
