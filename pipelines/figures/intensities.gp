@@ -9,7 +9,7 @@ unset key
 set multiplot layout 3, 2 margins 0.09, 0.89, 0.07, 0.96 spacing 0.04, 0.08
 do for [row = 1:3] {
     file = 'cascade-'.word('linear nonlinear disturbed', row).'.tsv'
-    heading = word('linear nonlinear "nonlinear, error 10^{-8} added"', row)
+    heading = word('linear nonlinear "nonlinear, error 10^{−8} added"', row)
     bar = row < 3 ? 0.1 : 1e7
     bar_length = 0.025
     set xlabel row == 3 ? 'actuator {/:Italic k}′' : ''

@@ -1,6 +1,7 @@
 intensities.title = The intensities of the actuators
-intensities.caption = Each array’s intensities up to t = 0.1, for N = 31, Nc = 64 and amplitude \
-	0.2: (a, b) in the linear run, and (c, d) in the nonlinear run, which is as smooth and as \
+intensities.caption = Each array’s intensities, drawn about their time to the scale of the bar, \
+	for N = 31, Nc = 64 and amplitude 0.2: \
+	(a, b) in the linear run, and (c, d) in the nonlinear run, which is as smooth and as \
 	small. In (e, f) an error of up to 1e-8, the paper’s tolerance, was added to the nonlinear \
 	state. The gain magnifies it into a large pattern of alternating signs, like the paper’s.
 

@@ -53,7 +53,7 @@ setup_file() {
     cp "$BUILD"/streams/sensor*.vs .
     fails 2 'sensor-row-1.vs is not among' "$ROOT/pipelines/scripts/judge" observability sensor.vs
     head -n 20 "$BUILD/streams/sensor.vs" > sensor.vs
-    fails 2 'cannot read rank' "$ROOT/pipelines/scripts/judge" observability sensor*.vs
+    fails 2 'from sensor.vs' "$ROOT/pipelines/scripts/judge" observability sensor*.vs
 }
 
 @test "the convergence check measures a change in the energies" {
