@@ -24,6 +24,7 @@ check-sanitized:
 check-slurm: all
 	$(RUN_TESTS) $(wildcard tests/slurm/*.bats)
 
+# The baselines in tests/bench/baseline stay as they were given.
 C_FILES := $(wildcard lib/*/*.[ch] tools/*.c tests/*/*.[ch])
 SHELL_FILES = $(wildcard tests/*/*.bats tests/*/*.bash) \
 	$(shell grep -rlE '^#!.*(/| )(ba)?sh$$' $(wildcard .ci) pipelines tests)

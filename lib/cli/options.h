@@ -18,6 +18,7 @@ struct word_list {
 struct option {
     const char *name, *argument, *help; /* `argument` names the value in the help */
     char letter;
+    bool above_min; /* `min` itself is not allowed */
     bool *flag;
     long *integer;
     double *real;
@@ -27,7 +28,6 @@ struct option {
     int *choice;
     const char *const *choices; /* ended by NULL */
     double min, max;            /* for the three kinds of number */
-    bool above_min;             /* `min` itself is not allowed */
 };
 
 /* Tools leave 0 in `digits` to mean "as many as the input has". */

@@ -193,7 +193,7 @@ static double error_scale(const struct newton *w, double bound, bool *some_zero)
         return smallest;
     if (isfinite(largest))
         return fmin(smallest, largest + 2 * lowest_scale);
-    /* Nothing stands out of the error yet. But P is zero only if Q is, as ‖Q‖ ≤ 2‖A‖‖P‖ + ‖G‖‖P‖². */
+    /* Nothing stands out of the error yet. But ‖Q‖ ≤ 2‖A‖‖P‖ + ‖G‖‖P‖² bounds P from below. */
     const double rate = magnitude_add(1 + w->a_size, (w->g_size + w->q_size) / 2);
     return isfinite(w->q_size) ? w->q_size - rate : 0;
 }

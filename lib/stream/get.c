@@ -201,7 +201,9 @@ bool stream_get_square(struct decimals *d, const struct stream *stream, const ch
         return false;
     if (d->rows == d->cols && d->rows > 0)
         return true;
-    error_set(err, STATUS_BAD_INPUT, "the shapes do not fit: %s is %zu x %zu, but must be square and not empty", name, d->rows, d->cols);
+    error_set(err, STATUS_BAD_INPUT,
+              "the shapes do not fit: %s is %zu x %zu, but must be square and not empty", name,
+              d->rows, d->cols);
     decimals_clear(d);
     return false;
 }

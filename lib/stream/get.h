@@ -29,7 +29,7 @@ bool stream_get_shaped(struct decimals *d, const struct stream *stream, const ch
 
 /* The same, and it must be square and not empty. */
 bool stream_get_square(struct decimals *d, const struct stream *stream, const char *name,
- struct error *err);
+                       struct error *err);
 
 /* These leave the value as it is if the block is missing. */
 bool stream_get_double(double *value, const struct stream *stream, const char *name,

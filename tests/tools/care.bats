@@ -5,7 +5,7 @@ load helpers
 ROOT2=1.41421356237309504880168872420969807856967187537694807317667973799
 
 integrator() {
-    vs-pack A='[0 1; 0 0]' B='[0; 1]' Q='[1 0; 0 2]' R=1 "$@"
+    vs-pack A='[0 1; 0 0]' B='[0; 1]' Q='[1 0; 0 2]' R=1
 }
 
 @test "the double integrator: P, K and a double pole" {

@@ -45,6 +45,13 @@ formula() {
     [[ $(value outcome <out.vs) == blow-up ]]
     below "$(value t_end <out.vs)" 10
     grep -q blow-up notes
+}
+
+@test "a sheet that outgrows its grid gets a warning" {
+    vs-model -N 15 >model.vs
+    vs-simulate --open-loop --amplitude 0.01 --time 1 model.vs 2>notes >/dev/null
+    [[ ! -s notes ]]
+    vs-simulate --open-loop --amplitude 0.01 model.vs 2>notes >/dev/null
     grep -q "no longer resolves" notes
 }
 
