@@ -3,9 +3,9 @@ load 'thresholds.gp'
 set multiplot layout 1, 2 margins 0.1, 0.98, 0.15, 0.92 spacing 0.11
 
 run(i) = 'actuation-'.word('15-linear 15-exact 31-linear 31-exact', i).'.vs'
-set xlabel TIME; set xtics 1
+set xlabel TIME; set xtics 0.25
 set ylabel PERTURBATION
-eval logarithmic('y'); set yrange [1e-5:0.2]
+set yrange [0:0.07]
 set key bottom left
 eval panel('a', 'from amplitude 0.2')
 plot for [i = 1:4] run(i) index 'name: energy' using 1:2 with lines \
@@ -18,7 +18,7 @@ plot for [i = 1:4] run(i) index 'name: energy' using 1:2 with lines \
 set xlabel MODES
 set logscale x; set xrange [2.6:36]; set xtics (3, 7, 15, 31)
 set ylabel AMPLITUDE
-set format y '%h'; set yrange [0.03:1.3]; set ytics (0.05, 0.1, 0.2, 0.5, 1)
+set logscale y; set yrange [0.03:1.3]; set ytics (0.05, 0.1, 0.2, 0.5, 1)
 eval panel('b', '')
 eval 'plot '.by_modes('basin.tsv', 2, 'linetype 1 dashtype 2 pointtype 4', pairs(2).', flat').', ' \
     .by_modes('actuation.tsv', 2, 'linetype 1', pairs(2).', exact').', ' \

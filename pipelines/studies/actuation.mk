@@ -4,11 +4,11 @@ actuation.caption = The paper applies the actuators' velocity on the flat sheet;
 	applies it where the sheet is. Left: both from the paper's amplitude 0.2, with Nc = 2N + 2. \
 	Right: the largest amplitude of wavenumber 1 that each stabilises. $(criterion)
 actuation.loads = thresholds.gp
-actuation.data = basin.tsv actuation.tsv actuation-finding.txt \
+actuation.data = basin.tsv actuation.tsv \
 	$(call actuation_runs,15,32) $(call actuation_runs,31,64)
 
 actuation_runs = $(call sweep,actuation-$1-%.vs,linear exact,vs-simulate \
-	$(call design,-N $1 --pairs $2) --actuation % --time 4 --digits 3 | vs-energy)
+	$(call design,-N $1 --pairs $2) --actuation % --time 1 --digits 3 | vs-energy)
 
 # $(call actuation,N,PAIRS,LOW HIGH PERCENT). Runs that need MPFR get a coarser bisection.
 actuation = $(call sweep,actuation-$1-%.tsv,$2,$$(call largest,$3, \

@@ -2,9 +2,9 @@ STUDIES += basin
 basin.title = The largest amplitude that is stabilised
 basin.caption = The largest amplitude of wavenumber 1 that the paper's control stabilises, by \
 	bisection, against the number of actuator pairs and against the resolution. Each bar reaches \
-	up to the smallest amplitude that was lost. $(criterion)
+	up to the smallest amplitude that was lost; an arrow marks where none was. $(criterion)
 basin.loads = thresholds.gp
-basin.data = basin.tsv basin-finding.txt
+basin.data = basin.tsv
 
 # $(call basin,N,PAIRS,PERCENT). With Nc <= 2N the runs need MPFR, and get a coarser bisection.
 basin = $(call sweep,basin-$1-%.tsv,$2,$$(call largest,0.1 1 $3, \

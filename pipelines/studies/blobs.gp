@@ -5,11 +5,11 @@ set multiplot
 
 eval SHEET_AXES
 set xlabel '{/:Italic x}' offset 0, 0.5
-set key at screen 0.53, 0.995 center top horizontal
+set key at screen 0.53, 0.99 center top vertical maxrows 1
 do for [i = 1:3] {
     t = word('5 8 12', i) + 0
-    set lmargin at screen 0.1 + 0.3 * (i - 1); set rmargin at screen 0.37 + 0.3 * (i - 1)
-    set bmargin at screen 0.68; set tmargin at screen 0.895
+    set lmargin at screen 0.1 + 0.305 * (i - 1); set rmargin at screen 0.36 + 0.305 * (i - 1)
+    set bmargin at screen 0.665; set tmargin at screen 0.895
     set ylabel i == 1 ? '{/:Italic y}' : ''
     set format y i == 1 ? '%h' : ''
     eval panel('abc'[i:i], sprintf('{/:Italic t} = %g', t))
@@ -21,14 +21,14 @@ do for [i = 1:3] {
 
 set bmargin at screen 0.09; set tmargin at screen 0.53
 set lmargin at screen 0.1; set rmargin at screen 0.5
-set xrange [0:40]; set yrange [1e-12:1e2]; set xtics 10; set ytics 1e3; unset mytics
+set xrange [0:40]; set yrange [1e-16:1e2]; set xtics 10; set ytics 1e4; unset mytics
 eval logarithmic('y')
 set xlabel TIME offset 0, 0
 set ylabel PERTURBATION
-set key inside bottom left title 'control from' samplen 1.5
-eval panel('d', 'δ = 0.3')
+set key inside bottom left maxrows 5 samplen 1.2
+eval panel('d', 'start of control, δ = 0.3')
 plot for [i = 1:5] 'blobs-from-'.word('40 7 6 5 0', i).'.vs' index 'name: energy' using 1:2 \
-    with lines linetype word('2 4 3 1 7', i) + 0 title word('never 7 6 5 0', i)
+    with lines linetype word('2 4 3 1 7', i) + 0 title i == 1 ? 'never' : 'from '.word('- 7 6 5 0', i)
 
 set lmargin at screen 0.6; set rmargin at screen 0.97
 eval arithmetic('y')

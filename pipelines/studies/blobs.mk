@@ -5,7 +5,7 @@ blobs.caption = Vortex blobs of size δ = 0.3 from amplitude 0.1, with N = 63 an
 	of the control, and the latest start that is stabilised, also when judged at t = 40 and, at \
 	N = 31, under exact actuation. $(criterion)
 blobs.loads = thresholds.gp sheets.gp
-blobs.data = blobs-free.vs blobs-controlled.vs $(blobs_runs) blobs.tsv blobs-finding.txt
+blobs.data = blobs-free.vs blobs-controlled.vs $(blobs_runs) blobs.tsv
 blobs.extra = blobs.gif
 
 blobs_design = $(call design,-N $1 --basis modal --blob $2) --amplitude 0.1

@@ -5,8 +5,8 @@ observer.caption = A Kalman filter estimates the sheet from M pairs of velocity 
 	the estimate settles. Right: the largest amplitude that is stabilised on the nonlinear sheet; \
 	an arrow marks where even the smallest one tried was lost. $(criterion)
 observer.loads = thresholds.gp
-observer.data = observer-state.vs $(observer_runs) observer-peaks.tsv observer.tsv basin.tsv \
-	observer-finding.txt
+observer.data = observer-state.vs $(observer_runs) observer-peaks.tsv observer.tsv \
+	basin-3-8.tsv basin-7-16.tsv
 
 # $(call observer_design,N,SENSORS). With few sensors the filter loses many digits.
 observer_design = $(call sweep,observer-$1-%.vs,$2,vs-model -N $1 --sensors % --digits 60 | \

@@ -5,7 +5,7 @@ penalty.caption = The penalty on the intensities, r |g|², which the paper's res
 	energies of linear runs from wavenumbers 1 and 4, integrated up to t = 20. Right: the largest \
 	amplitude of wavenumber 1 that is stabilised on the nonlinear sheet. $(criterion)
 penalty.loads = thresholds.gp
-penalty.data = penalty-integrals.tsv penalty.tsv penalty-finding.txt
+penalty.data = penalty-integrals.tsv penalty.tsv
 
 penalty_costs = 0.01 0.03 0.1 0.3 1 3 10 30 100
 penalty_design = $(call design,-N 31 --pairs 64 --basis modal --penalty $1 --cost $2)

@@ -5,9 +5,9 @@ placement.caption = The gain is designed for equal spacing, with Nc = 2N + 2; th
 	draw of the moves. Right: the largest d that is stabilised, for each of four draws, and a \
 	power law fitted to the linear runs. $(criterion)
 placement.loads = thresholds.gp
-placement.data = $(placement_runs) placement.tsv placement-law.tsv placement-finding.txt
+placement.data = $(placement_runs) placement.tsv placement-law.tsv
 
-placement_runs = $(call sweep,placement-%.vs,0 0.06 0.07 0.08,vs-simulate \
+placement_runs = $(call sweep,placement-%.vs,0 0.04 0.06 0.08,vs-simulate \
 	$(call design,-N 15 --pairs 32) --misplace % --time 20 --digits 3 | vs-energy)
 
 # $(call placement,KIND,OPTION,N): a bisection for each draw. Far above the threshold a linear run

@@ -18,6 +18,7 @@ beyond(x, y, status, end, arrow, style) = \
 colour_of(style) = 'linetype '.word(style, 2)
 
 set bars 0.5
+set dashtype 2 (9, 7)
 N = '{/:Italic N}'
 NC = '{/:Italic N_c}'
 MODES = 'highest wavenumber '.N
