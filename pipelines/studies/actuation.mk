@@ -14,8 +14,9 @@ actuation_runs = $(call sweep,actuation-$1-%.vs,linear exact,vs-simulate \
 actuation = $(call sweep,actuation-$1-%.tsv,$2,$$(call largest,$3, \
 	$$(call design,-N $1 --pairs %) --actuation exact --amplitude {}))
 actuation.tsv = gather $(call actuation,3,4 8,0.1 1 2) $(call actuation,7,8 16,0.1 1 2) \
-	$(call actuation,11,24,0.1 1 2) $(call actuation,15,32,0.1 1 2) $(call actuation,15,16,0.08 0.2 13) \
-	$(call actuation,23,48,0.05 0.25 12) $(call actuation,31,64,0.04 0.2 50)
+	$(call actuation,11,24,0.1 1 2) $(call actuation,15,32,0.1 1 2) \
+	$(call actuation,15,16,0.08 0.2 13) $(call actuation,23,48,0.05 0.25 12) \
+	$(call actuation,31,64,0.04 0.2 50)
 
 actuation-finding.txt = fill-in 'With Nc = 2N + 2, exact actuation stabilises amplitudes up to \
 	(actuation-7-16.tsv) at N = 7 and (actuation-15-32.tsv) at N = 15. At N = 31, where the paper \

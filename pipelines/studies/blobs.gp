@@ -28,7 +28,8 @@ set ylabel PERTURBATION
 set key inside bottom left maxrows 5 samplen 1.2
 eval panel('d', 'start of control, δ = 0.3')
 plot for [i = 1:5] 'blobs-from-'.word('40 7 6 5 0', i).'.vs' index 'name: energy' using 1:2 \
-    with lines linetype word('2 4 3 1 7', i) + 0 title i == 1 ? 'never' : 'from '.word('- 7 6 5 0', i)
+    with lines linetype word('2 4 3 1 7', i) + 0 \
+    title i == 1 ? 'never' : 'from '.word('- 7 6 5 0', i)
 
 set lmargin at screen 0.6; set rmargin at screen 0.97
 eval arithmetic('y')
@@ -37,7 +38,8 @@ set xlabel 'blob size δ'
 set ylabel 'latest start that is stabilised'
 set key bottom right notitle samplen 2.5
 eval panel('e', '')
-series(kind, style, title) = thresholds(rows('blobs.tsv', '$1 == "'.kind.'"'), '$2', 3, style, title)
+series(kind, style, title) = \
+    thresholds(rows('blobs.tsv', '$1 == "'.kind.'"'), '$2', 3, style, title)
 eval 'plot '.series('flat', 'linetype 1', 'judged at {/:Italic t} = 20').', ' \
     .series('long', 'linetype 5', 'judged at {/:Italic t} = 40').', ' \
     .series('exact', 'linetype 7', 'exact actuation')

@@ -12,7 +12,8 @@ set key top right samplen 1.2 width 1
 eval panel('a', N.' = 7, linear')
 plot for [i = 1:words(sensors)] 'observer-output-'.word(sensors, i).'.vs' index 'name: energy' \
         using 1:2 with lines linetype i title M.' = '.word(sensors, i), \
-    'observer-state.vs' index 'name: energy' using 1:2 with lines linetype 7 dashtype 2 title 'state'
+    'observer-state.vs' index 'name: energy' using 1:2 \
+        with lines linetype 7 dashtype 2 title 'state'
 
 modes = '3 7 15'
 set xlabel 'sensor pairs '.M; set xrange [0:17]; set xtics 4

@@ -29,5 +29,6 @@ series(kind, shift, i, title) = replaced(thresholds(rows('placement.tsv', '$1 ==
     '$2 * '.shift, 4, 'linetype '.i, title), 'linespoints', 'points')
 eval 'plot '.series('linear', '0.98', 1, 'linear').', ' \
     .series('nonlinear', '1.02', 2, 'amplitude 0.2') \
-    .', c * x ** p with lines linestyle GUIDE title replaced(sprintf("%.1f %s^{ %.1f}", c, N, p), "-", "−")'
+    .', c * x ** p with lines linestyle GUIDE ' \
+    .'title replaced(sprintf("%.1f %s^{ %.1f}", c, N, p), "-", "−")'
 unset multiplot

@@ -10,11 +10,14 @@ rows(table, condition) = sprintf("< awk '%s' %s", condition, table)
 thresholds(data, x, y, style, title) = \
     sprintf('%s using (%s):%d:%d:%d with yerrorbars %s pointsize 0 notitle, ', \
             gnuplot_quoted(data), x, y, y, y + 1, colour_of(style)) \
-    .sprintf('"" using (%s):%d with linespoints %s title %s, ', x, y, style, gnuplot_quoted(title)) \
+    .sprintf('"" using (%s):%d with linespoints %s title %s, ', \
+             x, y, style, gnuplot_quoted(title)) \
     .beyond(x, y, y + 2, 'above', '↑', style).', '.beyond(x, y + 1, y + 2, 'below', '↓', style)
 beyond(x, y, status, end, arrow, style) = \
-    sprintf('"" using (%s):%d:(strcol(%d) eq "%s" ? "%s" : "") with labels ', x, y, status, end, arrow) \
-    .sprintf('offset 0, %g font ",13" textcolor %s notitle', end eq 'above' ? 0.5 : -0.3, colour_of(style))
+    sprintf('"" using (%s):%d:(strcol(%d) eq "%s" ? "%s" : "") with labels ', \
+            x, y, status, end, arrow) \
+    .sprintf('offset 0, %g font ",13" textcolor %s notitle', \
+             end eq 'above' ? 0.5 : -0.3, colour_of(style))
 colour_of(style) = 'linetype '.word(style, 2)
 
 set bars 0.5

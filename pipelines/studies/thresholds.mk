@@ -8,7 +8,8 @@ criterion = A run is stabilised if it reaches t = 20 without a blow-up, and with
 
 # A verdict needs only the first and the last energy, and few digits of them.
 VERDICT_DIGITS ?= 2
-verdict = --samples 1 --digits $(VERDICT_DIGITS) | vs-energy | vs-show outcome energy --csv | stabilised
+verdict = --samples 1 --digits $(VERDICT_DIGITS) | \
+	vs-energy | vs-show outcome energy --csv | stabilised
 
 # $(call largest,LOW HIGH PERCENT,DESIGN OPTIONS[,TIME]): the command that finds the largest value
 # of the option written {} at which the run is stabilised.

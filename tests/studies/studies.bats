@@ -1,0 +1,90 @@
+#!/usr/bin/env bats
+# The studies beyond the paper: their scripts, their sweeps, and the example in vs-studies(7).
+
+load ../tools/helpers
+load sweep
+
+PATH=$ROOT/pipelines/scripts:$PATH
+
+# A command for bisect whose threshold is 0.3.
+KNOWN="awk 'BEGIN { print {} < 0.3 ? \"yes\" : \"no\" }'"
+
+# verdict OPTION... < DESIGN
+verdict() {
+    vs-simulate --time 20 "$@" | vs-energy | vs-show outcome energy --csv | stabilised
+}
+
+@test "bisect closes in on a known threshold" {
+    read -r low high where < <(bisect 1e-6 10 1 "$KNOWN")
+    [[ $where == inside ]]
+    below "$low" 0.3
+    below 0.3 "$high"
+    near "$high" "$low" 0.01
+}
+
+@test "bisect says when the threshold is beyond an end of its bracket, and only then" {
+    [[ $(bisect 0.01 0.2 5 "$KNOWN") == $'0.2\tNaN\tabove' ]]
+    [[ $(bisect 0.4 2 5 "$KNOWN") == $'NaN\t0.4\tbelow' ]]
+    [[ $(bisect 0.01 0.301 5 "$KNOWN") == *$'\t0.301\tinside' ]]
+    [[ $(bisect 0.299 2 5 "$KNOWN") == $'0.299\t'*inside ]]
+}
+
+@test "bisect takes neither a failure nor nonsense for a no" {
+    fails 2 'vs-model: ' bisect 1 4 5 'vs-model --no-such-option {} | echo no'
+    fails 2 'neither yes nor no' bisect 1 4 5 'echo {}'
+    fails 2 '0 < LOW < HIGH' bisect 0 4 5 "$KNOWN"
+    fails 2 'with {} in COMMAND' bisect 1 4 5 'echo yes'
+}
+
+@test "a run is stabilised only if it finishes and its energy falls far enough" {
+    design -N 3 > design.vs
+    [[ $(verdict < design.vs) == yes ]]
+    [[ $(verdict --time 2 < design.vs) == no ]]
+    [[ $(verdict --open-loop < design.vs) == no ]]
+    [[ $(printf '%s\n' blow-up 0,1,1 1,1e-9,1 | stabilised) == no ]]
+    fails 2 'no outcome' stabilised < /dev/null
+}
+
+@test "energy-summary integrates, and finds the peak" {
+    [[ $(printf '%s\n' t,y,g 0,2,1 1,6,1 3,0,1 | energy-summary) == $'10\t3\t3' ]]
+}
+
+@test "power-law recovers a law, and leaves out a bisection that found nothing" {
+    [[ $(printf '%s\n' '1 3' '2 0.75' '3 NaN' '10 0.03' | power-law) == $'3\t-2' ]]
+    fails 2 'two values of x' power-law <<< '2 1'
+}
+
+@test "gather and fill-in report what the bisections found" {
+    printf '0.254\t0.27\tinside\n' > a-7-0.5.tsv
+    printf '1\tNaN\tabove\n' > a-7-1.tsv
+    printf 'NaN\t0.01\tbelow\n' > a-9-1.tsv
+    [[ $(gather a-7-0.5.tsv a-9-1.tsv) == $'7\t0.5\t0.254\t0.27\tinside\n9\t1\tNaN\t0.01\tbelow' ]]
+    [[ $(fill-in '(a-7-0.5.tsv) to (a-7-0.5.tsv 2) (so), (a-7-1.tsv), (a-9-1.tsv)') == \
+        '0.25 to 0.27 (so), over 1, under 0.01' ]]
+    : > empty.tsv
+    fails 2 'no number' fill-in '(empty.tsv)'
+}
+
+@test "a point that fails loses no other point, and the next make redoes only that one" {
+    survives_a_failure
+}
+
+@test "the penalty study builds by name, and agrees with the closed form" {
+    pipelines -j2 penalty
+    [[ $(head -c 4 build/figures/penalty.png | tail -c 3) == PNG && -s build/figures/penalty.pdf ]]
+    grep -qF "$(cat build/streams/penalty-finding.txt)" build/streams/penalty.html
+    # For Nc > 2N the energy 0.02 pi decays at twice the rate sqrt(n^2 / 4 + pi / r).
+    near "$(cut -f 1 build/streams/integrals-velocity-4-1.tsv)" \
+        "$(awk 'BEGIN { pi = atan2(0, -1); print 0.02 * pi / (2 * sqrt(4 + pi)) }')" 1e-3
+}
+
+@test "the manual's study of one's own builds" {
+    for file in reach.mk reach.gp; do
+        sed -n "/^\.Pa $file :/,/^\.Ed/p" "$ROOT/man/vs-studies.7" |
+            sed -e '/^\./d' -e 's/\\e/\\/g' -e "s/\\\\(aq/'/g" > $file
+    done
+    pipelines STUDY=reach.mk reach
+    [[ -s build/figures/reach.png && -s build/figures/reach.pdf ]]
+    [[ $(grep -c 'inside$' build/streams/reach.tsv) -eq 3 ]]
+    grep -q 'is 0\.[0-9]* at distance 0.5' build/streams/reach-finding.txt
+}
