@@ -20,7 +20,7 @@ bool equation_init(struct equation *e, const struct problem *p, mpfr_prec_t prec
     sparse_init_transpose(&transposed, &b);
     sparse_init_mul(&solved, &r_inverse, &transposed);
     sparse_clear(&transposed);
-    sparse_init_mul(&e->g, &b, &solved);
+    sparse_init_symmetric_mul(&e->g, &b, &solved);
     sparse_clear(&solved);
 
     sparse_init_transpose(&transposed, &s);

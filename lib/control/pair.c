@@ -17,13 +17,17 @@ static void join_shared_inputs(struct partition *parts, const struct sparse *b) 
     free(user);
 }
 
-static void join_correlated_rows(struct partition *parts, const struct sparse *b) {
-    struct sparse transposed, gram;
-    sparse_init_transpose(&transposed, b);
-    sparse_init_mul(&gram, b, &transposed);
+/* Precision beyond that of a rounded B would reveal nothing. */
+static void join_correlated_rows(struct partition *parts, const struct decimals *from,
+                                 mpfr_prec_t prec) {
+    const mpfr_prec_t useful = bits_for_digits(from->digits) + 32;
+    struct sparse b, transposed, gram;
+    sparse_init_decimals(&b, from, from->digits && useful < prec ? useful : prec);
+    sparse_init_transpose(&transposed, &b);
+    sparse_init_symmetric_mul(&gram, &b, &transposed);
     sparse_zero_vanishing(&gram);
     partition_join_entries(parts, &gram);
-    SPARSE_CLEAR(&transposed, &gram);
+    SPARSE_CLEAR(&b, &transposed, &gram);
 }
 
 bool pair_init(struct pair *pair, const struct problem *p, mpfr_prec_t prec, struct error *err) {
@@ -31,7 +35,10 @@ bool pair_init(struct pair *pair, const struct problem *p, mpfr_prec_t prec, str
     sparse_init_decimals(&pair->b, &p->b, prec);
     partition_init(&pair->parts, p->a.rows);
     partition_join_entries(&pair->parts, &pair->a);
-    (pair_is_exact(p) ? join_shared_inputs : join_correlated_rows)(&pair->parts, &pair->b);
+    if (pair_is_exact(p))
+        join_shared_inputs(&pair->parts, &pair->b);
+    else
+        join_correlated_rows(&pair->parts, &p->b, prec);
     partition_finish(&pair->parts);
     const double largest = (double)partition_largest(&pair->parts);
     return memory_check(12 * largest * largest * mat_entry_bytes(prec), "the largest coupled block",

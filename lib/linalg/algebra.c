@@ -94,7 +94,8 @@ static double *doubt_product(const double *a, const double *a_doubt, const doubl
     return first;
 }
 
-static void mul_as_dense(struct sparse *c, const struct sparse *a, const struct sparse *b) {
+static void mul_as_dense(struct sparse *c, const struct sparse *a, const struct sparse *b,
+                         bool symmetric) {
     const size_t rows = a->rows, inner = a->cols, cols = b->cols;
     const mpfr_prec_t prec = a->values.prec;
     const struct sizes p = sizes_of(a, summation_error(inner, prec)), q = sizes_of(b, -INFINITY);
@@ -108,7 +109,8 @@ static void mul_as_dense(struct sparse *c, const struct sparse *a, const struct 
     struct mat left, right, product;
     mat_init_sparse(&left, a, prec);
     mat_init_sparse(&right, b, b->values.prec);
-    mat_init_mul(&product, &left, &right, prec);
+    mat_init(&product, rows, cols, prec);
+    (symmetric ? mat_symmetric_mul : mat_mul)(&product, &left, &right);
     mat_clear(&left);
     mat_clear(&right);
     size_t count = 0;
@@ -185,18 +187,27 @@ static void multiply_row(void *context, size_t i) {
     scratch_clear(&scratch);
 }
 
-void sparse_init_mul(struct sparse *c, const struct sparse *a, const struct sparse *b) {
+static void multiply(struct sparse *c, const struct sparse *a, const struct sparse *b,
+                     bool symmetric) {
     double terms = 0;
     for (size_t p = 0; p < a->count; p++)
         terms += (double)(b->start[a->col[p] + 1] - b->start[a->col[p]]);
     /* A term costs a hundred times less in the dense product, which pays for every entry. */
     const double rows = (double)a->rows, inner = (double)a->cols, cols = (double)b->cols;
     if (terms > rows * inner * cols / 100 + 2 * (rows * cols + inner * (rows + cols))) {
-        mul_as_dense(c, a, b);
+        mul_as_dense(c, a, b, symmetric);
         return;
     }
     init_product_pattern(c, a, b);
     parallel_for(a->rows, 100 * terms, multiply_row, &(struct sparse_product){c, a, b});
+}
+
+void sparse_init_mul(struct sparse *c, const struct sparse *a, const struct sparse *b) {
+    multiply(c, a, b, false);
+}
+
+void sparse_init_symmetric_mul(struct sparse *c, const struct sparse *a, const struct sparse *b) {
+    multiply(c, a, b, true);
 }
 
 void sparse_addmul(struct sparse *a, int sign, const struct sparse *b, const struct sparse *c) {

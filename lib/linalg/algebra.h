@@ -14,6 +14,9 @@ void sparse_add(struct sparse *a, int sign, const struct sparse *b);
 /* c = a b. Operands that are mostly full take the dense product. */
 void sparse_init_mul(struct sparse *c, const struct sparse *a, const struct sparse *b);
 
+/* The same, with about half the work, if the product is known to be symmetric. */
+void sparse_init_symmetric_mul(struct sparse *c, const struct sparse *a, const struct sparse *b);
+
 /* a += sign b c */
 void sparse_addmul(struct sparse *a, int sign, const struct sparse *b, const struct sparse *c);
 

@@ -233,8 +233,8 @@ static void compute_tile(const struct plan *plan, size_t row_panel, size_t col_p
     const struct mat *c = plan->product->c;
     bool multiplied = false;
     for (size_t i = row_panel * TILE_ROWS; i < least(c->rows, (row_panel + 1) * TILE_ROWS); i++)
-        for (size_t j = col_panel * TILE_COLS; j < least(c->cols, (col_panel + 1) * TILE_COLS);
-             j++) {
+        for (size_t j = col_panel * TILE_COLS;
+             j < least(product_row_end(plan->product, i), (col_panel + 1) * TILE_COLS); j++) {
             const double sum = plan->scales.sums[i * c->cols + j];
             if (sum >= plan->smallest_sum) {
                 if (!multiplied)

@@ -10,8 +10,13 @@
 struct product {
     struct mat *c;
     const struct mat *a, *b;
-    bool accumulate;
+    bool accumulate, lower_only;
 };
+
+/* The columns of row i that are wanted. */
+static inline size_t product_row_end(const struct product *p, size_t i) {
+    return p->lower_only ? i + 1 : p->c->cols;
+}
 
 /* Returns false, having done nothing, if an operand is not finite. */
 bool fixed_multiply(const struct product *product);

@@ -10,7 +10,7 @@ enum { SMALLEST_TILED = 8, LARGEST_TILED_PREC = 20000 };
 
 static void plain_row(void *context, size_t i) {
     const struct product *p = context;
-    for (size_t j = 0; j < p->c->cols; j++)
+    for (size_t j = 0; j < product_row_end(p, i); j++)
         product_entry_plain(p, i, j);
 }
 
@@ -49,6 +49,13 @@ static void multiply(struct product p) {
 
 void mat_mul(struct mat *c, const struct mat *a, const struct mat *b) {
     multiply((struct product){c, a, b, false});
+}
+
+void mat_symmetric_mul(struct mat *c, const struct mat *a, const struct mat *b) {
+    multiply((struct product){c, a, b, .lower_only = true});
+    for (size_t i = 0; i < c->rows; i++)
+        for (size_t j = 0; j < i; j++)
+            mpfr_set(mat_at(c, j, i), mat_at(c, i, j), MPFR_RNDN);
 }
 
 void mat_addmul(struct mat *c, const struct mat *a, const struct mat *b) {

@@ -10,6 +10,10 @@ void mat_mul(struct mat *c, const struct mat *a, const struct mat *b);    /* c =
 void mat_addmul(struct mat *c, const struct mat *a, const struct mat *b); /* c += a b */
 void mat_init_mul(struct mat *c, const struct mat *a, const struct mat *b, mpfr_prec_t prec);
 
+/* c = a b, in MPFR, if that is known to be symmetric: the lower triangle is computed, and copied.
+ */
+void mat_symmetric_mul(struct mat *c, const struct mat *a, const struct mat *b);
+
 /* c = a b by one MPFR dot product per entry: for small matrices, and the oracle in tests. */
 void mat_mul_plain(struct mat *c, const struct mat *a, const struct mat *b);
 

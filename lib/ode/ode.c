@@ -2,6 +2,9 @@
 
 #include "ode/tableau.h"
 
+/* The error of a sample does not add up from step to step, so it may pass the tolerance by this. */
+enum { SAMPLE_SLACK_BITS = 8 };
+
 void ode_init(struct ode *ode, struct ode_system system, const struct mat *start,
               double first_step) {
     *ode = (struct ode){.system = system, .h_next = first_step};
@@ -56,6 +59,7 @@ static double try_step(struct ode *ode, double h) {
     const double third = system->error(system->context, &ode->error);
     combine(&ode->error, ode, NULL, h, FIFTH_ORDER_ERROR);
     const double fifth = system->error(system->context, &ode->error);
+    ode->cubic_suffices = third <= SAMPLE_SLACK_BITS;
     if (!isfinite(fifth))
         return fifth;
     const double ratio = fifth - magnitude_add(2 * fifth, 2 * third + log2(0.01)) / 2;
@@ -100,8 +104,9 @@ void ode_sample(struct mat *y, struct ode *ode, double t) {
         mat_set(y, &now);
         return;
     }
-    /* Should a further stage be out of bounds, the cubic through the two ends has to do. */
-    ode->has_dense = ode->has_dense || take_stages(ode, &ode->before, h, END_STAGE + 1, ALL_STAGES);
+    /* The cubic through the two ends costs no further stages, and has to do if they fail. */
+    if (!ode->has_dense && !ode->cubic_suffices)
+        ode->has_dense = take_stages(ode, &ode->before, h, END_STAGE + 1, ALL_STAGES);
     double weights[ALL_STAGES];
     for (size_t k = 0; k < ALL_STAGES; k++) {
         double high = 0;

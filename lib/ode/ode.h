@@ -5,7 +5,7 @@
 #include "linalg/mat.h"
 
 /* The method is stable for h|λ| up to about 6 in the left half plane. */
-#define ODE_STABLE_STEP 5.0
+#define ODE_STABLE_STEP 5.7
 
 struct ode_system {
     void *context;
@@ -24,6 +24,7 @@ struct ode {
     struct mat error;     /* its estimated local error */
     struct mat stages, point;
     bool has_rate, has_dense;
+    bool cubic_suffices; /* as it does where stability, not accuracy, keeps the step short */
 };
 
 void ode_init(struct ode *ode, struct ode_system system, const struct mat *start,

@@ -98,6 +98,12 @@ static size_t pair_rows(const struct velocity *v) {
     return alternates(v->how) ? v->points / 2 : v->points;
 }
 
+/* Rows whose length is a power of two would compete for the same places in the cache. */
+static void init_padded(struct mat *a, size_t rows, size_t cols, mpfr_prec_t prec) {
+    mat_init(a, rows, cols + (prec == PREC_DOUBLE ? 72 : 0), prec);
+    a->cols = cols;
+}
+
 void velocity_init(struct velocity *v, struct discretisation how, mpfr_prec_t prec) {
     static const struct sheet_kernels *const by_level[] = {&sheet_portable, &sheet_avx2,
                                                            &sheet_avx512};
@@ -116,13 +122,13 @@ void velocity_init(struct velocity *v, struct discretisation how, mpfr_prec_t pr
     struct mat *const rows[] = {&v->self_weights, &v->growth_weights, &v->outside_weights,
                                 &v->centred, &v->coefficients};
     for (size_t k = 0; k < sizeof grids / sizeof grids[0]; k++)
-        mat_init(grids[k], 2, points, prec);
+        init_padded(grids[k], 2, points, prec);
     for (size_t k = 0; k < sizeof rows / sizeof rows[0]; k++)
         mat_init(rows[k], 1, size, prec);
     mat_init(&v->rho, 1, points, prec);
     mat_init(&v->share, 1, points, prec);
-    mat_init(&v->omega, 3, points, prec);
-    mat_init(&v->sums, 2 * v->tasks, points, prec);
+    init_padded(&v->omega, 3, points, prec);
+    init_padded(&v->sums, 2 * v->tasks, points, prec);
     mat_init(&v->spare, v->tasks, 2 * (size_t)KERNEL_SPARES, prec + 16);
     fill_table(v, v->spare.m);
     fill_weights(v, v->spare.m);
