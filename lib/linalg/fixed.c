@@ -9,6 +9,7 @@
 #include "base/cpu.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "linalg/significand.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -54,29 +55,13 @@ static size_t least(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-/* 52 bits of a significand, from bit `position` up. Bits outside it are zero. */
-static uint64_t digit_at(const mp_limb_t *limbs, long count, long position) {
-    if (position <= -64 || position >= 64 * count)
-        return 0;
-    if (position < 0)
-        return (limbs[0] << -position) & DIGIT_MASK;
-    const long index = position / 64, shift = position % 64;
-    uint64_t digit = limbs[index] >> shift;
-    if (shift > 64 - DIGIT_BITS && index + 1 < count)
-        digit |= limbs[index + 1] << (64 - shift);
-    return digit & DIGIT_MASK;
-}
-
 /* Writes the digits of x / 2^scale + 1/2 to out[0], out[step], … and adds them to `sums`. */
 static void split(uint64_t *out, ptrdiff_t step, wide *sums, const struct packed *side,
                   mpfr_srcptr x, long scale) {
-    const mp_limb_t *limbs = mpfr_custom_get_significand(x);
-    const long count = mpfr_zero_p(x) ? 0 : (mpfr_get_prec(x) + 63) / 64;
-    const long top = count ? 64 * count + scale - mpfr_get_exp(x) : 0;
     const uint64_t flip = mpfr_signbit(x) ? DIGIT_MASK : 0;
     uint64_t carry = flip & 1; /* two's complement */
     for (size_t p = side->digits; p-- > 0;) {
-        uint64_t digit = count ? digit_at(limbs, count, top - DIGIT_BITS * (long)(p + 1)) : 0;
+        uint64_t digit = significand_window(x, scale - DIGIT_BITS * (long)(p + 1)) & DIGIT_MASK;
         digit = (digit ^ flip) + carry;
         carry = digit >> DIGIT_BITS;
         digit &= DIGIT_MASK;
@@ -169,12 +154,6 @@ static void multiply_tile(tile_column *column, const struct plan *plan, size_t r
     }
 }
 
-static void deposit(mp_limb_t *limbs, size_t position, uint64_t digit) {
-    limbs[position / 64] |= digit << position % 64;
-    if (position % 64 > 64 - DIGIT_BITS)
-        limbs[position / 64 + 1] |= digit >> (64 - position % 64);
-}
-
 /* The limbs that hold a result: digits + 2 fractional digits, so that halving is exact, and a
  * signed whole part. */
 static size_t result_limbs(size_t digits) {
@@ -185,7 +164,7 @@ static size_t result_limbs(size_t digits) {
 static void store_entry(const struct plan *plan, tile_column *column, size_t i, size_t j,
                         mp_limb_t *limbs) {
     const struct packed *a = &plan->a, *b = &plan->b;
-    size_t count = result_limbs(plan->digits);
+    const size_t count = result_limbs(plan->digits);
     const size_t point = 64 * (count - 1);
     memset(limbs, 0, count * sizeof *limbs);
     wide carry = 0; /* of twice the sum: 2 Σ a'b' − Σ a' − Σ b' + K/2 */
@@ -194,26 +173,13 @@ static void store_entry(const struct plan *plan, tile_column *column, size_t i, 
         carry -= d < a->digits ? a->sums[i * a->digits + d] : 0;
         carry -= d < b->digits ? b->sums[j * b->digits + d] : 0;
         carry += d == 0 ? (wide)a->inner << (DIGIT_BITS - 1) : 0;
-        deposit(limbs, point - DIGIT_BITS * (d + 1), (uint64_t)carry & DIGIT_MASK);
+        significand_deposit(limbs, point - DIGIT_BITS * (d + 1), (uint64_t)carry & DIGIT_MASK);
         carry >>= DIGIT_BITS;
     }
     limbs[count - 1] = (mp_limb_t)carry;
-    if (carry < 0)
-        mpn_neg(limbs, limbs, (mp_size_t)count);
-    while (count > 0 && limbs[count - 1] == 0)
-        count--;
-
     mpfr_t sum;
-    mpfr_custom_init_set(sum, MPFR_ZERO_KIND, 0, 64, limbs);
-    if (count > 0) {
-        const unsigned shift = (unsigned)__builtin_clzl(limbs[count - 1]);
-        if (shift)
-            mpn_lshift(limbs, limbs, (mp_size_t)count, shift);
-        const long exponent = 64 * (long)count - (long)shift - (long)point + 1 +
-                              plan->scales.row[i] + plan->scales.col[j];
-        mpfr_custom_init_set(sum, carry < 0 ? -MPFR_REGULAR_KIND : MPFR_REGULAR_KIND, exponent,
-                             64 * (mpfr_prec_t)count, limbs);
-    }
+    significand_view(sum, limbs, count,
+                     1 - (long)point + plan->scales.row[i] + plan->scales.col[j]);
     mpfr_ptr c = mat_at(plan->product->c, i, j);
     if (plan->product->accumulate)
         mpfr_add(c, c, sum, MPFR_RNDN);

@@ -12,13 +12,11 @@
 
 #include "base/cpu.h"
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "linalg/complex.h"
 #include "linalg/number.h"
 
 #include <stdlib.h>
 
-/* The pair sum is cut into tasks by the grid alone, so that threads do not change its rounding. */
 enum { MOST_TASKS = 32, ROWS_PER_TASK_DOUBLE = 128, ROWS_PER_TASK_MPFR = 8 };
 
 /* A displacement of one period is a blow-up. Trial steps may go this many bits beyond. */
@@ -94,14 +92,21 @@ static void fill_points(struct velocity *v, mpfr_ptr t) {
     }
 }
 
-static size_t pair_rows(const struct velocity *v) {
-    return alternates(v->how) ? v->points / 2 : v->points;
-}
-
-/* Rows whose length is a power of two would compete for the same places in the cache. */
-static void init_padded(struct mat *a, size_t rows, size_t cols, mpfr_prec_t prec) {
-    mat_init(a, rows, cols + (prec == PREC_DOUBLE ? 72 : 0), prec);
-    a->cols = cols;
+static void plan_sum(struct velocity *v, mpfr_prec_t prec) {
+    const bool machine = prec == PREC_DOUBLE;
+    v->sum = (struct pair_sum){.kernel = v->how.blob ? v->kernels->blob : v->kernels->remainder,
+                               .nanoseconds = machine ? 0.3 : 500,
+                               .alternate = alternates(v->how),
+                               .points = v->how.blob ? &v->omega : &v->sorted,
+                               .table = &v->table,
+                               .height = 2,
+                               .tasks = 1,
+                               .sums = &v->sums,
+                               .spare = &v->spare};
+    const size_t rows_per_task = machine ? ROWS_PER_TASK_DOUBLE : ROWS_PER_TASK_MPFR;
+    while (v->sum.tasks < MOST_TASKS &&
+           v->sum.tasks * rows_per_task < pair_rows(v->points, v->sum.alternate))
+        v->sum.tasks *= 2;
 }
 
 void velocity_init(struct velocity *v, struct discretisation how, mpfr_prec_t prec) {
@@ -111,10 +116,7 @@ void velocity_init(struct velocity *v, struct discretisation how, mpfr_prec_t pr
     const bool machine = prec == PREC_DOUBLE;
     *v = (struct velocity){.how = how, .points = points};
     v->kernels = machine ? by_level[cpu_level()] : &sheet_mpfr;
-    for (v->tasks = 1;
-         v->tasks < MOST_TASKS &&
-         v->tasks * (machine ? ROWS_PER_TASK_DOUBLE : ROWS_PER_TASK_MPFR) < pair_rows(v);)
-        v->tasks *= 2;
+    plan_sum(v, prec);
     fourier_init(&v->fourier, points, prec);
     v->order = memory_alloc(2 * points, sizeof *v->order);
     v->place = v->order + points;
@@ -122,58 +124,30 @@ void velocity_init(struct velocity *v, struct discretisation how, mpfr_prec_t pr
     struct mat *const rows[] = {&v->self_weights, &v->growth_weights, &v->outside_weights,
                                 &v->centred, &v->coefficients};
     for (size_t k = 0; k < sizeof grids / sizeof grids[0]; k++)
-        init_padded(grids[k], 2, points, prec);
+        pair_array_init(grids[k], 2, points, prec);
     for (size_t k = 0; k < sizeof rows / sizeof rows[0]; k++)
         mat_init(rows[k], 1, size, prec);
     mat_init(&v->rho, 1, points, prec);
     mat_init(&v->share, 1, points, prec);
-    init_padded(&v->omega, 3, points, prec);
-    init_padded(&v->sums, 2 * v->tasks, points, prec);
-    mat_init(&v->spare, v->tasks, 2 * (size_t)KERNEL_SPARES, prec + 16);
+    pair_array_init(&v->omega, 3, points, prec);
+    pair_array_init(&v->sums, 2 * v->sum.tasks, points, prec);
+    mat_init(&v->spare, v->sum.tasks, 2 * (size_t)KERNEL_SPARES, prec + 16);
     fill_table(v, v->spare.m);
     fill_weights(v, v->spare.m);
     fill_points(v, v->spare.m);
     mat_clear(&v->spare);
-    mat_init(&v->spare, v->tasks, 2 * (size_t)KERNEL_SPARES, prec); /* a cache line apart */
+    mat_init(&v->spare, v->sum.tasks, 2 * (size_t)KERNEL_SPARES, prec); /* a cache line apart */
+    if (!machine && !how.blob)
+        shortcut_init(&v->shortcut, v->sum, v->order, v->place);
 }
 
 void velocity_clear(struct velocity *v) {
     fourier_clear(&v->fourier);
+    shortcut_clear(&v->shortcut);
     free(v->order);
     MAT_CLEAR(&v->flat, &v->table, &v->rho, &v->share, &v->self_weights, &v->growth_weights,
               &v->outside_weights, &v->centred, &v->coefficients, &v->grid, &v->h, &v->rest,
               &v->sorted, &v->omega, &v->sums, &v->spare);
-}
-
-/* When alternating, the even points come first, and each meets every odd one. Otherwise each point
- * meets those after it. */
-static void sum_task(void *context, size_t task) {
-    const struct velocity *v = context;
-    const size_t half = v->points / 2;
-    struct mat sums = mat_view(&v->sums, 2 * task, 0, 2, v->points);
-    struct pair_row row = {.sums = &sums,
-                           .points = v->how.blob ? &v->omega : &v->sorted,
-                           .table = &v->table,
-                           .spare = mat_is_double(&sums) ? NULL : mat_at(&v->spare, task, 0)};
-    mat_zero(&sums);
-    for (row.j = task; row.j < pair_rows(v); row.j += v->tasks) {
-        row.first = alternates(v->how) ? half : row.j + 1;
-        row.entry = alternates(v->how) ? half - row.j : 1;
-        row.count = v->points - row.first;
-        (v->how.blob ? v->kernels->blob : v->kernels->remainder)(&row);
-    }
-}
-
-/* Leaves the pair sum in v->grid. */
-static void sum_pairs(struct velocity *v) {
-    const double pairs = (double)(pair_rows(v) * v->points) / 2;
-    struct mat total = mat_view(&v->sums, 0, 0, 2, v->points);
-    parallel_for(v->tasks, pairs * (mat_is_double(&total) ? 0.3 : 500), sum_task, v);
-    for (size_t task = 1; task < v->tasks; task++) {
-        const struct mat part = mat_view(&v->sums, 2 * task, 0, 2, v->points);
-        mat_axpy(&total, 1, &part);
-    }
-    mat_gather_columns(&v->grid, &total, v->place);
 }
 
 static void add_transformed(struct mat *rate, struct velocity *v, const struct mat *grid,
@@ -208,12 +182,16 @@ bool velocity_add_self(struct mat *rate, struct velocity *v, const struct mat *z
         struct mat moduli = mat_row(&v->omega, 2);
         set_omega(v);
         mat_mul_entries(&moduli, &v->rho);
+        pair_sum_run(&v->grid, v->sum, v->place);
     } else {
-        v->kernels->exponential(&v->h, &v->rest, &v->grid, 1.6 * BLOW_UP * exp2(excursion));
+        const double size = 1.6 * BLOW_UP * exp2(excursion);
+        if (!shortcut_take(&v->grid, &v->rest, &v->shortcut, size)) {
+            v->kernels->exponential(&v->h, &v->rest, &v->grid, size);
+            mat_gather_columns(&v->sorted, &v->h, v->order);
+            pair_sum_run(&v->grid, v->sum, v->place);
+        }
         add_transformed(rate, v, &v->rest, &v->growth_weights);
-        mat_gather_columns(&v->sorted, &v->h, v->order);
     }
-    sum_pairs(v);
     add_transformed(rate, v, &v->grid, &v->self_weights);
     return true;
 }

@@ -4,7 +4,7 @@
 #define SHEET_VELOCITY_H
 
 #include "linalg/fourier.h"
-#include "sheet/kernels.h"
+#include "sheet/shortcut.h"
 
 enum { QUADRATURE_ALTERNATE, QUADRATURE_POINT_VORTEX };
 enum { NYQUIST_DROP, NYQUIST_KEEP };
@@ -17,8 +17,10 @@ struct discretisation {
 
 struct velocity {
     struct discretisation how;
-    size_t points, tasks;
+    size_t points;
     const struct sheet_kernels *kernels;
+    struct pair_sum sum;
+    struct shortcut shortcut;
     struct fourier fourier;
     struct mat flat;  /* the grid of z on the flat sheet */
     struct mat table; /* of the remainder kernel */
@@ -29,7 +31,7 @@ struct velocity {
     struct mat centred, coefficients, grid, h, rest, sorted, omega, sums, spare; /* workspace */
 };
 
-/* All zeros is valid to clear. */
+/* It must not be moved afterwards. All zeros is valid to clear. */
 void velocity_init(struct velocity *v, struct discretisation how, mpfr_prec_t prec);
 void velocity_clear(struct velocity *v);
 

@@ -6,7 +6,7 @@
 #include "sheet/design.h"
 #include "sheet/velocity.h"
 #include "stream/get.h"
-#include "unit.h"
+#include "velocity.h"
 
 #include <string.h>
 
@@ -80,18 +80,6 @@ static void assert_rate(struct bench *b, long exponent, const char *name, size_t
     mat_clear(&x);
 }
 
-/* The whole of conj(V): velocity_add_self, and the linear term that it leaves out. */
-static void set_own_rate(struct bench *b) {
-    mat_zero(&b->rate);
-    assert_true(velocity_add_self(&b->rate, &b->velocity, &b->zeta));
-    MPFR_DECL_INIT(term, PREC);
-    for (size_t k = 0; k < b->rate.cols; k++) {
-        velocity_linear_rate(term, b->velocity.how, k / PER_MODE);
-        mpfr_mul(term, term, b->zeta.m + (k ^ Y_RE), MPFR_RNDN);
-        mpfr_sub(b->rate.m + k, b->rate.m + k, term, MPFR_RNDN);
-    }
-}
-
 /* The continuous A, B and H are the limits of a fine grid, which converge exponentially. */
 static const struct discretisation FINE = {.modes = 95};
 
@@ -105,50 +93,9 @@ TEST(the_velocity_linearises_to_a) {
                    (struct discretisation){blobs[k] ? FINE.modes : MODES, .blob = blobs[k]});
         for (size_t j = 0; j < STATES; j++) {
             displace(&b, j);
-            set_own_rate(&b);
+            set_own_rate(&b.rate, &b.velocity, &b.zeta);
             assert_rate(&b, STEP_BITS, "A", j);
         }
-        bench_clear(&b);
-    }
-}
-
-/* The Birkhoff-Rott sum as it is printed, with nothing taken out of it. */
-static void set_plain_rate(struct bench *b) {
-    struct velocity *v = &b->velocity;
-    const bool alternate = v->how.quadrature == QUADRATURE_ALTERNATE;
-    struct mat weights;
-    mat_init(&weights, 1, 1, PREC);
-    mpfr_set_ui(weights.m, alternate ? 2 : 1, MPFR_RNDN);
-    mpfr_div_ui(weights.m, weights.m, 2 * v->points, MPFR_RNDN);
-    velocity_place_sheet(v, &b->zeta);
-    mat_zero(&v->grid);
-    for (size_t j = 0; j < v->points; j++)
-        for (size_t gap = 1; gap < v->points; gap += alternate ? 2 : 1) {
-            const struct mat own = mat_view(&v->omega, 0, j, 2, 1),
-                             other = mat_view(&v->omega, 0, (j + gap) % v->points, 2, 1);
-            struct mat term = mat_view(&v->h, 0, 0, 2, 1), sum = mat_view(&v->grid, 0, j, 2, 1);
-            v->kernels->cotangents(&term, &own, &other, &weights);
-            mpfr_neg(mat_at(&term, 1, 0), mat_at(&term, 1, 0), MPFR_RNDN);
-            mat_axpy(&sum, 1, &term);
-        }
-    fourier_from_grid(&b->rate, &v->fourier, &v->grid);
-    mat_clear(&weights);
-}
-
-TEST(the_rearranged_sum_is_the_birkhoff_rott_sum) {
-    for (int quadrature = 0; quadrature <= QUADRATURE_POINT_VORTEX; quadrature++) {
-        uint64_t seed = 1;
-        struct bench b;
-        struct mat x, expected;
-        bench_init(&b, &PLAIN, (struct discretisation){MODES, quadrature, NYQUIST_KEEP});
-        init_random(&x, 1, STATES, PREC, &seed);
-        mat_scale(&x, 0.03);
-        sparse_apply(&b.zeta, &b.from_states, &x);
-        set_plain_rate(&b);
-        mat_init_set(&expected, &b.rate, PREC);
-        set_own_rate(&b);
-        assert_at_most(distance(&b.rate, &expected), 16 - PREC);
-        MAT_CLEAR(&x, &expected);
         bench_clear(&b);
     }
 }
@@ -279,7 +226,6 @@ TEST(both_penalties_match_the_closed_form) {
 }
 
 RUN_TESTS(cmocka_unit_test(the_velocity_linearises_to_a),
-          cmocka_unit_test(the_rearranged_sum_is_the_birkhoff_rott_sum),
           cmocka_unit_test(exact_actuation_linearises_to_b),
           cmocka_unit_test(the_sensors_linearise_to_h),
           cmocka_unit_test(both_penalties_match_the_closed_form))

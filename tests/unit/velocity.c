@@ -1,0 +1,74 @@
+/* The rearranged Birkhoff-Rott sum, in double, fixed point and MPFR, against the sum as printed. */
+#include "velocity.h"
+#include "base/cpu.h"
+
+static void set_plain_rate(struct mat *rate, struct discretisation how, const struct mat *from) {
+    const bool alternate = how.quadrature == QUADRATURE_ALTERNATE;
+    struct velocity v;
+    struct mat zeta, weight;
+    velocity_init(&v, how, rate->prec);
+    mat_init_set(&zeta, from, rate->prec);
+    mat_init(&weight, 1, 1, rate->prec);
+    mpfr_set_ui(weight.m, alternate ? 2 : 1, MPFR_RNDN);
+    mpfr_div_ui(weight.m, weight.m, 2 * v.points, MPFR_RNDN);
+    velocity_place_sheet(&v, &zeta);
+    mat_zero(&v.grid);
+    for (size_t j = 0; j < v.points; j++)
+        for (size_t gap = 1; gap < v.points; gap += alternate ? 2 : 1) {
+            const struct mat own = mat_view(&v.omega, 0, j, 2, 1);
+            const struct mat other = mat_view(&v.omega, 0, (j + gap) % v.points, 2, 1);
+            struct mat term = mat_view(&v.h, 0, 0, 2, 1), sum = mat_view(&v.grid, 0, j, 2, 1);
+            v.kernels->cotangents(&term, &own, &other, &weight);
+            mpfr_neg(mat_at(&term, 1, 0), mat_at(&term, 1, 0), MPFR_RNDN);
+            mat_axpy(&sum, 1, &term);
+        }
+    fourier_from_grid(rate, &v.fourier, &v.grid);
+    MAT_CLEAR(&zeta, &weight);
+    velocity_clear(&v);
+}
+
+/* A random sheet of about 2^size, whose spectrum falls by half with each wavenumber. The error
+ * must go as the square of that size, beside what close points cost any arithmetic. */
+static void check_sum(struct discretisation how, mpfr_prec_t prec, long size, double spare_bits) {
+    static const char *const kernels[] = {"portable", "avx2", "avx512"};
+    uint64_t seed = how.modes;
+    struct mat zeta, expected, found;
+    struct error err;
+    init_random(&zeta, 1, fourier_size(2 * how.modes + 2), prec, &seed);
+    for (size_t n = 0; n <= how.modes + 1; n++) {
+        struct mat mode = mat_view(&zeta, 0, PER_MODE * n, 1, PER_MODE);
+        mat_set_2exp(&mode, &mode, size - 1 - (long)n);
+        if (n == 0 || n > how.modes)
+            mat_zero(&mode);
+    }
+    mat_init(&expected, 1, zeta.cols, prec + 64 - 2 * size);
+    mat_init(&found, 1, zeta.cols, expected.prec);
+    set_plain_rate(&expected, how, &zeta);
+    for (size_t k = 0; k < 3 && cpu_force(kernels[k], &err); k++) {
+        struct velocity v;
+        velocity_init(&v, how, prec);
+        set_own_rate(&found, &v, &zeta);
+        assert_at_most(distance(&found, &expected), (double)(2 * size - prec) + spare_bits);
+        velocity_clear(&v);
+    }
+    MAT_CLEAR(&zeta, &expected, &found);
+}
+
+TEST(the_error_goes_as_the_square_of_the_size) {
+    static const mpfr_prec_t precisions[] = {PREC_DOUBLE, 63, 127, 191, 959, 1215};
+    static const long sizes[] = {-3, -11, -40, -400};
+    for (size_t p = 0; p < sizeof precisions / sizeof *precisions; p++)
+        for (size_t s = 0; s < sizeof sizes / sizeof *sizes; s++)
+            for (int quadrature = 0; quadrature <= QUADRATURE_POINT_VORTEX; quadrature++)
+                check_sum((struct discretisation){2 + 3 * p + s, quadrature, NYQUIST_KEEP},
+                          precisions[p], sizes[s], 7);
+}
+
+TEST(large_and_tangled_sheets) {
+    for (size_t modes = 1; modes < 40; modes += 3)
+        for (long size = -1; size <= 1; size++)
+            check_sum((struct discretisation){modes, (int)modes % 2, NYQUIST_KEEP}, 127, size, 24);
+}
+
+RUN_TESTS(cmocka_unit_test(the_error_goes_as_the_square_of_the_size),
+          cmocka_unit_test(large_and_tangled_sheets))
