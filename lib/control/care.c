@@ -154,7 +154,10 @@ bool care_solve(struct care_solution *solution, const struct problem *problem, l
                        .prec = bits + 64 > 192 ? bits + 64 : 192};
     bool ok = true, done = false;
     *solution = (struct care_solution){0};
-    while (ok && !done) {
+    for (mpfr_prec_t tried = 0; ok && !done;) {
+        if (s.prec > cap && tried < cap && cap > bits && cap > PREC_DOUBLE)
+            s.prec = cap; /* the plan has some bits to spare, so this may yet do */
+        tried = s.prec;
         ok = s.prec <= cap ? run_round(&s, err) && plan_round(&s, &s.prec, &done, err)
                            : cap_reached(cap, s.diagnosis.some_off_axis, err);
     }
