@@ -12,7 +12,8 @@ start() {
 
 # eventually COMMAND...
 eventually() {
-    for _ in {1..150}; do
+    local deadline=$((SECONDS + 60))
+    while ((SECONDS < deadline)); do
         if "$@"; then return; fi
         sleep 0.2
     done
@@ -37,13 +38,16 @@ jobs_ended() {
 setup_file() {
     export CLUSTER=$BATS_FILE_TMPDIR
     export SLURM_CONF=$CLUSTER/slurm.conf PATH=$PATH:/usr/sbin
+    touch "$CLUSTER/pids"
+    if ((EUID != 0)); then
+        echo "Slurm's daemons need root: run these tests with sudo"
+        return 1
+    fi
     mkdir "$CLUSTER/state" "$CLUSTER/spool"
     (umask 077 && head -c 1024 /dev/urandom > "$CLUSTER/key")
     echo CgroupPlugin=cgroup/v1 > "$CLUSTER/cgroup.conf"
     # Ports other than the usual ones keep clear of a Slurm that the machine may run.
-    sed -e "s|@DIR@|$CLUSTER|g" -e /^SlurmUser=/d "$DATA/slurm.conf" - > "$SLURM_CONF" << END
-SlurmUser=$(id -un)
-SlurmdUser=$(id -un)
+    sed "s|@DIR@|$CLUSTER|g" "$DATA/slurm.conf" - > "$SLURM_CONF" << END
 SlurmctldPort=16817
 SlurmdPort=16818
 JobCompType=jobcomp/filetxt
