@@ -4,6 +4,9 @@ SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 .DELETE_ON_ERROR:
 
+# A point that fails leaves the other points of a sweep to finish.
+MAKEFLAGS += --keep-going
+
 # Pictures in UNLISTED are made only by name, and stay out of the gallery.
 DRAWN := $(FIGURES) $(STUDIES) $(UNLISTED)
 

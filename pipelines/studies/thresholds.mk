@@ -1,8 +1,5 @@
 # What the studies share: when a run counts as stabilised, and the search for where that ends.
 
-# A point that fails leaves the other points of a sweep to finish.
-MAKEFLAGS += --keep-going
-
 criterion = A run is stabilised if it reaches t = 20 without a blow-up, and with less than a \
 	thousandth of the perturbation energy that it started with.
 
