@@ -37,9 +37,10 @@ lint-format: | $(AFTER_DEPS)
 lint-shell: | $(AFTER_DEPS)
 	@shellcheck -x -P SCRIPTDIR $(sort $(SHELL_FILES))
 
-# Not the "style" level, which looks for the pages among those installed.
+# Our own pages need not be installed; tests/project/manual.bats checks the references to them.
 lint-manual: | $(AFTER_DEPS)
 	@mandoc -Tlint -Wwarning $(MANUAL)
+	@! { mandoc -Tlint $(MANUAL) 2>/dev/null || true; } | grep -v 'referenced manual not found'
 
 $(BUILD)/lint/%.ok: % $(filter %.h,$(C_FILES)) .clang-tidy | $(AFTER_DEPS)
 	@$(COMPILE) -Werror -fsyntax-only $<

@@ -2,14 +2,19 @@
 
 #include "linalg/significand.h"
 
-void limbs_from_mat(struct mat *limbs, const struct mat *values) {
-    for (size_t row = 0; row < limbs->rows; row++) {
-        const long weight = -LIMB_BITS * (long)(row / 2);
+void limbs_set_part(struct mat *limbs, size_t part, const struct mat *row, long exponent) {
+    for (size_t k = 0; k < limbs->rows / 2; k++)
         for (size_t j = 0; j < limbs->cols; j++) {
-            mpfr_srcptr x = mat_at(values, row % 2, j);
-            const double limb = (double)(significand_window(x, weight) % (1U << LIMB_BITS));
-            *mat_at_d(limbs, row, j) = mpfr_signbit(x) ? -limb : limb;
+            const uint64_t bits = significand_window(row->m + j, exponent - LIMB_BITS * (long)k);
+            const double limb = (double)(bits % (1U << LIMB_BITS));
+            *mat_at_d(limbs, 2 * k + part, j) = mpfr_signbit(row->m + j) ? -limb : limb;
         }
+}
+
+void limbs_from_mat(struct mat *limbs, const struct mat *values) {
+    for (size_t part = 0; part < 2; part++) {
+        const struct mat row = mat_row(values, part);
+        limbs_set_part(limbs, part, &row, 0);
     }
 }
 

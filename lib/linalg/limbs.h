@@ -18,8 +18,11 @@ static inline size_t limbs_for(double bits) {
     return 2 + (size_t)ceil((bits + 3) / LIMB_BITS);
 }
 
-/* `values` is in MPFR, with the real parts in row 0 and the imaginary parts in row 1. None may
- * reach 2^LIMB_BITS. */
+/* Sets the real (0) or imaginary (1) parts to a row of MPFR numbers over 2^exponent, which must be
+ * below 2^LIMB_BITS. */
+void limbs_set_part(struct mat *limbs, size_t part, const struct mat *row, long exponent);
+
+/* `values` has the real parts in row 0 and the imaginary parts in row 1. */
 void limbs_from_mat(struct mat *limbs, const struct mat *values);
 void limbs_to_mat(struct mat *values, const struct mat *limbs);
 

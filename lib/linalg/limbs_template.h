@@ -36,6 +36,14 @@ TARGET static inline void batch_load(union limb *x, const struct mat *from, size
     }
 }
 
+/* One number in every lane. */
+TARGET static inline void batch_repeat(union limb *x, const struct mat *from, size_t part, size_t j,
+                                       size_t count) {
+    for (size_t k = 0; k < count; k++)
+        EACH_VECTOR (i)
+            x[k].v[i] = *mat_at_d(from, 2 * k + part, j) + (lanes){0};
+}
+
 /* Adds `factor` times x to those places. */
 TARGET static inline void batch_add_to(const struct mat *to, size_t part, size_t j, size_t width,
                                        double factor, const union limb *x, size_t count) {

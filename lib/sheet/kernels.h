@@ -42,7 +42,7 @@ struct sheet_kernels {
 
 extern const struct sheet_kernels sheet_portable, sheet_avx2, sheet_avx512, sheet_mpfr;
 
-/* The first and the third of those once more, on the arrays of linalg/limbs.h. A pair that is out
+/* Those kernels once more, on the arrays of linalg/limbs.h. A pair that is out
  * of their range makes the sums NaN. */
 struct limb_exponential {
     struct mat *h, *rest;
@@ -53,6 +53,9 @@ struct limb_exponential {
 struct limb_kernels {
     void (*exponential)(const struct limb_exponential *work);
     pair_kernel *remainder;
+
+    /* points = ω, and table = (ρ; weight) by point. The term is the blob's, times weight_k. */
+    pair_kernel *cotangent;
 };
 
 extern const struct limb_kernels limbs_portable, limbs_avx2, limbs_avx512;

@@ -1,5 +1,5 @@
-/* The exponential and the pair sum of a multiprecision run in vectorised fixed point (limbs.h),
- * which is several times as fast as MPFR where its range suffices. */
+/* The sums of a multiprecision run in vectorised fixed point (limbs.h), which is several times as
+ * fast as MPFR. Each returns false, with nothing changed, if its range does not suffice. */
 #ifndef SHEET_SHORTCUT_H
 #define SHEET_SHORTCUT_H
 
@@ -17,8 +17,12 @@ void shortcut_init(struct shortcut *s, struct pair_sum plain, const size_t *orde
                    const size_t *place);
 void shortcut_clear(struct shortcut *s);
 
-/* Sets rest = e^{iζ} − 1 − iζ, and replaces ζ in `grid` by the pair sum. No |ζ| exceeds `size`.
- * False, with nothing changed, if fixed point cannot hold the numbers. */
+/* Sets rest = e^{iζ} − 1 − iζ, and replaces ζ in `grid` by the pair sum. |ζ| ≤ size. */
 bool shortcut_take(struct mat *grid, struct mat *rest, struct shortcut *s, double size);
+
+/* The sums of the kernels `blob` and `cotangents`. They are false in double. */
+bool shortcut_blobs(struct mat *out, const struct mat *omega);
+bool shortcut_cotangents(struct mat *out, const struct mat *a, const struct mat *b,
+                         const struct mat *weights);
 
 #endif

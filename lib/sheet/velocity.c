@@ -17,7 +17,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_TASKS = 32, ROWS_PER_TASK_DOUBLE = 128, ROWS_PER_TASK_MPFR = 8 };
+enum { ROWS_PER_TASK_DOUBLE = 128, ROWS_PER_TASK_MPFR = 8 };
 
 /* A displacement of one period is a blow-up. Trial steps may go this many bits beyond. */
 static const double BLOW_UP = 2 * M_PI, TRIAL_BITS = 1;
@@ -96,17 +96,15 @@ static void plan_sum(struct velocity *v, mpfr_prec_t prec) {
     const bool machine = prec == PREC_DOUBLE;
     v->sum = (struct pair_sum){.kernel = v->how.blob ? v->kernels->blob : v->kernels->remainder,
                                .nanoseconds = machine ? 0.3 : 500,
-                               .alternate = alternates(v->how),
+                               .split = alternates(v->how) ? v->points / 2 : 0,
                                .points = v->how.blob ? &v->omega : &v->sorted,
                                .table = &v->table,
                                .height = 2,
-                               .tasks = 1,
+
                                .sums = &v->sums,
                                .spare = &v->spare};
-    const size_t rows_per_task = machine ? ROWS_PER_TASK_DOUBLE : ROWS_PER_TASK_MPFR;
-    while (v->sum.tasks < MOST_TASKS &&
-           v->sum.tasks * rows_per_task < pair_rows(v->points, v->sum.alternate))
-        v->sum.tasks *= 2;
+    v->sum.tasks = pair_tasks(pair_rows(v->points, v->sum.split),
+                              machine ? ROWS_PER_TASK_DOUBLE : ROWS_PER_TASK_MPFR);
 }
 
 void velocity_init(struct velocity *v, struct discretisation how, mpfr_prec_t prec) {
@@ -182,7 +180,8 @@ bool velocity_add_self(struct mat *rate, struct velocity *v, const struct mat *z
         struct mat moduli = mat_row(&v->omega, 2);
         set_omega(v);
         mat_mul_entries(&moduli, &v->rho);
-        pair_sum_run(&v->grid, v->sum, v->place);
+        if (!shortcut_blobs(&v->grid, &v->omega))
+            pair_sum_run(&v->grid, v->sum, v->place);
     } else {
         const double size = 1.6 * BLOW_UP * exp2(excursion);
         if (!shortcut_take(&v->grid, &v->rest, &v->shortcut, size)) {
@@ -215,10 +214,16 @@ void velocity_place_sheet(struct velocity *v, const struct mat *zeta) {
     set_omega(v);
 }
 
+static void cotangents(struct mat *out, const struct velocity *v, const struct mat *a,
+                       const struct mat *b, const struct mat *weights) {
+    if (!shortcut_cotangents(out, a, b, weights))
+        v->kernels->cotangents(out, a, b, weights);
+}
+
 /* (G/4πi) cot((z − w)/2) = (G/4π) (ω + W)/(ω − W), with G = ig for a source. */
 void velocity_add_actuators(struct mat *rate, struct velocity *v, const struct mat *omega,
                             const struct mat *weights, bool sources) {
-    v->kernels->cotangents(&v->grid, &v->omega, omega, weights);
+    cotangents(&v->grid, v, &v->omega, omega, weights);
     if (sources) {
         struct mat real = mat_row(&v->grid, 0);
         mat_swap_rows(&v->grid, 0, 1);
@@ -228,5 +233,5 @@ void velocity_add_actuators(struct mat *rate, struct velocity *v, const struct m
 }
 
 void velocity_at(struct mat *out, struct velocity *v, const struct mat *omega) {
-    v->kernels->cotangents(out, omega, &v->omega, &v->share);
+    cotangents(out, v, omega, &v->omega, &v->share);
 }

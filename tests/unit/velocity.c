@@ -70,5 +70,41 @@ TEST(large_and_tangled_sheets) {
             check_sum((struct discretisation){modes, (int)modes % 2, NYQUIST_KEEP}, 127, size, 24);
 }
 
-RUN_TESTS(cmocka_unit_test(the_error_goes_as_the_square_of_the_size),
+static void assert_same_sums(const struct mat *found, const struct mat *expected) {
+    assert_at_most(distance(found, expected), mat_norm(expected) + 2 - (double)found->prec);
+}
+
+TEST(fixed_point_cotangents_agree_with_mpfr) {
+    for (size_t round = 0; round < 30; round++) {
+        const mpfr_prec_t prec = 63 + 32 * (mpfr_prec_t)round;
+        uint64_t seed = round;
+        struct mat a, b, weights, found, expected, spare;
+        init_random(&a, 3, 2 + round, prec, &seed);
+        init_random(&b, 2, 40 - round, prec, &seed);
+        init_random(&weights, 1, b.cols, prec, &seed);
+        mat_scale(&b, 8);
+        mat_set_2exp(&weights, &weights, 100 * (long)round - 1500);
+        mat_init(&found, 2, a.cols, prec);
+        mat_init(&expected, 2, a.cols, 2 * prec);
+        assert_true(shortcut_cotangents(&found, &a, &b, &weights));
+        sheet_mpfr.cotangents(&expected, &a, &b, &weights);
+        assert_same_sums(&found, &expected);
+
+        for (size_t j = 0; j < a.cols; j++)
+            mpfr_add_ui(mat_at(&a, 2, j), mat_at(&a, 2, j), 2, MPFR_RNDN); /* ρ */
+        mat_zero(&expected);
+        mat_init(&spare, 1, KERNEL_SPARES, 2 * prec);
+        for (size_t j = 0; j < a.cols; j++)
+            sheet_mpfr.blob(
+                &(struct pair_row){&expected, &a, j, j + 1, a.cols - j - 1, .spare = spare.m});
+        assert_true(shortcut_blobs(&found, &a));
+        assert_same_sums(&found, &expected);
+        const struct mat any = mat_row(&a, 2);
+        assert_false(shortcut_cotangents(&found, &a, &a, &any)); /* points that coincide */
+        MAT_CLEAR(&a, &b, &weights, &found, &expected, &spare);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(fixed_point_cotangents_agree_with_mpfr),
+          cmocka_unit_test(the_error_goes_as_the_square_of_the_size),
           cmocka_unit_test(large_and_tangled_sheets))
