@@ -134,6 +134,8 @@ typedef wide tile_column[TILE_ROWS][TILE_COLS];
 static void multiply_tile(tile_column *column, const struct plan *plan, size_t row_panel,
                           size_t col_panel) {
     const struct packed *a = &plan->a, *b = &plan->b;
+    const size_t end = product_row_end(plan->product, (row_panel + 1) * TILE_ROWS - 1);
+    const size_t cols = least(TILE_COLS, least(end, b->lines) - col_panel * TILE_COLS);
     memset(column, 0, (plan->digits + 1) * sizeof *column);
     for (size_t d = 0; d < plan->digits && d + 1 < a->digits + b->digits; d++) {
         const size_t first = d < b->digits ? 0 : d + 1 - b->digits, last = least(d, a->digits - 1);
@@ -144,9 +146,9 @@ static void multiply_tile(tile_column *column, const struct plan *plan, size_t r
         for (size_t k = 0; k < terms; k += TILE_TERMS) {
             struct tile_sums sums;
             plan->kernel->run(&sums, left + k * TILE_ROWS, right + k * TILE_COLS,
-                              least(TILE_TERMS, terms - k));
+                              least(TILE_TERMS, terms - k), cols);
             for (size_t i = 0; i < TILE_ROWS; i++)
-                for (size_t j = 0; j < TILE_COLS; j++) {
+                for (size_t j = 0; j < cols; j++) {
                     column[d][i][j] += sums.high[i][j];
                     column[d + 1][i][j] += sums.low[i][j];
                 }

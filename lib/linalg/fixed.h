@@ -41,9 +41,10 @@ struct tile_sums {
     uint64_t high[TILE_ROWS][TILE_COLS];
 };
 
-/* `a` is terms × TILE_ROWS and `b` terms × TILE_COLS, with terms ≤ TILE_TERMS. */
-typedef void tile_kernel(struct tile_sums *sums, const uint64_t *a, const uint64_t *b,
-                         size_t terms);
+/* `a` is terms × TILE_ROWS and `b` terms × TILE_COLS, with terms ≤ TILE_TERMS. Only the first
+ * `cols` columns are wanted. */
+typedef void tile_kernel(struct tile_sums *sums, const uint64_t *a, const uint64_t *b, size_t terms,
+                         size_t cols);
 
 /* The digits of tile_avx2 are the bits of doubles; those of the others are integers. */
 tile_kernel tile_portable, tile_avx2, tile_avx512;

@@ -119,12 +119,33 @@ static mpfr_srcptr power_of_ten(long exponent, mpfr_prec_t prec) {
     return slot->value;
 }
 
+/* The value of eight digits, by pairs, fours and eights within one word; or false if a point is
+ * among them. */
+static bool read_eight(uint64_t *value, const char *c) {
+    uint64_t word = 0;
+#pragma GCC unroll 8
+    for (int k = 0; k < 8; k++)
+        word |= (uint64_t)(unsigned char)c[k] << 8 * k;
+    if (~word & 0x1010101010101010)
+        return false;
+    word = ((word & 0x0f0f0f0f0f0f0f0f) * (10 << 8 | 1)) >> 8;
+    word = ((word & 0x00ff00ff00ff00ff) * (100 << 16 | 1)) >> 16;
+    *value = ((word & 0x0000ffff0000ffff) * (UINT64_C(10000) << 32 | 1)) >> 32;
+    return true;
+}
+
 /* Reads `digits` digits from `c`, passing over a point. Returns the number of limbs. */
 static size_t read_integer(mp_limb_t *limbs, const char *c, size_t digits) {
     size_t count = 0;
     while (digits > 0) {
         mp_limb_t chunk = 0, base = 1;
-        for (int k = 0; k < 19 && digits > 0; k++, digits--, c++) {
+        size_t left = digits < 16 ? digits : 16;
+        digits -= left;
+        for (uint64_t eight; left >= 8 && read_eight(&eight, c); left -= 8, c += 8) {
+            chunk = 100000000 * chunk + eight;
+            base *= 100000000;
+        }
+        for (; left > 0; left--, c++) {
             c += *c == '.';
             chunk = 10 * chunk + (mp_limb_t)(*c - '0');
             base *= 10;

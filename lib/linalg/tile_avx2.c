@@ -26,17 +26,23 @@ TARGET_AVX2 static void add_up_lanes(struct tile_sums *sums, const uint64_t *a, 
             low[i] = _mm256_add_epi64(low[i], (__m256i)rest);
         }
     }
-    for (size_t i = 0; i < TILE_ROWS; i++)
-        for (size_t lane = 0; lane < LANES; lane++) {
-            const int64_t rest = (int64_t)((uint64_t)low[i][lane] - terms * bits_of(LOW_BIAS));
-            sums->low[i][j + lane] = (uint64_t)rest & DIGIT_MASK;
-            sums->high[i][j + lane] = (uint64_t)high[i][lane] - terms * bits_of(HIGH_BIAS) +
-                                      (uint64_t)(rest >> DIGIT_BITS);
-        }
+    /* The low sums are signed, so they borrow from the high ones before they carry. */
+    const uint64_t loan = terms / 2 + 1;
+    const __m256i low_shift =
+        _mm256_set1_epi64x((long long)((loan << DIGIT_BITS) - terms * bits_of(LOW_BIAS)));
+    const __m256i high_shift = _mm256_set1_epi64x((long long)(terms * bits_of(HIGH_BIAS) + loan));
+#pragma GCC unroll 4
+    for (size_t i = 0; i < TILE_ROWS; i++) {
+        const __m256i rest = _mm256_add_epi64(low[i], low_shift);
+        const __m256i top = _mm256_add_epi64(high[i], _mm256_srli_epi64(rest, DIGIT_BITS));
+        _mm256_storeu_si256((__m256i *)&sums->low[i][j], rest & _mm256_set1_epi64x(DIGIT_MASK));
+        _mm256_storeu_si256((__m256i *)&sums->high[i][j], _mm256_sub_epi64(top, high_shift));
+    }
 }
 
-void tile_avx2(struct tile_sums *sums, const uint64_t *a, const uint64_t *b, size_t terms) {
-    for (size_t j = 0; j < TILE_COLS; j += LANES)
+void tile_avx2(struct tile_sums *sums, const uint64_t *a, const uint64_t *b, size_t terms,
+               size_t cols) {
+    for (size_t j = 0; j < cols; j += LANES)
         add_up_lanes(sums, a, b, terms, j);
 }
 #endif

@@ -5,7 +5,8 @@
 #include <immintrin.h>
 
 TARGET_AVX512 void tile_avx512(struct tile_sums *sums, const uint64_t *a, const uint64_t *b,
-                               size_t terms) {
+                               size_t terms, size_t cols) {
+    (void)cols;
     __m512i low[TILE_ROWS][2] = {0}, high[TILE_ROWS][2] = {0};
     for (size_t k = 0; k < terms; k++) {
         const __m512i left = _mm512_loadu_si512(b + k * TILE_COLS);

@@ -2,8 +2,9 @@
 
 __extension__ typedef unsigned __int128 wide;
 
-void tile_portable(struct tile_sums *sums, const uint64_t *a, const uint64_t *b, size_t terms) {
-    for (size_t j = 0; j < TILE_COLS; j++) {
+void tile_portable(struct tile_sums *sums, const uint64_t *a, const uint64_t *b, size_t terms,
+                   size_t cols) {
+    for (size_t j = 0; j < cols; j++) {
         wide sum[TILE_ROWS] = {0};
         for (size_t k = 0; k < terms; k++) {
 #pragma GCC unroll 4
