@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "linalg/partition.h"
+#include "linalg/probe.h"
 #include "linalg/product.h"
 #include "linalg/solve.h"
 
@@ -110,7 +111,10 @@ static void mul_as_dense(struct sparse *c, const struct sparse *a, const struct 
     mat_init_sparse(&left, a, prec);
     mat_init_sparse(&right, b, b->values.prec);
     mat_init(&product, rows, cols, prec);
-    (symmetric ? mat_symmetric_mul : mat_mul)(&product, &left, &right);
+    if (!symmetric)
+        mat_mul(&product, &left, &right);
+    else if (!data || !mat_mul_by_probing(&product, &left, &right, data))
+        mat_symmetric_mul(&product, &left, &right);
     mat_clear(&left);
     mat_clear(&right);
     size_t count = 0;

@@ -14,7 +14,8 @@ void sparse_add(struct sparse *a, int sign, const struct sparse *b);
 /* c = a b. Operands that are mostly full take the dense product. */
 void sparse_init_mul(struct sparse *c, const struct sparse *a, const struct sparse *b);
 
-/* The same, with about half the work, if the product is known to be symmetric. */
+/* The same with less work, for a product that is known to be symmetric. Entries that vanish within
+ * the doubts of the data may come out as zero. */
 void sparse_init_symmetric_mul(struct sparse *c, const struct sparse *a, const struct sparse *b);
 
 /* a += sign b c */

@@ -96,6 +96,15 @@ integrator() {
     agree out.vs 32 P='[1 1e-25; 1e-25 1]'
 }
 
+@test "a faint coupling among large blocks is not missed" {
+    vs-model --digits 60 >model.vs
+    # A zero in row 1 of B becomes 1e-50, so that an actuator of the other array acts on it.
+    vs-show B --csv --digits 63 model.vs | awk -F, -v OFS=, 'NR == 1 { $($1 == 0 ? 1 : 2) = "1e-50" } 1' |
+        vs-pack --digits 60 B=- >b.vs
+    vs-care model.vs b.vs >coupled.vs
+    (($(value care_blocks <coupled.vs) < 31))
+}
+
 @test "the sheet's slowest poles" {
     design --pairs 64 | vs-eig | vs-show poles_closed --csv --digits 12 | grep -qx -e -0.771121565533,0
     design --pairs 32 | vs-eig | vs-show poles_closed --csv --digits 12 | grep -qx -e -0.649857087685,0
