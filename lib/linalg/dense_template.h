@@ -78,14 +78,14 @@ TARGET static void mul_entries(double *y, const double *x, size_t count) {
         y[k] *= x[k];
 }
 
-/* The bits of a double, read as an integer, are close to a multiple of its logarithm. */
+/* The high bits of a double, read as an integer, are close to a multiple of its logarithm. */
 TARGET static inline double rough_log2(double x) {
     union {
         double value;
-        int64_t bits;
+        uint64_t bits;
     } word = {fabs(x)};
-    const double size = (double)word.bits * 0x1p-52 - 1023;
-    return word.bits == 0 ? -INFINITY : size;
+    const double size = (double)(int32_t)(word.bits >> 32) * 0x1p-20 - 1023;
+    return x == 0 ? -INFINITY : size;
 }
 
 TARGET static double weighted_max(const double *x, const double *weights, size_t count) {
