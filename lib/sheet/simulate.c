@@ -16,7 +16,8 @@ enum {
 /* A step this much shorter than the loop's own time scale means that the sheet turns singular. */
 static const double SHORTEST_STEP = 1e-4;
 
-/* Rates go as the inverse square of the spacing. Where points crowd more than this, the error
+/* Rates go as the inverse square of the spacing. The cube leaves a margin, without which rounding
+ * grows in the top wavenumbers from about N = 1000. Where points crowd more than this, the error
  * control is what limits the step. */
 static const double MOST_CROWDING = 4;
 
@@ -97,7 +98,7 @@ static void review_sheet(struct attempt *a) {
     const struct polygon polygon = polygon_inspect(&v->grid);
     if (!v->how.blob && polygon.folded && run->ending == ENDED_ON_TIME)
         run->ending = ENDED_SINGULAR;
-    a->crowding = v->how.blob ? 1 : fmax(1, fmin(pow(polygon.shortest_side, -2), MOST_CROWDING));
+    a->crowding = v->how.blob ? 1 : fmax(1, fmin(pow(polygon.shortest_side, -3), MOST_CROWDING));
     if (a->s->actuation == ACTUATION_EXACT) {
         fourier_to_grid(&v->grid, &v->fourier, &zeta);
         run->actuator_reached = polygon_reaches(&run->loop.actuators, &v->grid);
