@@ -3,7 +3,7 @@
 VERSION := $(shell sed -n 's/^.define VERSION "\(.*\)".*/\1/p' lib/cli/cli.c)
 PACKAGE := vortex-sheet
 PREFIX ?= /usr/local
-BUILD ?= build
+BUILD := build
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \

@@ -4,8 +4,10 @@
 #     make -f PREFIX/share/vortex-sheet/pipelines/Makefile -j figures
 
 PIPELINES := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
-BUILD ?= build
-BIN ?= $(PIPELINES)/../../../bin
+
+# Only the command line overrides these, since an environment may use such names for other things.
+BUILD := build
+BIN := $(if $(filter file,$(origin BIN)),$(BIN),$(PIPELINES)/../../../bin)
 
 STREAMS := $(BUILD)/streams
 PICTURES := $(BUILD)/figures

@@ -1,7 +1,8 @@
 # What a study is written with.
 #
 # A variable named like a file, NAME.vs, NAME.tsv or NAME.txt, is the command that writes that file
-# into $(BUILD)/streams. The files, tools and scripts among its words are its prerequisites:
+# into $(BUILD)/streams. The files, tools and scripts among its words are its prerequisites. The
+# command runs in that folder, so any other file needs its full path, as from $(abspath ...):
 #
 #     slow.vs = vs-simulate $(call design,-N 31 --pairs 64 --cost 100) | vs-energy
 #
@@ -21,14 +22,19 @@ empty :=
 space := $(empty) $(empty)
 comma := ,
 
+# make splits a call at each comma, as in --wavenumbers 1,2. This puts the pieces together again.
+rejoin = $1$(if $2,$(comma)$(call rejoin,$2,$3,$4,$5,$6,$7,$8,$9,$(10),$(11),$(12),$(13),$(14),$(15),$(16)))
+
 # $(call design,OPTIONS): the name of the stream with that model and its gain. The options make the
 # name, so studies that ask for the same design share it.
-design_name = design$(subst --,-,$(subst $(comma),+,$(subst $(space),,$1))).vs
-design = $(eval $(design_name) := vs-model $(strip $1) | vs-care | vs-gain)$(design_name)
+design = $(call named_design,$(rejoin))
+design_name = design$(subst /,_,$(subst --,-,$(subst $(comma),+,$(subst $(space),,$1)))).vs
+named_design = $(eval $(design_name) := vs-model $(strip $1) | vs-care | vs-gain)$(design_name)
 
 # $(call sweep,NAME,VALUES,COMMAND): one file for each value, with the value in place of each % in
 # NAME and COMMAND. It gives their names. Write $$(call design,...) for a design that depends on %.
-sweep = $(foreach value,$2,$(eval $(subst %,$(value),$1 := $3))$(subst %,$(value),$1))
+sweep = $(call each_value,$1,$2,$(call rejoin,$3,$4,$5,$6,$7,$8,$9,$(10),$(11),$(12),$(13),$(14),$(15),$(16)))
+each_value = $(foreach value,$2,$(eval $(subst %,$(value),$1 := $3))$(subst %,$(value),$1))
 
 # $(call unless_default,OPTION,VALUE,DEFAULT): keeps a default out of the name of a design.
 unless_default = $(if $(filter-out $3,$2),$1 $2)

@@ -39,7 +39,8 @@ tools_of = $(foreach script,$1,$(patsubst $(script):%,%,$(filter $(script):%,$(H
 prerequisites = $(addprefix $(STREAMS)/,$(filter $(PRODUCTS),$1)) \
 	$(addprefix $(BIN)/,$(filter vs-%,$(filter-out $(PRODUCTS),$1))) \
 	$(addprefix $(BIN)/,$(call tools_of,$(filter $(HELPERS),$1))) \
-	$(addprefix $(SCRIPTS)/,$(filter $(HELPERS),$1))
+	$(addprefix $(SCRIPTS)/,$(filter $(HELPERS),$1)) \
+	$(wildcard $(filter-out / /dev/%,$(filter /%,$(subst =, ,$1))))
 
 # $(call changed,FILE,TEXT): FILE.cmd holds the text that FILE was made from. If that is not TEXT,
 # FILE is out of date.

@@ -1,3 +1,4 @@
+#include "base/report.h"
 #include "cli/cli.h"
 #include "control/accuracy.h"
 #include "control/care.h"
@@ -14,6 +15,19 @@ static void put_figures(struct stream *stream, const struct care_solution *solut
     stream_put_count(stream, filter ? "filter_blocks" : "care_blocks", solution->blocks);
     stream_put_count(stream, filter ? "filter_start_digits" : "care_start_digits",
                      (size_t)lround((double)solution->start_prec / BITS_PER_DIGIT));
+}
+
+/* Blocks that are passed on, but that a user may think were used or brought up to date. */
+static void note_leftovers(const struct stream *stream, const struct problem *problem) {
+    const char *solution = problem->dual ? "Sigma" : "P", *gain = problem->dual ? "L" : "K";
+    const struct block *cross = stream_find(stream, "N"), *mass = stream_find(stream, "E");
+    if (stream_find(stream, solution) && stream_find(stream, gain))
+        report_note("%s is still that of the earlier %s; rerun vs-gain", gain, solution);
+    if (cross && !problem->dual && !stream_find(stream, "S") && cross->rows == problem->s.rows &&
+        cross->cols == problem->s.cols)
+        report_note("the block N is not used; a cross term must be named S");
+    if (mass && mass->rows == problem->a.rows && mass->cols == mass->rows)
+        report_note("the block E is not used; descriptor systems are not supported");
 }
 
 int main(int argc, char **argv) {
@@ -43,6 +57,7 @@ int main(int argc, char **argv) {
     const long digits = digits_wanted(asked, problem_digits(&problem));
     cli_check(care_solve(&solution, &problem, digits, most_digits, &err), &err);
     cli_check(digits_claim(&claim, name, digits, asked, solution.data_error, &err), &err);
+    note_leftovers(&stream, &problem);
     problem_clear(&problem);
 
     stream_put_sparse(&stream, name, &solution.p, claim);

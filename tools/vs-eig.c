@@ -3,20 +3,35 @@
 #include "control/poles.h"
 #include "stream/get.h"
 
-static void add_poles(struct stream *stream, const struct decimals *a, const struct decimals *b,
-                      const struct decimals *k, long asked) {
+static void add_poles(struct stream *stream, const char *name, const struct decimals *a,
+                      const struct decimals *b, const struct decimals *k, long asked) {
     const long given = k ? digits_fewer(a->digits, digits_fewer(b->digits, k->digits)) : a->digits;
     const long digits = digits_wanted(asked, given);
     struct poles poles;
     struct error err;
     cli_check(poles_init_loop(&poles, a, b, k, digits, &err), &err);
-    poles_put(stream, k ? "poles_closed" : "poles_open", &poles, digits, asked);
+    poles_put(stream, name, &poles, digits, asked);
     poles_clear(&poles);
 }
 
+/* Of A less the product of two blocks. */
+static void add_loop(struct stream *stream, const char *name, const struct decimals *a,
+                     const char *left, const char *right, long asked) {
+    struct decimals b, k;
+    struct error err;
+    cli_check(stream_get_shaped(&b, stream, left, a->rows, ANY_SIZE, "to match A", &err), &err);
+    cli_check(stream_get_shaped(&k, stream, right, b.cols, a->rows, "to close the loop", &err),
+              &err);
+    add_poles(stream, name, a, &b, &k, asked);
+    decimals_clear(&b);
+    decimals_clear(&k);
+}
+
 int main(int argc, char **argv) {
+    bool filter = false;
     long asked = 0;
     const struct option options[] = {
+        {"filter", NULL, "also add the estimator's poles, those of A - LH", .flag = &filter},
         OPTION_DIGITS(&asked, "correct digits of the poles (those of the input, or 32)"),
         {0},
     };
@@ -25,19 +40,14 @@ int main(int argc, char **argv) {
     struct stream stream;
     cli_read(&stream, cli_start(&tool, argc, argv));
 
-    struct decimals a, b = {0}, k = {0};
+    struct decimals a;
     struct error err;
-    const bool closed = stream_find(&stream, "K");
     cli_check(stream_get_square(&a, &stream, "A", &err), &err);
-    cli_check(!closed ||
-                  (stream_get_shaped(&b, &stream, "B", a.rows, ANY_SIZE, "to match A", &err) &&
-                   stream_get_shaped(&k, &stream, "K", b.cols, a.rows, "to match B", &err)),
-              &err);
-    add_poles(&stream, &a, NULL, NULL, asked);
-    if (closed)
-        add_poles(&stream, &a, &b, &k, asked);
+    add_poles(&stream, "poles_open", &a, NULL, NULL, asked);
+    if (stream_find(&stream, "K"))
+        add_loop(&stream, "poles_closed", &a, "B", "K", asked);
+    if (filter)
+        add_loop(&stream, "poles_filter", &a, "L", "H", asked);
     decimals_clear(&a);
-    decimals_clear(&b);
-    decimals_clear(&k);
     return cli_write(&stream);
 }

@@ -32,14 +32,14 @@ static bool multiply(struct sparse *k, const struct problem *problem, const stru
 }
 
 /* The worst doubts relative to their columns. Entries lost in rounding become zero, and a column
- * with nothing else is measured against the whole matrix. */
+ * without one sure digit is measured against the whole matrix. */
 static struct doubt settle(struct sparse *k, mpfr_prec_t bits) {
     struct doubt worst = NO_DOUBT;
     double *scales = sparse_column_sizes(k);
     bool *significant = memory_alloc(k->cols, sizeof *significant);
     const double whole = sparse_norm(k);
     for (size_t e = 0; e < k->count; e++)
-        significant[k->col[e]] |= magnitude_of(sparse_value(k, e)) > doubt_total(k->doubt[e]);
+        significant[k->col[e]] |= magnitude_of(sparse_value(k, e)) > doubt_total(k->doubt[e]) + 4;
     for (size_t e = 0; e < k->count; e++) {
         const size_t j = k->col[e];
         const double scale = significant[j] ? scales[j] : isfinite(whole) ? whole : 0;

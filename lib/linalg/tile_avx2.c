@@ -28,9 +28,10 @@ TARGET_AVX2 static void add_up_lanes(struct tile_sums *sums, const uint64_t *a, 
     }
     /* The low sums are signed, so they borrow from the high ones before they carry. */
     const uint64_t loan = terms / 2 + 1;
-    const __m256i low_shift =
-        _mm256_set1_epi64x((long long)((loan << DIGIT_BITS) - terms * bits_of(LOW_BIAS)));
-    const __m256i high_shift = _mm256_set1_epi64x((long long)(terms * bits_of(HIGH_BIAS) + loan));
+    const uint64_t low_offset = (loan << DIGIT_BITS) - terms * bits_of(LOW_BIAS);
+    const uint64_t high_offset = terms * bits_of(HIGH_BIAS) + loan;
+    const __m256i low_shift = _mm256_set1_epi64x((long long)low_offset);
+    const __m256i high_shift = _mm256_set1_epi64x((long long)high_offset);
 #pragma GCC unroll 4
     for (size_t i = 0; i < TILE_ROWS; i++) {
         const __m256i rest = _mm256_add_epi64(low[i], low_shift);

@@ -20,7 +20,11 @@ static bool read_size(struct design *d, const struct stream *stream, size_t stat
     double stated = (double)d->modes;
     if (!stream_get_double(&stated, stream, "N", err))
         return false;
-    if (states == 0 || (double)states != PER_WAVENUMBER * stated || stated != floor(stated))
+    if (states == 0 || states % PER_WAVENUMBER != 0)
+        return FAIL_INPUT(
+            err, "the shapes do not fit: a sheet has 4N states, not %zu; vs-model makes one",
+            states);
+    if ((double)states != PER_WAVENUMBER * stated)
         return FAIL_INPUT(err,
                           "the shapes do not fit: a sheet has 4N states, but there are %zu "
                           "and N is %g",

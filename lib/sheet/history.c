@@ -42,10 +42,11 @@ static bool read_control(struct history *h, const struct stream *stream, size_t 
     if (!stream_get_choice(&h->feedback, stream, "feedback", FEEDBACK_NAMES, err))
         return false;
     const bool controlled = h->feedback != FEEDBACK_NONE;
+    double misplaced = 0; /* a B_applied may be left from an earlier run in the same stream */
     return design_read(&h->design, stream, states, controlled ? DESIGN_GAIN : 0, err) &&
            stream_get_double(&h->control_from, stream, "control_from", err) &&
-           read_error(h, stream, err) &&
-           (!controlled || !stream_find(stream, "B_applied") ||
+           stream_get_double(&misplaced, stream, "misplaced", err) && read_error(h, stream, err) &&
+           (!controlled || misplaced == 0 ||
             stream_get_shaped(&h->applied_b, stream, "B_applied", states, h->inputs, "to match B",
                               err));
 }

@@ -56,8 +56,7 @@ static void put_states(struct stream *stream, const struct trajectory *run,
     if (s->feedback == FEEDBACK_OUTPUT)
         stream_put_rows(stream, "Xhat", run->count, r.to_states.rows, right, NULL, print_states,
                         &r);
-    if (s->nyquist == NYQUIST_KEEP || s->actuation == ACTUATION_EXACT)
-        put_rest(stream, run, (struct digits){right, r.digits});
+    put_rest(stream, run, (struct digits){right, r.digits});
     SPARSE_CLEAR(&r.to_states, &r.to_states_double);
 }
 
@@ -77,8 +76,7 @@ static void tell(const struct trajectory *run) {
 
 void trajectory_put(struct stream *stream, const struct trajectory *run, const struct scenario *s) {
     static const char *const of_earlier_runs[] = {
-        "Xhat",   "X_rest",   "B_applied",   "actuators_applied",
-        "energy", "spectrum", "intensities", "shape"};
+        "Xhat", "B_applied", "actuators_applied", "energy", "spectrum", "intensities", "shape"};
     static const char *const causes[] = {"none", "unbounded", "singular", "actuator"};
     const struct digits timing = {0, FAST_DIGITS};
     tell(run);
@@ -94,6 +92,7 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
     stream_put_count(stream, "bits", (size_t)run->samples.prec);
     stream_put_count(stream, "steps", run->steps);
     stream_put_magnitude(stream, "intensity_error", run->intensity_error);
+    stream_put_count(stream, "misplaced", scenario_is_misplaced(s));
     if (scenario_is_misplaced(s)) {
         const struct digits digits = digits_guarded(digits_wanted(0, s->design.b.digits));
         stream_put_table(stream, "actuators_applied", &run->loop.actuators, digits, "x y");

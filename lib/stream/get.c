@@ -160,7 +160,7 @@ const struct block *stream_require(const struct stream *stream, const char *name
     const struct known_block *entry = known(name);
     struct text present = {0};
     size_t k = 0;
-    for (; k < stream->count && present.length < 400; k++)
+    for (; k < stream->count && present.length < 100; k++)
         text_printf(&present, "%s%s", k ? ", " : "", stream->blocks[k].name);
     error_set(err, STATUS_BAD_INPUT, "no block %.255s in the input (it has %s%s)%s%s%s", name,
               text_string(&present), k < stream->count ? " and more" : "", entry ? "; " : "",

@@ -152,3 +152,17 @@ DESIGN='design-N3-pairs8.vs'
         make -f "../prefix/share/vortex-sheet/pipelines/Makefile" STUDY=study.mk studies
     [[ -s build/figures/spectra.pdf && -s build/figures/index.html ]]
 }
+
+@test "commas stay in a command, and a file of one's own is a prerequisite" {
+    printf '%s\n' '0 1' '2 1' '4 1' '1 -1' '3 -1' '5 -1' > places.txt
+    cat >> mine/study.mk << 'END'
+own = $(call design,-N 2 --positions $(abspath places.txt) --weight-wavenumbers 1,2)
+spectra.vs = cat $(call sweep,own-%.vs,1,vs-simulate $(own) --linear --wavenumbers %,2 | vs-eig)
+END
+    built_long_ago
+    grep -q -e '--weight-wavenumbers 1,2$' build/streams/spectra.vs
+    grep -q -e '--wavenumbers 1,2$' build/streams/spectra.vs
+    echo '6 1' >> places.txt
+    "${MAKE[@]}" spectra
+    [[ $(vs-show actuators --csv build/streams/spectra.vs | tail -n 1) == 6,1 ]]
+}

@@ -61,6 +61,8 @@ verdict() {
     [[ $(gather a-7-0.5.tsv a-9-1.tsv) == $'7\t0.5\t0.254\t0.27\tinside\n9\t1\tNaN\t0.01\tbelow' ]]
     [[ $(fill-in '(a-7-0.5.tsv) to (a-7-0.5.tsv 2) (so), (a-7-1.tsv), (a-9-1.tsv)') == \
         '0.25 to 0.27 (so), over 1, under 0.01' ]]
+    echo 5 > a--0.25-1e-2--3.tsv
+    [[ $(gather a--0.25-1e-2--3.tsv) == $'-0.25\t1e-2\t-3\t5' ]]
     : > empty.tsv
     fails 2 'no number' fill-in '(empty.tsv)'
 }

@@ -25,6 +25,8 @@ integrator() {
 @test "the filter is the dual problem" {
     vs-pack A='[0 0; 1 0]' H='[0 1]' W='[1 0; 0 2]' | with_estimator >out.vs
     agree out.vs 32 Sigma='[2 1; 1 2]' L='[1; 2]'
+    vs-eig --filter out.vs >poles.vs
+    agree poles.vs 15 poles_filter='[-1 0; -1 0]'
     vs-pack A='[1 0; 0 2]' H='[1 0]' >blind.vs
     fails 1 "eigenvalue 2 of A is unobservable" vs-care --filter blind.vs
 }
@@ -117,6 +119,22 @@ integrator() {
     vs-care --threads 1 dense.vs >one.vs
     vs-care --threads 3 dense.vs | cmp one.vs -
     VS_KERNEL=portable vs-care dense.vs | vs-cmp one.vs - P
+}
+
+@test "blocks that look used, but are not, get a note" {
+    integrator | vs-care 2>notes | vs-gain >solved.vs
+    [[ ! -s notes ]]
+    vs-pack N='[1; 0]' E='[1 0; 0 2]' | vs-care solved.vs - 2>notes >/dev/null
+    grep -q "rerun vs-gain" notes
+    grep -q "must be named S" notes
+    grep -q "E is not used" notes
+}
+
+@test "a column of K that P barely resolves does not fail the rest" {
+    for exponent in {28..36}; do
+        vs-pack A='[1 0; 0 -2]' B="[1e-$exponent; 0]" Q='[1 1; 1 1]' R=1 | vs-care | vs-gain >out.vs
+        near "$(value K <out.vs)" "2e$exponent" 1e-14
+    done
 }
 
 @test "bad problems" {

@@ -133,6 +133,13 @@ formula() {
     vs-cmp --digits 2 designed.vs moved.vs energy
 }
 
+@test "an earlier run in the same stream leaves no trace" {
+    design -N 3 >design.vs
+    vs-simulate design.vs --misplace 0.1 --actuation exact --time 1 >earlier.vs
+    vs-simulate design.vs --time 1 >later.vs
+    vs-cmp <(vs-energy later.vs) <(vs-energy earlier.vs later.vs) energy
+}
+
 @test "exact actuation tends to the linear one with the amplitude" {
     design -N 7 --pairs 64 >design.vs
     energies design.vs --amplitude 1e-9 >linear.vs
