@@ -2,9 +2,6 @@
 
 #include "ode/tableau.h"
 
-/* The error of a sample does not add up from step to step, so it may pass the tolerance by this. */
-enum { SAMPLE_SLACK_BITS = 8 };
-
 void ode_init(struct ode *ode, struct ode_system system, const struct mat *start,
               double first_step) {
     *ode = (struct ode){.system = system, .h_next = first_step};
@@ -54,12 +51,12 @@ static double try_step(struct ode *ode, double h) {
     const struct ode_system *system = &ode->system;
     if (!take_stages(ode, &ode->y, h, 1, END_STAGE + 1))
         return INFINITY;
-    system->trial(system->context, &ode->y, &ode->point);
+    const double for_samples = system->trial(system->context, &ode->y, &ode->point);
     combine(&ode->error, ode, NULL, h, THIRD_ORDER_ERROR);
     const double third = system->error(system->context, &ode->error);
     combine(&ode->error, ode, NULL, h, FIFTH_ORDER_ERROR);
     const double fifth = system->error(system->context, &ode->error);
-    ode->cubic_suffices = third <= SAMPLE_SLACK_BITS;
+    ode->cubic_suffices = third <= for_samples; /* the cubic errs by 0.6 of that */
     if (!isfinite(fifth))
         return fifth;
     const double ratio = fifth - magnitude_add(2 * fifth, 2 * third + log2(0.01)) / 2;

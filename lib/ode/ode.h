@@ -11,8 +11,9 @@ struct ode_system {
     void *context;
     /* False if y is out of bounds; the step is then tried again, shorter. */
     bool (*rate)(void *context, struct mat *rate, const struct mat *y);
-    /* Called for each trial step, before `error`. */
-    void (*trial)(void *context, const struct mat *before, const struct mat *after);
+    /* Called for each trial step, before `error`. Returns the `error` that a sample within the
+     * step may have: unlike a step's, it does not add up. */
+    double (*trial)(void *context, const struct mat *before, const struct mat *after);
     /* log2 of this error over what may be tolerated. */
     double (*error)(void *context, const struct mat *error);
 };

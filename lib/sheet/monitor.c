@@ -8,6 +8,9 @@
 /* The shadow is one sample of the rounding, and the real thing may be this much worse. */
 enum { SAFETY_BITS = 4 };
 
+/* The digits claimed leave a factor of 1000 over the tolerance. */
+enum { SAMPLE_SLACK_BITS = 8 };
+
 void monitor_refresh(struct monitor *m) {
     const struct dynamics *d = m->dynamics;
     uint64_t seed = 2;
@@ -150,7 +153,24 @@ static bool counts(const struct monitor *m, enum measure which) {
            (m->dynamics->controlled && (which == OF_ACTUATION || m->with_intensities));
 }
 
-static void trial(void *context, const struct mat *before, const struct mat *after) {
+/* A sample may pass the tolerance by SAMPLE_SLACK_BITS, unless what is measured changes so fast
+ * that it might pass through zero within the step. */
+static double sample_allowance(struct monitor *m, const struct mat *first, const struct mat *last) {
+    double allowance = INFINITY;
+    mat_set(&m->sum, last);
+    mat_axpy(&m->sum, -1, first);
+    for (enum measure which = 0; which < MEASURES; which++) {
+        if (!counts(m, which) || !isfinite(m->sizes[which]))
+            continue;
+        if (monitor_measure(m, which, &m->sum) > m->sizes[which] - 3)
+            return -INFINITY;
+        const double tolerated = m->sizes[which] + log2(m->dynamics->scenario->tolerance);
+        allowance = fmin(allowance, tolerated + SAMPLE_SLACK_BITS - m->allowed[which]);
+    }
+    return allowance;
+}
+
+static double trial(void *context, const struct mat *before, const struct mat *after) {
     struct monitor *m = context;
     const struct mat first = state_of(m, before), last = state_of(m, after);
     const struct mat shadow = shadow_of(m, after);
@@ -161,6 +181,7 @@ static void trial(void *context, const struct mat *before, const struct mat *aft
         m->allowed[which] =
             fmax(m->sizes[which] + log2(m->dynamics->scenario->tolerance), m->rounding[which]);
     }
+    return sample_allowance(m, &first, &last);
 }
 
 static double error(void *context, const struct mat *estimate) {

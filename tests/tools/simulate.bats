@@ -35,6 +35,13 @@ formula() {
     done
 }
 
+@test "samples between steps are as right as the steps, also where rounding limits those" {
+    design -N 12 --pairs 25 --cost 0.001 --offset 0.3 --blob 0.3 >design.vs
+    vs-simulate design.vs --amplitude 0.02 --time 3 | vs-energy >default.vs
+    vs-simulate design.vs --amplitude 0.02 --time 3 --arith mpfr --tol 1e-13 | vs-energy |
+        vs-cmp --digits 8 default.vs - energy
+}
+
 @test "double is refused where it would be wrong" {
     design --pairs 32 >design.vs
     fails 1 "double precision cannot" vs-simulate --arith double --amplitude 0.05 design.vs

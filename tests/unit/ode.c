@@ -9,8 +9,9 @@ static bool square(void *context, struct mat *rate, const struct mat *y) {
     return true;
 }
 
-static void ignore_trial(void *context, const struct mat *before, const struct mat *after) {
+static double exact_samples(void *context, const struct mat *before, const struct mat *after) {
     (void)context, (void)before, (void)after;
+    return 0;
 }
 
 static double over_tolerance(void *context, const struct mat *error) {
@@ -21,7 +22,7 @@ static double over_tolerance(void *context, const struct mat *error) {
 static void start(struct ode *ode, double *tolerance, mpfr_prec_t prec, double first_step) {
     struct mat y;
     mat_init_identity(&y, 1, prec);
-    ode_init(ode, (struct ode_system){tolerance, square, ignore_trial, over_tolerance}, &y,
+    ode_init(ode, (struct ode_system){tolerance, square, exact_samples, over_tolerance}, &y,
              first_step);
     mat_clear(&y);
 }
