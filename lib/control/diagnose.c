@@ -1,6 +1,7 @@
 #include "control/diagnose.h"
 
 #include "control/accuracy.h"
+#include "control/pair.h"
 #include "control/poles.h"
 #include "control/rank.h"
 #include "linalg/modular.h"
@@ -25,18 +26,43 @@ static const char *within_rounding(const struct problem *p) {
     return problem_digits(p) ? ", within the rounding of the input" : "";
 }
 
+static bool not_stabilizable(const char *value, const struct problem *p, struct error *err) {
+    return FAIL_NO(err,
+                   p->dual ? "not detectable, so the dual system is not stabilizable: the "
+                             "eigenvalue %s of A is unobservable and does not decay%s"
+                           : "not stabilizable: the eigenvalue %s of A is uncontrollable and "
+                             "does not decay%s",
+                   value, within_rounding(p));
+}
+
+/* Whether [A B] is exactly short of full rank. A chain of k integrators would otherwise take k
+ * times the precision to tell from a cluster of eigenvalues. */
+static bool zero_is_uncontrollable(const struct problem *p) {
+    const size_t n = p->a.rows;
+    struct modmat columns, zero;
+    if (!pair_is_exact(p) || n + p->b.cols > LARGEST_EXACT_ORDER)
+        return false;
+    modmat_init(&columns, n + p->b.cols, n);
+    modmat_init(&zero, n, n);
+    modmat_place(&columns, 0, 0, &p->a, true, 1);
+    modmat_place(&columns, n, 0, &p->b, true, 1);
+    const size_t rank = modmat_krylov_rank(&zero, &columns);
+    modmat_clear(&columns);
+    modmat_clear(&zero);
+    return rank < n;
+}
+
 static bool check_stabilizable(const struct problem *p, struct error *err) {
     struct rank rank;
     struct poles stuck = {0};
-    bool ok = rank_find(&rank, p, err) && rank_uncontrollable(&stuck, &rank, p, 20, err);
+    if (!rank_find(&rank, p, err))
+        return false;
+    if (rank.rank < p->a.rows && zero_is_uncontrollable(p))
+        return not_stabilizable("0", p, err);
+    bool ok = rank_uncontrollable(&stuck, &rank, p, 20, err);
     if (ok && stuck.values.rows > 0 && mpfr_sgn(mat_at(&stuck.values, 0, 0)) >= 0) {
         struct text value = eigenvalue_text(&stuck, 0); /* the rightmost */
-        ok = FAIL_NO(err,
-                     p->dual ? "not detectable, so the dual system is not stabilizable: the "
-                               "eigenvalue %s of A is unobservable and does not decay%s"
-                             : "not stabilizable: the eigenvalue %s of A is uncontrollable and "
-                               "does not decay%s",
-                     value.data, within_rounding(p));
+        ok = not_stabilizable(value.data, p, err);
         text_clear(&value);
     }
     poles_clear(&stuck);
