@@ -2,6 +2,7 @@
 
 #include "base/bounds.h"
 #include "linalg/mat.h"
+#include "linalg/significand.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -173,13 +174,11 @@ void number_parse(mpfr_ptr x, const char *word) {
     struct scratch scratch;
     mp_limb_t *limbs =
         mpfr_custom_get_significand(scratch_init(&scratch, bits_for_digits((long)used) + 64));
-    const mp_size_t count = (mp_size_t)read_integer(limbs, parts.first, used);
-    const int shift = __builtin_clzl(limbs[count - 1]);
-    if (shift)
-        mpn_lshift(limbs, limbs, count, (unsigned)shift);
+    const size_t count = read_integer(limbs, parts.first, used);
+    limbs[count] = 0; /* a sign word */
     mpfr_t integer;
-    mpfr_custom_init_set(integer, parts.negative ? -MPFR_REGULAR_KIND : MPFR_REGULAR_KIND,
-                         64 * count - shift, 64 * count, limbs);
+    significand_view(integer, limbs, count + 1, 0);
+    mpfr_setsign(integer, integer, parts.negative, MPFR_RNDN);
     mpfr_mul(x, integer, power_of_ten(parts.exponent + (long)(parts.digits - used), prec),
              MPFR_RNDN);
     scratch_clear(&scratch);

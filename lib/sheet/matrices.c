@@ -157,18 +157,26 @@ static void push_input_row(struct sparse *b, size_t row, struct powers *p, bool 
         }
 }
 
-void matrices_input(struct sparse *b, size_t modes, const struct mat *places,
-                    struct actuation kind) {
+typedef void row_pusher(struct sparse *b, size_t row, struct powers *p, bool constrained);
+
+/* Pushes every row of b, from the powers of the actuators at these places. */
+static void fill_input(struct sparse *b, const struct mat *places, struct actuation kind,
+                       row_pusher *push_row) {
     struct powers p;
     start_actuators(&p, places, kind.actuator);
-    sparse_init(b, 4 * modes, places->rows, 2 * modes * places->rows, places->prec);
-    for (size_t row = 0; row < 4 * modes; row++) {
+    for (size_t row = 0; row < b->rows; row++) {
         if (row % 4 == 0)
             powers_advance(&p);
-        push_input_row(b, row, &p, kind.constrained);
+        push_row(b, row, &p, kind.constrained);
     }
     sparse_finish(b);
     powers_clear(&p);
+}
+
+void matrices_input(struct sparse *b, size_t modes, const struct mat *places,
+                    struct actuation kind) {
+    sparse_init(b, 4 * modes, places->rows, 2 * modes * places->rows, places->prec);
+    fill_input(b, places, kind, push_input_row);
 }
 
 /* Along an array vⁿ turns by e^{±2πi nj/Nc}, so only the modes of wavenumber ±n (mod Nc) feel it:
@@ -196,16 +204,8 @@ static void push_modal_row(struct sparse *b, size_t row, struct powers *p, bool 
 void matrices_modal_input(struct sparse *b, size_t modes, const struct mat *places,
                           struct actuation kind) {
     const struct mat first_pair = mat_view(places, 0, 0, 2, 2);
-    struct powers p;
-    start_actuators(&p, &first_pair, kind.actuator);
     sparse_init(b, 4 * modes, places->rows, 8 * modes, places->prec);
-    for (size_t row = 0; row < 4 * modes; row++) {
-        if (row % 4 == 0)
-            powers_advance(&p);
-        push_modal_row(b, row, &p, kind.constrained);
-    }
-    sparse_finish(b);
-    powers_clear(&p);
+    fill_input(b, &first_pair, kind, push_modal_row);
 }
 
 /* u − iv = Σ n c ζ with c = i vⁿ, so u = n(Re c α − Im c β) and v = −n(Im c α + Re c β). */

@@ -80,7 +80,7 @@ static bool in_range(const struct mat *omega) {
 
 static bool begin_sum(struct cotangent_sum *c, size_t points, size_t split, mpfr_prec_t prec) {
     const size_t rows = 2 * limbs_for((double)prec + 2 * LARGEST_OMEGA_BITS + log2((double)points));
-    if (prec == PREC_DOUBLE || rows > 2 * (size_t)MOST_LIMBS || points > 4 * (size_t)MOST_POINTS)
+    if (rows > 2 * (size_t)MOST_LIMBS || points > 4 * (size_t)MOST_POINTS)
         return false;
     c->split = split;
     c->tasks = pair_tasks(pair_rows(points, split), 16);
@@ -112,7 +112,8 @@ static bool finish_sum(struct mat *out, struct cotangent_sum *c) {
 bool shortcut_blobs(struct mat *out, const struct mat *omega) {
     const struct mat rho = mat_row(omega, 2);
     struct cotangent_sum c;
-    if (!in_range(omega) || mat_weighted_max(&rho, NULL) >= LARGEST_OMEGA_BITS ||
+    if (mat_is_double(out) || !in_range(omega) ||
+        mat_weighted_max(&rho, NULL) >= LARGEST_OMEGA_BITS ||
         !begin_sum(&c, omega->cols, 0, out->prec))
         return false;
     limbs_from_mat(&c.points, omega);
@@ -124,6 +125,8 @@ bool shortcut_blobs(struct mat *out, const struct mat *omega) {
 
 bool shortcut_cotangents(struct mat *out, const struct mat *a, const struct mat *b,
                          const struct mat *weights) {
+    if (mat_is_double(out))
+        return false;
     const double size = mat_weighted_max(weights, NULL);
     struct cotangent_sum c;
     if (!isfinite(size) || !in_range(a) || !in_range(b) ||
