@@ -1,6 +1,7 @@
 # The tests, the static checks and the benchmarks.
 
-.PHONY: check check-code check-sanitized check-slurm lint lint-format lint-shell lint-manual bench
+.PHONY: check check-code check-sanitized check-slurm lint lint-format lint-shell lint-manual \
+	lint-layers bench
 
 UNITS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
 CODE_TESTS = $(UNITS) $(wildcard tests/tools/*.bats)
@@ -25,14 +26,18 @@ check-slurm: all
 	$(RUN_TESTS) $(wildcard tests/slurm/*.bats)
 
 # The baselines in tests/bench/baseline stay as they were given.
-C_FILES := $(wildcard lib/*/*.[ch] tools/*.c tests/*/*.[ch])
+C_FILES := $(wildcard lib/*/*.[ch] lib/*/*/*.[ch] tools/*.c tests/*/*.[ch])
 SHELL_FILES = $(wildcard tests/*/*.bats tests/*/*.bash) \
 	$(shell grep -rlE '^#!.*(/| )(ba)?sh$$' $(wildcard .ci) pipelines tests)
 
-lint: lint-format lint-shell lint-manual $(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(C_FILES)))
+lint: lint-format lint-shell lint-manual lint-layers \
+	$(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(C_FILES)))
 
 lint-format: | $(AFTER_DEPS)
 	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-layers:
+	@tests/lint-layers
 
 lint-shell: | $(AFTER_DEPS)
 	@shellcheck -x -P SCRIPTDIR $(sort $(SHELL_FILES))

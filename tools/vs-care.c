@@ -1,7 +1,8 @@
+#include "ball/claim.h"
 #include "base/report.h"
 #include "cli/cli.h"
-#include "control/accuracy.h"
-#include "control/care.h"
+#include "riccati/care.h"
+#include "stream/put.h"
 
 /* The filter's figures get names of their own, so that they do not replace the controller's. */
 static void put_figures(struct stream *stream, const struct care_solution *solution,
@@ -18,7 +19,7 @@ static void put_figures(struct stream *stream, const struct care_solution *solut
 }
 
 /* Blocks that are passed on, but that a user may think were used or brought up to date. */
-static void note_leftovers(const struct stream *stream, const struct problem *problem) {
+static void note_leftovers(const struct stream *stream, const struct linear_system *problem) {
     const char *solution = problem->dual ? "Sigma" : "P", *gain = problem->dual ? "L" : "K";
     const struct block *cross = stream_find(stream, "N"), *mass = stream_find(stream, "E");
     if (stream_find(stream, solution) && stream_find(stream, gain))
@@ -47,21 +48,20 @@ int main(int argc, char **argv) {
     cli_read(&stream, cli_start(&tool, argc, argv));
 
     const char *name = filter ? "Sigma" : "P";
-    struct problem problem;
+    struct linear_system problem;
     struct care_solution solution;
     struct digits claim;
     struct error err;
-    cli_check(
-        problem_read(&problem, &stream, filter, PROBLEM_A | PROBLEM_Q | PROBLEM_R_AND_S, &err),
-        &err);
-    const long digits = digits_wanted(asked, problem_digits(&problem));
+    cli_check(system_read(&problem, &stream, filter, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S, &err),
+              &err);
+    const long digits = digits_wanted(asked, system_digits(&problem));
     cli_check(care_solve(&solution, &problem, digits, most_digits, &err), &err);
     cli_check(digits_claim(&claim, name, digits, asked, solution.data_error, &err), &err);
     note_leftovers(&stream, &problem);
-    problem_clear(&problem);
+    system_clear(&problem);
 
-    stream_put_sparse(&stream, name, &solution.p, claim);
+    stream_put_ballmat(&stream, name, &solution.p, claim);
     put_figures(&stream, &solution, claim, filter);
-    sparse_clear(&solution.p);
+    ballmat_clear(&solution.p);
     return cli_write(&stream);
 }

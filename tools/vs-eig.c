@@ -1,7 +1,7 @@
+#include "ball/claim.h"
 #include "cli/cli.h"
-#include "control/accuracy.h"
-#include "control/poles.h"
 #include "stream/get.h"
+#include "system/poles.h"
 
 static void add_poles(struct stream *stream, const char *name, const struct decimals *a,
                       const struct decimals *b, const struct decimals *k, long asked) {

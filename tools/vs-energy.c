@@ -1,6 +1,6 @@
 #include "base/report.h"
 #include "cli/cli.h"
-#include "sheet/diagnostics.h"
+#include "sheet/results/diagnostics.h"
 #include "stream/get.h"
 #include "stream/put.h"
 

@@ -1,7 +1,8 @@
+#include "ball/claim.h"
 #include "cli/cli.h"
-#include "control/accuracy.h"
-#include "control/gain.h"
+#include "riccati/gain.h"
 #include "stream/get.h"
+#include "stream/put.h"
 
 int main(int argc, char **argv) {
     bool filter = false;
@@ -16,29 +17,29 @@ int main(int argc, char **argv) {
     struct stream stream;
     cli_read(&stream, cli_start(&tool, argc, argv));
 
-    struct problem problem;
+    struct linear_system problem;
     struct decimals p;
     struct error err;
-    cli_check(problem_read(&problem, &stream, filter, PROBLEM_R_AND_S, &err), &err);
+    cli_check(system_read(&problem, &stream, filter, SYSTEM_R_AND_S, &err), &err);
     cli_check(stream_get_shaped(&p, &stream, filter ? "Sigma" : "P", problem.b.rows, problem.b.rows,
                                 filter ? "to match H" : "to match B", &err),
               &err);
-    const long digits = digits_wanted(asked, digits_fewer(problem_digits(&problem), p.digits));
+    const long digits = digits_wanted(asked, digits_fewer(system_digits(&problem), p.digits));
 
     const char *name = filter ? "L" : "K";
-    struct sparse gain;
+    struct ballmat gain;
     struct digits claim;
     double data_error;
     cli_check(gain_compute(&gain, &data_error, &problem, &p, digits, &err), &err);
     cli_check(digits_claim(&claim, name, digits, asked, data_error, &err), &err);
     decimals_clear(&p);
-    problem_clear(&problem);
+    system_clear(&problem);
     if (filter) {
-        struct sparse transposed;
-        sparse_init_transpose(&transposed, &gain);
-        sparse_replace(&gain, &transposed);
+        struct ballmat transposed;
+        ballmat_init_transpose(&transposed, &gain);
+        ballmat_replace(&gain, &transposed);
     }
-    stream_put_sparse(&stream, name, &gain, claim);
-    sparse_clear(&gain);
+    stream_put_ballmat(&stream, name, &gain, claim);
+    ballmat_clear(&gain);
     return cli_write(&stream);
 }

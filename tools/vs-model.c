@@ -1,6 +1,6 @@
 #include "cli/cli.h"
-#include "linalg/number.h"
-#include "sheet/places.h"
+#include "number/number.h"
+#include "sheet/model/places.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "cli/cli.h"
+#include "import/table.h"
 #include "stream/put.h"
-#include "stream/table.h"
 
 #include <stdlib.h>
 #include <string.h>

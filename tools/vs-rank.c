@@ -1,8 +1,9 @@
+#include "ball/claim.h"
 #include "cli/cli.h"
-#include "control/accuracy.h"
-#include "control/rank.h"
+#include "stream/put.h"
+#include "system/rank.h"
 
-static void put_authority(struct stream *stream, const struct problem *problem,
+static void put_authority(struct stream *stream, const struct linear_system *problem,
                           const struct poles *stuck, long digits) {
     struct mat table;
     struct error err;
@@ -11,7 +12,8 @@ static void put_authority(struct stream *stream, const struct problem *problem,
     mat_clear(&table);
 }
 
-static void put_kalman_digits(struct stream *stream, const struct problem *problem, bool full) {
+static void put_kalman_digits(struct stream *stream, const struct linear_system *problem,
+                              bool full) {
     double digits = INFINITY;
     struct error err;
     cli_check(!full || rank_kalman_digits(&digits, problem, &err), &err);
@@ -36,18 +38,18 @@ int main(int argc, char **argv) {
     struct stream stream;
     cli_read(&stream, cli_start(&tool, argc, argv));
 
-    struct problem problem;
+    struct linear_system problem;
     struct rank rank;
     struct poles stuck;
     struct error err;
-    cli_check(problem_read(&problem, &stream, dual, PROBLEM_A, &err), &err);
+    cli_check(system_read(&problem, &stream, dual, SYSTEM_A, &err), &err);
     cli_check(rank_find(&rank, &problem, &err), &err);
     const bool full = rank.rank == problem.a.rows;
     cli_check(full || !require_full ||
                   FAIL_NO(&err, "not %s: the rank is %zu of %zu",
                           dual ? "observable" : "controllable", rank.rank, problem.a.rows),
               &err);
-    const long digits = digits_wanted(asked, problem_digits(&problem));
+    const long digits = digits_wanted(asked, system_digits(&problem));
     cli_check(rank_uncontrollable(&stuck, &rank, &problem, digits, &err), &err);
 
     stream_put_count(&stream, "rank", rank.rank);
@@ -58,6 +60,6 @@ int main(int argc, char **argv) {
     if (kalman)
         put_kalman_digits(&stream, &problem, full);
     poles_clear(&stuck);
-    problem_clear(&problem);
+    system_clear(&problem);
     return cli_write(&stream);
 }

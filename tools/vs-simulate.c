@@ -1,7 +1,7 @@
 #include "base/report.h"
 #include "cli/cli.h"
-#include "sheet/places.h"
-#include "sheet/simulate.h"
+#include "sheet/model/places.h"
+#include "sheet/run/simulate.h"
 #include "stream/get.h"
 #include "stream/put.h"
 

@@ -1,7 +1,7 @@
 #include "cli/options.h"
 
 #include "base/memory.h"
-#include "linalg/number.h"
+#include "number/number.h"
 
 #include <ctype.h>
 #include <math.h>

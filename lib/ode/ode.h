@@ -2,7 +2,7 @@
 #ifndef ODE_ODE_H
 #define ODE_ODE_H
 
-#include "linalg/mat.h"
+#include "dense/mat.h"
 
 /* The method is stable for h|λ| up to about 6 in the left half plane. */
 #define ODE_STABLE_STEP 5.7

@@ -1,7 +1,7 @@
 #include "plot/axis.h"
 
-#include "linalg/magnitude.h"
-#include "linalg/number.h"
+#include "dense/product_bounds.h"
+#include "number/number.h"
 #include "plot/gnuplot.h"
 
 #include <string.h>

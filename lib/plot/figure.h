@@ -2,7 +2,7 @@
 #ifndef PLOT_FIGURE_H
 #define PLOT_FIGURE_H
 
-#include "linalg/decimals.h"
+#include "number/decimals.h"
 #include "plot/axis.h"
 #include "plot/plot.h"
 

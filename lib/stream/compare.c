@@ -1,6 +1,6 @@
 #include "stream/compare.h"
 
-#include "linalg/number.h"
+#include "number/number.h"
 #include "stream/get.h"
 
 #include <stdlib.h>
@@ -38,29 +38,29 @@ static void merge_patterns(struct decimals *merged, const struct decimals *own,
     }
 }
 
-static bool diagonal_is_zero(const struct sparse *s, size_t i) {
-    const size_t k = i < s->rows && i < s->cols ? sparse_find(s, i, i) : s->count;
-    return k == s->count || mpfr_zero_p(sparse_value(s, k));
+static bool diagonal_is_zero(const struct ballmat *s, size_t i) {
+    const size_t k = i < s->rows && i < s->cols ? ballmat_find(s, i, i) : s->count;
+    return k == s->count || mpfr_zero_p(ballmat_value(s, k));
 }
 
 static void side_init(struct side *side, const struct decimals *own, const struct decimals *other,
                       enum local_scale scale) {
-    struct sparse values;
+    struct ballmat values;
     merge_patterns(&side->words, own, other);
     const struct decimal *entries = side->words.entries;
     side->largest = -INFINITY;
-    sparse_init(&values, own->rows, own->cols, side->words.count, SCALE_PRECISION);
+    ballmat_init(&values, own->rows, own->cols, side->words.count, SCALE_PRECISION);
     for (size_t k = 0; k < side->words.count; k++) {
-        mpfr_ptr value = sparse_push(&values, entries[k].row, entries[k].col, NO_DOUBT);
+        mpfr_ptr value = ballmat_push(&values, entries[k].row, entries[k].col, ZERO_RADIUS);
         number_parse(value, is_finite(entries[k].word) ? entries[k].word : "0");
         side->largest = fmax(side->largest, magnitude_of(value));
     }
-    sparse_finish(&values);
-    side->scales = sparse_local_scales(&values, scale);
+    ballmat_finish(&values);
+    side->scales = ballmat_local_scales(&values, scale);
     for (size_t k = 0; scale == SCALE_DIAGONAL && k < side->words.count; k++)
         if (diagonal_is_zero(&values, entries[k].row) || diagonal_is_zero(&values, entries[k].col))
             side->scales[k] = -INFINITY;
-    sparse_clear(&values);
+    ballmat_clear(&values);
 }
 
 static void side_clear(struct side *side) {

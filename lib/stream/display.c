@@ -1,7 +1,7 @@
 #include "stream/display.h"
 
 #include "base/memory.h"
-#include "linalg/number.h"
+#include "number/number.h"
 #include "stream/get.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "stream/get.h"
 
-#include "linalg/number.h"
+#include "number/number.h"
 
 #include <stdlib.h>
 #include <string.h>

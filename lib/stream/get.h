@@ -2,7 +2,7 @@
 #ifndef STREAM_GET_H
 #define STREAM_GET_H
 
-#include "linalg/decimals.h"
+#include "ball/load.h"
 #include "stream/stream.h"
 
 bool block_is_numeric(const struct block *block);

@@ -3,7 +3,7 @@
 #include "base/bounds.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "linalg/number.h"
+#include "number/number.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -108,7 +108,7 @@ void mat_print_row(struct text *out, const struct mat *a, size_t i, long digits)
 /* One of these matrices, and how to print it. */
 struct source {
     const struct mat *dense;
-    const struct sparse *sparse;
+    const struct ballmat *sparse;
     const struct decimals *decimals;
     const struct decimal *places; /* of a sparse matrix's nonzero entries, by column */
     long digits;
@@ -144,9 +144,9 @@ static void print_entry(struct text *out, const struct source *from, size_t i, s
         text_append(out, word, (size_t)(end - word));
         return;
     }
-    const size_t k = sparse_find(from->sparse, i, j);
+    const size_t k = ballmat_find(from->sparse, i, j);
     if (k < from->sparse->count)
-        number_print(out, sparse_value(from->sparse, k), from->digits);
+        number_print(out, ballmat_value(from->sparse, k), from->digits);
     else
         text_putc(out, '0');
 }
@@ -182,12 +182,12 @@ static void put_matrix(struct stream *stream, const char *name, struct decimals 
     decimals_clear(pattern);
 }
 
-void stream_put_sparse(struct stream *stream, const char *name, const struct sparse *s,
-                       struct digits digits) {
+void stream_put_ballmat(struct stream *stream, const char *name, const struct ballmat *s,
+                        struct digits digits) {
     struct decimals pattern = {.rows = s->rows, .cols = s->cols};
     for (size_t i = 0; i < s->rows; i++)
         for (size_t k = s->start[i]; k < s->start[i + 1]; k++)
-            if (!mpfr_zero_p(sparse_value(s, k)))
+            if (!mpfr_zero_p(ballmat_value(s, k)))
                 decimals_push(&pattern, i, s->col[k], NULL);
     put_matrix(stream, name, &pattern, digits.right,
                (struct source){.sparse = s, .digits = digits.written});

@@ -2,25 +2,13 @@
 #ifndef STREAM_PUT_H
 #define STREAM_PUT_H
 
-#include "linalg/decimals.h"
+#include "ball/claim.h"
+#include "ball/load.h"
 #include "stream/stream.h"
 
-/* Digits written beyond those claimed, so that rounding in one tool after another does not eat
- * into the claim. */
-enum { GUARD_DIGITS = 3 };
-
-struct digits {
-    long right; /* the "# digits" comment; 0 for an exact block */
-    long written;
-};
-
-static inline struct digits digits_guarded(long right) {
-    return (struct digits){right, right + GUARD_DIGITS};
-}
-
 /* Sparse or dense, whichever suits how full it is. */
-void stream_put_sparse(struct stream *stream, const char *name, const struct sparse *s,
-                       struct digits digits);
+void stream_put_ballmat(struct stream *stream, const char *name, const struct ballmat *s,
+                        struct digits digits);
 
 /* Always dense. `labels` may be NULL. */
 void stream_put_table(struct stream *stream, const char *name, const struct mat *a,

@@ -1,7 +1,7 @@
 /* Splits Octave's text format into blocks and checks them, without converting a number. */
 #include "base/bounds.h"
 #include "base/memory.h"
-#include "linalg/number.h"
+#include "number/number.h"
 #include "stream/lines.h"
 #include "stream/stream.h"
 

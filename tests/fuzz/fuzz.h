@@ -3,7 +3,7 @@
 #define FUZZ_FUZZ_H
 
 #include "base/parallel.h"
-#include "linalg/number.h"
+#include "number/number.h"
 #include "stream/get.h"
 
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
 FUZZ_FLAGS := -O1 -g -pthread -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
-FUZZ_SOURCES := $(wildcard lib/base/*.c lib/linalg/*.c lib/stream/*.c)
+FUZZ_SOURCES := $(wildcard $(patsubst %,lib/%/*.c,base number simd dense ball stream import))
 FUZZ_OBJECTS := $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/obj/%.o)
 FUZZ_RUNS := fuzz-stream fuzz-table
 

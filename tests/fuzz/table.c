@@ -1,5 +1,5 @@
 /* Whatever the table reader accepts is a sound matrix, which a stream carries digit for digit. */
-#include "stream/table.h"
+#include "import/table.h"
 
 #include "fuzz.h"
 #include "stream/put.h"

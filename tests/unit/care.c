@@ -3,10 +3,11 @@
  *     K = R⁻¹(BᵀP + Sᵀ),   A = C + BK,   Q = KᵀRK − AᵀP − PA.
  *
  * Powers of ten then scale the states and the time, so the text stays exact. */
-#include "control/care.h"
-#include "control/accuracy.h"
-#include "linalg/number.h"
-#include "linalg/product.h"
+#include "riccati/care.h"
+#include "ball/claim.h"
+#include "dense/product.h"
+#include "number/number.h"
+#include "stream/put.h"
 #include "unit.h"
 
 enum { EXACT = 256, MOST_STATES = 24, DIGITS = 30 };
@@ -106,20 +107,19 @@ static void solve(struct mat *p, double *claimed, const struct known *x, long di
                                     {x, &x->r, 0, 0, 1},
                                     {x, &x->s, 1, 0, 1}};
     struct stream stream = {0};
-    struct problem problem;
+    struct linear_system problem;
     struct care_solution solution;
     struct error err;
     for (size_t k = 0; k < 5; k++)
         stream_put_rows(&stream, names[k], blocks[k].values->rows, blocks[k].values->cols, 0, NULL,
                         print_row, &blocks[k]);
-    assert_true(
-        problem_read(&problem, &stream, false, PROBLEM_A | PROBLEM_Q | PROBLEM_R_AND_S, &err));
+    assert_true(system_read(&problem, &stream, false, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S, &err));
     if (!care_solve(&solution, &problem, digits, 0, &err))
         fail_msg("%s", err.message);
-    mat_init_sparse(p, &solution.p, 1024);
+    mat_init_midpoints(p, &solution.p, 1024);
     *claimed = solution.error;
-    sparse_clear(&solution.p);
-    problem_clear(&problem);
+    ballmat_clear(&solution.p);
+    system_clear(&problem);
     stream_clear(&stream);
 }
 
@@ -139,8 +139,9 @@ static double error_of(const struct mat *p, const struct mat *exact) {
     for (size_t i = 0; i < p->rows; i++)
         for (size_t j = 0; j < p->cols; j++) {
             const struct mat ours = mat_view(p, i, j, 1, 1), theirs = mat_view(exact, i, j, 1, 1);
-            worst = fmax(worst, distance(&ours, &theirs) -
-                                    (mat_magnitude(exact, i, i) + mat_magnitude(exact, j, j)) / 2);
+            worst = fmax(
+                worst, distance(&ours, &theirs) -
+                           (mat_magnitude(exact, i, i).log2 + mat_magnitude(exact, j, j).log2) / 2);
         }
     return worst;
 }

@@ -1,4 +1,4 @@
-#include "linalg/fourier.h"
+#include "dense/fourier.h"
 #include "unit.h"
 
 /* The coefficients by their definition, ĉₙ = (1/L) Σ c_j e^{−inγ_j}. */
@@ -39,7 +39,7 @@ TEST(transforms_match_the_definition_and_invert) {
         fourier_from_grid(&coefficients, &f, &grid);
         fourier_to_grid(&back, &f, &coefficients);
         assert_at_most(distance(&coefficients, &expected), 5 - (double)prec);
-        assert_at_most(distance(&back, &grid), mat_norm(&grid) + 5 - (double)prec);
+        assert_at_most(distance(&back, &grid), mat_norm(&grid).log2 + 5 - (double)prec);
         fourier_clear(&f);
         MAT_CLEAR(&grid, &back, &coefficients, &expected);
     }

@@ -15,7 +15,7 @@ static double exact_samples(void *context, const struct mat *before, const struc
 }
 
 static double over_tolerance(void *context, const struct mat *error) {
-    return mat_norm(error) - *(const double *)context;
+    return mat_norm(error).log2 - *(const double *)context;
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): it becomes a context */

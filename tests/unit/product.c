@@ -1,7 +1,7 @@
 /* Every kernel that this processor has, against plain MPFR at twice the precision. */
-#include "linalg/product.h"
+#include "dense/product.h"
 #include "base/cpu.h"
-#include "linalg/solve.h"
+#include "dense/solve.h"
 #include "unit.h"
 
 static const char *const KERNELS[] = {"portable", "avx2", "avx512"};
@@ -84,7 +84,7 @@ TEST(double_kernels_agree_with_plain_mpfr) {
     mat_mul_plain(&exact, &long_a, &long_b);
     for (size_t k = 0; k < 3 && cpu_force(KERNELS[k], &err); k++) {
         mat_init_mul(&c, &a, &b, PREC_DOUBLE);
-        assert_at_most(distance(&c, &exact), mat_norm(&exact) - 48);
+        assert_at_most(distance(&c, &exact), mat_norm(&exact).log2 - 48);
         mat_clear(&c);
     }
     MAT_CLEAR(&a, &b, &long_a, &long_b, &exact);
@@ -99,7 +99,8 @@ TEST(a_matrix_times_its_inverse_is_the_identity) {
         assert_true(mat_invert(&inverse, NULL));
         mat_init_mul(&product, &a, &inverse, prec);
         mat_add_diagonal(&product, -1);
-        assert_at_most(mat_norm(&product), 8 + mat_norm(&a) + mat_norm(&inverse) - (double)prec);
+        assert_at_most(mat_norm(&product).log2,
+                       8 + mat_norm(&a).log2 + mat_norm(&inverse).log2 - (double)prec);
         MAT_CLEAR(&a, &inverse, &product);
     }
 }

@@ -1,10 +1,10 @@
 /* The model's matrices against the nonlinear equations, and its Riccati solution against the closed
  * form of vs-sheet(7). */
-#include "control/care.h"
-#include "linalg/number.h"
-#include "linalg/product.h"
-#include "sheet/design.h"
-#include "sheet/velocity.h"
+#include "dense/product.h"
+#include "number/number.h"
+#include "riccati/care.h"
+#include "sheet/model/design.h"
+#include "sheet/physics/velocity.h"
 #include "stream/get.h"
 #include "velocity.h"
 
@@ -18,7 +18,7 @@ static const struct model PLAIN = {
 
 struct bench {
     struct stream stream;
-    struct sparse from_states, to_states;
+    struct ballmat from_states, to_states;
     struct velocity velocity;
     struct mat zeta, rate;
 };
@@ -36,7 +36,7 @@ static void bench_init(struct bench *b, const struct model *model, struct discre
 
 static void bench_clear(struct bench *b) {
     stream_clear(&b->stream);
-    SPARSE_CLEAR(&b->from_states, &b->to_states);
+    BALLMAT_CLEAR(&b->from_states, &b->to_states);
     velocity_clear(&b->velocity);
     MAT_CLEAR(&b->zeta, &b->rate);
 }
@@ -55,7 +55,7 @@ static void displace(struct bench *b, size_t state) {
     mat_init(&x, 1, b->from_states.cols, PREC);
     mat_set_d(&x, 0, state, ldexp(1, -STEP_BITS));
     mat_zero(&b->zeta);
-    sparse_apply(&b->zeta, &b->from_states, &x);
+    ballmat_apply(&b->zeta, &b->from_states, &x);
     mat_clear(&x);
 }
 
@@ -68,14 +68,14 @@ static void assert_column(const struct mat *found, long exponent, const struct b
                      part = mat_view(found, 0, 0, 1, rows);
     mat_init_transpose(&column, &part, PREC);
     mat_set_2exp(&column, &column, exponent);
-    assert_at_most(distance(&column, &expected), mat_norm(&expected) - 100);
+    assert_at_most(distance(&column, &expected), mat_norm(&expected).log2 - 100);
     MAT_CLEAR(&block, &column);
 }
 
 static void assert_rate(struct bench *b, long exponent, const char *name, size_t j) {
     struct mat x;
     mat_init(&x, 1, b->to_states.rows, PREC);
-    sparse_apply(&x, &b->to_states, &b->rate);
+    ballmat_apply(&x, &b->to_states, &b->rate);
     assert_column(&x, exponent, b, name, j, STATES);
     mat_clear(&x);
 }
@@ -189,25 +189,25 @@ static void set_closed_form(struct mat *block, const struct model *m, long n) {
 
 static void check_closed_form(const struct model *model) {
     struct stream stream = {0};
-    struct problem problem;
+    struct linear_system problem;
     struct care_solution solution;
     struct mat p, expected;
     struct error err;
     assert_true(model_put(&stream, model, DIGITS, &err));
-    assert_true(
-        problem_read(&problem, &stream, false, PROBLEM_A | PROBLEM_Q | PROBLEM_R_AND_S, &err));
+    assert_true(system_read(&problem, &stream, false, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S, &err));
     assert_true(care_solve(&solution, &problem, DIGITS, 0, &err));
     assert_int_equal(solution.blocks, model->modes);
-    mat_init_sparse(&p, &solution.p, PREC);
+    mat_init_midpoints(&p, &solution.p, PREC);
     mat_init(&expected, 4, 4, PREC);
     for (long n = 1; n <= model->modes; n++) {
         const struct mat found = mat_view(&p, 4 * (size_t)n - 4, 4 * (size_t)n - 4, 4, 4);
         set_closed_form(&expected, model, n);
-        assert_at_most(distance(&found, &expected), mat_norm(&expected) - DIGITS * BITS_PER_DIGIT);
+        assert_at_most(distance(&found, &expected),
+                       mat_norm(&expected).log2 - DIGITS * BITS_PER_DIGIT);
     }
     MAT_CLEAR(&p, &expected);
-    sparse_clear(&solution.p);
-    problem_clear(&problem);
+    ballmat_clear(&solution.p);
+    system_clear(&problem);
     stream_clear(&stream);
 }
 

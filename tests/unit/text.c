@@ -1,5 +1,5 @@
 /* Numbers and streams as text, against MPFR's and libc's own conversions. */
-#include "linalg/number.h"
+#include "number/number.h"
 #include "stream/get.h"
 #include "stream/put.h"
 #include "unit.h"
@@ -67,7 +67,7 @@ TEST(streams_round_trip) {
     uint64_t seed = 3;
     for (int round = 0; round < 100; round++) {
         struct mat a, back;
-        struct sparse s;
+        struct ballmat s;
         struct stream first = {0}, second = {0};
         struct decimals d;
         struct error err;
@@ -78,8 +78,8 @@ TEST(streams_round_trip) {
             if (random_between(&seed, 0, round % 10) > 0)
                 mpfr_set_zero(a.m + k, 1);
         }
-        sparse_init_dense(&s, &a);
-        stream_put_sparse(&first, "M", &s, digits_guarded(70));
+        ballmat_init_dense(&s, &a);
+        stream_put_ballmat(&first, "M", &s, digits_guarded(70));
         stream_put_string(&first, "note", "# end");
         struct text text = written(&first);
 
@@ -100,7 +100,7 @@ TEST(streams_round_trip) {
         text_clear(&again);
         stream_clear(&first);
         stream_clear(&second);
-        sparse_clear(&s);
+        ballmat_clear(&s);
         MAT_CLEAR(&a, &back);
     }
 }

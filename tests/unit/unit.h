@@ -4,7 +4,7 @@
 
 #include "base/parallel.h"
 #include "base/random.h"
-#include "linalg/mat.h"
+#include "dense/mat.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -49,7 +49,7 @@ static inline double distance(const struct mat *a, const struct mat *b) {
     mat_init_set(&gap, a, a->prec + b->prec);
     mat_init_set(&other, b, gap.prec);
     mat_axpy(&gap, -1, &other);
-    const double size = mat_norm(&gap);
+    const double size = mat_norm(&gap).log2;
     MAT_CLEAR(&gap, &other);
     return size;
 }

@@ -71,7 +71,7 @@ TEST(large_and_tangled_sheets) {
 }
 
 static void assert_same_sums(const struct mat *found, const struct mat *expected) {
-    assert_at_most(distance(found, expected), mat_norm(expected) + 2 - (double)found->prec);
+    assert_at_most(distance(found, expected), mat_norm(expected).log2 + 2 - (double)found->prec);
 }
 
 TEST(fixed_point_cotangents_agree_with_mpfr) {

@@ -1,7 +1,7 @@
 #ifndef TESTS_VELOCITY_H
 #define TESTS_VELOCITY_H
 
-#include "sheet/velocity.h"
+#include "sheet/physics/velocity.h"
 #include "unit.h"
 
 /* The whole of conj(V): velocity_add_self, and the linear term that it leaves out. */

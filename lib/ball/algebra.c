@@ -1,0 +1,277 @@
+#include "ball/algebra.h"
+
+#include "ball/partition.h"
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "dense/product.h"
+#include "dense/product_bounds.h"
+#include "dense/product_probed.h"
+#include "dense/solve.h"
+
+#include <stdlib.h>
+
+static struct radius radius_add(struct radius a, struct radius b) {
+    return (struct radius){magnitude_add(a.data, b.data), magnitude_add(a.rounding, b.rounding)};
+}
+
+static struct radius radius_times(struct radius a, double magnitude) {
+    return (struct radius){a.data + magnitude, a.rounding + magnitude};
+}
+
+static void add_row(struct ballmat *c, size_t i, const struct ballmat *a, int sign,
+                    const struct ballmat *b) {
+    size_t p = a->start[i], q = b->start[i];
+    while (p < a->start[i + 1] || q < b->start[i + 1]) {
+        const size_t in_a = p < a->start[i + 1] ? a->col[p] : SIZE_MAX;
+        const size_t in_b = q < b->start[i + 1] ? b->col[q] : SIZE_MAX;
+        if (in_a < in_b) {
+            ballmat_push_value(c, i, in_a, ballmat_value(a, p), a->radius[p]);
+        } else if (in_b < in_a) {
+            mpfr_mul_si(ballmat_push(c, i, in_b, b->radius[q]), ballmat_value(b, q), sign,
+                        MPFR_RNDN);
+        } else {
+            mpfr_ptr sum = ballmat_push(c, i, in_a, radius_add(a->radius[p], b->radius[q]));
+            (sign > 0 ? mpfr_add : mpfr_sub)(sum, ballmat_value(a, p), ballmat_value(b, q),
+                                             MPFR_RNDN);
+            double *rounding = &c->radius[c->count - 1].rounding;
+            *rounding = magnitude_add(*rounding, magnitude_of(sum) - (double)c->values.prec);
+        }
+        p += in_a <= in_b;
+        q += in_b <= in_a;
+    }
+}
+
+void ballmat_init_add(struct ballmat *c, const struct ballmat *a, int sign,
+                      const struct ballmat *b) {
+    const size_t most = a->count + b->count, full = a->rows * a->cols;
+    ballmat_init(c, a->rows, a->cols, most < full ? most : full, a->values.prec);
+    for (size_t i = 0; i < a->rows; i++)
+        add_row(c, i, a, sign, b);
+    ballmat_finish(c);
+}
+
+void ballmat_add(struct ballmat *a, int sign, const struct ballmat *b) {
+    struct ballmat sum;
+    if (b->count == 0)
+        return;
+    ballmat_init_add(&sum, a, sign, b);
+    ballmat_replace(a, &sum);
+}
+
+/* What summing `terms` products adds to the rounding, relative to the size of each. */
+static double summation_error(size_t terms, mpfr_prec_t prec) {
+    return log2((double)terms + 1) - (double)prec;
+}
+
+/* The magnitudes of a matrix and of its radii, as full arrays. */
+struct sizes {
+    double *value, *data, *rounding;
+    bool exact;
+};
+
+static struct sizes sizes_of(const struct ballmat *s, double own_rounding) {
+    const size_t full = s->rows * s->cols;
+    double *all = memory_resize(NULL, 3 * full, sizeof *all);
+    struct sizes sizes = {all, all + full, all + 2 * full, true};
+    for (size_t k = 0; k < 3 * full; k++)
+        all[k] = -INFINITY;
+    for (size_t i = 0; i < s->rows; i++)
+        for (size_t k = s->start[i]; k < s->start[i + 1]; k++) {
+            const size_t place = i * s->cols + s->col[k];
+            sizes.value[place] = magnitude_of(ballmat_value(s, k));
+            sizes.data[place] = s->radius[k].data;
+            sizes.rounding[place] =
+                magnitude_add(s->radius[k].rounding, sizes.value[place] + own_rounding);
+            sizes.exact = sizes.exact && s->radius[k].data == -INFINITY;
+        }
+    return sizes;
+}
+
+/* δa |b| + |a| δb. The caller frees it. */
+static double *radius_product(const double *a, const double *a_radius, const double *b,
+                              const double *b_radius, size_t rows, size_t inner, size_t cols) {
+    double *first = memory_alloc(2 * rows * cols, sizeof *first), *second = first + rows * cols;
+    magnitude_mul(first, a_radius, b, rows, inner, cols);
+    magnitude_mul(second, a, b_radius, rows, inner, cols);
+    for (size_t k = 0; k < rows * cols; k++)
+        first[k] = magnitude_add(first[k], second[k]);
+    return first;
+}
+
+static void mul_as_dense(struct ballmat *c, const struct ballmat *a, const struct ballmat *b,
+                         bool symmetric) {
+    const size_t rows = a->rows, inner = a->cols, cols = b->cols;
+    const mpfr_prec_t prec = a->values.prec;
+    const struct sizes p = sizes_of(a, summation_error(inner, prec)), q = sizes_of(b, -INFINITY);
+    double *rounding = radius_product(p.value, p.rounding, q.value, q.rounding, rows, inner, cols);
+    double *data = p.exact && q.exact
+                       ? NULL
+                       : radius_product(p.value, p.data, q.value, q.data, rows, inner, cols);
+    free(p.value);
+    free(q.value);
+
+    struct mat left, right, product;
+    mat_init_midpoints(&left, a, prec);
+    mat_init_midpoints(&right, b, b->values.prec);
+    mat_init(&product, rows, cols, prec);
+    if (!symmetric)
+        mat_mul(&product, &left, &right);
+    else if (!data || !mat_mul_by_probing(&product, &left, &right, data))
+        mat_symmetric_mul(&product, &left, &right);
+    mat_clear(&left);
+    mat_clear(&right);
+    size_t count = 0;
+    for (size_t k = 0; k < rows * cols; k++)
+        count += rounding[k] > -INFINITY;
+    ballmat_init(c, rows, cols, count, prec);
+    for (size_t k = 0; k < rows * cols; k++)
+        if (rounding[k] > -INFINITY)
+            ballmat_push_value(c, k / cols, k % cols, product.m + k,
+                               (struct radius){data ? data[k] : -INFINITY, rounding[k]});
+    ballmat_finish(c);
+    mat_clear(&product);
+    free(rounding);
+    free(data);
+}
+
+static int compare_indices(const void *a, const void *b) {
+    const size_t left = *(const size_t *)a, right = *(const size_t *)b;
+    return (left > right) - (left < right);
+}
+
+/* Lists the columns of row i of a b. seen[j] == mark says that j is listed. */
+static size_t row_pattern(size_t *columns, size_t *seen, size_t mark, const struct ballmat *a,
+                          const struct ballmat *b, size_t i) {
+    size_t count = 0;
+    for (size_t p = a->start[i]; p < a->start[i + 1]; p++)
+        for (size_t q = b->start[a->col[p]]; q < b->start[a->col[p] + 1]; q++)
+            if (seen[b->col[q]] != mark) {
+                seen[b->col[q]] = mark;
+                columns[count++] = b->col[q];
+            }
+    return count;
+}
+
+static void init_product_pattern(struct ballmat *c, const struct ballmat *a,
+                                 const struct ballmat *b) {
+    size_t *seen = memory_alloc(2 * b->cols, sizeof *seen), *columns = seen + b->cols;
+    size_t count = 0;
+    for (size_t i = 0; i < a->rows; i++)
+        count += row_pattern(columns, seen, i + 1, a, b, i);
+    ballmat_init(c, a->rows, b->cols, count, a->values.prec);
+    for (size_t i = 0; i < a->rows; i++) {
+        count = row_pattern(columns, seen, a->rows + i + 1, a, b, i);
+        qsort(columns, count, sizeof *columns, compare_indices);
+        for (size_t k = 0; k < count; k++)
+            ballmat_push(c, i, columns[k], ZERO_RADIUS);
+    }
+    ballmat_finish(c);
+    free(seen);
+}
+
+struct ballmat_product {
+    struct ballmat *c;
+    const struct ballmat *a, *b;
+};
+
+static void multiply_row(void *context, size_t i) {
+    const struct ballmat_product *work = context;
+    const struct ballmat *a = work->a, *b = work->b, *c = work->c;
+    const double own = summation_error(a->start[i + 1] - a->start[i], c->values.prec);
+    struct scratch scratch;
+    mpfr_ptr term = scratch_init(&scratch, c->values.prec);
+    for (size_t p = a->start[i]; p < a->start[i + 1]; p++) {
+        const double left = magnitude_of(ballmat_value(a, p));
+        const struct radius radius =
+            radius_add(a->radius[p], (struct radius){-INFINITY, left + own});
+        for (size_t q = b->start[a->col[p]]; q < b->start[a->col[p] + 1]; q++) {
+            const size_t k = ballmat_find(c, i, b->col[q]);
+            mpfr_mul(term, ballmat_value(a, p), ballmat_value(b, q), MPFR_RNDN);
+            mpfr_add(ballmat_value(c, k), ballmat_value(c, k), term, MPFR_RNDN);
+            c->radius[k] = radius_add(
+                c->radius[k], radius_add(radius_times(radius, magnitude_of(ballmat_value(b, q))),
+                                         radius_times(b->radius[q], left)));
+        }
+    }
+    scratch_clear(&scratch);
+}
+
+static void multiply(struct ballmat *c, const struct ballmat *a, const struct ballmat *b,
+                     bool symmetric) {
+    double terms = 0;
+    for (size_t p = 0; p < a->count; p++)
+        terms += (double)(b->start[a->col[p] + 1] - b->start[a->col[p]]);
+    /* A term costs a hundred times less in the dense product, which pays for every entry. */
+    const double rows = (double)a->rows, inner = (double)a->cols, cols = (double)b->cols;
+    if (terms > rows * inner * cols / 100 + 2 * (rows * cols + inner * (rows + cols))) {
+        mul_as_dense(c, a, b, symmetric);
+        return;
+    }
+    init_product_pattern(c, a, b);
+    parallel_for(a->rows, 100 * terms, multiply_row, &(struct ballmat_product){c, a, b});
+}
+
+void ballmat_init_mul(struct ballmat *c, const struct ballmat *a, const struct ballmat *b) {
+    multiply(c, a, b, false);
+}
+
+void ballmat_init_symmetric_mul(struct ballmat *c, const struct ballmat *a,
+                                const struct ballmat *b) {
+    multiply(c, a, b, true);
+}
+
+void ballmat_addmul(struct ballmat *a, int sign, const struct ballmat *b, const struct ballmat *c) {
+    struct ballmat product;
+    ballmat_init_mul(&product, b, c);
+    ballmat_add(a, sign, &product);
+    ballmat_clear(&product);
+}
+
+/* With E = a X − I, the inverse is X − X E to first order, and E carries the radii of a. */
+static enum inversion invert_part(struct ballmat *inverse, const struct ballmat *a) {
+    struct mat dense;
+    struct ballmat defect;
+    mat_init_midpoints(&dense, a, a->values.prec);
+    const bool regular = mat_invert(&dense, NULL);
+    ballmat_init_dense(inverse, &dense);
+    mat_clear(&dense);
+    if (!regular)
+        return SINGULAR_AT_PRECISION;
+    ballmat_init_identity(&defect, a->rows, a->values.prec);
+    ballmat_addmul(&defect, -1, a, inverse);
+    /* The diagonal of E is the same however the rows and columns of a are scaled. */
+    struct radius worst = ZERO_RADIUS;
+    for (size_t i = 0; i < a->rows; i++) {
+        const size_t k = ballmat_find(&defect, i, i);
+        worst = radius_add(worst, defect.radius[k]);
+        worst.rounding = magnitude_add(worst.rounding, magnitude_of(ballmat_value(&defect, k)));
+    }
+    ballmat_addmul(inverse, 1, inverse, &defect);
+    ballmat_clear(&defect);
+    if (worst.rounding > -(double)a->values.prec / 2)
+        return SINGULAR_AT_PRECISION;
+    return worst.data > -1 ? SINGULAR_WITHIN_DATA : INVERTED;
+}
+
+enum inversion ballmat_init_inverse(struct ballmat *inverse, const struct ballmat *a) {
+    struct partition parts;
+    partition_init(&parts, a->rows);
+    partition_join_entries(&parts, a);
+    partition_finish(&parts);
+    struct ballmat *blocks = memory_alloc(parts.count, sizeof *blocks);
+    enum inversion result = INVERTED;
+    for (size_t k = 0; k < parts.count && result == INVERTED; k++) {
+        struct ballmat part;
+        ballmat_init_part(&part, a, &parts, k);
+        result = invert_part(&blocks[k], &part);
+        ballmat_clear(&part);
+    }
+    *inverse = (struct ballmat){0};
+    if (result == INVERTED)
+        ballmat_init_from_parts(inverse, blocks, &parts, a->values.prec);
+    for (size_t k = 0; k < parts.count; k++)
+        ballmat_clear(&blocks[k]);
+    free(blocks);
+    partition_clear(&parts);
+    return result;
+}

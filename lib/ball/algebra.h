@@ -1,0 +1,35 @@
+/* Sums, products and inverses of sparse matrices, carrying their radii along to first order. A
+ * result has the precision of the first operand. */
+#ifndef BALL_ALGEBRA_H
+#define BALL_ALGEBRA_H
+
+#include "ball/ballmat.h"
+
+/* c = a + sign b */
+void ballmat_init_add(struct ballmat *c, const struct ballmat *a, int sign,
+                      const struct ballmat *b);
+
+/* a += sign b */
+void ballmat_add(struct ballmat *a, int sign, const struct ballmat *b);
+
+/* c = a b. Operands that are mostly full take the dense product. */
+void ballmat_init_mul(struct ballmat *c, const struct ballmat *a, const struct ballmat *b);
+
+/* The same with less work, for a product that is known to be symmetric. Entries that vanish within
+ * the radii of the data may come out as zero. */
+void ballmat_init_symmetric_mul(struct ballmat *c, const struct ballmat *a,
+                                const struct ballmat *b);
+
+/* a += sign b c */
+void ballmat_addmul(struct ballmat *a, int sign, const struct ballmat *b, const struct ballmat *c);
+
+enum inversion {
+    INVERTED,
+    SINGULAR_AT_PRECISION, /* more precision may tell otherwise */
+    SINGULAR_WITHIN_DATA,
+};
+
+/* Inverts block by block. `inverse` is left empty unless the result is INVERTED. */
+enum inversion ballmat_init_inverse(struct ballmat *inverse, const struct ballmat *a);
+
+#endif

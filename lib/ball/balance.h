@@ -1,0 +1,10 @@
+/* Diagonal similarity scaling, after Osborne. */
+#ifndef BALL_BALANCE_H
+#define BALL_BALANCE_H
+
+#include "ball/ballmat.h"
+
+/* Finds d such that the entries m_ij 2^(d_j − d_i) are as large in each row as in its column. */
+void balance_exponents(double *d, const struct ballmat *m);
+
+#endif

@@ -1,0 +1,267 @@
+#include "ball/ballmat.h"
+
+#include "base/memory.h"
+#include "base/random.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void ballmat_init(struct ballmat *s, size_t rows, size_t cols, size_t capacity, mpfr_prec_t prec) {
+    *s = (struct ballmat){.rows = rows, .cols = cols};
+    s->start = memory_alloc(rows + 1, sizeof *s->start);
+    s->col = memory_resize(NULL, capacity, sizeof *s->col);
+    s->radius = memory_resize(NULL, capacity, sizeof *s->radius);
+    mat_init(&s->values, 1, capacity, prec);
+}
+
+static size_t push_index(struct ballmat *s, size_t i, size_t j, struct radius radius) {
+    while (s->open_row < i)
+        s->start[++s->open_row] = s->count;
+    s->col[s->count] = (uint32_t)j;
+    s->radius[s->count] = radius;
+    return s->count++;
+}
+
+mpfr_ptr ballmat_push(struct ballmat *s, size_t i, size_t j, struct radius radius) {
+    return ballmat_value(s, push_index(s, i, j, radius));
+}
+
+void ballmat_push_value(struct ballmat *s, size_t i, size_t j, mpfr_srcptr value,
+                        struct radius radius) {
+    mat_set_mpfr(&s->values, 0, push_index(s, i, j, radius), value);
+}
+
+void ballmat_finish(struct ballmat *s) {
+    while (s->open_row < s->rows)
+        s->start[++s->open_row] = s->count;
+    s->values.cols = s->count;
+}
+
+void ballmat_clear(struct ballmat *s) {
+    free(s->start);
+    free(s->col);
+    free(s->radius);
+    mat_clear(&s->values);
+    *s = (struct ballmat){0};
+}
+
+void ballmat_clear_all(struct ballmat *const *list) {
+    for (; *list; list++)
+        ballmat_clear(*list);
+}
+
+void ballmat_replace(struct ballmat *s, struct ballmat *from) {
+    ballmat_clear(s);
+    *s = *from;
+    *from = (struct ballmat){0};
+}
+
+void ballmat_init_zero(struct ballmat *s, size_t rows, size_t cols, mpfr_prec_t prec) {
+    ballmat_init(s, rows, cols, 0, prec);
+    ballmat_finish(s);
+}
+
+void ballmat_init_identity(struct ballmat *s, size_t order, mpfr_prec_t prec) {
+    ballmat_init(s, order, order, order, prec);
+    for (size_t i = 0; i < order; i++)
+        mpfr_set_ui(ballmat_push(s, i, i, ZERO_RADIUS), 1, MPFR_RNDN);
+    ballmat_finish(s);
+}
+
+void ballmat_init_transpose(struct ballmat *s, const struct ballmat *from) {
+    ballmat_init(s, from->cols, from->rows, from->count, from->values.prec);
+    size_t *next = memory_alloc(s->rows + 1, sizeof *next);
+    for (size_t k = 0; k < from->count; k++)
+        s->start[from->col[k] + 1]++;
+    for (size_t i = 0; i < s->rows; i++)
+        next[i + 1] = s->start[i + 1] += s->start[i];
+    for (size_t i = 0; i < from->rows; i++)
+        for (size_t k = from->start[i]; k < from->start[i + 1]; k++) {
+            const size_t place = next[from->col[k]]++;
+            s->col[place] = (uint32_t)i;
+            s->radius[place] = from->radius[k];
+            mpfr_set(ballmat_value(s, place), ballmat_value(from, k), MPFR_RNDN);
+        }
+    s->count = from->count;
+    s->open_row = s->rows;
+    free(next);
+}
+
+void ballmat_init_dense(struct ballmat *s, const struct mat *from) {
+    size_t count = 0;
+    for (size_t i = 0; i < from->rows; i++)
+        for (size_t j = 0; j < from->cols; j++)
+            count += !mpfr_zero_p(mat_at(from, i, j));
+    ballmat_init(s, from->rows, from->cols, count, from->prec);
+    for (size_t i = 0; i < from->rows; i++)
+        for (size_t j = 0; j < from->cols; j++)
+            if (!mpfr_zero_p(mat_at(from, i, j)))
+                ballmat_push_value(s, i, j, mat_at(from, i, j), ZERO_RADIUS);
+    ballmat_finish(s);
+}
+
+void ballmat_init_set(struct ballmat *s, const struct ballmat *from, mpfr_prec_t prec) {
+    size_t count = 0;
+    for (size_t k = 0; k < from->count; k++)
+        count += !mpfr_zero_p(ballmat_value(from, k));
+    ballmat_init(s, from->rows, from->cols, count, prec);
+    for (size_t i = 0; i < from->rows; i++)
+        for (size_t k = from->start[i]; k < from->start[i + 1]; k++)
+            if (!mpfr_zero_p(ballmat_value(from, k)))
+                ballmat_push_value(s, i, from->col[k], ballmat_value(from, k), from->radius[k]);
+    ballmat_finish(s);
+}
+
+static void push_row(struct ballmat *s, size_t i, size_t shift, const struct ballmat *from,
+                     size_t row) {
+    for (size_t k = from->start[row]; k < from->start[row + 1]; k++)
+        ballmat_push_value(s, i, shift + from->col[k], ballmat_value(from, k), from->radius[k]);
+}
+
+void ballmat_init_quadrants(struct ballmat *s, const struct ballmat *a, const struct ballmat *b,
+                            const struct ballmat *c, const struct ballmat *d) {
+    ballmat_init(s, a->rows + c->rows, a->cols + b->cols, a->count + b->count + c->count + d->count,
+                 a->values.prec);
+    for (size_t i = 0; i < s->rows; i++) {
+        const bool upper = i < a->rows;
+        push_row(s, i, 0, upper ? a : c, upper ? i : i - a->rows);
+        push_row(s, i, a->cols, upper ? b : d, upper ? i : i - a->rows);
+    }
+    ballmat_finish(s);
+}
+
+static int compare_columns(const void *a, const void *b) {
+    const uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
+    return (left > right) - (left < right);
+}
+
+void ballmat_init_rows(struct ballmat *s, const struct ballmat *from, const size_t *rows,
+                       size_t count) {
+    size_t entries = 0;
+    for (size_t i = 0; i < count; i++)
+        entries += from->start[rows[i] + 1] - from->start[rows[i]];
+    ballmat_init(s, count, 0, entries, from->values.prec);
+    for (size_t i = 0; i < count; i++)
+        push_row(s, i, 0, from, rows[i]);
+    ballmat_finish(s);
+
+    uint32_t *used = memory_alloc(entries, sizeof *used);
+    memcpy(used, s->col, entries * sizeof *used);
+    qsort(used, entries, sizeof *used, compare_columns);
+    for (size_t k = 0; k < entries; k++)
+        if (k == 0 || used[k] != used[s->cols - 1])
+            used[s->cols++] = used[k];
+    for (size_t k = 0; k < entries; k++) {
+        const uint32_t *found = bsearch(&s->col[k], used, s->cols, sizeof *used, compare_columns);
+        s->col[k] = (uint32_t)(found - used);
+    }
+    free(used);
+}
+
+void mat_init_midpoints(struct mat *a, const struct ballmat *from, mpfr_prec_t prec) {
+    mat_init(a, from->rows, from->cols, prec);
+    for (size_t i = 0; i < from->rows; i++)
+        for (size_t k = from->start[i]; k < from->start[i + 1]; k++)
+            mat_set_mpfr(a, i, from->col[k], ballmat_value(from, k));
+}
+
+void mat_add_noise(struct mat *a, const struct ballmat *from, double data_shift,
+                   double rounding_shift, uint64_t *seed) {
+    MPFR_DECL_INIT(noise, 64);
+    for (size_t i = 0; i < from->rows; i++)
+        for (size_t k = from->start[i]; k < from->start[i + 1]; k++) {
+            const struct radius radius = from->radius[k];
+            magnitude_to_mpfr(noise, random_probe(seed),
+                              fmax(radius.data + data_shift, radius.rounding + rounding_shift));
+            mpfr_add(mat_at(a, i, from->col[k]), mat_at(a, i, from->col[k]), noise, MPFR_RNDN);
+        }
+}
+
+size_t ballmat_find(const struct ballmat *s, size_t i, size_t j) {
+    const uint32_t key = (uint32_t)j;
+    const uint32_t *found = bsearch(&key, s->col + s->start[i], s->start[i + 1] - s->start[i],
+                                    sizeof key, compare_columns);
+    return found ? (size_t)(found - s->col) : s->count;
+}
+
+struct mag ballmat_entry_size(const struct ballmat *s, size_t i, size_t j) {
+    const size_t k = i < s->rows ? ballmat_find(s, i, j) : s->count;
+    return k < s->count ? mag_of(ballmat_value(s, k)) : MAG_ZERO;
+}
+
+static void scale_entry(struct ballmat *s, size_t k, long exponent) {
+    mpfr_mul_2si(ballmat_value(s, k), ballmat_value(s, k), exponent, MPFR_RNDN);
+    s->radius[k].data += (double)exponent;
+    s->radius[k].rounding += (double)exponent;
+}
+
+void ballmat_scale_2exp(struct ballmat *s, const long *row, const long *col) {
+    for (size_t i = 0; i < s->rows; i++)
+        for (size_t k = s->start[i]; k < s->start[i + 1]; k++)
+            scale_entry(s, k, row[i] + col[s->col[k]]);
+}
+
+void ballmat_mul_2exp(struct ballmat *s, long exponent) {
+    for (size_t k = 0; k < s->count; k++)
+        scale_entry(s, k, exponent);
+}
+
+void ballmat_negate(struct ballmat *s) {
+    for (size_t k = 0; k < s->count; k++)
+        mpfr_neg(ballmat_value(s, k), ballmat_value(s, k), MPFR_RNDN);
+}
+
+void ballmat_zero_vanishing(struct ballmat *s) {
+    for (size_t k = 0; k < s->count; k++)
+        if (magnitude_of(ballmat_value(s, k)) <= radius_total(s->radius[k]))
+            mpfr_set_zero(ballmat_value(s, k), 1);
+}
+
+double *ballmat_column_sizes(const struct ballmat *s) {
+    double *sizes = memory_alloc(s->cols, sizeof *sizes);
+    for (size_t j = 0; j < s->cols; j++)
+        sizes[j] = -INFINITY;
+    for (size_t k = 0; k < s->count; k++)
+        sizes[s->col[k]] = fmax(sizes[s->col[k]], mat_magnitude(&s->values, 0, k).log2);
+    return sizes;
+}
+
+struct mag ballmat_norm(const struct ballmat *s) {
+    return mat_norm(&s->values);
+}
+
+struct radius ballmat_radius_norm(const struct ballmat *s) {
+    struct radius top = ZERO_RADIUS;
+    for (size_t k = 0; k < s->count; k++) {
+        top.data = s->radius[k].data > top.data ? s->radius[k].data : top.data;
+        top.rounding = s->radius[k].rounding > top.rounding ? s->radius[k].rounding : top.rounding;
+    }
+    const double spread = log2((double)s->count + 1) / 2;
+    return (struct radius){top.data + spread, top.rounding + spread};
+}
+
+static void apply_double(double *y, const struct ballmat *s, const double *x) {
+    const double *value = s->values.d;
+    for (size_t i = 0, k = 0; i < s->rows; i++) {
+        double sum = 0;
+        for (; k < s->start[i + 1]; k++)
+            sum += value[k] * x[s->col[k]];
+        y[i] += sum;
+    }
+}
+
+void ballmat_apply(struct mat *y, const struct ballmat *s, const struct mat *x) {
+    if (mat_is_double(y)) {
+        apply_double(y->d, s, x->d);
+        return;
+    }
+    struct scratch scratch;
+    mpfr_ptr term = scratch_init(&scratch, y->prec);
+    for (size_t i = 0; i < s->rows; i++)
+        for (size_t k = s->start[i]; k < s->start[i + 1]; k++)
+            if (!mpfr_zero_p(x->m + s->col[k])) {
+                mpfr_mul(term, ballmat_value(s, k), x->m + s->col[k], MPFR_RNDN);
+                mpfr_add(y->m + i, y->m + i, term, MPFR_RNDN);
+            }
+    scratch_clear(&scratch);
+}

@@ -1,0 +1,98 @@
+/* Sparse matrices, row by row, whose entries know how far they can be trusted. */
+#ifndef BALL_BALLMAT_H
+#define BALL_BALLMAT_H
+
+#include "dense/mat.h"
+
+#include <stdint.h>
+
+/* log2 of bounds on an entry's absolute error. */
+struct radius {
+    double data;     /* from the rounding of the input, which more precision does not lessen */
+    double rounding; /* from our own arithmetic */
+};
+
+#define ZERO_RADIUS ((struct radius){-INFINITY, -INFINITY})
+
+static inline double radius_total(struct radius radius) {
+    return magnitude_add(radius.data, radius.rounding);
+}
+
+/* All zeros is a valid matrix to clear. An entry may be stored and zero, to keep its radius. */
+struct ballmat {
+    size_t rows, cols, count;
+    size_t *start; /* row i has the entries start[i] … start[i + 1] − 1, by rising column */
+    uint32_t *col;
+    struct mat values; /* one row; in MPFR except where a function says otherwise */
+    struct radius *radius;
+    size_t open_row; /* while it is being built */
+};
+
+static inline mpfr_ptr ballmat_value(const struct ballmat *s, size_t k) {
+    return s->values.m + k;
+}
+
+/* To build one: init, push at most `capacity` entries in order, and finish. */
+void ballmat_init(struct ballmat *s, size_t rows, size_t cols, size_t capacity, mpfr_prec_t prec);
+mpfr_ptr ballmat_push(struct ballmat *s, size_t i, size_t j, struct radius radius);
+void ballmat_push_value(struct ballmat *s, size_t i, size_t j, mpfr_srcptr value,
+                        struct radius radius);
+void ballmat_finish(struct ballmat *s);
+void ballmat_clear(struct ballmat *s);
+void ballmat_clear_all(struct ballmat *const *list); /* ended by NULL */
+#define BALLMAT_CLEAR(...) ballmat_clear_all((struct ballmat *[]){__VA_ARGS__, NULL})
+
+/* Clears `s` and moves `from` into it. */
+void ballmat_replace(struct ballmat *s, struct ballmat *from);
+
+void ballmat_init_zero(struct ballmat *s, size_t rows, size_t cols, mpfr_prec_t prec);
+void ballmat_init_identity(struct ballmat *s, size_t order, mpfr_prec_t prec);
+void ballmat_init_transpose(struct ballmat *s, const struct ballmat *from);
+
+/* The nonzero entries of an MPFR matrix, taken as exact. */
+void ballmat_init_dense(struct ballmat *s, const struct mat *from);
+
+/* The nonzero entries of `from`, in any arithmetic: for ballmat_apply. */
+void ballmat_init_set(struct ballmat *s, const struct ballmat *from, mpfr_prec_t prec);
+
+/* [a b; c d] */
+void ballmat_init_quadrants(struct ballmat *s, const struct ballmat *a, const struct ballmat *b,
+                            const struct ballmat *c, const struct ballmat *d);
+
+/* The rows listed, without the columns that are empty in them. */
+void ballmat_init_rows(struct ballmat *s, const struct ballmat *from, const size_t *rows,
+                       size_t count);
+
+void mat_init_midpoints(struct mat *a, const struct ballmat *from, mpfr_prec_t prec);
+
+/* A random error as large as the radii allow, the rounding ones enlarged by 2^rounding_shift
+ * (−INFINITY for none) and the data's by 2^data_shift. `a` is in MPFR, and is added to. */
+void mat_add_noise(struct mat *a, const struct ballmat *from, double data_shift,
+                   double rounding_shift, uint64_t *seed);
+
+/* The index of entry (i, j), or s->count if it is not stored. */
+size_t ballmat_find(const struct ballmat *s, size_t i, size_t j);
+
+/* log2 |s_ij| */
+struct mag ballmat_entry_size(const struct ballmat *s, size_t i, size_t j);
+
+/* Entry (i, j) is multiplied by 2^(row[i] + col[j]). */
+void ballmat_scale_2exp(struct ballmat *s, const long *row, const long *col);
+
+void ballmat_mul_2exp(struct ballmat *s, long exponent);
+void ballmat_negate(struct ballmat *s);
+
+/* Sets to zero the entries that vanish within their radius. */
+void ballmat_zero_vanishing(struct ballmat *s);
+
+/* log2 of the largest entry of each column. The caller frees the array. */
+double *ballmat_column_sizes(const struct ballmat *s);
+
+/* log2 of the Frobenius norm of the values, and of a bound on that of the radii. */
+struct mag ballmat_norm(const struct ballmat *s);
+struct radius ballmat_radius_norm(const struct ballmat *s);
+
+/* y += s x, for rows x and y in the arithmetic of s. */
+void ballmat_apply(struct mat *y, const struct ballmat *s, const struct mat *x);
+
+#endif

@@ -1,0 +1,72 @@
+#include "ball/load.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "number/number.h"
+
+#include <stdlib.h>
+
+double *ballmat_local_scales(const struct ballmat *s, enum local_scale scale) {
+    double *scales = memory_alloc(s->count, sizeof *scales);
+    double *columns =
+        scale == SCALE_COLUMN ? ballmat_column_sizes(s) : memory_alloc(s->cols, sizeof *columns);
+    for (size_t j = 0; scale == SCALE_DIAGONAL && j < s->cols; j++)
+        columns[j] = ballmat_entry_size(s, j, j).log2;
+    for (size_t i = 0; i < s->rows; i++) {
+        double row = -INFINITY;
+        for (size_t k = s->start[i]; k < s->start[i + 1]; k++) {
+            scales[k] = magnitude_of(ballmat_value(s, k));
+            row = scales[k] > row ? scales[k] : row;
+        }
+        const double diagonal =
+            scale == SCALE_DIAGONAL ? ballmat_entry_size(s, i, i).log2 : -INFINITY;
+        for (size_t k = s->start[i]; scale != SCALE_ENTRY && k < s->start[i + 1]; k++)
+            scales[k] = scale == SCALE_ROW ? row
+                        : scale == SCALE_COLUMN
+                            ? columns[s->col[k]]
+                            : fmax(scales[k], (diagonal + columns[s->col[k]]) / 2);
+    }
+    free(columns);
+    return scales;
+}
+
+struct parsing {
+    const struct decimals *from;
+    struct ballmat *sparse;
+    struct mat *dense;
+};
+
+static void parse_entry(void *context, size_t k) {
+    const struct parsing *work = context;
+    const struct decimal *entry = &work->from->entries[k];
+    if (work->dense) {
+        number_parse(mat_at(work->dense, entry->row, entry->col), entry->word);
+        return;
+    }
+    mpfr_ptr value = ballmat_value(work->sparse, k);
+    number_parse(value, entry->word);
+    work->sparse->radius[k].rounding = (double)(mpfr_get_exp(value) - mpfr_get_prec(value));
+}
+
+void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec) {
+    ballmat_init(s, from->rows, from->cols, from->count, prec);
+    for (size_t k = 0; k < from->count; k++)
+        ballmat_push(s, from->entries[k].row, from->entries[k].col, ZERO_RADIUS);
+    ballmat_finish(s);
+    parallel_for(from->count, 100 * (double)from->count, parse_entry,
+                 &(struct parsing){from, s, NULL});
+    if (from->digits == 0)
+        return;
+    /* Half a unit in the last right digit, when the first is a 1. */
+    const double relative = log2(5) - (double)from->digits * BITS_PER_DIGIT;
+    double *scales = ballmat_local_scales(s, from->scale);
+    for (size_t k = 0; k < s->count; k++)
+        s->radius[k].data = scales[k] + relative;
+    free(scales);
+}
+
+void mat_init_decimals(struct mat *a, const struct decimals *from, mpfr_prec_t prec) {
+    mat_init(a, from->rows, from->cols, prec);
+    parallel_for(from->count, 100 * (double)from->count, parse_entry,
+                 &(struct parsing){from, NULL, a});
+}

@@ -1,0 +1,14 @@
+/* From decimal text to numbers, at the precision that a computation has come to. */
+#ifndef BALL_LOAD_H
+#define BALL_LOAD_H
+
+#include "ball/ballmat.h"
+#include "number/decimals.h"
+
+void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec);
+void mat_init_decimals(struct mat *a, const struct decimals *from, mpfr_prec_t prec); /* MPFR */
+
+/* log2 of the local scale of each stored entry. The caller frees the array. */
+double *ballmat_local_scales(const struct ballmat *s, enum local_scale scale);
+
+#endif

@@ -1,0 +1,97 @@
+#include "dense/product_probed.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "base/random.h"
+#include "dense/product.h"
+#include "dense/product_sliced.h"
+
+#include <stdlib.h>
+
+/* An entry 2^k times too large escapes one probe with a chance of about 2^−k. */
+enum { PROBES = 2, GUESS_BITS = 36, SPARSER_THAN = 24 };
+
+struct guess {
+    struct product product;
+    struct mat rough; /* the product in double, with rows of a and columns of b of order one */
+    long *scales;     /* of those columns */
+};
+
+/* Row i of `out` is that of `from` over 2^scales[i], and of order one. */
+static void init_level_rows(struct mat *out, long *scales, const struct mat *from) {
+    mat_init(out, from->rows, from->cols, PREC_DOUBLE);
+    for (size_t i = 0; i < from->rows; i++) {
+        const struct mat row = mat_row(from, i);
+        struct mat level = mat_row(out, i);
+        const double size = mat_weighted_max(&row, NULL).log2;
+        scales[i] = isfinite(size) ? lround(size) : 0;
+        mat_set_2exp(&level, &row, -scales[i]);
+    }
+}
+
+static void make_guess(struct guess *g) {
+    const struct mat *a = g->product.a, *b = g->product.b;
+    struct mat left, right, columns, level;
+    g->scales = memory_alloc(a->rows + b->cols, sizeof *g->scales);
+    init_level_rows(&left, g->scales + b->cols, a);
+    mat_init_transpose(&columns, b, 64);
+    init_level_rows(&level, g->scales, &columns);
+    mat_init_transpose(&right, &level, PREC_DOUBLE);
+    mat_init_mul(&g->rough, &left, &right, PREC_DOUBLE);
+    MAT_CLEAR(&left, &right, &columns, &level);
+}
+
+static bool is_kept(const struct guess *g, size_t i, size_t j) {
+    return fabs(*mat_at_d(&g->rough, i, j)) * (double)(1L << GUESS_BITS) > 1;
+}
+
+static void compute_row(void *context, size_t i) {
+    const struct guess *g = context;
+    for (size_t j = 0; j < g->rough.cols; j++)
+        if (is_kept(g, i, j))
+            product_entry_plain(&g->product, i, j);
+}
+
+/* Each entry of (ab − c) x must be as small as if one negligible entry alone made it up. */
+static bool is_confirmed(const struct guess *g, const double *negligible) {
+    const struct mat *c = g->product.c;
+    struct mat x, bx, abx, cx;
+    uint64_t seed = 1;
+    bool confirmed = true;
+    mat_init(&x, c->cols, PROBES, 64);
+    for (size_t k = 0; k < c->cols * PROBES; k++) {
+        mpfr_set_d(x.m + k, random_probe(&seed), MPFR_RNDN);
+        mpfr_mul_2si(x.m + k, x.m + k, -g->scales[k / PROBES], MPFR_RNDN);
+    }
+    mat_init_mul(&bx, g->product.b, &x, c->prec + 16);
+    mat_init_mul(&abx, g->product.a, &bx, bx.prec);
+    mat_init_mul(&cx, c, &x, bx.prec);
+    mat_axpy(&abx, -1, &cx);
+    for (size_t i = 0; i < c->rows; i++) {
+        const struct mat row = mat_row(&abx, i);
+        const double found = mat_weighted_max(&row, NULL).log2;
+        for (size_t j = 0; j < c->cols; j++) {
+            const double allowed = negligible[i * c->cols + j]; /* −∞ where there are no terms */
+            confirmed =
+                confirmed && (allowed == -INFINITY || found <= allowed - (double)g->scales[j] - 1);
+        }
+    }
+    MAT_CLEAR(&x, &bx, &abx, &cx);
+    return confirmed;
+}
+
+bool mat_mul_by_probing(struct mat *c, const struct mat *a, const struct mat *b,
+                        const double *negligible) {
+    struct guess g = {.product = {c, a, b}};
+    size_t kept = 0;
+    make_guess(&g);
+    for (size_t k = 0; k < c->rows * c->cols; k++)
+        kept += is_kept(&g, k / c->cols, k % c->cols);
+    const bool worthwhile = SPARSER_THAN * kept < c->rows * c->cols;
+    if (worthwhile)
+        parallel_for(c->rows, 50 * (double)(kept * a->cols), compute_row, &g);
+    const bool done = worthwhile && is_confirmed(&g, negligible);
+    mat_clear(&g.rough);
+    free(g.scales);
+    return done;
+}

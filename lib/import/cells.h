@@ -1,0 +1,64 @@
+/* Cuts a line into cells, and tells what a cell holds. */
+#ifndef IMPORT_CELLS_H
+#define IMPORT_CELLS_H
+
+#include "base/text.h"
+#include "import/table.h"
+
+/* Part of a line, without the blanks and quotes around it. */
+struct cell {
+    const char *text;
+    size_t length;
+};
+
+/* The arguments for "%.*s" in a message. */
+#define CELL_SHOWN(cell) (int)((cell).length < 40 ? (cell).length : 40), (cell).text
+
+/* All zeros is the empty row. Free `cells`. */
+struct row {
+    struct cell *cells;
+    size_t count; /* up to the last cell that is not empty */
+    size_t total; /* with the empty ones after it */
+    size_t capacity;
+};
+
+/* Gives up a little way past MAX_DIMENSION cells. */
+void row_split(struct row *row, const char *line, enum separator separator);
+
+struct notation {
+    char decimal;
+    bool grouped; /* thousands may be set off by the other mark, an apostrophe or a space */
+};
+
+#define PLAIN_POINT ((struct notation){'.', false})
+#define PLAIN_COMMA ((struct notation){',', false})
+#define GROUPED_POINT ((struct notation){'.', true})
+#define GROUPED_COMMA ((struct notation){',', true})
+
+bool cell_is(struct cell cell, const char *text);
+bool cell_has(struct cell cell, char c);
+
+/* Whether it is a number in this notation. */
+bool cell_fits(struct cell cell, struct notation notation);
+
+/* Appends a cell that fits, as a word of number.h. */
+void cell_spell(struct text *out, struct cell cell, struct notation notation);
+
+enum cell_kind {
+    CELL_EMPTY,
+    CELL_NUMBER,  /* in some notation */
+    CELL_DAMAGED, /* meant as a number or in place of one: 1.2.3, O.5, NaN */
+    CELL_WORD,
+    CELL_KINDS,
+};
+
+enum cell_kind cell_kind_of(struct cell cell);
+
+/* How many cells there are of each kind, from the cell `first` on. */
+struct census {
+    size_t of[CELL_KINDS];
+};
+
+struct census row_census(const struct row *row, size_t first);
+
+#endif

@@ -1,0 +1,31 @@
+/* Where the numbers of a plain table are, judged from its first lines. */
+#ifndef IMPORT_LAYOUT_H
+#define IMPORT_LAYOUT_H
+
+#include "import/cells.h"
+#include "import/lines.h"
+
+struct layout {
+    enum separator separator;
+    bool separator_given; /* by the user, or by Excel's "sep=;" */
+    const struct sample_line *lines;
+    struct row rows[SAMPLE_LINES]; /* those lines, split */
+    size_t count;
+    size_t first;  /* the first row of numbers */
+    size_t margin; /* columns that are empty throughout */
+    bool header;   /* the row before `first` names the columns */
+    bool index;    /* the column after the margin names the rows */
+};
+
+/* Takes a "sep=" line off `lines`. */
+void layout_init(struct layout *layout, struct table_lines *lines, struct table_hints hints);
+void layout_clear(struct layout *layout);
+
+static inline size_t layout_first_column(const struct layout *layout) {
+    return layout->margin + layout->index;
+}
+
+/* Whether the cells from `first` on are 0, 1, 2 …, as pandas names columns that have no names. */
+bool row_counts_up(const struct row *row, size_t first);
+
+#endif

@@ -1,0 +1,11 @@
+/* How the numbers of a plain table are written, and whether there is more than one answer. */
+#ifndef IMPORT_NOTATION_H
+#define IMPORT_NOTATION_H
+
+#include "import/layout.h"
+
+/* Fails if the table could be read two ways; `line` then receives where. */
+bool notation_find(struct notation *notation, size_t *line, const struct layout *layout,
+                   struct table_hints hints, struct error *err);
+
+#endif

@@ -1,0 +1,49 @@
+/* A matrix as its decimal text. It can be read again at whatever precision turns out to be needed,
+ * so that 0.1 always means one tenth. */
+#ifndef NUMBER_DECIMALS_H
+#define NUMBER_DECIMALS_H
+
+#include "base/error.h"
+#include "number/mag.h"
+
+#include <stdint.h>
+
+/* What "right to D digits" is relative to. */
+enum local_scale {
+    SCALE_ROW,      /* the largest entry of the row */
+    SCALE_COLUMN,   /* of the column */
+    SCALE_DIAGONAL, /* √|m_ii m_jj|, or the entry itself if that is larger */
+    SCALE_ENTRY,
+};
+
+struct decimal {
+    uint32_t row, col;
+    const char *word; /* see number.h; never zero. It points into `storage` or into a stream. */
+};
+
+/* All zeros is a valid empty matrix. */
+struct decimals {
+    size_t rows, cols, count, capacity;
+    struct decimal *entries; /* the nonzero ones, by row and then column */
+    long digits;             /* how many are right; 0 if the matrix is exact */
+    enum local_scale scale;
+    char *storage; /* freed with the matrix */
+};
+
+void decimals_clear(struct decimals *d);
+
+/* To build one: push the nonzero entries in any order, then sort. Sorting returns an entry that
+ * was given twice, or NULL. */
+void decimals_push(struct decimals *d, size_t row, size_t col, const char *word);
+const struct decimal *decimals_sort(struct decimals *d);
+
+void decimals_transpose(struct decimals *d);
+
+/* The word of entry (i, j): "0" if it is zero. */
+const char *decimals_word(const struct decimals *d, size_t i, size_t j);
+
+/* The bits it takes to write the entries in one fixed-point format: how deep a cancellation among
+ * them can go. 0 for a matrix that is not exact. */
+double decimals_span_bits(const struct decimals *d);
+
+#endif

@@ -1,0 +1,29 @@
+/* The Riccati equation without R and S:  AᵀP + PA − PGP + Q = 0. */
+#ifndef RICCATI_EQUATION_H
+#define RICCATI_EQUATION_H
+
+#include "ball/partition.h"
+#include "system/system.h"
+
+struct equation {
+    struct ballmat a, g, q; /* A − BR⁻¹Sᵀ,  BR⁻¹Bᵀ,  Q − SR⁻¹Sᵀ */
+};
+
+/* What vanishes within its radius is set to zero. Clear it even after a failure. */
+bool equation_init(struct equation *e, const struct linear_system *p, mpfr_prec_t prec,
+                   struct error *err);
+void equation_clear(struct equation *e);
+
+/* The sets of states that nothing couples, and the equation of one of them. */
+void equation_partition(struct partition *parts, const struct equation *e);
+void equation_init_part(struct equation *part, const struct equation *e,
+                        const struct partition *parts, size_t k);
+
+/* [A −G; −Q −Aᵀ] */
+void equation_hamiltonian(struct ballmat *h, const struct equation *e);
+
+/* Scales the states so that P should be of order one. The solution of the old equation is then
+ * 2^−d_i P_ij 2^−d_j. The caller frees d. */
+long *equation_scale(struct equation *e);
+
+#endif

@@ -1,3 +1,0 @@
-#define TARGET TARGET_AVX2
-#define KERNELS sheet_avx2
-#include "sheet/kernels_template.h"

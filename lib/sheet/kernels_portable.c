@@ -1,3 +1,0 @@
-#define TARGET
-#define KERNELS sheet_portable
-#include "sheet/kernels_template.h"

@@ -1,0 +1,164 @@
+#include "sheet/model/model.h"
+
+#include "ball/claim.h"
+#include "base/bounds.h"
+#include "base/memory.h"
+#include "sheet/model/matrices.h"
+#include "sheet/model/places.h"
+#include "stream/put.h"
+
+#include <stdlib.h>
+
+const char *const ACTUATOR_NAMES[] = {"source", "vortex", NULL};
+const char *const LAYOUT_NAMES[] = {"aligned", "staggered", NULL};
+const char *const WEIGHT_NAMES[] = {"transverse", "full", NULL};
+const char *const BASIS_NAMES[] = {"actuator", "modal", NULL};
+const char *const PENALTY_NAMES[] = {"intensity", "velocity", NULL};
+
+/* Left to the user once the scaling has taken its share. */
+enum { SPARE_DIGITS = 24 };
+
+/* Some blocks are written to more digits than the rest, because later tools magnify their errors.
+ */
+struct budget {
+    long common, a, b_and_r;
+    mpfr_prec_t prec;
+};
+
+static double farthest(const struct decimals *places) {
+    double distance = 0;
+    for (size_t i = 0; i < places->rows; i++)
+        distance = fmax(distance, fabs(strtod(decimals_word(places, i, 1), NULL)));
+    return distance;
+}
+
+static double word_depth(const char *word) {
+    struct decimal entry = {.word = word};
+    return decimals_span_bits(&(struct decimals){.count = 1, .entries = &entry});
+}
+
+/* The k wavenumbers that an array of few pairs cannot tell apart must be told by their growth
+ * rates. That is as ill-conditioned as a Hilbert matrix of order k, in P and once more in the gain.
+ */
+static double aliasing_digits(long modes, double pairs) {
+    return pairs > 0 ? 3.5 * fmax(0, (double)modes / fmax(pairs, 1) - 1) : 0;
+}
+
+/* Wavenumber n feels an actuator at distance b as e^{−nb}, and gains make up for that. */
+static bool plan_budget(struct budget *budget, const struct model *m, long asked,
+                        struct error *err) {
+    const double per_distance = (double)m->modes / log(10), delta = strtod(m->blob, NULL);
+    const double reach = m->positions.rows ? farthest(&m->positions) : strtod(m->distance, NULL);
+    const double sight = fmax(m->sensor_pairs ? 1 : 0, farthest(&m->sensors));
+    const double pairs = m->positions.rows ? (double)m->positions.rows / 2 : (double)m->pairs;
+    const double sensor_pairs = (double)m->sensor_pairs + (double)m->sensors.rows / 2;
+    const double needed =
+        SPARE_DIGITS + per_distance * (reach + sight) +
+        fmax(aliasing_digits(m->modes, pairs), aliasing_digits(m->modes, sensor_pairs));
+    const double common = asked ? (double)asked : fmax(DEFAULT_DIGITS, needed);
+    /* A blob's Aₙ holds e^{−na} beside 1. The velocity penalty's R has a condition of e^{2Nb}, and
+     * the bounds on its inverse that of the square. */
+    const double a = common + 2 * per_distance * acosh(1 + delta * delta);
+    const bool dense_penalty = m->penalty == PENALTY_VELOCITY && m->basis == BASIS_ACTUATOR;
+    const double b = common + (dense_penalty ? 4 * per_distance * reach + 8 : 0);
+    if (common > MAX_DIGITS || fmax(a, b) > 4 * MAX_DIGITS ||
+        2 * per_distance * fmax(reach, sight) > MAX_EXPONENT / 2.0)
+        return FAIL_INPUT(err,
+                          "N times the distance is too large: the model would pass the limit "
+                          "of %d digits, or that on exponents",
+                          MAX_DIGITS);
+    /* Terms that cancel are told from small ones by working below the parameters' last digits. */
+    const double depth =
+        fmax(fmax(word_depth(m->offset), 2 * word_depth(m->blob)),
+             fmax(decimals_span_bits(&m->positions), decimals_span_bits(&m->sensors)));
+    if (depth > HIGHEST_PREC)
+        return FAIL_INPUT(err, "a parameter is past the limit of %d bits", HIGHEST_PREC);
+    *budget = (struct budget){(long)ceil(common), (long)ceil(a), (long)ceil(b), 0};
+    budget->prec =
+        bits_to_write((long)ceil(fmax(a, b))) + (mpfr_prec_t)depth + CANCELLATION_BITS + 48;
+    return true;
+}
+
+static bool check_size(const struct model *m, const struct budget *budget, struct error *err) {
+    const double states = PER_WAVENUMBER * (double)m->modes;
+    const double inputs = m->positions.rows ? (double)m->positions.rows : 2 * (double)m->pairs;
+    const double outputs = 2 * (2 * (double)m->sensor_pairs + (double)m->sensors.rows);
+    const bool modal = m->basis == BASIS_MODAL;
+    const double entries = states * (modal ? 2 : inputs / 2) + states * (outputs / 2 + 4) +
+                           (!modal && m->penalty == PENALTY_VELOCITY ? 3 * inputs : 4) * inputs;
+    const double text = 1.5 * (double)budget->b_and_r + 60;
+    if (outputs > MAX_DIMENSION)
+        return FAIL_INPUT(err, "H would be past the limit of %d rows", MAX_DIMENSION);
+    return memory_check(
+        entries * (mat_entry_bytes(budget->prec) + text),
+        modal || m->positions.rows ? "the model" : "without --basis modal, the model", err);
+}
+
+static void put_parameters(struct stream *stream, const struct model *m) {
+    stream_put_count(stream, "N", (size_t)m->modes);
+    if (m->positions.rows == 0) {
+        stream_put_count(stream, "pairs", (size_t)m->pairs);
+        stream_put_word(stream, "distance", m->distance, 0);
+        stream_put_word(stream, "offset", m->offset, 0);
+    }
+    stream_put_word(stream, "cost", m->cost, 0);
+    stream_put_word(stream, "blob", m->blob, 0);
+    stream_put_count(stream, "constrained", !m->unconstrained);
+    stream_put_string(stream, "actuator", ACTUATOR_NAMES[m->actuator]);
+    stream_put_string(stream, "layout", m->positions.rows ? "irregular" : LAYOUT_NAMES[m->layout]);
+    stream_put_string(stream, "basis", BASIS_NAMES[m->basis]);
+    stream_put_string(stream, "weight", WEIGHT_NAMES[m->weight]);
+    stream_put_string(stream, "penalty", PENALTY_NAMES[m->penalty]);
+}
+
+static void put_and_clear(struct stream *stream, const char *name, struct ballmat *s,
+                          struct digits digits) {
+    stream_put_ballmat(stream, name, s, digits);
+    ballmat_clear(s);
+}
+
+static void put_cost(struct stream *stream, const struct model *m, const struct ballmat *b,
+                     struct digits digits) {
+    if (m->penalty == PENALTY_VELOCITY) {
+        struct ballmat r;
+        matrices_velocity_penalty(&r, b, m->cost, m->basis == BASIS_MODAL);
+        put_and_clear(stream, "R", &r, digits);
+        return;
+    }
+    struct decimals r = {.rows = b->cols, .cols = b->cols};
+    for (size_t j = 0; j < b->cols; j++)
+        decimals_push(&r, j, j, m->cost);
+    stream_put_decimals(stream, "R", &r);
+    decimals_clear(&r);
+}
+
+bool model_put(struct stream *stream, const struct model *m, long digits, struct error *err) {
+    struct budget budget;
+    if (!plan_budget(&budget, m, digits, err) || !check_size(m, &budget, err))
+        return false;
+    const size_t modes = (size_t)m->modes;
+    const struct digits common = digits_guarded(budget.common);
+    const struct actuation kind = {m->actuator, !m->unconstrained};
+    struct mat actuators, sensors;
+    struct ballmat s, b;
+    put_parameters(stream, m);
+    places_of_actuators(&actuators, m, budget.prec);
+    places_of_sensors(&sensors, m, budget.prec);
+    stream_put_table(stream, "actuators", &actuators, common, "x y");
+
+    const bool blob = matrices_dynamics(&s, modes, m->blob, budget.prec);
+    put_and_clear(stream, "A", &s, blob ? digits_guarded(budget.a) : (struct digits){0, 20});
+    (m->basis == BASIS_MODAL ? matrices_modal_input : matrices_input)(&b, modes, &actuators, kind);
+    stream_put_ballmat(stream, "B", &b, digits_guarded(budget.b_and_r));
+    matrices_weight(&s, modes, m->weight, m->weighted, budget.prec);
+    put_and_clear(stream, "Q", &s, common);
+    put_cost(stream, m, &b, digits_guarded(budget.b_and_r));
+    if (sensors.rows > 0) {
+        stream_put_table(stream, "sensors", &sensors, common, "x y");
+        matrices_output(&s, modes, &sensors);
+        put_and_clear(stream, "H", &s, common);
+    }
+    ballmat_clear(&b);
+    MAT_CLEAR(&actuators, &sensors);
+    return true;
+}

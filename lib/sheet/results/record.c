@@ -1,0 +1,102 @@
+/* A trajectory as blocks of the stream. */
+#include "ball/claim.h"
+#include "base/bounds.h"
+#include "base/report.h"
+#include "number/number.h"
+#include "sheet/run/simulate.h"
+#include "stream/put.h"
+
+struct recording {
+    const struct trajectory *run;
+    size_t first; /* where the coefficients to print begin in a sample */
+    long digits;
+    struct ballmat to_states, to_states_double;
+};
+
+/* The height y = Im ζ is a difference of entries of X, and may be far smaller than they are. So a
+ * row gets as many more digits as that takes. */
+static void print_states(struct text *out, const void *context, size_t i) {
+    const struct recording *r = context;
+    const double extra = fmin(fmax(0, r->run->depths[i]) / BITS_PER_DIGIT, MAX_DIGITS);
+    const long digits = r->digits + lround(extra);
+    const struct mat sample = mat_view(&r->run->samples, i, r->first, 1, r->to_states.cols);
+    const bool fast = mat_is_double(&sample) && digits <= FAST_DIGITS;
+    const mpfr_prec_t prec = fast ? PREC_DOUBLE : bits_for_digits(digits) + 64;
+    struct mat coefficients, states;
+    mat_init_set(&coefficients, &sample, prec);
+    mat_init(&states, 1, r->to_states.rows, prec);
+    ballmat_apply(&states, fast ? &r->to_states_double : &r->to_states, &coefficients);
+    mat_print_row(out, &states, 0, digits);
+    MAT_CLEAR(&coefficients, &states);
+}
+
+static void print_time(struct text *out, const void *scenario, size_t i) {
+    number_print_double(out, sample_time(scenario, i), FAST_DIGITS);
+}
+
+static void put_rest(struct stream *stream, const struct trajectory *run, struct digits digits) {
+    const size_t nyquist = run->loop.sheet_size - PER_MODE;
+    const size_t columns[] = {X_RE, Y_RE, nyquist + X_RE, nyquist + Y_RE};
+    const struct mat filled = mat_view(&run->samples, 0, 0, run->count, run->samples.cols);
+    struct mat rest;
+    mat_init(&rest, run->count, 4, filled.prec);
+    mat_gather_columns(&rest, &filled, columns);
+    stream_put_table(stream, "X_rest", &rest, digits, "mean_x mean_y nyquist_x nyquist_y");
+    mat_clear(&rest);
+}
+
+static void put_states(struct stream *stream, const struct trajectory *run,
+                       const struct scenario *s) {
+    const long right = lround(fmax(1, floor(-log10(s->tolerance) + 1e-9) - GUARD_DIGITS));
+    struct recording r = {.run = run, .digits = right + GUARD_DIGITS + 2};
+    coordinates_to_states(&r.to_states, s->design.modes, 64);
+    ballmat_init_set(&r.to_states_double, &r.to_states, PREC_DOUBLE);
+    stream_put_rows(stream, "t", run->count, 1, 0, "t", print_time, s);
+    stream_put_rows(stream, "X", run->count, r.to_states.rows, right, NULL, print_states, &r);
+    r.first = run->loop.sheet_size;
+    if (s->feedback == FEEDBACK_OUTPUT)
+        stream_put_rows(stream, "Xhat", run->count, r.to_states.rows, right, NULL, print_states,
+                        &r);
+    put_rest(stream, run, (struct digits){right, r.digits});
+    BALLMAT_CLEAR(&r.to_states, &r.to_states_double);
+}
+
+static void tell(const struct trajectory *run) {
+    if (isfinite(run->t_unresolved))
+        report_note("warning: from t = %.4g the top wavenumbers are large: the grid no longer "
+                    "resolves the sheet",
+                    run->t_unresolved);
+    if (run->ending == ENDED_UNBOUNDED)
+        report_note("blow-up at t = %.6g: the displacement exceeds the period", run->t_end);
+    else if (run->ending == ENDED_SINGULAR)
+        report_note("blow-up at t = %.6g: the sheet turns singular", run->t_end);
+    else if (run->ending == ENDED_AT_ACTUATOR)
+        report_note("blow-up at t = %.6g: the sheet has reached actuator %zu", run->t_end,
+                    run->actuator_reached + 1);
+}
+
+void trajectory_put(struct stream *stream, const struct trajectory *run, const struct scenario *s) {
+    static const char *const of_earlier_runs[] = {
+        "Xhat", "B_applied", "actuators_applied", "energy", "spectrum", "intensities", "shape"};
+    static const char *const causes[] = {"none", "unbounded", "singular", "actuator"};
+    const struct digits timing = {0, FAST_DIGITS};
+    tell(run);
+    for (size_t k = 0; k < sizeof of_earlier_runs / sizeof of_earlier_runs[0]; k++)
+        stream_remove(stream, of_earlier_runs[k]);
+    put_states(stream, run, s);
+    stream_put_string(stream, "outcome", run->ending == ENDED_ON_TIME ? "finished" : "blow-up");
+    stream_put_string(stream, "cause", causes[run->ending]);
+    stream_put_double(stream, "t_end", run->t_end, timing);
+    stream_put_string(stream, "feedback", FEEDBACK_NAMES[s->feedback]);
+    stream_put_double(stream, "control_from", s->control_from, timing);
+    stream_put_string(stream, "arith", mat_is_double(&run->samples) ? "double" : "mpfr");
+    stream_put_count(stream, "bits", (size_t)run->samples.prec);
+    stream_put_count(stream, "steps", run->steps);
+    stream_put_magnitude(stream, "intensity_error", run->intensity_error);
+    stream_put_count(stream, "misplaced", scenario_is_misplaced(s));
+    if (scenario_is_misplaced(s)) {
+        const struct digits digits = digits_guarded(digits_wanted(0, s->design.b.digits));
+        stream_put_table(stream, "actuators_applied", &run->loop.actuators, digits, "x y");
+        stream_put_ballmat(stream, "B_applied", &run->loop.applied_b, digits);
+    }
+}

@@ -1,0 +1,20 @@
+/* The sheet as the polygon through its points z = γ + ζ. A `grid` holds Re ζ and Im ζ. */
+#ifndef SHEET_RUN_POLYGON_H
+#define SHEET_RUN_POLYGON_H
+
+#include "dense/mat.h"
+
+struct polygon {
+    double shortest_side; /* in spacings of the flat sheet */
+
+    /* It turns back by more than 120° at a point. That is the curvature singularity as a grid shows
+     * it: past it the points scatter chaotically, and no longer stand for a sheet. */
+    bool folded;
+};
+
+struct polygon polygon_inspect(const struct mat *grid);
+
+/* The first of `places` (x and y in each row) that it touches or has passed, or places->rows. */
+size_t polygon_reaches(const struct mat *places, const struct mat *grid);
+
+#endif

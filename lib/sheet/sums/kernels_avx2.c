@@ -1,0 +1,3 @@
+#define TARGET TARGET_AVX2
+#define KERNELS sheet_avx2
+#include "sheet/sums/kernels_template.h"

@@ -1,0 +1,3 @@
+#define TARGET TARGET_AVX512
+#define KERNELS sheet_avx512
+#include "sheet/sums/kernels_template.h"

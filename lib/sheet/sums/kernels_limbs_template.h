@@ -1,0 +1,141 @@
+/* The costliest kernels of a multiprecision run, on the arrays of limbs.h. A file defines
+ * LANES, TARGET and LIMB_KERNELS, and includes this once. */
+#include "dense/limbs_template.h"
+#include "sheet/sums/kernels.h"
+
+static size_t batch_width(size_t left) {
+    return left < BATCH ? left : BATCH;
+}
+
+/* Horner: r ← (1 + r) w/k, with w = iζ. */
+TARGET static void exponential_batch(const struct limb_exponential *e, size_t j) {
+    const size_t count = e->zeta->rows / 2, width = batch_width(e->zeta->cols - j);
+    complex_batch w, r, product;
+    union limb divisor;
+    batch_load(r[0], e->zeta, 1, j, width, count);
+    batch_zero(r[1], count);
+    batch_add(w[0], r[1], -1, r[0], count);
+    batch_load(w[1], e->zeta, 0, j, width, count);
+    batch_zero(r[0], count);
+    for (int k = e->terms; k >= 2; k--) {
+        batch_add_one(r[0]);
+        batch_complex_mul(product, r, w, count);
+        EACH_VECTOR (i)
+            divisor.v[i] = k + (lanes){0};
+        for (size_t part = 0; part < 2; part++)
+            batch_divide(r[part], product[part], &divisor, 1, count);
+    }
+    batch_complex_mul(product, r, w, count);
+    EACH_VECTOR (i)
+        divisor.v[i] = 2 + (lanes){0};
+    for (size_t part = 0; part < 2; part++) {
+        batch_add_to(e->rest, part, j, width, 1, product[part], count);
+        batch_add(product[part], product[part], 1, w[part], count);
+        batch_divide(r[part], product[part], &divisor, 1, count);
+        batch_add_to(e->h, part, j, width, 1, r[part], count);
+    }
+}
+
+static void limb_exponential(const struct limb_exponential *e) {
+    mat_zero(e->h);
+    mat_zero(e->rest);
+    for (size_t j = 0; j < e->zeta->cols; j += BATCH)
+        exponential_batch(e, j);
+}
+
+/* Point j, and a batch of the points that it meets. */
+struct pair_batch {
+    const struct pair_row *row;
+    size_t count, k, width; /* limbs; the first pair, and how many */
+    complex_batch own, sum, difference;
+};
+
+/* A term is numerator × scale / denominator, with a complex numerator. All are left carried. */
+struct fraction {
+    complex_batch numerator;
+    union limb scale[MOST_LIMBS], denominator[MOST_LIMBS];
+};
+
+/* s d q conj(1 + q) / |1 + q|² */
+TARGET static void remainder_fraction(struct fraction *f, struct pair_batch *p) {
+    const size_t count = p->count, entry = p->row->entry + p->k;
+    union limb *q[] = {p->sum[0], p->sum[1]}, *square = f->denominator;
+    batch_load(f->scale, p->row->table, 0, entry, p->width, count);
+    batch_zero(square, count);
+    for (size_t part = 0; part < 2; part++) {
+        batch_addmul(q[part], part ? -1 : 1, f->scale, p->difference[1 - part], count);
+        batch_carry(q[part], count);
+        batch_addmul(square, 1, q[part], q[part], count);
+    }
+    batch_carry(square, count);
+    batch_add(square, square, 2, q[0], count);
+    batch_add(q[0], square, -1, q[0], count); /* q has become q conj(1 + q) */
+    batch_add_one(square);
+    batch_carry(square, count);
+    batch_carry(q[0], count);
+    batch_load(f->scale, p->row->table, 1, entry, p->width, count);
+    batch_complex_mul(f->numerator, p->difference, p->sum, count);
+}
+
+/* weight_k (ω_j + ω_k) conj(ω_j − ω_k) / (|ω_j − ω_k|² + ρ_j ρ_k) */
+TARGET static void cotangent_fraction(struct fraction *f, struct pair_batch *p) {
+    const size_t count = p->count, first = p->row->first + p->k;
+    batch_repeat(f->numerator[0], p->row->table, 0, p->row->j, count);
+    batch_load(f->scale, p->row->table, 0, first, p->width, count);
+    batch_zero(f->denominator, count);
+    batch_addmul(f->denominator, 1, f->numerator[0], f->scale, count);
+    batch_add(p->difference[1], p->difference[1], -2, p->difference[1], count);
+    for (size_t part = 0; part < 2; part++) {
+        batch_carry(p->difference[part], count);
+        batch_carry(p->sum[part], count);
+        batch_addmul(f->denominator, 1, p->difference[part], p->difference[part], count);
+    }
+    batch_carry(f->denominator, count);
+    batch_load(f->scale, p->row->table, 1, first, p->width, count);
+    batch_complex_mul(f->numerator, p->difference, p->sum, count);
+}
+
+TARGET static void sum_row(const struct pair_row *row,
+                           void (*form)(struct fraction *, struct pair_batch *)) {
+    const size_t count = row->points->rows / 2;
+    struct pair_batch p; /* too large to clear for every row */
+    struct fraction f;
+    complex_batch total;
+    union limb t[MOST_LIMBS], quotient[MOST_LIMBS];
+    p.row = row;
+    p.count = count;
+    for (size_t part = 0; part < 2; part++) {
+        batch_repeat(p.own[part], row->points, part, row->j, count);
+        batch_zero(total[part], count);
+    }
+    for (p.k = 0; p.k < row->count; p.k += BATCH) {
+        p.width = batch_width(row->count - p.k);
+        for (size_t part = 0; part < 2; part++) {
+            batch_load(t, row->points, part, row->first + p.k, p.width, count);
+            batch_add(p.sum[part], p.own[part], 1, t, count);
+            batch_add(p.difference[part], p.own[part], -1, t, count);
+        }
+        form(&f, &p);
+        batch_divide(quotient, f.scale, f.denominator, count, count);
+        for (size_t part = 0; part < 2; part++) {
+            batch_zero(t, count);
+            batch_addmul(t, 1, quotient, f.numerator[part], count);
+            batch_carry(t, count);
+            batch_add(total[part], total[part], 1, t, count);
+            batch_add_to(row->sums, part, row->first + p.k, p.width, -1, t, count);
+        }
+    }
+    for (size_t r = 0; r < 2 * count; r++)
+        for (size_t lane = 0; lane < BATCH; lane++)
+            *mat_at_d(row->sums, r, row->j) += total[r % 2][r / 2].d[lane];
+}
+
+static void limb_remainder_row(const struct pair_row *row) {
+    sum_row(row, remainder_fraction);
+}
+
+static void limb_cotangent_row(const struct pair_row *row) {
+    sum_row(row, cotangent_fraction);
+}
+
+const struct limb_kernels LIMB_KERNELS = {limb_exponential, limb_remainder_row, limb_cotangent_row};

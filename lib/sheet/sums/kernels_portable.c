@@ -1,0 +1,3 @@
+#define TARGET
+#define KERNELS sheet_portable
+#include "sheet/sums/kernels_template.h"

@@ -1,0 +1,4 @@
+#define LANES 4
+#define TARGET TARGET_AVX2
+#define KERNELS doubles_avx2
+#include "simd/doubles_template.h"

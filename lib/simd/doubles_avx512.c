@@ -1,0 +1,4 @@
+#define LANES 8
+#define TARGET TARGET_AVX512
+#define KERNELS doubles_avx512
+#include "simd/doubles_template.h"

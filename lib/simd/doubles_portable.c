@@ -1,0 +1,4 @@
+#define LANES 2
+#define TARGET
+#define KERNELS doubles_portable
+#include "simd/doubles_template.h"
