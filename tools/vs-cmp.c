@@ -1,6 +1,7 @@
 #include "base/report.h"
 #include "cli/cli.h"
 #include "stream/compare.h"
+#include "stream/conventions.h"
 #include "stream/get.h"
 
 #include <string.h>
@@ -43,7 +44,7 @@ static size_t judge_all(const struct stream streams[2], int side, struct demand 
         const struct block *other = stream_find(&streams[!side], block->name);
         if (other && side == 1)
             continue;
-        if (compare_is_diagnostic(block->name)) {
+        if (convention_is_diagnostic(block->name)) {
             printf("%-17s not compared: a diagnostic\n", block->name);
         } else if (other) {
             differing += !judge(block, other, demand);

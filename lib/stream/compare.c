@@ -174,7 +174,3 @@ bool compare_blocks(struct comparison *result, const struct block *a, const stru
 long compare_claimed_digits(const struct block *a, const struct block *b) {
     return a->digits == 0 || (b->digits != 0 && b->digits < a->digits) ? b->digits : a->digits;
 }
-
-bool compare_is_diagnostic(const char *name) {
-    return strcmp(name, "care_error") == 0 || strcmp(name, "care_residual") == 0;
-}

@@ -26,8 +26,4 @@ bool compare_blocks(struct comparison *result, const struct block *a, const stru
 /* The fewest digits that either block claims; 0 if both are exact. */
 long compare_claimed_digits(const struct block *a, const struct block *b);
 
-/* Whether a block of this name tells how a result was reached, so that it differs between two
- * good runs. */
-bool compare_is_diagnostic(const char *name);
-
 #endif

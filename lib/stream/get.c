@@ -1,6 +1,8 @@
+/* Finds where each word of a block belongs in its matrix, and looks blocks up for the tools. */
 #include "stream/get.h"
 
 #include "number/number.h"
+#include "stream/conventions.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -95,7 +97,7 @@ bool block_decimals(struct decimals *d, const struct block *block, bool finite, 
     *d = (struct decimals){.rows = block->rows,
                            .cols = block->cols,
                            .digits = block->digits,
-                           .scale = local_scale_of(block->name)};
+                           .scale = convention_scale(block->name)};
     if (!block_is_numeric(block))
         return FAIL_INPUT(err, "block %s (%s) is not a real two-dimensional matrix", block->name,
                           block->type);
@@ -110,61 +112,19 @@ bool block_decimals(struct decimals *d, const struct block *block, bool finite, 
     return false;
 }
 
-/* The blocks that tools look for. */
-static const struct known_block {
-    const char *name;
-    enum local_scale scale;
-    const char *maker;
-} KNOWN[] = {
-    {"A", SCALE_ROW, "vs-model or vs-pack"},
-    {"B", SCALE_ROW, "vs-model or vs-pack"},
-    {"Q", SCALE_DIAGONAL, "vs-model or vs-pack"},
-    {"R", SCALE_DIAGONAL, "vs-model or vs-pack"},
-    {"H", SCALE_COLUMN, "vs-model --sensors or vs-pack"},
-    {"W", SCALE_DIAGONAL, "vs-pack"},
-    {"V", SCALE_DIAGONAL, "vs-pack"},
-    {"P", SCALE_DIAGONAL, "vs-care"},
-    {"Sigma", SCALE_DIAGONAL, "vs-care --filter"},
-    {"K", SCALE_COLUMN, "vs-gain"},
-    {"L", SCALE_ROW, "vs-gain --filter"},
-    {"actuators", SCALE_ROW, "vs-model"},
-    {"sensors", SCALE_ROW, "vs-model --sensors"},
-    {"t", SCALE_ENTRY, "vs-simulate"},
-    {"X", SCALE_ROW, "vs-simulate"},
-    {"Xhat", SCALE_ROW, "vs-simulate --feedback output"},
-    {"energy", SCALE_ENTRY, "vs-energy"},
-    {"spectrum", SCALE_ROW, "vs-energy --spectrum"},
-    {"intensities", SCALE_ROW, "vs-energy --intensities"},
-    {"shape", SCALE_ROW, "vs-energy --shape"},
-    {"poles_open", SCALE_ROW, "vs-eig"},
-    {"poles_closed", SCALE_ROW, "vs-eig"},
-};
-
-static const struct known_block *known(const char *name) {
-    for (size_t k = 0; k < sizeof KNOWN / sizeof *KNOWN; k++)
-        if (strcmp(KNOWN[k].name, name) == 0)
-            return &KNOWN[k];
-    return NULL;
-}
-
-enum local_scale local_scale_of(const char *name) {
-    const struct known_block *entry = known(name);
-    return entry ? entry->scale : SCALE_ROW;
-}
-
 const struct block *stream_require(const struct stream *stream, const char *name,
                                    struct error *err) {
     const struct block *block = stream_find(stream, name);
     if (block)
         return block;
-    const struct known_block *entry = known(name);
+    const char *maker = convention_maker(name);
     struct text present = {0};
     size_t k = 0;
     for (; k < stream->count && present.length < 100; k++)
         text_printf(&present, "%s%s", k ? ", " : "", stream->blocks[k].name);
     error_set(err, STATUS_BAD_INPUT, "no block %.255s in the input (it has %s%s)%s%s%s", name,
-              text_string(&present), k < stream->count ? " and more" : "", entry ? "; " : "",
-              entry ? entry->maker : "", entry ? " makes one" : "");
+              text_string(&present), k < stream->count ? " and more" : "", maker ? "; " : "",
+              maker ? maker : "", maker ? " makes one" : "");
     text_clear(&present);
     return NULL;
 }

@@ -37,6 +37,4 @@ bool stream_get_double(double *value, const struct stream *stream, const char *n
 bool stream_get_choice(int *choice, const struct stream *stream, const char *name,
                        const char *const *choices, struct error *err);
 
-enum local_scale local_scale_of(const char *name);
-
 #endif

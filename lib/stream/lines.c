@@ -18,6 +18,11 @@ void lines_hold(struct lines *lines) {
     lines->held = true;
 }
 
+void lines_append_to(struct text *text, const struct lines *lines) {
+    text_append(text, lines->line, lines->length);
+    text_putc(text, '\n');
+}
+
 /* How the unfinished line has looked so far. */
 struct watch {
     size_t scanned, word, words;

@@ -26,4 +26,7 @@ bool lines_next(struct lines *lines, struct error *err);
 /* Makes the next call of lines_next stay on the present line. */
 void lines_hold(struct lines *lines);
 
+/* Appends the present line and a line end. */
+void lines_append_to(struct text *text, const struct lines *lines);
+
 #endif

@@ -33,7 +33,7 @@ struct block {
     bool too_extreme; /* it has an exponent that no reader would take */
 };
 
-/* All zeros is the empty stream. */
+/* A stream that is initialised with {0} is empty and ready for use. */
 struct stream {
     struct block *blocks;
     size_t count, capacity;
