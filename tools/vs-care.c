@@ -8,11 +8,12 @@
 static void put_figures(struct stream *stream, const struct care_solution *solution,
                         struct digits digits, bool filter) {
     const double printing = log2(5) - (double)digits.written * BITS_PER_DIGIT;
-    stream_put_magnitude(stream, filter ? "filter_residual" : "care_residual", solution->residual);
+    stream_put_magnitude(stream, filter ? "filter_residual" : "care_residual",
+                         mag_2exp(solution->residual));
     stream_put_magnitude(stream, filter ? "filter_error" : "care_error",
-                         magnitude_add(solution->error, printing));
+                         mag_2exp(magnitude_add(solution->error, printing)));
     stream_put_magnitude(stream, filter ? "filter_data_error" : "care_data_error",
-                         solution->data_error);
+                         mag_2exp(solution->data_error));
     stream_put_count(stream, filter ? "filter_blocks" : "care_blocks", solution->blocks);
     stream_put_count(stream, filter ? "filter_start_digits" : "care_start_digits",
                      (size_t)lround((double)solution->start_prec / BITS_PER_DIGIT));

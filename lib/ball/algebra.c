@@ -10,14 +10,6 @@
 
 #include <stdlib.h>
 
-static struct radius radius_add(struct radius a, struct radius b) {
-    return (struct radius){magnitude_add(a.data, b.data), magnitude_add(a.rounding, b.rounding)};
-}
-
-static struct radius radius_times(struct radius a, double magnitude) {
-    return (struct radius){a.data + magnitude, a.rounding + magnitude};
-}
-
 static void add_row(struct ballmat *c, size_t i, const struct ballmat *a, int sign,
                     const struct ballmat *b) {
     size_t p = a->start[i], q = b->start[i];
@@ -33,8 +25,8 @@ static void add_row(struct ballmat *c, size_t i, const struct ballmat *a, int si
             mpfr_ptr sum = ballmat_push(c, i, in_a, radius_add(a->radius[p], b->radius[q]));
             (sign > 0 ? mpfr_add : mpfr_sub)(sum, ballmat_value(a, p), ballmat_value(b, q),
                                              MPFR_RNDN);
-            double *rounding = &c->radius[c->count - 1].rounding;
-            *rounding = magnitude_add(*rounding, magnitude_of(sum) - (double)c->values.prec);
+            struct mag *rounding = &c->radius[c->count - 1].rounding;
+            *rounding = mag_add(*rounding, mag_mul_2exp(mag_of(sum), -(double)c->values.prec));
         }
         p += in_a <= in_b;
         q += in_b <= in_a;
@@ -59,42 +51,43 @@ void ballmat_add(struct ballmat *a, int sign, const struct ballmat *b) {
 }
 
 /* What summing `terms` products adds to the rounding, relative to the size of each. */
-static double summation_error(size_t terms, mpfr_prec_t prec) {
-    return log2((double)terms + 1) - (double)prec;
+static struct mag summation_error(size_t terms, mpfr_prec_t prec) {
+    return mag_scale(mag_2exp(-(double)prec), (double)terms + 1);
 }
 
 /* The magnitudes of a matrix and of its radii, as full arrays. */
 struct sizes {
-    double *value, *data, *rounding;
+    struct mag *value, *data, *rounding;
     bool exact;
 };
 
-static struct sizes sizes_of(const struct ballmat *s, double own_rounding) {
+static struct sizes sizes_of(const struct ballmat *s, struct mag own_rounding) {
     const size_t full = s->rows * s->cols;
-    double *all = memory_resize(NULL, 3 * full, sizeof *all);
+    struct mag *all = memory_resize(NULL, 3 * full, sizeof *all);
     struct sizes sizes = {all, all + full, all + 2 * full, true};
     for (size_t k = 0; k < 3 * full; k++)
-        all[k] = -INFINITY;
+        all[k] = MAG_ZERO;
     for (size_t i = 0; i < s->rows; i++)
         for (size_t k = s->start[i]; k < s->start[i + 1]; k++) {
             const size_t place = i * s->cols + s->col[k];
-            sizes.value[place] = magnitude_of(ballmat_value(s, k));
+            sizes.value[place] = mag_of(ballmat_value(s, k));
             sizes.data[place] = s->radius[k].data;
             sizes.rounding[place] =
-                magnitude_add(s->radius[k].rounding, sizes.value[place] + own_rounding);
-            sizes.exact = sizes.exact && s->radius[k].data == -INFINITY;
+                mag_add(s->radius[k].rounding, mag_mul(sizes.value[place], own_rounding));
+            sizes.exact = sizes.exact && mag_is_zero(s->radius[k].data);
         }
     return sizes;
 }
 
 /* δa |b| + |a| δb. The caller frees it. */
-static double *radius_product(const double *a, const double *a_radius, const double *b,
-                              const double *b_radius, size_t rows, size_t inner, size_t cols) {
-    double *first = memory_alloc(2 * rows * cols, sizeof *first), *second = first + rows * cols;
-    magnitude_mul(first, a_radius, b, rows, inner, cols);
-    magnitude_mul(second, a, b_radius, rows, inner, cols);
+static struct mag *radius_product(const struct mag *a, const struct mag *a_radius,
+                                  const struct mag *b, const struct mag *b_radius, size_t rows,
+                                  size_t inner, size_t cols) {
+    struct mag *first = memory_alloc(2 * rows * cols, sizeof *first), *second = first + rows * cols;
+    product_bound(first, a_radius, b, rows, inner, cols);
+    product_bound(second, a, b_radius, rows, inner, cols);
     for (size_t k = 0; k < rows * cols; k++)
-        first[k] = magnitude_add(first[k], second[k]);
+        first[k] = mag_add(first[k], second[k]);
     return first;
 }
 
@@ -102,11 +95,12 @@ static void mul_as_dense(struct ballmat *c, const struct ballmat *a, const struc
                          bool symmetric) {
     const size_t rows = a->rows, inner = a->cols, cols = b->cols;
     const mpfr_prec_t prec = a->values.prec;
-    const struct sizes p = sizes_of(a, summation_error(inner, prec)), q = sizes_of(b, -INFINITY);
-    double *rounding = radius_product(p.value, p.rounding, q.value, q.rounding, rows, inner, cols);
-    double *data = p.exact && q.exact
-                       ? NULL
-                       : radius_product(p.value, p.data, q.value, q.data, rows, inner, cols);
+    const struct sizes p = sizes_of(a, summation_error(inner, prec)), q = sizes_of(b, MAG_ZERO);
+    struct mag *rounding =
+        radius_product(p.value, p.rounding, q.value, q.rounding, rows, inner, cols);
+    struct mag *data = p.exact && q.exact
+                           ? NULL
+                           : radius_product(p.value, p.data, q.value, q.data, rows, inner, cols);
     free(p.value);
     free(q.value);
 
@@ -122,12 +116,12 @@ static void mul_as_dense(struct ballmat *c, const struct ballmat *a, const struc
     mat_clear(&right);
     size_t count = 0;
     for (size_t k = 0; k < rows * cols; k++)
-        count += rounding[k] > -INFINITY;
+        count += mag_lt(MAG_ZERO, rounding[k]);
     ballmat_init(c, rows, cols, count, prec);
     for (size_t k = 0; k < rows * cols; k++)
-        if (rounding[k] > -INFINITY)
+        if (mag_lt(MAG_ZERO, rounding[k]))
             ballmat_push_value(c, k / cols, k % cols, product.m + k,
-                               (struct radius){data ? data[k] : -INFINITY, rounding[k]});
+                               (struct radius){data ? data[k] : MAG_ZERO, rounding[k]});
     ballmat_finish(c);
     mat_clear(&product);
     free(rounding);
@@ -177,20 +171,20 @@ struct ballmat_product {
 static void multiply_row(void *context, size_t i) {
     const struct ballmat_product *work = context;
     const struct ballmat *a = work->a, *b = work->b, *c = work->c;
-    const double own = summation_error(a->start[i + 1] - a->start[i], c->values.prec);
+    const struct mag own = summation_error(a->start[i + 1] - a->start[i], c->values.prec);
     struct scratch scratch;
     mpfr_ptr term = scratch_init(&scratch, c->values.prec);
     for (size_t p = a->start[i]; p < a->start[i + 1]; p++) {
-        const double left = magnitude_of(ballmat_value(a, p));
+        const struct mag left = mag_of(ballmat_value(a, p));
         const struct radius radius =
-            radius_add(a->radius[p], (struct radius){-INFINITY, left + own});
+            radius_add(a->radius[p], (struct radius){MAG_ZERO, mag_mul(left, own)});
         for (size_t q = b->start[a->col[p]]; q < b->start[a->col[p] + 1]; q++) {
             const size_t k = ballmat_find(c, i, b->col[q]);
             mpfr_mul(term, ballmat_value(a, p), ballmat_value(b, q), MPFR_RNDN);
             mpfr_add(ballmat_value(c, k), ballmat_value(c, k), term, MPFR_RNDN);
-            c->radius[k] = radius_add(
-                c->radius[k], radius_add(radius_times(radius, magnitude_of(ballmat_value(b, q))),
-                                         radius_times(b->radius[q], left)));
+            c->radius[k] =
+                radius_add(c->radius[k], radius_add(radius_mul(radius, mag_of(ballmat_value(b, q))),
+                                                    radius_mul(b->radius[q], left)));
         }
     }
     scratch_clear(&scratch);
@@ -244,13 +238,13 @@ static enum inversion invert_part(struct ballmat *inverse, const struct ballmat 
     for (size_t i = 0; i < a->rows; i++) {
         const size_t k = ballmat_find(&defect, i, i);
         worst = radius_add(worst, defect.radius[k]);
-        worst.rounding = magnitude_add(worst.rounding, magnitude_of(ballmat_value(&defect, k)));
+        worst.rounding = mag_add(worst.rounding, mag_of(ballmat_value(&defect, k)));
     }
     ballmat_addmul(inverse, 1, inverse, &defect);
     ballmat_clear(&defect);
-    if (worst.rounding > -(double)a->values.prec / 2)
+    if (mag_lt(mag_2exp(-(double)a->values.prec / 2), worst.rounding))
         return SINGULAR_AT_PRECISION;
-    return worst.data > -1 ? SINGULAR_WITHIN_DATA : INVERTED;
+    return mag_lt(mag_2exp(-1), worst.data) ? SINGULAR_WITHIN_DATA : INVERTED;
 }
 
 enum inversion ballmat_init_inverse(struct ballmat *inverse, const struct ballmat *a) {

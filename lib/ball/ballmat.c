@@ -165,14 +165,15 @@ void mat_init_midpoints(struct mat *a, const struct ballmat *from, mpfr_prec_t p
             mat_set_mpfr(a, i, from->col[k], ballmat_value(from, k));
 }
 
-void mat_add_noise(struct mat *a, const struct ballmat *from, double data_shift,
-                   double rounding_shift, uint64_t *seed) {
+void mat_add_noise(struct mat *a, const struct ballmat *from, struct mag data_factor,
+                   struct mag rounding_factor, uint64_t *seed) {
     MPFR_DECL_INIT(noise, 64);
     for (size_t i = 0; i < from->rows; i++)
         for (size_t k = from->start[i]; k < from->start[i + 1]; k++) {
             const struct radius radius = from->radius[k];
-            magnitude_to_mpfr(noise, random_probe(seed),
-                              fmax(radius.data + data_shift, radius.rounding + rounding_shift));
+            mag_to_mpfr(noise, random_probe(seed),
+                        mag_max(mag_mul(radius.data, data_factor),
+                                mag_mul(radius.rounding, rounding_factor)));
             mpfr_add(mat_at(a, i, from->col[k]), mat_at(a, i, from->col[k]), noise, MPFR_RNDN);
         }
 }
@@ -191,8 +192,7 @@ struct mag ballmat_entry_size(const struct ballmat *s, size_t i, size_t j) {
 
 static void scale_entry(struct ballmat *s, size_t k, long exponent) {
     mpfr_mul_2si(ballmat_value(s, k), ballmat_value(s, k), exponent, MPFR_RNDN);
-    s->radius[k].data += (double)exponent;
-    s->radius[k].rounding += (double)exponent;
+    s->radius[k] = radius_mul(s->radius[k], mag_2exp((double)exponent));
 }
 
 void ballmat_scale_2exp(struct ballmat *s, const long *row, const long *col) {
@@ -213,16 +213,16 @@ void ballmat_negate(struct ballmat *s) {
 
 void ballmat_zero_vanishing(struct ballmat *s) {
     for (size_t k = 0; k < s->count; k++)
-        if (magnitude_of(ballmat_value(s, k)) <= radius_total(s->radius[k]))
+        if (mag_le(mag_of(ballmat_value(s, k)), radius_total(s->radius[k])))
             mpfr_set_zero(ballmat_value(s, k), 1);
 }
 
-double *ballmat_column_sizes(const struct ballmat *s) {
-    double *sizes = memory_alloc(s->cols, sizeof *sizes);
+struct mag *ballmat_column_sizes(const struct ballmat *s) {
+    struct mag *sizes = memory_alloc(s->cols, sizeof *sizes);
     for (size_t j = 0; j < s->cols; j++)
-        sizes[j] = -INFINITY;
+        sizes[j] = MAG_ZERO;
     for (size_t k = 0; k < s->count; k++)
-        sizes[s->col[k]] = fmax(sizes[s->col[k]], mat_magnitude(&s->values, 0, k).log2);
+        mag_raise(&sizes[s->col[k]], mat_magnitude(&s->values, 0, k));
     return sizes;
 }
 
@@ -233,11 +233,10 @@ struct mag ballmat_norm(const struct ballmat *s) {
 struct radius ballmat_radius_norm(const struct ballmat *s) {
     struct radius top = ZERO_RADIUS;
     for (size_t k = 0; k < s->count; k++) {
-        top.data = s->radius[k].data > top.data ? s->radius[k].data : top.data;
-        top.rounding = s->radius[k].rounding > top.rounding ? s->radius[k].rounding : top.rounding;
+        mag_raise(&top.data, s->radius[k].data);
+        mag_raise(&top.rounding, s->radius[k].rounding);
     }
-    const double spread = log2((double)s->count + 1) / 2;
-    return (struct radius){top.data + spread, top.rounding + spread};
+    return radius_mul(top, mag_sqrt(mag_of_double((double)s->count + 1)));
 }
 
 static void apply_double(double *y, const struct ballmat *s, const double *x) {

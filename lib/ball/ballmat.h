@@ -6,16 +6,24 @@
 
 #include <stdint.h>
 
-/* log2 of bounds on an entry's absolute error. */
+/* Bounds on an entry's absolute error, kept apart by their origin. */
 struct radius {
-    double data;     /* from the rounding of the input, which more precision does not lessen */
-    double rounding; /* from our own arithmetic */
+    struct mag data;     /* from the rounding of the input, which more precision does not lessen */
+    struct mag rounding; /* from our own arithmetic */
 };
 
-#define ZERO_RADIUS ((struct radius){-INFINITY, -INFINITY})
+#define ZERO_RADIUS ((struct radius){MAG_ZERO, MAG_ZERO})
 
-static inline double radius_total(struct radius radius) {
-    return magnitude_add(radius.data, radius.rounding);
+static inline struct mag radius_total(struct radius radius) {
+    return mag_add(radius.data, radius.rounding);
+}
+
+static inline struct radius radius_add(struct radius a, struct radius b) {
+    return (struct radius){mag_add(a.data, b.data), mag_add(a.rounding, b.rounding)};
+}
+
+static inline struct radius radius_mul(struct radius a, struct mag factor) {
+    return (struct radius){mag_mul(a.data, factor), mag_mul(a.rounding, factor)};
 }
 
 /* All zeros is a valid matrix to clear. An entry may be stored and zero, to keep its radius. */
@@ -65,15 +73,16 @@ void ballmat_init_rows(struct ballmat *s, const struct ballmat *from, const size
 
 void mat_init_midpoints(struct mat *a, const struct ballmat *from, mpfr_prec_t prec);
 
-/* A random error as large as the radii allow, the rounding ones enlarged by 2^rounding_shift
- * (−INFINITY for none) and the data's by 2^data_shift. `a` is in MPFR, and is added to. */
-void mat_add_noise(struct mat *a, const struct ballmat *from, double data_shift,
-                   double rounding_shift, uint64_t *seed);
+/* Adds to the MPFR matrix `a` a random error in each entry that `from` stores. Its size is the
+ * larger of the entry's two radii, each times its factor. A factor of zero leaves that radius out.
+ */
+void mat_add_noise(struct mat *a, const struct ballmat *from, struct mag data_factor,
+                   struct mag rounding_factor, uint64_t *seed);
 
 /* The index of entry (i, j), or s->count if it is not stored. */
 size_t ballmat_find(const struct ballmat *s, size_t i, size_t j);
 
-/* log2 |s_ij| */
+/* |s_ij|, which is zero outside the matrix. */
 struct mag ballmat_entry_size(const struct ballmat *s, size_t i, size_t j);
 
 /* Entry (i, j) is multiplied by 2^(row[i] + col[j]). */
@@ -85,10 +94,10 @@ void ballmat_negate(struct ballmat *s);
 /* Sets to zero the entries that vanish within their radius. */
 void ballmat_zero_vanishing(struct ballmat *s);
 
-/* log2 of the largest entry of each column. The caller frees the array. */
-double *ballmat_column_sizes(const struct ballmat *s);
+/* The size of the largest entry of each column. The caller frees the array. */
+struct mag *ballmat_column_sizes(const struct ballmat *s);
 
-/* log2 of the Frobenius norm of the values, and of a bound on that of the radii. */
+/* The Frobenius norm of the midpoints, and a bound on that of the radii. */
 struct mag ballmat_norm(const struct ballmat *s);
 struct radius ballmat_radius_norm(const struct ballmat *s);
 

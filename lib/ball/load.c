@@ -6,25 +6,25 @@
 
 #include <stdlib.h>
 
-double *ballmat_local_scales(const struct ballmat *s, enum local_scale scale) {
-    double *scales = memory_alloc(s->count, sizeof *scales);
-    double *columns =
+struct mag *ballmat_local_scales(const struct ballmat *s, enum local_scale scale) {
+    struct mag *scales = memory_alloc(s->count, sizeof *scales);
+    struct mag *columns =
         scale == SCALE_COLUMN ? ballmat_column_sizes(s) : memory_alloc(s->cols, sizeof *columns);
     for (size_t j = 0; scale == SCALE_DIAGONAL && j < s->cols; j++)
-        columns[j] = ballmat_entry_size(s, j, j).log2;
+        columns[j] = ballmat_entry_size(s, j, j);
     for (size_t i = 0; i < s->rows; i++) {
-        double row = -INFINITY;
+        struct mag row = MAG_ZERO;
         for (size_t k = s->start[i]; k < s->start[i + 1]; k++) {
-            scales[k] = magnitude_of(ballmat_value(s, k));
-            row = scales[k] > row ? scales[k] : row;
+            scales[k] = mag_of(ballmat_value(s, k));
+            mag_raise(&row, scales[k]);
         }
-        const double diagonal =
-            scale == SCALE_DIAGONAL ? ballmat_entry_size(s, i, i).log2 : -INFINITY;
+        const struct mag diagonal =
+            scale == SCALE_DIAGONAL ? ballmat_entry_size(s, i, i) : MAG_ZERO;
         for (size_t k = s->start[i]; scale != SCALE_ENTRY && k < s->start[i + 1]; k++)
             scales[k] = scale == SCALE_ROW ? row
                         : scale == SCALE_COLUMN
                             ? columns[s->col[k]]
-                            : fmax(scales[k], (diagonal + columns[s->col[k]]) / 2);
+                            : mag_max(scales[k], mag_sqrt(mag_mul(diagonal, columns[s->col[k]])));
     }
     free(columns);
     return scales;
@@ -45,7 +45,8 @@ static void parse_entry(void *context, size_t k) {
     }
     mpfr_ptr value = ballmat_value(work->sparse, k);
     number_parse(value, entry->word);
-    work->sparse->radius[k].rounding = (double)(mpfr_get_exp(value) - mpfr_get_prec(value));
+    work->sparse->radius[k].rounding =
+        mag_2exp((double)(mpfr_get_exp(value) - mpfr_get_prec(value)));
 }
 
 void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec) {
@@ -58,10 +59,10 @@ void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_
     if (from->digits == 0)
         return;
     /* Half a unit in the last right digit, when the first is a 1. */
-    const double relative = log2(5) - (double)from->digits * BITS_PER_DIGIT;
-    double *scales = ballmat_local_scales(s, from->scale);
+    const struct mag relative = mag_scale(mag_10exp(-(double)from->digits), 5);
+    struct mag *scales = ballmat_local_scales(s, from->scale);
     for (size_t k = 0; k < s->count; k++)
-        s->radius[k].data = scales[k] + relative;
+        s->radius[k].data = mag_mul(scales[k], relative);
     free(scales);
 }
 

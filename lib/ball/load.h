@@ -8,7 +8,7 @@
 void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec);
 void mat_init_decimals(struct mat *a, const struct decimals *from, mpfr_prec_t prec); /* MPFR */
 
-/* log2 of the local scale of each stored entry. The caller frees the array. */
-double *ballmat_local_scales(const struct ballmat *s, enum local_scale scale);
+/* The local scale of each stored entry. The caller frees the array. */
+struct mag *ballmat_local_scales(const struct ballmat *s, enum local_scale scale);
 
 #endif

@@ -10,7 +10,7 @@ static void trace(mpfr_ptr sum, const struct mat *a) {
         mpfr_add(sum, sum, mat_at(a, i, i), MPFR_RNDN);
 }
 
-void eigen_largest(mpfr_ptr value, const struct mat *a, mpfr_prec_t bits) {
+void extremal_largest(mpfr_ptr value, const struct mat *a, mpfr_prec_t bits) {
     const mpfr_prec_t prec = bits + 64;
     struct mat x, y, z;
     mpfr_t lambda, weight;
@@ -40,13 +40,13 @@ void eigen_largest(mpfr_ptr value, const struct mat *a, mpfr_prec_t bits) {
     mat_clear(&z);
 }
 
-void eigen_smallest(mpfr_ptr value, const struct mat *a, mpfr_prec_t bits) {
+void extremal_smallest(mpfr_ptr value, const struct mat *a, mpfr_prec_t bits) {
     struct mat inverse;
     mat_init_set(&inverse, a, a->prec);
     mpfr_set_zero(value, 1);
     if (mat_invert(&inverse, NULL) &&
         mat_norm(&inverse).log2 + mat_norm(a).log2 < (double)a->prec - 16) {
-        eigen_largest(value, &inverse, bits);
+        extremal_largest(value, &inverse, bits);
         mpfr_ui_div(value, 1, value, MPFR_RNDN);
     }
     mat_clear(&inverse);

@@ -5,9 +5,9 @@
 #include "dense/mat.h"
 
 /* The largest eigenvalue of a symmetric positive semidefinite matrix, to `bits` bits. */
-void eigen_largest(mpfr_ptr value, const struct mat *a, mpfr_prec_t bits);
+void extremal_largest(mpfr_ptr value, const struct mat *a, mpfr_prec_t bits);
 
 /* The smallest, which is 0 if the precision of `a` cannot tell it from that. */
-void eigen_smallest(mpfr_ptr value, const struct mat *a, mpfr_prec_t bits);
+void extremal_smallest(mpfr_ptr value, const struct mat *a, mpfr_prec_t bits);
 
 #endif

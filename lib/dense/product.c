@@ -43,7 +43,7 @@ static void multiply(struct product p) {
         return;
     }
     const bool large = rows >= SMALLEST_TILED && inner >= SMALLEST_TILED && cols >= SMALLEST_TILED;
-    if (!large || p.c->prec > LARGEST_TILED_PREC || !fixed_multiply(&p))
+    if (!large || p.c->prec > LARGEST_TILED_PREC || !product_sliced(&p))
         multiply_plain(p);
 }
 

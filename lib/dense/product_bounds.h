@@ -5,8 +5,8 @@
 #include "number/mag.h"
 
 /* The product of matrices of magnitudes, all row by row: c is rows × cols, and an upper bound. */
-void magnitude_mul(double *c, const double *a, const double *b, size_t rows, size_t inner,
-                   size_t cols);
+void product_bound(struct mag *c, const struct mag *a, const struct mag *b, size_t rows,
+                   size_t inner, size_t cols);
 
 /* Powers of two that bring both factors of a product to order one: a_ik is to be divided by
  * 2^(row_i + inner_k) and b_kj by 2^(col_j − inner_k), after which none exceeds 1. */
@@ -15,7 +15,7 @@ struct product_scales {
     double *sums; /* Σ_k |a_ik| |b_kj| after scaling; a factor below 2^−500 counts as that */
 };
 
-void product_scales_init(struct product_scales *scales, const double *a, const double *b,
+void product_scales_init(struct product_scales *scales, const struct mag *a, const struct mag *b,
                          size_t rows, size_t inner, size_t cols);
 void product_scales_clear(struct product_scales *scales);
 

@@ -23,8 +23,7 @@ static void init_level_rows(struct mat *out, long *scales, const struct mat *fro
     for (size_t i = 0; i < from->rows; i++) {
         const struct mat row = mat_row(from, i);
         struct mat level = mat_row(out, i);
-        const double size = mat_weighted_max(&row, NULL).log2;
-        scales[i] = isfinite(size) ? lround(size) : 0;
+        scales[i] = mag_exponent(mat_weighted_max(&row, NULL));
         mat_set_2exp(&level, &row, -scales[i]);
     }
 }
@@ -53,7 +52,7 @@ static void compute_row(void *context, size_t i) {
 }
 
 /* Each entry of (ab − c) x must be as small as if one negligible entry alone made it up. */
-static bool is_confirmed(const struct guess *g, const double *negligible) {
+static bool is_confirmed(const struct guess *g, const struct mag *negligible) {
     const struct mat *c = g->product.c;
     struct mat x, bx, abx, cx;
     uint64_t seed = 1;
@@ -69,11 +68,13 @@ static bool is_confirmed(const struct guess *g, const double *negligible) {
     mat_axpy(&abx, -1, &cx);
     for (size_t i = 0; i < c->rows; i++) {
         const struct mat row = mat_row(&abx, i);
-        const double found = mat_weighted_max(&row, NULL).log2;
+        const struct mag found = mat_weighted_max(&row, NULL);
         for (size_t j = 0; j < c->cols; j++) {
-            const double allowed = negligible[i * c->cols + j]; /* −∞ where there are no terms */
+            const struct mag allowed =
+                negligible[i * c->cols + j]; /* zero where there are no terms */
             confirmed =
-                confirmed && (allowed == -INFINITY || found <= allowed - (double)g->scales[j] - 1);
+                confirmed && (mag_is_zero(allowed) ||
+                              mag_le(found, mag_mul_2exp(allowed, -(double)(g->scales[j] + 1))));
         }
     }
     MAT_CLEAR(&x, &bx, &abx, &cx);
@@ -81,7 +82,7 @@ static bool is_confirmed(const struct guess *g, const double *negligible) {
 }
 
 bool mat_mul_by_probing(struct mat *c, const struct mat *a, const struct mat *b,
-                        const double *negligible) {
+                        const struct mag *negligible) {
     struct guess g = {.product = {c, a, b}};
     size_t kept = 0;
     make_guess(&g);

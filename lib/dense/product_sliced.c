@@ -259,22 +259,22 @@ static void choose_digits(struct plan *plan) {
 }
 
 /* Upper bounds on the magnitudes. Returns whether all entries are finite. */
-static bool exponents_of(double *out, const struct mat *a) {
+static bool exponents_of(struct mag *out, const struct mat *a) {
     for (size_t i = 0; i < a->rows; i++)
         for (size_t j = 0; j < a->cols; j++) {
             mpfr_srcptr x = mat_at(a, i, j);
             if (!mpfr_regular_p(x) && !mpfr_zero_p(x))
                 return false;
-            *out++ = mpfr_zero_p(x) ? -INFINITY : (double)mpfr_get_exp(x);
+            *out++ = mpfr_zero_p(x) ? MAG_ZERO : mag_2exp((double)mpfr_get_exp(x));
         }
     return true;
 }
 
-bool fixed_multiply(const struct product *product) {
+bool product_sliced(const struct product *product) {
     const size_t rows = product->c->rows, inner = product->a->cols, cols = product->c->cols;
     struct plan plan = {.product = product, .kernel = &KERNELS[cpu_level()]};
-    double *left = memory_resize(NULL, (rows + cols) * inner, sizeof *left);
-    double *right = left + rows * inner;
+    struct mag *left = memory_resize(NULL, (rows + cols) * inner, sizeof *left);
+    struct mag *right = left + rows * inner;
     const bool finite = exponents_of(left, product->a) && exponents_of(right, product->b);
     if (finite)
         product_scales_init(&plan.scales, left, right, rows, inner, cols);

@@ -16,7 +16,7 @@ static inline size_t product_row_end(const struct product *p, size_t i) {
 }
 
 /* Returns false, having done nothing, if an operand is not finite. */
-bool fixed_multiply(const struct product *product);
+bool product_sliced(const struct product *product);
 
 /* One entry by the plain route, for those that cancel out of the fixed-point range. */
 void product_entry_plain(const struct product *product, size_t i, size_t j);

@@ -84,6 +84,11 @@ static inline struct mag mag_max(struct mag a, struct mag b) {
     return (struct mag){fmax(a.log2, b.log2)};
 }
 
+/* *top = max(*top, a), for inner loops: it is a comparison, where mag_max is a call of fmax. */
+static inline void mag_raise(struct mag *top, struct mag a) {
+    top->log2 = a.log2 > top->log2 ? a.log2 : top->log2;
+}
+
 static inline struct mag mag_min(struct mag a, struct mag b) {
     return (struct mag){fmin(a.log2, b.log2)};
 }

@@ -35,19 +35,19 @@ static bool multiply(struct ballmat *k, const struct linear_system *problem,
  * without one sure digit is measured against the whole matrix. */
 static struct radius settle(struct ballmat *k, mpfr_prec_t bits) {
     struct radius worst = ZERO_RADIUS;
-    double *scales = ballmat_column_sizes(k);
+    struct mag *scales = ballmat_column_sizes(k);
     bool *significant = memory_alloc(k->cols, sizeof *significant);
     const double whole = ballmat_norm(k).log2;
     for (size_t e = 0; e < k->count; e++)
         significant[k->col[e]] |=
-            magnitude_of(ballmat_value(k, e)) > radius_total(k->radius[e]) + 4;
+            magnitude_of(ballmat_value(k, e)) > radius_total(k->radius[e]).log2 + 4;
     for (size_t e = 0; e < k->count; e++) {
         const size_t j = k->col[e];
-        const double scale = significant[j] ? scales[j] : isfinite(whole) ? whole : 0;
+        const double scale = significant[j] ? scales[j].log2 : isfinite(whole) ? whole : 0;
         const double size = magnitude_of(ballmat_value(k, e));
-        worst.data = fmax(worst.data, k->radius[e].data - scale);
-        worst.rounding = fmax(worst.rounding, k->radius[e].rounding - scale);
-        if (size <= k->radius[e].rounding || size < scales[j] - (double)bits)
+        worst.data.log2 = fmax(worst.data.log2, k->radius[e].data.log2 - scale);
+        worst.rounding.log2 = fmax(worst.rounding.log2, k->radius[e].rounding.log2 - scale);
+        if (size <= k->radius[e].rounding.log2 || size < scales[j].log2 - (double)bits)
             mpfr_set_zero(ballmat_value(k, e), 1);
     }
     free(significant);
@@ -63,8 +63,8 @@ bool gain_compute(struct ballmat *k, double *data_error, const struct linear_sys
             return false;
         const struct radius worst = settle(k, bits);
         /* The radii are worst cases, added up. Real errors add like a random walk. */
-        *data_error = worst.data - log2(1 + (double)p->count / (double)(p->rows + 1)) / 2 - 1;
-        if (worst.rounding < -(double)bits)
+        *data_error = worst.data.log2 - log2(1 + (double)p->count / (double)(p->rows + 1)) / 2 - 1;
+        if (worst.rounding.log2 < -(double)bits)
             return true;
         ballmat_clear(k);
     }

@@ -213,9 +213,9 @@ static enum newton_outcome refine(struct newton *w, struct newton_result *result
         const double p_size = mat_norm(&w->p).log2, r_size = mat_norm(&w->residual).log2;
         const double size = terms(w->a_size, w->g_size, w->q_size, p_size);
         const double lost = size + log2((double)w->n) + 3;
-        const double floor_of_noise =
-            magnitude_add(lost - (double)w->prec, terms(w->a_radius.rounding, w->g_radius.rounding,
-                                                        w->q_radius.rounding, p_size));
+        const double floor_of_noise = magnitude_add(
+            lost - (double)w->prec, terms(w->a_radius.rounding.log2, w->g_radius.rounding.log2,
+                                          w->q_radius.rounding.log2, p_size));
         const double noise = magnitude_add(floor_of_noise, lost - (double)w->residual.prec);
         *bound = 1 + w->inverse_size + magnitude_add(r_size, noise);
         const double allowed = tolerance(w, *bound), excess = *bound - allowed;
@@ -253,13 +253,13 @@ static enum newton_outcome refine(struct newton *w, struct newton_result *result
 
 static void init_data_noise(struct mat *noise, const struct ballmat *from, uint64_t *seed) {
     mat_init(noise, from->rows, from->cols, 64);
-    mat_add_noise(noise, from, 0, -INFINITY, seed);
+    mat_add_noise(noise, from, MAG_ONE, MAG_ZERO, seed);
 }
 
 /* Moves the data at random within its rounding, and sees to first order what that does to P. */
 static void probe_data(struct newton_result *result, const struct newton *w, double bound) {
-    const double moved =
-        terms(w->a_radius.data, w->g_radius.data, w->q_radius.data, mat_norm(&w->p).log2);
+    const double moved = terms(w->a_radius.data.log2, w->g_radius.data.log2, w->q_radius.data.log2,
+                               mat_norm(&w->p).log2);
     result->data_error = -INFINITY;
     if (moved == -INFINITY)
         return;

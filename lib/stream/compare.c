@@ -12,7 +12,7 @@ enum { SCALE_PRECISION = 64 };
 /* One of the two matrices, with an entry wherever either has one. */
 struct side {
     struct decimals words;
-    double *scales; /* log2, for each entry */
+    struct mag *scales; /* for each entry */
     double largest;
 };
 
@@ -59,7 +59,7 @@ static void side_init(struct side *side, const struct decimals *own, const struc
     side->scales = ballmat_local_scales(&values, scale);
     for (size_t k = 0; scale == SCALE_DIAGONAL && k < side->words.count; k++)
         if (diagonal_is_zero(&values, entries[k].row) || diagonal_is_zero(&values, entries[k].col))
-            side->scales[k] = -INFINITY;
+            side->scales[k] = MAG_ZERO;
     ballmat_clear(&values);
 }
 
@@ -110,10 +110,10 @@ static double distance(const char *a, const char *b) {
 /* Against a local scale of zero, the least rounding noise would be an infinite error. */
 static double scale_at(const struct side *a, const struct side *b, size_t k,
                        enum compare_scale scale) {
-    const bool vanishes = fmin(a->scales[k], b->scales[k]) == -INFINITY;
+    const bool vanishes = fmin(a->scales[k].log2, b->scales[k].log2) == -INFINITY;
     return scale == COMPARE_LARGEST || (scale == COMPARE_LOCAL && vanishes)
                ? fmax(a->largest, b->largest)
-               : fmax(a->scales[k], b->scales[k]);
+               : fmax(a->scales[k].log2, b->scales[k].log2);
 }
 
 static struct comparison compare_sides(const struct side *a, const struct side *b,

@@ -229,10 +229,10 @@ void stream_put_double(struct stream *stream, const char *name, double value,
     text_clear(&word);
 }
 
-void stream_put_magnitude(struct stream *stream, const char *name, double magnitude) {
+void stream_put_magnitude(struct stream *stream, const char *name, struct mag magnitude) {
     MPFR_DECL_INIT(value, 64);
     struct text word = {0};
-    magnitude_to_mpfr(value, 1, magnitude);
+    mag_to_mpfr(value, 1, magnitude);
     number_print(&word, value, 3);
     stream_put_word(stream, name, word.data, 0);
     text_clear(&word);

@@ -30,8 +30,8 @@ void stream_put_word(struct stream *stream, const char *name, const char *word, 
 void stream_put_count(struct stream *stream, const char *name, size_t count);
 void stream_put_double(struct stream *stream, const char *name, double value, struct digits digits);
 
-/* 2^magnitude, to three digits. */
-void stream_put_magnitude(struct stream *stream, const char *name, double magnitude);
+/* A magnitude, to three digits. */
+void stream_put_magnitude(struct stream *stream, const char *name, struct mag magnitude);
 
 /* `value` is one line. */
 void stream_put_string(struct stream *stream, const char *name, const char *value);

@@ -75,7 +75,7 @@ static void try_block(mpfr_ptr best, const struct block_data *block, mpfr_srcptr
     mat_init_transpose(&transposed, &shifted, shifted.prec);
     mat_addmul(&gram, &shifted, &transposed);
     mpfr_init2(sigma, mpfr_get_prec(best));
-    eigen_smallest(sigma, &gram, bits);
+    extremal_smallest(sigma, &gram, bits);
     mpfr_sqrt(sigma, sigma, MPFR_RNDN);
     mpfr_min(best, best, sigma, MPFR_RNDN);
     mpfr_clear(sigma);

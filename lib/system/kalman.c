@@ -51,9 +51,9 @@ static void measure_block(void *context, size_t k) {
             multiply_by(&power, &a);
         }
     }
-    eigen_largest(value, &sum, RESULT_BITS);
+    extremal_largest(value, &sum, RESULT_BITS);
     e->largest[k] = magnitude_of(value);
-    eigen_smallest(value, &sum, RESULT_BITS);
+    extremal_smallest(value, &sum, RESULT_BITS);
     e->smallest[k] = magnitude_of(value);
     MAT_CLEAR(&a, &gram, &sum, &power);
 }

@@ -45,7 +45,7 @@ static void measure_shift(double *shift, const struct mat *values, const struct 
     uint64_t seed = 1;
     bool *taken = memory_alloc(n, sizeof *taken);
     mat_init_midpoints(&disturbed, block, values->prec - COARSER_BITS);
-    mat_add_noise(&disturbed, block, data_shift, rounding_shift, &seed);
+    mat_add_noise(&disturbed, block, mag_2exp(data_shift), mag_2exp(rounding_shift), &seed);
     mat_init(&moved, n, 2, disturbed.prec);
     const bool converged = qr_eigenvalues(&moved, &disturbed);
     for (size_t i = 0; i < n; i++) {
@@ -77,7 +77,7 @@ static void solve_block(void *context, size_t k) {
     }
     if (converged)
         measure_shift(run->rounding + first, &values, &block, -INFINITY, COARSER_BITS);
-    if (converged && ballmat_radius_norm(&block).data > -INFINITY)
+    if (converged && ballmat_radius_norm(&block).data.log2 > -INFINITY)
         measure_shift(run->data + first, &values, &block, 0, -INFINITY);
     mat_clear(&dense);
     ballmat_clear(&block);

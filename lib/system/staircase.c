@@ -31,7 +31,7 @@ static void init_twins(struct mat twins[2], const struct ballmat *from, uint64_t
     ballmat_init_transpose(&transposed, from);
     mat_init_midpoints(&twins[0], &transposed, from->values.prec);
     mat_init_midpoints(&twins[1], &transposed, from->values.prec);
-    mat_add_noise(&twins[1], &transposed, 0, TWIN_ROUNDING_BITS, seed);
+    mat_add_noise(&twins[1], &transposed, MAG_ONE, mag_2exp(TWIN_ROUNDING_BITS), seed);
     ballmat_clear(&transposed);
 }
 
@@ -154,7 +154,8 @@ static void init_rest(struct ballmat *rest, struct staircase *s, bool exact) {
     }
     const double own = mat_norm(&s->a_transposed[0]).log2 + TWIN_ROUNDING_BITS - (double)s->prec;
     const double moved = fmax(difference_size(&block[0], &block[1]), own);
-    const struct radius radius = {exact ? -INFINITY : moved, exact ? moved : own};
+    const struct radius radius = {mag_2exp(exact ? -INFINITY : moved),
+                                  mag_2exp(exact ? moved : own)};
     ballmat_init(rest, order, order, order * order, s->prec);
     for (size_t i = 0; i < order; i++)
         for (size_t j = 0; j < order; j++)
@@ -185,7 +186,8 @@ size_t staircase_reduce(struct ballmat *rest, const struct ballmat *a, const str
         ballmat_init_zero(rest, 0, 0, s.prec);
     else if (rest)
         init_rest(rest, &s,
-                  fmax(ballmat_radius_norm(a).data, ballmat_radius_norm(b).data) == -INFINITY);
+                  fmax(ballmat_radius_norm(a).data.log2, ballmat_radius_norm(b).data.log2) ==
+                      -INFINITY);
     MAT_CLEAR(&s.a_transposed[0], &s.a_transposed[1], &s.basis[0], &s.basis[1]);
     return rank;
 }

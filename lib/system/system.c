@@ -75,13 +75,13 @@ double system_span_bits(const struct linear_system *p) {
 /* `sum` and `difference` are M + Mᵀ and M − Mᵀ, which have their entries in the same places. */
 static bool check_symmetry(const struct ballmat *sum, const struct ballmat *difference,
                            const char *name, struct error *err) {
-    double *scales = ballmat_local_scales(sum, SCALE_DIAGONAL);
+    struct mag *scales = ballmat_local_scales(sum, SCALE_DIAGONAL);
     const double overall = ballmat_norm(sum).log2 - 46; /* a few roundings of the largest entry */
     bool symmetric = true;
     for (size_t i = 0; symmetric && i < sum->rows; i++)
         for (size_t k = sum->start[i]; symmetric && k < sum->start[i + 1]; k++) {
-            const double allowed = fmax(fmax(scales[k] + log2(ASYMMETRY_ALLOWED), overall),
-                                        radius_total(difference->radius[k]));
+            const double allowed = fmax(fmax(scales[k].log2 + log2(ASYMMETRY_ALLOWED), overall),
+                                        radius_total(difference->radius[k]).log2);
             symmetric =
                 magnitude_of(ballmat_value(difference, k)) <= allowed ||
                 FAIL_INPUT(err, "%s is not symmetric: %s(%zu,%u) and %s(%u,%zu) differ", name, name,

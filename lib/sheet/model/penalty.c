@@ -8,10 +8,10 @@
 
 /* In the modal basis the null space is spanned by the modes that B leaves out. */
 static void init_idle_modes(struct ballmat *z, const struct ballmat *b) {
-    double *sizes = ballmat_column_sizes(b);
+    struct mag *sizes = ballmat_column_sizes(b);
     ballmat_init(z, b->cols, b->cols, b->cols, b->values.prec);
     for (size_t j = 0; j < b->cols; j++)
-        if (sizes[j] == -INFINITY)
+        if (mag_is_zero(sizes[j]))
             mpfr_set_ui(ballmat_push(z, j, j, ZERO_RADIUS), 1, MPFR_RNDN);
     ballmat_finish(z);
     free(sizes);
@@ -71,7 +71,7 @@ void matrices_velocity_penalty(struct ballmat *r, const struct ballmat *b, const
     number_parse(factor, cost);
     for (size_t k = 0; k < r->count; k++) {
         mpfr_ptr entry = ballmat_value(r, k);
-        if (magnitude_of(entry) <= r->radius[k].rounding + CANCELLATION_BITS / 2.0)
+        if (magnitude_of(entry) <= r->radius[k].rounding.log2 + CANCELLATION_BITS / 2.0)
             mpfr_set_zero(entry, 1);
         mpfr_mul(entry, entry, factor, MPFR_RNDN);
     }

@@ -92,7 +92,7 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
     stream_put_string(stream, "arith", mat_is_double(&run->samples) ? "double" : "mpfr");
     stream_put_count(stream, "bits", (size_t)run->samples.prec);
     stream_put_count(stream, "steps", run->steps);
-    stream_put_magnitude(stream, "intensity_error", run->intensity_error);
+    stream_put_magnitude(stream, "intensity_error", mag_2exp(run->intensity_error));
     stream_put_count(stream, "misplaced", scenario_is_misplaced(s));
     if (scenario_is_misplaced(s)) {
         const struct digits digits = digits_guarded(digits_wanted(0, s->design.b.digits));

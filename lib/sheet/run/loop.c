@@ -146,7 +146,7 @@ static void init_strengths(struct loop *loop, const struct pieces *p, const stru
 }
 
 static void init_gain_sizes(struct loop *loop, const struct ballmat *k) {
-    double *by_state = k ? ballmat_column_sizes(k) : NULL;
+    struct mag *by_state = k ? ballmat_column_sizes(k) : NULL;
     double *sizes = loop->gain_sizes = memory_alloc(loop->size, sizeof *sizes);
     const size_t first = loop->size - loop->sheet_size + PER_MODE;
     for (size_t i = 0; i < loop->size; i++)
@@ -154,7 +154,7 @@ static void init_gain_sizes(struct loop *loop, const struct ballmat *k) {
     for (size_t j = 0; k && j < k->cols; j++)
         for (size_t part = 0; part < PER_MODE; part++) {
             double *size = &sizes[first + j - j % PER_WAVENUMBER + part];
-            *size = fmax(*size, by_state[j] + 1);
+            *size = fmax(*size, by_state[j].log2 + 1);
         }
     free(by_state);
 }

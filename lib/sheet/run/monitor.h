@@ -16,7 +16,8 @@ struct monitor {
     size_t size;
     bool with_intensities; /* they too must be right */
     bool full_shadow;      /* w passes through the nonlinear terms as well */
-    double *height_weights, *slope_weights, *actuation_weights;
+    double *height_weights, *slope_weights;
+    struct mag *actuation_weights;
     struct ballmat scrambled; /* the linear terms with random signs */
     struct mat signs, reading_signs, noise, sum, nonlinear, image;
     double sizes[MEASURES], rounding[MEASURES], allowed[MEASURES]; /* in the last trial step */
