@@ -1,3 +1,6 @@
+/* The arithmetic of ball matrices. Radii follow the first-order rules δ(a + b) = δa + δb and
+ * δ(ab) = δa |b| + |a| δb, and each operation adds its own rounding error (Higham, Accuracy and
+ * Stability of Numerical Algorithms, 2nd ed., chapter 3). */
 #include "ball/algebra.h"
 
 #include "ball/partition.h"
@@ -9,6 +12,13 @@
 #include "dense/solve.h"
 
 #include <stdlib.h>
+
+/* Rough costs, which choose between the sparse product and the dense one. */
+enum {
+    SPARSE_TERM_NS = 100, /* one term with its radii; in the dense product it takes about 1 ns */
+    DENSE_ENTRY_TERMS =
+        2, /* the sparse terms that it costs to convert one entry to or from dense */
+};
 
 static void add_row(struct ballmat *c, size_t i, const struct ballmat *a, int sign,
                     const struct ballmat *b) {
@@ -195,14 +205,14 @@ static void multiply(struct ballmat *c, const struct ballmat *a, const struct ba
     double terms = 0;
     for (size_t p = 0; p < a->count; p++)
         terms += (double)(b->start[a->col[p] + 1] - b->start[a->col[p]]);
-    /* A term costs a hundred times less in the dense product, which pays for every entry. */
     const double rows = (double)a->rows, inner = (double)a->cols, cols = (double)b->cols;
-    if (terms > rows * inner * cols / 100 + 2 * (rows * cols + inner * (rows + cols))) {
+    if (terms > rows * inner * cols / SPARSE_TERM_NS +
+                    DENSE_ENTRY_TERMS * (rows * cols + inner * (rows + cols))) {
         mul_as_dense(c, a, b, symmetric);
         return;
     }
     init_product_pattern(c, a, b);
-    parallel_for(a->rows, 100 * terms, multiply_row, &(struct ballmat_product){c, a, b});
+    parallel_for(a->rows, SPARSE_TERM_NS * terms, multiply_row, &(struct ballmat_product){c, a, b});
 }
 
 void ballmat_init_mul(struct ballmat *c, const struct ballmat *a, const struct ballmat *b) {
@@ -221,7 +231,10 @@ void ballmat_addmul(struct ballmat *a, int sign, const struct ballmat *b, const 
     ballmat_clear(&product);
 }
 
-/* With E = a X − I, the inverse is X − X E to first order, and E carries the radii of a. */
+/* For an approximate inverse X with the defect E = I − aX, the inverse is X + XE to first order,
+ * and E carries the radii of a. The first order is enough if rounding leaves E below the square
+ * root of the unit roundoff. If the radii of the data can make E as large as 1/2, a may be
+ * singular. */
 static enum inversion invert_part(struct ballmat *inverse, const struct ballmat *a) {
     struct mat dense;
     struct ballmat defect;

@@ -1,4 +1,4 @@
-/* Sums, products and inverses of sparse matrices, carrying their radii along to first order. A
+/* Sums, products and inverses of ball matrices, carrying their radii along to first order. A
  * result has the precision of the first operand. */
 #ifndef BALL_ALGEBRA_H
 #define BALL_ALGEBRA_H

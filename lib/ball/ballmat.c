@@ -1,3 +1,4 @@
+/* Builds, rearranges, scales and measures ball matrices. Their arithmetic is in algebra.c. */
 #include "ball/ballmat.h"
 
 #include "base/memory.h"

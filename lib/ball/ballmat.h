@@ -1,4 +1,6 @@
-/* Sparse matrices, row by row, whose entries know how far they can be trusted. */
+/* Ball matrices: each entry is a midpoint with a radius that bounds its error, as in Johansson's
+ * Arb (IEEE Trans. Computers 66, 2017). They are stored as compressed rows, whether sparse or full.
+ */
 #ifndef BALL_BALLMAT_H
 #define BALL_BALLMAT_H
 
@@ -26,14 +28,15 @@ static inline struct radius radius_mul(struct radius a, struct mag factor) {
     return (struct radius){mag_mul(a.data, factor), mag_mul(a.rounding, factor)};
 }
 
-/* All zeros is a valid matrix to clear. An entry may be stored and zero, to keep its radius. */
+/* An entry that is not stored is exactly zero. A stored one may have a midpoint of zero and still
+ * a radius. It is safe to clear a struct that was initialised with {0}. */
 struct ballmat {
     size_t rows, cols, count;
     size_t *start; /* row i has the entries start[i] … start[i + 1] − 1, by rising column */
     uint32_t *col;
-    struct mat values; /* one row; in MPFR except where a function says otherwise */
+    struct mat values; /* the midpoints, as one row; in MPFR except after ballmat_init_set */
     struct radius *radius;
-    size_t open_row; /* while it is being built */
+    size_t open_row; /* the row that is being filled, until ballmat_finish */
 };
 
 static inline mpfr_ptr ballmat_value(const struct ballmat *s, size_t k) {
@@ -60,7 +63,8 @@ void ballmat_init_transpose(struct ballmat *s, const struct ballmat *from);
 /* The nonzero entries of an MPFR matrix, taken as exact. */
 void ballmat_init_dense(struct ballmat *s, const struct mat *from);
 
-/* The nonzero entries of `from`, in any arithmetic: for ballmat_apply. */
+/* The nonzero entries of `from`, rounded to `prec`. At PREC_DOUBLE the copy serves only for
+ * ballmat_apply and for sizes. */
 void ballmat_init_set(struct ballmat *s, const struct ballmat *from, mpfr_prec_t prec);
 
 /* [a b; c d] */

@@ -1,3 +1,4 @@
+/* Parses matrices of decimal text, and gives each entry the radius that its digits imply. */
 #include "ball/load.h"
 
 #include "base/memory.h"
@@ -30,9 +31,12 @@ struct mag *ballmat_local_scales(const struct ballmat *s, enum local_scale scale
     return scales;
 }
 
+enum { PARSE_NS = 100 }; /* the rough time to parse one entry, for parallel_for */
+
+/* One of `balls` and `dense` receives the entries, and the other is NULL. */
 struct parsing {
     const struct decimals *from;
-    struct ballmat *sparse;
+    struct ballmat *balls;
     struct mat *dense;
 };
 
@@ -43,9 +47,9 @@ static void parse_entry(void *context, size_t k) {
         number_parse(mat_at(work->dense, entry->row, entry->col), entry->word);
         return;
     }
-    mpfr_ptr value = ballmat_value(work->sparse, k);
+    mpfr_ptr value = ballmat_value(work->balls, k);
     number_parse(value, entry->word);
-    work->sparse->radius[k].rounding =
+    work->balls->radius[k].rounding =
         mag_2exp((double)(mpfr_get_exp(value) - mpfr_get_prec(value)));
 }
 
@@ -54,7 +58,7 @@ void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_
     for (size_t k = 0; k < from->count; k++)
         ballmat_push(s, from->entries[k].row, from->entries[k].col, ZERO_RADIUS);
     ballmat_finish(s);
-    parallel_for(from->count, 100 * (double)from->count, parse_entry,
+    parallel_for(from->count, PARSE_NS * (double)from->count, parse_entry,
                  &(struct parsing){from, s, NULL});
     if (from->digits == 0)
         return;
@@ -68,6 +72,6 @@ void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_
 
 void mat_init_decimals(struct mat *a, const struct decimals *from, mpfr_prec_t prec) {
     mat_init(a, from->rows, from->cols, prec);
-    parallel_for(from->count, 100 * (double)from->count, parse_entry,
+    parallel_for(from->count, PARSE_NS * (double)from->count, parse_entry,
                  &(struct parsing){from, NULL, a});
 }

@@ -1,3 +1,5 @@
+/* The connected components of a graph, by union-find with path halving (Tarjan and van Leeuwen,
+ * J. ACM 31, 1984), and the diagonal blocks of a matrix that belong to them. */
 #include "ball/partition.h"
 
 #include "base/memory.h"

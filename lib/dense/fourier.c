@@ -1,4 +1,6 @@
-/* Both functions go through one complex transform, of z = x + iy, whose coefficients are
+/* Fourier transforms of a pair of real functions, in double or in MPFR.
+ *
+ * Both functions go through one complex transform, of z = x + iy, whose coefficients are
  * Zₙ = x̂ₙ + iŷₙ and Z₋ₙ = x̂ₙ* + iŷₙ*. */
 #include "dense/fourier.h"
 
@@ -92,7 +94,8 @@ static void butterfly(const struct fourier *f, mpfr_ptr out, size_t k, size_t pa
     }
 }
 
-/* out_j = Σ_k in_{k step} e^{2πi jk/n}, by Cooley and Tukey's decimation in time. */
+/* out_j = Σ_k in_{k step} e^{2πi jk/n}, by Cooley and Tukey's decimation in time (Math. Comp. 19,
+ * 1965). */
 static void transform(const struct fourier *f, mpfr_ptr out, mpfr_srcptr in, size_t n) {
     if (n == 1) {
         mpfr_set(out, in, MPFR_RNDN);

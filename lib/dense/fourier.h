@@ -10,7 +10,7 @@
 
 enum { X_RE, X_IM, Y_RE, Y_IM, PER_MODE };
 
-/* One thread at a time may use it. All zeros is valid to clear. */
+/* One thread at a time may use it. It is safe to clear one that was initialised with {0}. */
 struct fourier {
     size_t length;
     struct fourier_double *machine;

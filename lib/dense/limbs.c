@@ -1,3 +1,4 @@
+/* Conversions between MPFR numbers and the fixed-point numbers of limbs.h. */
 #include "dense/limbs.h"
 
 #include "number/significand.h"
@@ -18,7 +19,8 @@ void limbs_from_mat(struct mat *limbs, const struct mat *values) {
     }
 }
 
-/* Carries from the last limb up, into a two's complement number with the point below a word. */
+/* Propagates the carries from the last limb to the first. That gives a two's complement number
+ * whose top word is the whole part, and x is rounded from it. */
 static void limbs_to_mpfr(mpfr_ptr x, const double *limbs, size_t step, size_t count) {
     mp_limb_t words[MOST_LIMBS * LIMB_BITS / 64 + 2] = {0};
     const size_t fraction = ((count - 1) * LIMB_BITS + 63) / 64;

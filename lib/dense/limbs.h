@@ -3,7 +3,12 @@
  *
  * A complex array is a matrix of doubles with a column for each number. Row 2k has limb k of the
  * real parts, and row 2k + 1 that of the imaginary parts. Its first rows are the same array to
- * fewer limbs. */
+ * fewer limbs.
+ *
+ * The matrix product has another fixed-point format, the 52-bit slices of product_sliced.c. It only
+ * forms long dot products, so it can afford to split every product of slices and carry once at the
+ * end. Here each number goes through a chain of products and quotients, and narrow limbs let all of
+ * them be plain arithmetic on doubles. */
 #ifndef DENSE_LIMBS_H
 #define DENSE_LIMBS_H
 
@@ -12,8 +17,8 @@
 /* Twice MOST_LIMBS products of two limbs add up to less than 2^53. */
 enum { LIMB_BITS = 23, MOST_LIMBS = 48 };
 
-/* The limbs at which a product errs by less than 2^−bits. The first is the whole part, and the last
- * is lost to the terms left out. */
+/* The number of limbs at which a product errs by less than 2^−bits. Two are extra: the first holds
+ * the whole part, and the last is inexact because a product leaves out its smallest terms. */
 static inline size_t limbs_for(double bits) {
     return 2 + (size_t)ceil((bits + 3) / LIMB_BITS);
 }

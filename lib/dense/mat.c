@@ -1,3 +1,4 @@
+/* Storage, norms and entrywise operations of dense matrices, each for doubles and for MPFR. */
 #include "dense/mat.h"
 
 #include "base/memory.h"
@@ -107,15 +108,13 @@ struct mag mat_magnitude(const struct mat *a, size_t i, size_t j) {
 struct mag mat_weighted_max(const struct mat *a, const struct mag *weights) {
     if (mat_is_double(a))
         return doubles_weighted_max(a->d, weights, a->cols);
-    double top = -INFINITY;
-    for (size_t j = 0; j < a->cols; j++) {
-        const double size = magnitude_of(a->m + j) + (weights ? weights[j].log2 : 0);
-        top = size > top ? size : top;
-    }
-    return mag_2exp(top);
+    struct mag top = MAG_ZERO;
+    for (size_t j = 0; j < a->cols; j++)
+        mag_raise(&top, mag_mul(mag_of(a->m + j), weights ? weights[j] : MAG_ONE));
+    return top;
 }
 
-static double norm_double(const struct mat *a) {
+static struct mag norm_double(const struct mat *a) {
     double top = 0, sum = 0;
     for (size_t i = 0; i < a->rows; i++)
         for (size_t j = 0; j < a->cols; j++) {
@@ -124,16 +123,20 @@ static double norm_double(const struct mat *a) {
             sum += size * size;
         }
     if (isnan(sum))
-        return INFINITY;
+        return MAG_INFINITE;
     /* Where squares leave the range of double, an upper bound will do. */
     if (top < 1e-150 || top > 1e150)
-        return log2(top) + log2((double)(a->rows * a->cols) + 1) / 2;
-    return log2(sum) / 2;
+        return mag_mul(mag_of_double(top),
+                       mag_sqrt(mag_of_double((double)(a->rows * a->cols) + 1)));
+    return mag_sqrt(mag_of_double(sum));
 }
 
 struct mag mat_norm(const struct mat *a) {
     if (mat_is_double(a))
-        return mag_2exp(norm_double(a));
+        return norm_double(a);
+    enum {
+        NEGLIGIBLE_BITS = 30
+    }; /* the square of an entry this much smaller is lost in a double */
     mpfr_exp_t top = mpfr_get_emin_min();
     double sum = 0; /* of squares, over 4^top */
     for (size_t i = 0; i < a->rows; i++)
@@ -145,13 +148,15 @@ struct mag mat_norm(const struct mat *a) {
                 return MAG_INFINITE;
             const mpfr_exp_t exponent = mpfr_get_exp(x);
             if (exponent > top) {
-                sum = top + 30 < exponent ? 0 : sum / (double)(1UL << 2 * (exponent - top));
+                sum = top + NEGLIGIBLE_BITS < exponent
+                          ? 0
+                          : sum / (double)(1UL << 2 * (exponent - top));
                 top = exponent;
             }
-            if (exponent + 30 > top)
+            if (exponent + NEGLIGIBLE_BITS > top)
                 sum += mantissa_of(x) * mantissa_of(x) / (double)(1UL << 2 * (top - exponent));
         }
-    return sum == 0 ? MAG_ZERO : mag_2exp((double)top + log2(sum) / 2);
+    return sum == 0 ? MAG_ZERO : mag_mul_2exp(mag_sqrt(mag_of_double(sum)), (double)top);
 }
 
 /* An operation on every row of y, shared among the threads when it is in MPFR. */
@@ -164,9 +169,10 @@ struct row_work {
 static void each_row(parallel_task *task, struct row_work work) {
     const bool cheap = mat_is_double(work.y) && (!work.x || mat_is_double(work.x));
     const double entries = (double)work.y->rows * (double)work.y->cols;
-    parallel_for(work.y->rows, cheap ? 0 : 10 * entries, task, &work);
+    parallel_for(work.y->rows, cheap ? 0 : MPFR_TERM_NS / 3.0 * entries, task, &work);
 }
 
+/* 2^exponent x. Building the power from its bits is faster than scalbln. */
 static double scaled_double(double x, long exponent) {
     if (labs(exponent) > 1022)
         return scalbln(x, exponent);
@@ -176,6 +182,7 @@ static double scaled_double(double x, long exponent) {
     return x * power;
 }
 
+/* y_ij = 2^exponent x_kl */
 static void convert(const struct mat *y, size_t i, size_t j, const struct mat *x, size_t k,
                     size_t l, long exponent) {
     if (mat_is_double(y) && mat_is_double(x)) {

@@ -11,7 +11,7 @@
 /* The precision that stands for machine doubles. Every other is MPFR's. */
 enum { PREC_DOUBLE = 53 };
 
-/* All zeros is a valid empty matrix. */
+/* A struct initialised with {0} is an empty matrix. */
 struct mat {
     size_t rows, cols, stride;
     mpfr_prec_t prec;
@@ -31,6 +31,10 @@ static inline mpfr_ptr mat_at(const struct mat *a, size_t i, size_t j) {
 static inline double *mat_at_d(const struct mat *a, size_t i, size_t j) {
     return a->d + i * a->stride + j;
 }
+
+/* The rough time of a multiplication and an addition in MPFR at low precision, from which
+ * parallel_for judges whether threads are worth starting. */
+enum { MPFR_TERM_NS = 30 };
 
 /* The bytes that one entry takes. */
 double mat_entry_bytes(mpfr_prec_t prec);
@@ -53,11 +57,12 @@ void mat_get_mpfr(mpfr_ptr value, const struct mat *a, size_t i, size_t j);
 void mat_set_mpfr(struct mat *a, size_t i, size_t j, mpfr_srcptr value);
 int mat_sign(const struct mat *a, size_t i, size_t j);
 
-/* log2 of: |a_ij|; the Frobenius norm. NaN counts as infinite. */
+/* |a_ij|, and the Frobenius norm. NaN counts as infinite. */
 struct mag mat_magnitude(const struct mat *a, size_t i, size_t j);
 struct mag mat_norm(const struct mat *a);
 
-/* log2 of the largest |a_0j| 2^weight_j, to within 0.1. No weights means zeros. */
+/* The largest |a_0j| weights_j in the first row, to within 6%. If `weights` is NULL they are all 1.
+ */
 struct mag mat_weighted_max(const struct mat *a, const struct mag *weights);
 
 /* The two sides of these may differ in arithmetic. */
@@ -80,7 +85,7 @@ void mat_gather_columns(struct mat *a, const struct mat *from, const size_t *col
 /* y += 2^exponent x, for an MPFR y and any x. */
 void mat_add_2exp(struct mat *y, const struct mat *x, long exponent);
 
-/* sum = Σ x[k x_step] y[k y_step], the obvious way. */
+/* sum = Σ x[k x_step] y[k y_step], rounding each product and each sum. */
 void vector_dot(mpfr_ptr sum, mpfr_srcptr x, size_t x_step, mpfr_srcptr y, size_t y_step,
                 size_t count);
 

@@ -1,3 +1,5 @@
+/* Multiplies matrices of magnitudes at the speed of a product of doubles, by first scaling the rows
+ * and columns of both factors into the range of a double. */
 #include "dense/product_bounds.h"
 
 #include "base/memory.h"

@@ -1,10 +1,10 @@
-/* Sizes of numbers as base-2 logarithms, which no scaling overflows. Zero is −INFINITY. */
+/* Bounds on the entries of a matrix product, from the sizes of the entries of its factors. */
 #ifndef DENSE_PRODUCT_BOUNDS_H
 #define DENSE_PRODUCT_BOUNDS_H
 
 #include "number/mag.h"
 
-/* The product of matrices of magnitudes, all row by row: c is rows × cols, and an upper bound. */
+/* c_ij ≥ Σ_k a_ik b_kj, and at most 15% more. The arrays go row by row, and c is rows × cols. */
 void product_bound(struct mag *c, const struct mag *a, const struct mag *b, size_t rows,
                    size_t inner, size_t cols);
 

@@ -1,15 +1,26 @@
+/* A product that is nearly all zeros, at the cost of its few other entries. A product in double
+ * predicts where they are, and Freivalds's test (1977) checks the result: if c = ab, then
+ * a(bx) = cx for a random x. */
 #include "dense/product_probed.h"
 
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/random.h"
 #include "dense/product.h"
-#include "dense/product_sliced.h"
+#include "dense/product_plain.h"
 
 #include <stdlib.h>
 
-/* An entry 2^k times too large escapes one probe with a chance of about 2^−k. */
-enum { PROBES = 2, GUESS_BITS = 36, SPARSER_THAN = 24 };
+enum {
+    PROBES = 2, /* an entry 2^k times too large escapes each with a chance of about 2^−k */
+    /* An entry of the scaled product in double is taken for rounding noise below 2^−GUESS_BITS,
+     * which leaves 17 bits for that noise to grow in a long sum. */
+    GUESS_BITS = 36,
+    /* A plain entry costs many sliced ones, so fewer than one in this many may be computed. */
+    SPARSER_THAN = 24,
+    STRIDED_TERM_NS = 50,  /* the rough time of an MPFR term that is not in the cache */
+    CHECK_GUARD_BITS = 16, /* keep the rounding of the check below that of the product */
+};
 
 struct guess {
     struct product product;
@@ -48,10 +59,11 @@ static void compute_row(void *context, size_t i) {
     const struct guess *g = context;
     for (size_t j = 0; j < g->rough.cols; j++)
         if (is_kept(g, i, j))
-            product_entry_plain(&g->product, i, j);
+            product_plain_entry(&g->product, i, j);
 }
 
-/* Each entry of (ab − c) x must be as small as if one negligible entry alone made it up. */
+/* Whether each row of (ab − c) x is smaller than the least negligible entry of that row would
+ * make it. */
 static bool is_confirmed(const struct guess *g, const struct mag *negligible) {
     const struct mat *c = g->product.c;
     struct mat x, bx, abx, cx;
@@ -62,7 +74,7 @@ static bool is_confirmed(const struct guess *g, const struct mag *negligible) {
         mpfr_set_d(x.m + k, random_probe(&seed), MPFR_RNDN);
         mpfr_mul_2si(x.m + k, x.m + k, -g->scales[k / PROBES], MPFR_RNDN);
     }
-    mat_init_mul(&bx, g->product.b, &x, c->prec + 16);
+    mat_init_mul(&bx, g->product.b, &x, c->prec + CHECK_GUARD_BITS);
     mat_init_mul(&abx, g->product.a, &bx, bx.prec);
     mat_init_mul(&cx, c, &x, bx.prec);
     mat_axpy(&abx, -1, &cx);
@@ -90,7 +102,7 @@ bool mat_mul_by_probing(struct mat *c, const struct mat *a, const struct mat *b,
         kept += is_kept(&g, k / c->cols, k % c->cols);
     const bool worthwhile = SPARSER_THAN * kept < c->rows * c->cols;
     if (worthwhile)
-        parallel_for(c->rows, 50 * (double)(kept * a->cols), compute_row, &g);
+        parallel_for(c->rows, STRIDED_TERM_NS * (double)(kept * a->cols), compute_row, &g);
     const bool done = worthwhile && is_confirmed(&g, negligible);
     mat_clear(&g.rough);
     free(g.scales);

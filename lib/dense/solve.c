@@ -1,5 +1,9 @@
-/* Eliminating a set K of columns in place leaves in them the matrix that does the same to any other
- * column. So the elimination recurses on halves, and nearly all its work is matrix products. */
+/* Gauss-Jordan elimination in place, with partial pivoting (Higham, Accuracy and Stability of
+ * Numerical Algorithms, 2nd ed., chapter 14).
+ *
+ * Once some columns have been eliminated, they hold the matrix that applies the same row operations
+ * to any other column. So the elimination recurses on the two halves of the columns, and nearly all
+ * its work is matrix products. */
 #include "dense/solve.h"
 
 #include "base/memory.h"
@@ -9,12 +13,14 @@
 
 #include <stdlib.h>
 
-enum { NARROW = 16 }; /* columns that are eliminated one at a time */
+/* Up to this many columns are eliminated one at a time: a narrower product would not fill a tile.
+ */
+enum { NARROW = 16 };
 
 struct elimination {
     struct mat *a;
     size_t *pivots; /* NULL: no row exchanges, and every pivot must be positive */
-    double log_det;
+    struct mag determinant;
     size_t first, count, k; /* the narrow panel at hand, and its present column */
 };
 
@@ -69,13 +75,14 @@ static bool eliminate_narrow(struct elimination *e, size_t first, size_t count) 
             e->pivots[k] = best;
             mat_swap_rows(a, k, best);
         }
-        const double size = mat_magnitude(a, k, k).log2;
-        if (!isfinite(size) || (!e->pivots && mat_sign(a, k, k) < 0))
+        const struct mag pivot = mat_magnitude(a, k, k);
+        if (!mag_is_regular(pivot) || (!e->pivots && mat_sign(a, k, k) < 0))
             return false;
-        e->log_det += size;
+        e->determinant = mag_mul(e->determinant, pivot);
         e->k = k;
         normalise_pivot_row(e);
-        parallel_for(a->rows, mat_is_double(a) ? 0 : 30 * (double)(a->rows * count), reduce_row, e);
+        parallel_for(a->rows, mat_is_double(a) ? 0 : MPFR_TERM_NS * (double)(a->rows * count),
+                     reduce_row, e);
     }
     return true;
 }
@@ -112,13 +119,14 @@ static void swap_columns(struct mat *a, size_t j, size_t k) {
     }
 }
 
-bool mat_invert(struct mat *a, double *log_det) {
-    struct elimination e = {.a = a, .pivots = memory_alloc(a->rows, sizeof(size_t))};
+bool mat_invert(struct mat *a, struct mag *determinant) {
+    struct elimination e = {
+        .a = a, .determinant = MAG_ONE, .pivots = memory_alloc(a->rows, sizeof(size_t))};
     const bool regular = eliminate(&e, 0, a->cols);
     for (size_t k = a->cols; regular && k-- > 0;)
         swap_columns(a, k, e.pivots[k]);
-    if (log_det)
-        *log_det = e.log_det;
+    if (determinant)
+        *determinant = e.determinant;
     free(e.pivots);
     return regular;
 }

@@ -4,9 +4,9 @@
 
 #include "dense/mat.h"
 
-/* Inverts `a` in place and gives log2 |det a|, unless that pointer is NULL. False if a pivot is
+/* Inverts `a` in place and gives |det a|, unless that pointer is NULL. False if a pivot is
  * zero or not finite. */
-bool mat_invert(struct mat *a, double *log_det);
+bool mat_invert(struct mat *a, struct mag *determinant);
 
 /* `system` is [M N] with M its first `unknowns` columns, and at least that many rows. If M X = N
  * is consistent, leaves X in the first `unknowns` rows of N. */

@@ -1,3 +1,4 @@
+/* Builds, sorts and searches matrices of decimal text. */
 #include "number/decimals.h"
 
 #include "base/memory.h"

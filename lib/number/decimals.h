@@ -21,7 +21,7 @@ struct decimal {
     const char *word; /* see number.h; never zero. It points into `storage` or into a stream. */
 };
 
-/* All zeros is a valid empty matrix. */
+/* A struct initialised with {0} is an empty matrix. */
 struct decimals {
     size_t rows, cols, count, capacity;
     struct decimal *entries; /* the nonzero ones, by row and then column */
@@ -42,8 +42,8 @@ void decimals_transpose(struct decimals *d);
 /* The word of entry (i, j): "0" if it is zero. */
 const char *decimals_word(const struct decimals *d, size_t i, size_t j);
 
-/* The bits it takes to write the entries in one fixed-point format: how deep a cancellation among
- * them can go. 0 for a matrix that is not exact. */
+/* The bits that it takes to write all the entries in one fixed-point format, which is how many can
+ * cancel in a sum of them. It is 0 for a matrix that is not exact. */
 double decimals_span_bits(const struct decimals *d);
 
 #endif

@@ -1,3 +1,4 @@
+/* The conversion of a magnitude to an MPFR number. */
 #include "number/mag.h"
 
 _Static_assert(GMP_NUMB_BITS == 64, "the kernels read GMP's limbs as 64-bit words");

@@ -1,3 +1,5 @@
+/* Scans, parses and prints decimal numbers. Each conversion is one integer conversion and one
+ * multiplication by a power of ten. */
 #include "number/number.h"
 
 #include "base/bounds.h"
@@ -29,7 +31,7 @@ static const char *skip_digits(const char *c) {
     return c + strspn(c, "0123456789");
 }
 
-/* Saturates well past MAX_EXPONENT. */
+/* A huge exponent is read as one well past MAX_EXPONENT, so that it cannot overflow. */
 static long read_exponent(const char *c) {
     long value = 0;
     for (const char *digit = skip_sign(c); is_digit(*digit); digit++)
@@ -176,7 +178,7 @@ void number_parse(mpfr_ptr x, const char *word) {
     mp_limb_t *limbs =
         mpfr_custom_get_significand(scratch_init(&scratch, bits_for_digits((long)used) + 64));
     const size_t count = read_integer(limbs, parts.first, used);
-    limbs[count] = 0; /* a sign word */
+    limbs[count] = 0; /* so that it is not taken for a negative two's complement number */
     mpfr_t integer;
     significand_view(integer, limbs, count + 1, 0);
     mpfr_setsign(integer, integer, parts.negative, MPFR_RNDN);
@@ -239,7 +241,7 @@ void number_print(struct text *out, mpfr_srcptr x, long digits) {
     mpz_t integer;
     mpz_init2(integer, (mp_bitcnt_t)prec);
     /* A first guess that is never too large, and too small only next to a power of ten. */
-    long exponent = (long)floor(magnitude_of(x) / BITS_PER_DIGIT - 1e-5) - 1;
+    long exponent = (long)floor(mag_of(x).log2 / BITS_PER_DIGIT - 1e-5) - 1;
     size_t count;
     do {
         exponent++;

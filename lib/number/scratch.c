@@ -1,3 +1,4 @@
+/* Temporary MPFR numbers, on the stack unless they are too long for it. */
 #include "number/scratch.h"
 
 #include "base/memory.h"

@@ -1,4 +1,4 @@
-/* Between MPFR numbers and the digits of fixed-point ones, without arithmetic or allocation. */
+/* Moves bits between MPFR numbers and fixed-point ones, without rounding or allocation. */
 #ifndef NUMBER_SIGNIFICAND_H
 #define NUMBER_SIGNIFICAND_H
 
@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* The 64 bits of a finite |x| from the one worth 2^weight up. */
+/* 64 consecutive bits of a finite |x|, of which the lowest is worth 2^weight. */
 static inline uint64_t significand_window(mpfr_srcptr x, long weight) {
     if (mpfr_zero_p(x))
         return 0;
@@ -22,15 +22,16 @@ static inline uint64_t significand_window(mpfr_srcptr x, long weight) {
            (shift && index + 1 < count ? words[index + 1] << (64 - shift) : 0);
 }
 
-/* Sets the bits of `digit`, from bit `position` up. The word after that one must exist. */
-static inline void significand_deposit(mp_limb_t *words, size_t position, uint64_t digit) {
-    words[position / 64] |= digit << position % 64;
+/* Ors `piece` into the integer `words`, shifted left by `position`. It may write to the word after
+ * the one that holds that position. */
+static inline void significand_deposit(mp_limb_t *words, size_t position, uint64_t piece) {
+    words[position / 64] |= piece << position % 64;
     if (position % 64)
-        words[position / 64 + 1] |= digit >> (64 - position % 64);
+        words[position / 64 + 1] |= piece >> (64 - position % 64);
 }
 
-/* Makes x stand for 2^exponent times the two's complement number in `words`, which it takes over.
- */
+/* Makes x equal to 2^exponent times the two's complement integer in `words`. That array is
+ * overwritten and becomes the significand of x, which needs no clearing. */
 static inline void significand_view(mpfr_ptr x, mp_limb_t *words, size_t count, long exponent) {
     const bool negative = words[count - 1] >> 63;
     if (negative)

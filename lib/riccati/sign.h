@@ -1,4 +1,4 @@
-/* The matrix sign function, and Lyapunov equations solved by it. Either arithmetic. */
+/* The matrix sign function, and Lyapunov equations solved by it. They run in double or in MPFR. */
 #ifndef RICCATI_SIGN_H
 #define RICCATI_SIGN_H
 
@@ -8,7 +8,8 @@
  * the imaginary axis. */
 bool sign_iterate(struct mat *z);
 
-/* The steps of the iteration on a stable matrix A, kept to be replayed. All zeros is empty. */
+/* The steps of the iteration on a stable matrix A, stored to be applied to each right-hand side. It
+ * is safe to clear one that was initialised with {0}. */
 struct lyapunov {
     mpfr_prec_t prec;
     long exponent; /* A was divided by 2^exponent */

@@ -1,3 +1,4 @@
+/* Calls the kernels on doubles that suit this processor, and shares a product among the threads. */
 #include "simd/doubles.h"
 
 #include "base/cpu.h"
@@ -9,6 +10,9 @@ static const struct doubles_kernels *kernels(void) {
     return by_level[cpu_level()];
 }
 
+/* The speed of a product, from which parallel_for judges whether threads are worth starting. */
+static const double TERMS_PER_NS = 50;
+
 static void panel_task(void *product, size_t index) {
     kernels()->panel(product, index * kernels()->width);
 }
@@ -17,7 +21,7 @@ void doubles_addmul(const struct doubles_product *product) {
     struct doubles_product shared = *product;
     const size_t width = kernels()->width;
     const double terms = (double)shared.rows * (double)shared.inner * (double)shared.cols;
-    parallel_for((shared.cols + width - 1) / width, terms / 50, panel_task, &shared);
+    parallel_for((shared.cols + width - 1) / width, terms / TERMS_PER_NS, panel_task, &shared);
 }
 
 void doubles_axpy(double *y, double a, const double *x, size_t count) {

@@ -20,11 +20,11 @@ void doubles_axpy(double *y, double a, const double *x, size_t count);
 /* y_k *= x_k */
 void doubles_mul_entries(double *y, const double *x, size_t count);
 
-/* The largest log2 |x_k| + weights_k, to within 0.09; INFINITY if some x_k is not finite. `weights`
- * may be NULL. */
+/* The largest |x_k| weights_k, at most 6% too small, and infinite if some x_k is not finite. If
+ * `weights` is NULL they are all 1. */
 struct mag doubles_weighted_max(const double *x, const struct mag *weights, size_t count);
 
-/* One instruction set's kernels: see dense_template.h. */
+/* One instruction set's kernels: see doubles_template.h. */
 struct doubles_kernels {
     size_t width; /* of a panel, in columns */
     void (*panel)(const struct doubles_product *product, size_t first_column);

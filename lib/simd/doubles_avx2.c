@@ -1,3 +1,4 @@
+/* The kernels on doubles, compiled for AVX2. */
 #define LANES 4
 #define TARGET TARGET_AVX2
 #define KERNELS doubles_avx2

@@ -1,3 +1,4 @@
+/* The kernels on doubles, compiled for any processor. */
 #define LANES 2
 #define TARGET
 #define KERNELS doubles_portable

@@ -1,5 +1,6 @@
-/* The kernels of dense.h for vectors of LANES doubles. A file defines LANES, TARGET and KERNELS,
- * and includes this once. */
+/* The kernels of doubles.h for vectors of LANES doubles. A file defines LANES, TARGET and KERNELS,
+ * and includes this once. The product is blocked as in Goto and van de Geijn, "Anatomy of
+ * high-performance matrix multiplication", ACM TOMS 34 (2008). */
 #include "base/cpu.h"
 #include "simd/doubles.h"
 
@@ -9,17 +10,18 @@
 
 typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
 
-/* A tile of HEIGHT × WIDTH sums stays in registers, and DEPTH rows of b in the first cache. */
-enum { HEIGHT = 6, WIDTH = 2 * LANES, DEPTH = 128 };
+/* A tile of HEIGHT × WIDTH sums stays in registers, and PANEL_ROWS rows of b in the level 1 cache.
+ */
+enum { HEIGHT = 6, WIDTH = 2 * LANES, PANEL_ROWS = 128 };
 
 static size_t at_most(size_t value, size_t limit) {
     return value < limit ? value : limit;
 }
 
 TARGET static void tile(double out[HEIGHT][WIDTH], const double *const a[HEIGHT], const lanes *b,
-                        size_t depth) {
+                        size_t terms) {
     lanes sum[HEIGHT][2] = {0};
-    for (size_t k = 0; k < depth; k++) {
+    for (size_t k = 0; k < terms; k++) {
 #pragma GCC unroll 6
         for (size_t i = 0; i < HEIGHT; i++) {
             sum[i][0] += a[i][k] * b[2 * k];
@@ -49,10 +51,10 @@ TARGET static inline void axpy(double *y, double a, const double *x, size_t coun
 
 TARGET static void panel(const struct doubles_product *p, size_t first_column) {
     const size_t width = at_most(p->cols - first_column, WIDTH);
-    lanes packed[2 * DEPTH];
-    for (size_t k0 = 0; k0 < p->inner; k0 += DEPTH) {
-        const size_t depth = at_most(p->inner - k0, DEPTH);
-        for (size_t k = 0; k < depth; k++) {
+    lanes packed[2 * PANEL_ROWS];
+    for (size_t k0 = 0; k0 < p->inner; k0 += PANEL_ROWS) {
+        const size_t terms = at_most(p->inner - k0, PANEL_ROWS);
+        for (size_t k = 0; k < terms; k++) {
             const double *row = p->b + (k0 + k) * p->b_stride + first_column;
             packed[2 * k] = packed[2 * k + 1] = (lanes){0};
             if (width == WIDTH) /* a fixed size is copied without a call */
@@ -65,7 +67,7 @@ TARGET static void panel(const struct doubles_product *p, size_t first_column) {
             double sums[HEIGHT][WIDTH];
             for (size_t i = 0; i < HEIGHT; i++)
                 a[i] = p->a + at_most(i0 + i, p->rows - 1) * p->a_stride + k0;
-            tile(sums, a, packed, depth);
+            tile(sums, a, packed, terms);
             for (size_t i = 0; i < at_most(p->rows - i0, HEIGHT); i++)
                 axpy(p->c + (i0 + i) * p->c_stride + first_column, 1, sums[i], width);
         }

@@ -6,7 +6,9 @@
 #include <stdint.h>
 #include <string.h>
 
-/* TILE_TERMS halves of a product of digits fit in 64 bits, with a sign. */
+/* A slice is as wide as the operands of the AVX-512 integer multiplier. The sums of a tile fill 16
+ * of its registers. The product of two slices has a high and a low half of 52 bits each, and
+ * TILE_TERMS such halves can be added in a signed 64-bit word. */
 enum { SLICE_BITS = 52, TILE_ROWS = 4, TILE_COLS = 16, TILE_TERMS = 2048 };
 
 #define SLICE_MASK ((UINT64_C(1) << SLICE_BITS) - 1)
@@ -28,7 +30,7 @@ struct tile_sums {
 typedef void tile_kernel(struct tile_sums *sums, const uint64_t *a, const uint64_t *b, size_t terms,
                          size_t cols);
 
-/* The digits of tile_avx2 are the bits of doubles; those of the others are integers. */
+/* The slices of tile_avx2 are the bits of doubles; those of the others are integers. */
 tile_kernel tile_portable, tile_avx2, tile_avx512;
 
 #endif

@@ -1,4 +1,6 @@
-/* Two fused multiply-adds split the product of two digits exactly. The first rounds it to a
+/* The tile kernel for AVX2, which has no wide integer multiplier.
+ *
+ * Two fused multiply-adds split the product of two slices exactly. The first rounds it to a
  * multiple of 2^52, and the second gives what that left out. Each lands in a fixed binade, where a
  * double's bits count like an integer, so they are added up as integers. */
 #include "base/cpu.h"
@@ -26,7 +28,8 @@ TARGET_AVX2 static void add_up_lanes(struct tile_sums *sums, const uint64_t *a, 
             low[i] = _mm256_add_epi64(low[i], (__m256i)rest);
         }
     }
-    /* The low sums are signed, so they borrow from the high ones before they carry. */
+    /* A low sum may be negative. Adding loan · 2^52 makes it positive, so that an unsigned shift
+     * gives its carry, and the high sum is reduced by the same amount. */
     const uint64_t loan = terms / 2 + 1;
     const uint64_t low_offset = (loan << SLICE_BITS) - terms * bits_of(LOW_BIAS);
     const uint64_t high_offset = terms * bits_of(HIGH_BIAS) + loan;

@@ -1,3 +1,4 @@
+/* The tile kernel for AVX-512, whose IFMA instructions give each half of a product of slices. */
 #include "base/cpu.h"
 #include "simd/tile.h"
 
@@ -13,11 +14,11 @@ TARGET_AVX512 void tile_avx512(struct tile_sums *sums, const uint64_t *a, const 
         const __m512i right = _mm512_loadu_si512(b + k * TILE_COLS + 8);
 #pragma GCC unroll 4
         for (size_t i = 0; i < TILE_ROWS; i++) {
-            const __m512i digit = _mm512_set1_epi64((long long)a[k * TILE_ROWS + i]);
-            low[i][0] = _mm512_madd52lo_epu64(low[i][0], digit, left);
-            low[i][1] = _mm512_madd52lo_epu64(low[i][1], digit, right);
-            high[i][0] = _mm512_madd52hi_epu64(high[i][0], digit, left);
-            high[i][1] = _mm512_madd52hi_epu64(high[i][1], digit, right);
+            const __m512i slice = _mm512_set1_epi64((long long)a[k * TILE_ROWS + i]);
+            low[i][0] = _mm512_madd52lo_epu64(low[i][0], slice, left);
+            low[i][1] = _mm512_madd52lo_epu64(low[i][1], slice, right);
+            high[i][0] = _mm512_madd52hi_epu64(high[i][0], slice, left);
+            high[i][1] = _mm512_madd52hi_epu64(high[i][1], slice, right);
         }
     }
 #pragma GCC unroll 4

@@ -1,3 +1,4 @@
+/* The tile kernel for any processor, in 128-bit integers. */
 #include "simd/tile.h"
 
 __extension__ typedef unsigned __int128 wide;

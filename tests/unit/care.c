@@ -99,7 +99,7 @@ static void print_row(struct text *out, const void *context, size_t i) {
         print_entry(out, m, i, j);
 }
 
-static void solve(struct mat *p, double *claimed, const struct known *x, long digits) {
+static void solve(struct mat *p, struct mag *claimed, const struct known *x, long digits) {
     static const char *const names[] = {"A", "B", "Q", "R", "S"};
     const struct scaled blocks[] = {{x, &x->a, -1, 1, 1},
                                     {x, &x->b, -1, 0, 1},
@@ -117,7 +117,7 @@ static void solve(struct mat *p, double *claimed, const struct known *x, long di
     if (!care_solve(&solution, &problem, digits, 0, &err))
         fail_msg("%s", err.message);
     mat_init_midpoints(p, &solution.p, 1024);
-    *claimed = solution.error;
+    *claimed = mag_2exp(solution.error);
     ballmat_clear(&solution.p);
     system_clear(&problem);
     stream_clear(&stream);
@@ -133,15 +133,15 @@ static void init_exact_solution(struct mat *p, const struct known *x) {
     }
 }
 
-/* log2 of the largest |p_ij − exact_ij| / √(exact_ii exact_jj) */
-static double error_of(const struct mat *p, const struct mat *exact) {
-    double worst = -INFINITY;
+/* The largest |p_ij − exact_ij| / √(exact_ii exact_jj) */
+static struct mag error_of(const struct mat *p, const struct mat *exact) {
+    struct mag worst = MAG_ZERO;
     for (size_t i = 0; i < p->rows; i++)
         for (size_t j = 0; j < p->cols; j++) {
             const struct mat ours = mat_view(p, i, j, 1, 1), theirs = mat_view(exact, i, j, 1, 1);
-            worst = fmax(
-                worst, distance(&ours, &theirs) -
-                           (mat_magnitude(exact, i, i).log2 + mat_magnitude(exact, j, j).log2) / 2);
+            const struct mag scale =
+                mag_sqrt(mag_mul(mat_magnitude(exact, i, i), mat_magnitude(exact, j, j)));
+            worst = mag_max(worst, mag_div(distance(&ours, &theirs), scale));
         }
     return worst;
 }
@@ -151,17 +151,17 @@ static void check_problems(struct recipe recipe, int count) {
     for (int round = 0; round < count; round++) {
         struct known x;
         struct mat exact, p, finer;
-        double claimed, finer_claimed;
+        struct mag claimed, finer_claimed;
         known_init(&x, recipe, &seed);
         init_exact_solution(&exact, &x);
         solve(&p, &claimed, &x, DIGITS);
         solve(&finer, &finer_claimed, &x, 2L * DIGITS);
         /* P is handed over rounded, 32 bits past the digits that are written. */
-        const double rounding = -32 - (double)bits_to_write(DIGITS);
-        assert_at_most(error_of(&p, &exact), magnitude_add(claimed, rounding));
-        assert_at_most(claimed, -DIGITS * BITS_PER_DIGIT);
-        assert_at_most(error_of(&p, &finer), -DIGITS * BITS_PER_DIGIT);
-        assert_at_most(error_of(&finer, &exact), -2 * DIGITS * BITS_PER_DIGIT);
+        const struct mag rounding = mag_2exp(-32 - (double)bits_to_write(DIGITS));
+        assert_at_most(error_of(&p, &exact), mag_add(claimed, rounding));
+        assert_at_most(claimed, mag_10exp(-DIGITS));
+        assert_at_most(error_of(&p, &finer), mag_10exp(-DIGITS));
+        assert_at_most(error_of(&finer, &exact), mag_10exp(-2 * DIGITS));
         MAT_CLEAR(&exact, &p, &finer, &x.a, &x.b, &x.q, &x.r, &x.s, &x.p);
     }
 }

@@ -38,8 +38,8 @@ TEST(transforms_match_the_definition_and_invert) {
         fourier_init(&f, length, prec);
         fourier_from_grid(&coefficients, &f, &grid);
         fourier_to_grid(&back, &f, &coefficients);
-        assert_at_most(distance(&coefficients, &expected), 5 - (double)prec);
-        assert_at_most(distance(&back, &grid), mat_norm(&grid).log2 + 5 - (double)prec);
+        assert_at_most(distance(&coefficients, &expected), mag_2exp(5 - (double)prec));
+        assert_at_most(distance(&back, &grid), mag_mul_2exp(mat_norm(&grid), 5 - (double)prec));
         fourier_clear(&f);
         MAT_CLEAR(&grid, &back, &coefficients, &expected);
     }

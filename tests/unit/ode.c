@@ -32,7 +32,7 @@ static double error_at(const struct mat *y, double t) {
     mat_init(&exact, 1, 1, 200);
     mpfr_set_d(exact.m, 1 - t, MPFR_RNDN);
     mpfr_ui_div(exact.m, 1, exact.m, MPFR_RNDN);
-    const double error = distance(y, &exact);
+    const double error = distance(y, &exact).log2;
     mat_clear(&exact);
     return error;
 }
@@ -48,7 +48,7 @@ TEST(the_method_is_of_order_eight) {
         errors[halved] = error_at(&ode.y, 0.5);
         ode_clear(&ode);
     }
-    assert_at_most(errors[1], errors[0] - 7.7);
+    assert_at_most(mag_2exp(errors[1]), mag_2exp(errors[0] - 7.7));
 }
 
 TEST(samples_between_steps_keep_the_tolerance) {
@@ -62,7 +62,7 @@ TEST(samples_between_steps_keep_the_tolerance) {
             while (ode.t < k / 64.0)
                 assert_true(ode_step(&ode, 0.5, 0, INFINITY));
             ode_sample(&sample, &ode, k / 64.0);
-            assert_at_most(error_at(&sample, k / 64.0), tolerance + 8);
+            assert_at_most(mag_2exp(error_at(&sample, k / 64.0)), mag_2exp(tolerance + 8));
         }
         mat_clear(&sample);
         ode_clear(&ode);

@@ -52,8 +52,8 @@ static void check_product(size_t rows, size_t inner, size_t cols, mpfr_prec_t pr
     for (size_t k = 0; k < 3; k++) {
         for (size_t e = 0; e < fast[k].rows * cols; e++) {
             mpfr_sub(fast[k].m + e, fast[k].m + e, exact.m + e, MPFR_RNDN);
-            assert_at_most(magnitude_of(fast[k].m + e),
-                           magnitude_of(sizes.m + e) + 4 - (double)prec);
+            assert_at_most(mag_of(fast[k].m + e),
+                           mag_mul_2exp(mag_of(sizes.m + e), 4 - (double)prec));
         }
         mat_clear(&fast[k]);
     }
@@ -84,7 +84,7 @@ TEST(double_kernels_agree_with_plain_mpfr) {
     mat_mul_plain(&exact, &long_a, &long_b);
     for (size_t k = 0; k < 3 && cpu_force(KERNELS[k], &err); k++) {
         mat_init_mul(&c, &a, &b, PREC_DOUBLE);
-        assert_at_most(distance(&c, &exact), mat_norm(&exact).log2 - 48);
+        assert_at_most(distance(&c, &exact), mag_mul_2exp(mat_norm(&exact), -48));
         mat_clear(&c);
     }
     MAT_CLEAR(&a, &b, &long_a, &long_b, &exact);
@@ -99,8 +99,8 @@ TEST(a_matrix_times_its_inverse_is_the_identity) {
         assert_true(mat_invert(&inverse, NULL));
         mat_init_mul(&product, &a, &inverse, prec);
         mat_add_diagonal(&product, -1);
-        assert_at_most(mat_norm(&product).log2,
-                       8 + mat_norm(&a).log2 + mat_norm(&inverse).log2 - (double)prec);
+        assert_at_most(mat_norm(&product),
+                       mag_mul_2exp(mag_mul(mat_norm(&a), mat_norm(&inverse)), 8 - (double)prec));
         MAT_CLEAR(&a, &inverse, &product);
     }
 }

@@ -68,7 +68,7 @@ static void assert_column(const struct mat *found, long exponent, const struct b
                      part = mat_view(found, 0, 0, 1, rows);
     mat_init_transpose(&column, &part, PREC);
     mat_set_2exp(&column, &column, exponent);
-    assert_at_most(distance(&column, &expected), mat_norm(&expected).log2 - 100);
+    assert_at_most(distance(&column, &expected), mag_mul_2exp(mat_norm(&expected), -100));
     MAT_CLEAR(&block, &column);
 }
 
@@ -203,7 +203,7 @@ static void check_closed_form(const struct model *model) {
         const struct mat found = mat_view(&p, 4 * (size_t)n - 4, 4 * (size_t)n - 4, 4, 4);
         set_closed_form(&expected, model, n);
         assert_at_most(distance(&found, &expected),
-                       mat_norm(&expected).log2 - DIGITS * BITS_PER_DIGIT);
+                       mag_mul(mat_norm(&expected), mag_10exp(-DIGITS)));
     }
     MAT_CLEAR(&p, &expected);
     ballmat_clear(&solution.p);

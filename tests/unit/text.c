@@ -25,7 +25,7 @@ TEST(printing_and_parsing_agree_with_mpfr) {
         assert_true(mpfr_equal_p(ours, theirs));
         number_parse(ours, word.data);
         mpfr_sub(ours, ours, theirs, MPFR_RNDN);
-        assert_at_most(magnitude_of(ours), magnitude_of(theirs) + 2 - (double)x.prec);
+        assert_at_most(mag_of(ours), mag_mul_2exp(mag_of(theirs), 2 - (double)x.prec));
         mpfr_free_str(expected);
         text_clear(&word);
         mat_clear(&x);
@@ -93,7 +93,7 @@ TEST(streams_round_trip) {
         mat_init_decimals(&back, &d, 260);
         for (size_t k = 0; k < a.rows * a.cols; k++) {
             mpfr_sub(back.m + k, back.m + k, a.m + k, MPFR_RNDN);
-            assert_at_most(magnitude_of(back.m + k), magnitude_of(a.m + k) - 70 * BITS_PER_DIGIT);
+            assert_at_most(mag_of(back.m + k), mag_mul(mag_of(a.m + k), mag_10exp(-70)));
         }
         decimals_clear(&d);
         text_clear(&text);

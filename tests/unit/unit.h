@@ -22,10 +22,9 @@
         return cmocka_run_group_tests(tests, NULL, NULL);                                          \
     }
 
-/* For magnitudes, which are base-2 logarithms. */
-static inline void assert_at_most(double value, double bound) {
-    if (!(value <= bound))
-        fail_msg("2^%.1f exceeds 2^%.1f", value, bound);
+static inline void assert_at_most(struct mag value, struct mag bound) {
+    if (!mag_le(value, bound))
+        fail_msg("2^%.1f exceeds 2^%.1f", value.log2, bound.log2);
 }
 
 static inline long random_between(uint64_t *seed, long low, long high) {
@@ -43,13 +42,13 @@ static inline void init_random(struct mat *a, size_t rows, size_t cols, mpfr_pre
     }
 }
 
-/* log2 of the Frobenius norm of a − b, in any arithmetic. */
-static inline double distance(const struct mat *a, const struct mat *b) {
+/* The Frobenius norm of a − b, in any arithmetic. */
+static inline struct mag distance(const struct mat *a, const struct mat *b) {
     struct mat gap, other;
     mat_init_set(&gap, a, a->prec + b->prec);
     mat_init_set(&other, b, gap.prec);
     mat_axpy(&gap, -1, &other);
-    const double size = mat_norm(&gap).log2;
+    const struct mag size = mat_norm(&gap);
     MAT_CLEAR(&gap, &other);
     return size;
 }

@@ -48,7 +48,8 @@ static void check_sum(struct discretisation how, mpfr_prec_t prec, long size, do
         struct velocity v;
         velocity_init(&v, how, prec);
         set_own_rate(&found, &v, &zeta);
-        assert_at_most(distance(&found, &expected), (double)(2 * size - prec) + spare_bits);
+        assert_at_most(distance(&found, &expected),
+                       mag_2exp((double)(2 * size - prec) + spare_bits));
         velocity_clear(&v);
     }
     MAT_CLEAR(&zeta, &expected, &found);
@@ -71,7 +72,8 @@ TEST(large_and_tangled_sheets) {
 }
 
 static void assert_same_sums(const struct mat *found, const struct mat *expected) {
-    assert_at_most(distance(found, expected), mat_norm(expected).log2 + 2 - (double)found->prec);
+    assert_at_most(distance(found, expected),
+                   mag_mul_2exp(mat_norm(expected), 2 - (double)found->prec));
 }
 
 TEST(fixed_point_cotangents_agree_with_mpfr) {
