@@ -1,3 +1,4 @@
+/* vs-cmp tells to how many digits the blocks of two streams agree. */
 #include "base/report.h"
 #include "cli/cli.h"
 #include "stream/compare.h"
@@ -35,8 +36,8 @@ static bool judge(const struct block *a, const struct block *b, struct demand de
     return enough || found.likeness == LIKE_EQUAL;
 }
 
-/* Goes through the blocks of one file: of the second, only those that the first lacks. Returns how
- * many differ. */
+/* Judges the blocks of one file, and returns how many differ. For the second file it takes only the
+ * blocks that the first lacks, since the rest have been judged already. */
 static size_t judge_all(const struct stream streams[2], int side, struct demand demand) {
     size_t differing = 0;
     for (size_t k = 0; k < streams[side].count; k++) {

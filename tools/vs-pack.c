@@ -1,3 +1,4 @@
+/* vs-pack makes a stream from tables and from matrices on the command line. */
 #include "base/memory.h"
 #include "cli/cli.h"
 #include "import/table.h"
@@ -9,7 +10,7 @@
 static const char *const SEPARATORS[] = {"auto", "semicolon", "tab", "comma", "space", NULL};
 static const char *const DECIMALS[] = {"auto", "point", "comma", NULL};
 
-/* The NAME of NAME=VALUE, which the caller frees. */
+/* Returns the NAME of NAME=VALUE, which the caller frees. */
 static char *name_of(const char *operand, const struct stream *so_far) {
     const size_t length = strcspn(operand, "=");
     if (!operand[length] || !operand[length + 1])
@@ -24,14 +25,14 @@ static char *name_of(const char *operand, const struct stream *so_far) {
     return name;
 }
 
-static void pack(struct stream *stream, const char *operand, struct table_hints hints,
+static void pack(struct stream *stream, const char *operand, struct import_hints hints,
                  long digits) {
     struct decimals table;
     struct error err;
     char *name = name_of(operand, stream);
     const char *value = operand + strlen(name) + 1;
     const bool literal = table_is_literal(value);
-    cli_check(literal ? table_read_bytes(&table, value, strlen(value), name, &err)
+    cli_check(literal ? table_parse(&table, value, strlen(value), name, NO_HINTS, &err)
                       : table_load(&table, value, hints, &err),
               &err);
     table.digits = digits;
@@ -59,8 +60,8 @@ int main(int argc, char **argv) {
     if (operands.count > MAX_BLOCKS)
         cli_usage_error("there are more blocks than the limit of %d", MAX_BLOCKS);
 
-    const struct table_hints hints = {(enum separator)separator, (enum decimal_mark)decimal,
-                                      (size_t)(skip + 1)};
+    const struct import_hints hints = {(enum separator)separator, (enum decimal_mark)decimal,
+                                       (size_t)(skip + 1)};
     struct stream stream = {0};
     for (size_t k = 0; k < operands.count; k++)
         pack(&stream, operands.items[k], hints, digits);

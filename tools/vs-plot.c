@@ -1,3 +1,4 @@
+/* vs-plot draws one block of a stream, as text or into a picture file. */
 #include "cli/cli.h"
 #include "plot/plot.h"
 #include "stream/get.h"
@@ -5,7 +6,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-/* The terminal's size, less room for the prompt, unless it is too small to draw in. */
+/* Returns the terminal's size, less room for the prompt. If there is no terminal, or it is too
+ * small to draw in, the size is that of a standard one. */
 static struct canvas text_canvas(void) {
     enum { COLUMNS = 79, LINES = 24, LEAST_COLUMNS = 50, LEAST_LINES = 18 };
     struct winsize size = {0};
@@ -28,7 +30,7 @@ int main(int argc, char **argv) {
     cli_split_operands(&names, &files, cli_start(&tool, argc, argv));
     if (names.count == 0 && (files.count == 0 || !stream_name_is_valid(*files.items)))
         cli_usage_error("name the block to draw; vs-show lists them");
-    /* The first is the block even if a file has its name, and all the others are files. */
+    /* The first operand is the block even if a file has its name, and all the others are files. */
     const char *name = names.items[0];
     files = (struct word_list){names.items + 1, names.count + files.count - 1};
     if (names.count > 1 && access(*files.items, F_OK) != 0)

@@ -1,3 +1,4 @@
+/* vs-show lists the blocks of a stream, or prints some of them as tables. */
 #include "cli/cli.h"
 #include "stream/display.h"
 #include "stream/get.h"
@@ -14,7 +15,7 @@ static size_t take_bound(const char **c, size_t otherwise) {
     return bound;
 }
 
-/* "3", "3:8", "3:" or ":8", counted from 1. */
+/* Parses a range such as "3", "3:8", "3:" or ":8", which counts from 1. */
 static struct span parse_span(const char *option, const char *range) {
     if (!range)
         return WHOLE_SPAN;

@@ -1,3 +1,4 @@
+/* Detects the vector instructions that the processor has, and lets the user ask for fewer. */
 #include "base/cpu.h"
 
 #include <string.h>

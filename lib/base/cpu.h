@@ -1,4 +1,4 @@
-/* Which of the vector kernels run. */
+/* Chooses which version of the vector kernels runs. */
 #ifndef BASE_CPU_H
 #define BASE_CPU_H
 

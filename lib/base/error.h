@@ -19,7 +19,7 @@ void error_set(struct error *err, enum status status, const char *format, ...) P
 /* Puts "context: " before the message. */
 void error_prefix(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* Both are false, for use as `return FAIL_INPUT(err, "...")`. */
+/* These set the error and evaluate to false, for use as `return FAIL_INPUT(err, "...")`. */
 #define FAIL_INPUT(err, ...) (error_set(err, STATUS_BAD_INPUT, __VA_ARGS__), false)
 #define FAIL_NO(err, ...) (error_set(err, STATUS_NO, __VA_ARGS__), false)
 

@@ -1,3 +1,5 @@
+/* Allocates memory within the limits of the machine, the cgroup and ulimit. Large requests are
+ * checked first, since Linux may grant one and then kill the process when it uses the memory. */
 #include "base/memory.h"
 
 #include <gmp.h>
@@ -10,7 +12,8 @@
 
 static void (*exhaustion_handler)(double bytes);
 
-/* Smaller requests are left to malloc, which saves reading the limits. */
+/* A request for fewer bytes than this is not checked, since reading the limits takes several system
+ * calls. */
 static const double LARGE_REQUEST = 64e6;
 
 static double cgroup_limit(const char *path) {

@@ -6,10 +6,10 @@
 
 #include <stddef.h>
 
-/* Zero-filled, and never NULL. Release with free. */
+/* Returns zero-filled memory, and never NULL. Release it with free. */
 void *memory_alloc(size_t count, size_t size) __attribute__((returns_nonnull, malloc));
 
-/* Like realloc: the new part is not filled. */
+/* Resizes as realloc does, so the new part is not filled. */
 void *memory_resize(void *old, size_t count, size_t size) __attribute__((returns_nonnull));
 
 char *memory_strndup(const char *text, size_t length) __attribute__((returns_nonnull));

@@ -1,3 +1,4 @@
+/* Shares the iterations of a loop among a pool of threads, which are started when first needed. */
 #include "base/parallel.h"
 
 #include <mpfr.h>
@@ -11,7 +12,11 @@
  * thread first polls, yielding its core to any other process that wants it. */
 enum { POLLS = 2000 };
 
+/* Work of fewer nanoseconds than this gains too little to pay for handing it to other threads. */
 static const double WORTH_SHARING_NS = 2e4;
+
+/* Each thread takes its share in about this many batches, so that uneven tasks even out. */
+enum { BATCHES_PER_THREAD = 16 };
 
 struct job {
     parallel_task *task;
@@ -59,7 +64,7 @@ static void work_on(struct job *job) {
             job->task(job->context, i);
 }
 
-/* Returns once (*counter == value) is as `equal` says. */
+/* Waits until the counter equals `value` or, if `equal` is false, until it differs from it. */
 static void await(const atomic_size_t *counter, size_t value, bool equal, pthread_cond_t *signal) {
     for (int poll = 0; poll < POLLS; poll++) {
         if ((*counter == value) == equal)
@@ -88,7 +93,8 @@ static void *worker(void *unused) {
     for (size_t seen = 0;;) {
         await(&pool.posted, seen, false, &pool.wake);
         seen = pool.posted;
-        pool.helping++; /* before reading the job, which then outlives this turn */
+        /* The caller keeps the job alive while `helping` is not zero, so it is raised first. */
+        pool.helping++;
         struct job *job = pool.job;
         if (job)
             work_on(job);
@@ -115,7 +121,7 @@ void parallel_for(size_t count, double nanoseconds, parallel_task *task, void *c
             task(context, i);
         return;
     }
-    struct job job = {task, context, count, 1 + count / (16 * pool.threads), 0};
+    struct job job = {task, context, count, 1 + count / (BATCHES_PER_THREAD * pool.threads), 0};
     start_workers(count - 1);
     pool.job = &job;
     pool.posted++;

@@ -1,4 +1,5 @@
-/* A pool of threads. Results never depend on its size: callers fix how work is cut up. */
+/* A pool of threads. Results never depend on its size, because the caller decides how the work is
+ * cut into tasks. */
 #ifndef BASE_PARALLEL_H
 #define BASE_PARALLEL_H
 

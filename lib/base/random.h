@@ -11,12 +11,13 @@ static inline uint64_t random_next(uint64_t *state) {
     return z ^ (z >> 31);
 }
 
-/* Uniform on [−1, 1). */
+/* Returns a number that is uniform on [−1, 1). */
 static inline double random_uniform(uint64_t *state) {
     return (double)(random_next(state) >> 11) * 0x1p-52 - 1;
 }
 
-/* Of either sign and between 1/2 and 1 in size: a probe that is never small by chance. */
+/* Returns a number of either sign and between 1/2 and 1 in size. As an entry of a test vector, it
+ * is never small by chance. */
 static inline double random_probe(uint64_t *state) {
     const double u = random_uniform(state);
     return (u + (u < 0 ? -1 : 1)) / 2;

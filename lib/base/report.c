@@ -1,3 +1,4 @@
+/* Formats notes and progress lines, and passes them to the listener if there is one. */
 #include "base/report.h"
 
 #include <stdarg.h>

@@ -1,3 +1,4 @@
+/* Appends to a growing string, and quotes words for a shell. */
 #include "base/text.h"
 
 #include "base/memory.h"

@@ -1,4 +1,5 @@
-/* A growing string. All zeros is the empty one; once written to, `data` ends with a NUL. */
+/* A growing string. One that is initialised with {0} is empty. Once it has been written to, `data`
+ * ends with a NUL. */
 #ifndef BASE_TEXT_H
 #define BASE_TEXT_H
 
@@ -16,7 +17,7 @@ void text_clear(struct text *text);
 /* Makes room for `extra` more bytes and a NUL, and returns where they go. */
 char *text_reserve(struct text *text, size_t extra);
 
-/* Counts `used` bytes of the room reserved as written. */
+/* Adds to the string the first `used` bytes of the room that text_reserve returned. */
 void text_commit(struct text *text, size_t used);
 
 void text_append(struct text *text, const char *bytes, size_t length);
@@ -24,7 +25,7 @@ void text_puts(struct text *text, const char *string);
 void text_putc(struct text *text, char c);
 void text_printf(struct text *text, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* The contents, "" if there are none. */
+/* Returns the contents, which are "" if nothing has been written. */
 const char *text_string(const struct text *text);
 
 /* Appends `word` quoted as a shell would need it, on one line whatever it holds. */

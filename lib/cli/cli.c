@@ -1,3 +1,4 @@
+/* Parses a tool's arguments, reads its input, writes its output, and exits on an error. */
 #include "cli/cli.h"
 
 #include "base/cpu.h"
@@ -123,8 +124,12 @@ static void read_environment(void) {
  * the kernel, and page faults would take a third of the time. */
 static void tune_allocator(void) {
 #ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, 8 << 20);
-    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    enum {
+        LARGEST_ON_HEAP = 8 << 20, /* bytes in one allocation; a larger one goes back at once */
+        MOST_KEPT_FREE = 64 << 20, /* bytes, which is room for several such allocations */
+    };
+    mallopt(M_MMAP_THRESHOLD, LARGEST_ON_HEAP);
+    mallopt(M_TRIM_THRESHOLD, MOST_KEPT_FREE);
 #endif
 }
 
@@ -209,9 +214,10 @@ void cli_read(struct stream *stream, struct word_list files) {
         read_file(stream, files.items[k]);
 }
 
+/* Lists the blocks that this tool added, and shows those that are small enough for a screen. */
 static void summarise(const struct stream *stream) {
-    enum { WIDEST = 4 };
-    const struct display how = {6, false, WHOLE_SPAN, WHOLE_SPAN, 8};
+    enum { DIGITS = 6, WIDEST = 4, MOST_ROWS = 8 };
+    const struct display how = {DIGITS, false, WHOLE_SPAN, WHOLE_SPAN, MOST_ROWS};
     struct error err;
     for (size_t k = 0; k < stream->count; k++) {
         const struct block *block = &stream->blocks[k];

@@ -32,7 +32,8 @@ void cli_read(struct stream *stream, struct word_list files);
  * Returns the exit status. */
 int cli_write(struct stream *stream);
 
-/* For a tool that prints something else: checks that it all arrived, and returns `status`. */
+/* Ends a tool that prints something other than a stream. It checks that all the output was written,
+ * and returns `status`. */
 int cli_finish(enum status status);
 
 _Noreturn void cli_fail(const struct error *err);

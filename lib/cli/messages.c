@@ -1,3 +1,4 @@
+/* Prints errors and notes on standard error, and a progress line if that is a terminal. */
 #include "cli/messages.h"
 
 #include "base/memory.h"
@@ -8,6 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
+/* A quick run shows no progress line, and a long one changes it slowly enough to be read. */
 static const double FIRST_PROGRESS_S = 1, PROGRESS_EVERY_S = 0.2;
 
 static const char *name = "";

@@ -1,9 +1,11 @@
+/* Checks and stores the value of an option, and prints the help for a table of options. */
 #include "cli/options.h"
 
 #include "base/memory.h"
 #include "number/number.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,7 +34,7 @@ static bool out_of_range(const struct option *option, const char *value, struct 
 }
 
 static bool set_number(const struct option *option, const char *value, struct error *err) {
-    MPFR_DECL_INIT(number, 53);
+    MPFR_DECL_INIT(number, DBL_MANT_DIG);
     const char *end;
     const enum word_kind kind = number_scan(value, &end);
     if (kind > WORD_NUMBER || *end)
@@ -93,7 +95,7 @@ bool option_set(const struct option *option, const char *value, struct error *er
 }
 
 void options_print(FILE *out, const struct option *table) {
-    enum { COLUMN = 26 };
+    enum { COLUMN = 26 }; /* the width kept for the option, before its explanation */
     for (; table && table->name; table++) {
         struct text usage = {0};
         text_printf(&usage, table->letter ? "  -%c, " : "  ", table->letter);

@@ -34,11 +34,12 @@ struct option {
 #define OPTION_DIGITS(pointer, explanation)                                                        \
     { "digits", "D", explanation, .integer = (pointer), .min = 1, .max = MAX_DIGITS }
 
-/* Tables end with an entry of all zeros. NULL if there is no such option. */
+/* These return NULL if the table has no such option. A table ends with the entry {0}. */
 const struct option *options_find(const struct option *table, const char *name, size_t length);
 const struct option *options_find_letter(const struct option *table, char letter);
 
-/* `value` is NULL for a flag. The message does not name the option. */
+/* Checks and stores a value, which is NULL for a flag. The caller adds the name of the option to
+ * any error. */
 bool option_set(const struct option *option, const char *value, struct error *err);
 
 void options_print(FILE *out, const struct option *table);

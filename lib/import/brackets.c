@@ -1,6 +1,7 @@
-/* Matrices in brackets: MATLAB's [1, 2; 3, 4], and the nested rows of NumPy, Python and JSON. */
+/* Reads a matrix in brackets one token at a time, and refuses one that could be read two ways. */
+#include "import/brackets.h"
+
 #include "base/bounds.h"
-#include "import/forms.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -9,19 +10,19 @@
 enum { NUMPY_WIDTH = 75 };
 
 struct brackets {
-    struct table_builder *out;
-    struct table_lines *lines;
+    struct builder *out;
+    struct input *input;
     struct error *err;
     const char *c;
     int depth;
     bool nested;       /* rows have brackets of their own */
     bool call;         /* inside array(...) */
     bool bare;         /* no "A =" or call came before */
-    bool after_number; /* and no comma since */
+    bool after_number; /* the last token was a number */
     bool after_comma;
     bool tight_comma, blank_gap; /* what has separated the numbers of this row */
     size_t word_length;          /* of the last number */
-    size_t idle;                 /* marks and lines since then */
+    size_t idle;                 /* the marks and lines since the last number */
 };
 
 static const char *skip_blanks(const char *c) {
@@ -34,7 +35,8 @@ static const char *skip_name(const char *c) {
     return c;
 }
 
-/* Only calls that leave the numbers as they are: not diag(...) or inv(...). */
+/* Skips the opening of a call that leaves the numbers as they are, such as np.array(. A call such
+ * as diag( or inv( is not skipped, so its argument is not taken for the matrix. */
 static const char *skip_call(const char *c) {
     static const char *const CALLS[] = {"array", "asarray", "matrix", "mat", "tensor"};
     const char *end = skip_name(c), *name = end;
@@ -46,7 +48,7 @@ static const char *skip_call(const char *c) {
     return c;
 }
 
-const char *table_opening_bracket(const char *line) {
+const char *brackets_opening(const char *line) {
     const char *c = skip_blanks(line), *after_name = skip_blanks(skip_name(c));
     c = skip_call(*after_name == '=' ? skip_blanks(after_name + 1) : c);
     if (*c != '[')
@@ -59,20 +61,21 @@ const char *table_opening_bracket(const char *line) {
                : NULL;
 }
 
-/* The line of the sample where the matrix opens, after any titles; `sampled` if there is none. */
-static size_t opening_line(const struct table_lines *lines) {
-    for (size_t k = 0; k < lines->sampled; k++) {
-        const char *line = skip_blanks(lines->sample[k].text);
-        if (table_opening_bracket(line))
+/* Returns the line of the sample where the matrix opens, after any titles, or `sampled` if there is
+ * none. */
+static size_t opening_line(const struct input *input) {
+    for (size_t k = 0; k < input->sampled; k++) {
+        const char *line = skip_blanks(input->sample[k].text);
+        if (brackets_opening(line))
             return k;
         if (cell_kind_of((struct cell){line, strcspn(line, " \t,;")}) != CELL_WORD)
             break;
     }
-    return lines->sampled;
+    return input->sampled;
 }
 
-bool table_is_bracketed(const struct table_lines *lines) {
-    return opening_line(lines) < lines->sampled;
+bool brackets_detect(const struct input *input) {
+    return opening_line(input) < input->sampled;
 }
 
 static bool end_row(struct brackets *b) {
@@ -80,19 +83,19 @@ static bool end_row(struct brackets *b) {
         return FAIL_INPUT(b->err, "the row could be read two ways, since both commas and spaces "
                                   "separate its numbers; in brackets, write decimal points");
     b->after_number = b->after_comma = b->tight_comma = b->blank_gap = false;
-    return table_builder_end_row(b->out, b->err);
+    return builder_end_row(b->out, b->err);
 }
 
 static bool next_line(struct brackets *b) {
-    if (!table_lines_next(b->lines, b->err))
+    if (!input_next(b->input, b->err))
         return false;
-    b->c = b->lines->line;
+    b->c = b->input->line;
     return b->c || FAIL_INPUT(b->err, "the closing bracket is missing: the matrix is truncated");
 }
 
 /* Whether the first row may instead be the start of a vector that NumPy wrapped. */
 static bool looks_wrapped(const struct brackets *b) {
-    const size_t length = strlen(b->lines->line);
+    const size_t length = strlen(b->input->line);
     return b->bare && b->out->matrix.rows == 0 && b->blank_gap && length < NUMPY_WIDTH &&
            length + b->word_length + 2 >= NUMPY_WIDTH;
 }
@@ -127,7 +130,7 @@ static bool take_number(struct brackets *b) {
     b->word_length = cell.length;
     b->idle = 0;
     b->c += cell.length;
-    return table_builder_add(b->out, cell, PLAIN_POINT, b->err);
+    return builder_add(b->out, cell, PLAIN_POINT, b->err);
 }
 
 static bool take_comma(struct brackets *b) {
@@ -182,9 +185,9 @@ static bool take_token(struct brackets *b) {
     }
 }
 
-/* The rest of array(..., shape=(2, 2), dtype=float64), which may run over a few lines. */
+/* Skips the rest of array(..., shape=(2, 2), dtype=float64), which may run over a few lines. */
 static bool close_call(struct brackets *b) {
-    enum { LONGEST = 200 };
+    enum { LONGEST = 200 }; /* characters, which is ample for those arguments */
     int open = 1;
     for (size_t k = 0; k < LONGEST && *b->c != '['; k++) {
         if (!*b->c && !next_line(b))
@@ -206,21 +209,21 @@ static bool take_ending(struct brackets *b) {
     b->out->transposed = mark > 0;
     const char *rest = b->c + mark + strspn(b->c + mark, " \t,;");
     if (!*rest || *rest == '%' || *rest == '#') {
-        if (!table_lines_next(b->lines, b->err))
+        if (!input_next(b->input, b->err))
             return false;
-        rest = b->lines->line;
+        rest = b->input->line;
     }
     return !rest || FAIL_INPUT(b->err, "'%.40s' follows the matrix; a file holds only one", rest);
 }
 
-bool table_read_brackets(struct table_builder *out, struct table_lines *lines, struct error *err) {
-    struct brackets b = {.out = out, .lines = lines, .err = err, .depth = 1};
-    const size_t titles = opening_line(lines);
+bool brackets_read(struct builder *out, struct input *input, struct error *err) {
+    struct brackets b = {.out = out, .input = input, .err = err, .depth = 1};
+    const size_t titles = opening_line(input);
     for (size_t k = 0; k < titles; k++)
-        table_lines_skip(lines, "a title");
+        input_skip(input, "a title");
     if (!next_line(&b))
         return false;
-    const char *bracket = table_opening_bracket(b.c);
+    const char *bracket = brackets_opening(b.c);
     b.call = memchr(b.c, '(', (size_t)(bracket - b.c)) != NULL;
     b.bare = bracket == skip_blanks(b.c);
     b.c = bracket + 1;

@@ -1,3 +1,4 @@
+/* Checks each cell that a reader finds, and stores the nonzero ones as decimal text. */
 #include "import/builder.h"
 
 #include "base/bounds.h"
@@ -5,7 +6,7 @@
 
 #include <string.h>
 
-void table_builder_clear(struct table_builder *b) {
+void builder_clear(struct builder *b) {
     decimals_clear(&b->matrix);
     text_clear(&b->words);
 }
@@ -21,8 +22,8 @@ static bool refuse_cell(struct cell cell, size_t j, struct error *err) {
     return FAIL_INPUT(err, "'%.*s' in column %zu is not a number", CELL_SHOWN(cell), j + 1);
 }
 
-bool table_builder_put(struct table_builder *b, size_t i, size_t j, struct cell cell,
-                       struct notation notation, bool negate, struct error *err) {
+bool builder_put(struct builder *b, size_t i, size_t j, struct cell cell, struct notation notation,
+                 bool negate, struct error *err) {
     if (!cell_fits(cell, notation))
         return refuse_cell(cell, j, err);
     if (++b->cells > MAX_TABLE_CELLS)
@@ -44,15 +45,14 @@ bool table_builder_put(struct table_builder *b, size_t i, size_t j, struct cell 
     return true;
 }
 
-bool table_builder_add(struct table_builder *b, struct cell cell, struct notation notation,
-                       struct error *err) {
+bool builder_add(struct builder *b, struct cell cell, struct notation notation, struct error *err) {
     if (b->filled == MAX_DIMENSION || b->matrix.rows == MAX_DIMENSION)
         return FAIL_INPUT(err, "the table is past the limit of %d %s", MAX_DIMENSION,
                           b->filled ? "columns" : "rows");
-    return table_builder_put(b, b->matrix.rows, b->filled++, cell, notation, false, err);
+    return builder_put(b, b->matrix.rows, b->filled++, cell, notation, false, err);
 }
 
-bool table_builder_end_row(struct table_builder *b, struct error *err) {
+bool builder_end_row(struct builder *b, struct error *err) {
     if (b->filled == 0)
         return true;
     if (b->matrix.rows > 0 && b->filled != b->matrix.cols)
@@ -64,7 +64,7 @@ bool table_builder_end_row(struct table_builder *b, struct error *err) {
     return true;
 }
 
-bool table_builder_finish(struct decimals *d, struct table_builder *b, struct error *err) {
+bool builder_finish(struct decimals *d, struct builder *b, struct error *err) {
     if (b->matrix.rows == 0 || b->matrix.cols == 0)
         return FAIL_INPUT(err, "there are no numbers");
     *d = b->matrix;
@@ -75,6 +75,6 @@ bool table_builder_finish(struct decimals *d, struct table_builder *b, struct er
         decimals_transpose(d);
     decimals_sort(d);
     d->scale = SCALE_ROW;
-    *b = (struct table_builder){0};
+    *b = (struct builder){0};
     return true;
 }

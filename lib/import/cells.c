@@ -1,3 +1,4 @@
+/* Splits a line into cells, and recognises numbers in the notations that people use. */
 #include "import/cells.h"
 
 #include "base/bounds.h"
@@ -20,7 +21,7 @@ static struct cell trimmed(const char *first, const char *end) {
     return (struct cell){first, (size_t)(end - first)};
 }
 
-/* The quote that closes the one at `c`, or NULL. A doubled quote stands for itself. */
+/* Returns the quote that closes the one at `c`, or NULL. A doubled quote stands for itself. */
 static const char *closing_quote(const char *c) {
     const char quote = *c;
     while ((c = strchr(c + 1, quote)) && c[1] == quote)
@@ -130,7 +131,8 @@ static bool stands_for_missing(struct cell cell) {
     return *cell.text == '#' && cell.length > 1;
 }
 
-/* A name has a letter before its first digit, though one letter before ".5" is a slip. */
+/* Whether the cell looks like a mistyped number. A name such as x1 has a letter before its first
+ * digit, but a single letter before a decimal mark, as in O.5, is taken for a slip. */
 static bool is_misspelt(struct cell cell) {
     size_t letters = 0;
     for (size_t k = 0; k < cell.length; k++) {
@@ -142,7 +144,7 @@ static bool is_misspelt(struct cell cell) {
     return false;
 }
 
-/* Such as 3x3, in a title. */
+/* Whether the cell gives a shape, such as 3x3, as a title may. */
 static bool is_shape(struct cell cell) {
     const char *end = cell.text + cell.length, *x = past_digits(cell.text, end);
     return x > cell.text && *cell.text != '0' && end - x > 1 && *x == 'x' &&

@@ -3,7 +3,7 @@
 #define IMPORT_CELLS_H
 
 #include "base/text.h"
-#include "import/table.h"
+#include "import/hints.h"
 
 /* Part of a line, without the blanks and quotes around it. */
 struct cell {
@@ -14,7 +14,8 @@ struct cell {
 /* The arguments for "%.*s" in a message. */
 #define CELL_SHOWN(cell) (int)((cell).length < 40 ? (cell).length : 40), (cell).text
 
-/* All zeros is the empty row. Free `cells`. */
+/* The cells of one line. Initialise it with {0}, reuse it for any number of lines, and free `cells`
+ * at the end. */
 struct row {
     struct cell *cells;
     size_t count; /* up to the last cell that is not empty */
@@ -22,7 +23,8 @@ struct row {
     size_t capacity;
 };
 
-/* Gives up a little way past MAX_DIMENSION cells. */
+/* Splits a line into cells, which point into it. It stops at twice MAX_DIMENSION cells, since such
+ * a row will be refused anyway. */
 void row_split(struct row *row, const char *line, enum separator separator);
 
 struct notation {
@@ -35,13 +37,14 @@ struct notation {
 #define GROUPED_POINT ((struct notation){'.', true})
 #define GROUPED_COMMA ((struct notation){',', true})
 
+/* Whether the cell is this text, in upper or lower case. */
 bool cell_is(struct cell cell, const char *text);
 bool cell_has(struct cell cell, char c);
 
-/* Whether it is a number in this notation. */
+/* Whether the cell is a number in this notation. */
 bool cell_fits(struct cell cell, struct notation notation);
 
-/* Appends a cell that fits, as a word of number.h. */
+/* Appends a cell that fits the notation, rewritten in the plain form that number_scan reads. */
 void cell_spell(struct text *out, struct cell cell, struct notation notation);
 
 enum cell_kind {

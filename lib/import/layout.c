@@ -1,9 +1,11 @@
+/* Finds a plain table's separator, titles, header and index column from the sample of its lines. */
 #include "import/layout.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Excel's "sep=;", on a line of its own. */
+/* Returns the separator that a line such as Excel's "sep=;" declares, or SEPARATOR_AUTO. */
 static enum separator declared_separator(const char *line) {
     line += *line == '"';
     if (strncmp(line, "sep=", 4) != 0 || !line[4] || line[5 + strspn(line + 5, "\",;\t ")])
@@ -20,17 +22,20 @@ static void split_rows(struct layout *l, enum separator separator) {
         row_split(&l->rows[k], l->lines[k].text, separator);
 }
 
-/* Rows that fall wholly into numbers count most, then those with a label or some damage. */
+/* Scores how well a separator has split a row. A row of nothing but numbers is far better evidence
+ * than one with a label in it, and a row with a damaged number is the weakest. */
 static size_t score_row(const struct row *row, enum separator separator) {
+    enum { ALL_NUMBERS = 8, WITH_LABEL = 2, WITH_DAMAGE = 1 };
     const struct census census = row_census(row, 0);
     const size_t others = census.of[CELL_WORD] + census.of[CELL_DAMAGED];
     const bool padding = separator == SEPARATOR_SPACE || separator == SEPARATOR_TAB;
     if (census.of[CELL_NUMBER] == 0 || (padding ? row->count : row->total) < 2)
         return 0;
-    return others == 0 ? 8 : census.of[CELL_DAMAGED] == 0 ? 2 : 1;
+    return others == 0 ? ALL_NUMBERS : census.of[CELL_DAMAGED] == 0 ? WITH_LABEL : WITH_DAMAGE;
 }
 
-/* A tie goes to the earlier: a row of tabs splits at blanks too, but would lose its holes. */
+/* Returns the separator with the best score over the sample. A tie goes to the earlier one in the
+ * enum: a row with tabs also splits at blanks, but that would hide its empty cells. */
 static enum separator find_separator(struct layout *l, enum decimal_mark decimal) {
     enum separator best = SEPARATOR_SPACE;
     size_t best_score = 0;
@@ -89,8 +94,9 @@ static bool is_all_words(const struct row *row, size_t first) {
     return row->count > first && row_census(row, first).of[CELL_WORD] == row->count - first;
 }
 
-/* pandas leaves the cell above its index empty. R's write.table, which quotes the names, and
- * pandas' print, which indents them, leave it out. */
+/* Whether row k is a header over rows that begin with an index. pandas leaves the cell above its
+ * index empty. R's write.table, which quotes the names, and pandas' print, which indents them,
+ * leave that cell out. */
 static bool heads_an_index(const struct layout *l, size_t k) {
     if (k + 1 == l->count)
         return false;
@@ -111,7 +117,7 @@ static bool heads_an_index(const struct layout *l, size_t k) {
            *l->lines[k + 1].text != ' ' && k + 2 < l->count && rows_are_labelled(l, k, 0);
 }
 
-/* Under a header may come units, with "-" for a column that has none. */
+/* Whether row k could give the units under a header, with "-" for a column that has none. */
 static bool gives_units(const struct layout *l, size_t k) {
     const struct row *row = &l->rows[k];
     for (size_t j = 0; j < row->count; j++) {
@@ -122,7 +128,7 @@ static bool gives_units(const struct layout *l, size_t k) {
     return k > 0 && row->total > 1 && row->total == l->rows[k - 1].total;
 }
 
-/* Tells a title or a header from a row of `width` cells with a slip in it. */
+/* Whether a row is a title or a header, and not a row of `width` numbers with a typing error. */
 static bool is_heading(const struct layout *l, const struct row *row, size_t width) {
     const struct census census = row_census(row, 0);
     const size_t words = census.of[CELL_WORD], numbers = census.of[CELL_NUMBER];
@@ -165,14 +171,14 @@ static void find_first_row(struct layout *l) {
                  above->count <= row->total);
 }
 
-void layout_init(struct layout *l, struct table_lines *lines, struct table_hints hints) {
+void layout_init(struct layout *l, struct input *input, struct import_hints hints) {
     const enum separator declared =
-        lines->sampled > 1 ? declared_separator(lines->sample[0].text) : SEPARATOR_AUTO;
+        input->sampled > 1 ? declared_separator(input->sample[0].text) : SEPARATOR_AUTO;
     const enum separator given = hints.separator ? hints.separator : declared;
-    lines->served = declared != SEPARATOR_AUTO;
+    input->served = declared != SEPARATOR_AUTO;
     *l = (struct layout){.separator_given = given != SEPARATOR_AUTO,
-                         .lines = lines->sample + lines->served,
-                         .count = lines->sampled - lines->served};
+                         .lines = input->sample + input->served,
+                         .count = input->sampled - input->served};
     split_rows(l, given ? given : find_separator(l, hints.decimal));
     l->margin = find_margin(l);
     if (hints.first_line == 0)

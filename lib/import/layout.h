@@ -3,7 +3,7 @@
 #define IMPORT_LAYOUT_H
 
 #include "import/cells.h"
-#include "import/lines.h"
+#include "import/input.h"
 
 struct layout {
     enum separator separator;
@@ -17,8 +17,8 @@ struct layout {
     bool index;    /* the column after the margin names the rows */
 };
 
-/* Takes a "sep=" line off `lines`. */
-void layout_init(struct layout *layout, struct table_lines *lines, struct table_hints hints);
+/* Finds the layout from the sample. It consumes a "sep=" line at the start of the input. */
+void layout_init(struct layout *layout, struct input *input, struct import_hints hints);
 void layout_clear(struct layout *layout);
 
 static inline size_t layout_first_column(const struct layout *layout) {

@@ -1,7 +1,8 @@
-/* Matrix Market files: a banner, a line of sizes, and an entry to a line. */
+/* Reads the array and coordinate forms of a Matrix Market file, and fills in a symmetric half. */
+#include "import/market.h"
+
 #include "base/bounds.h"
 #include "base/memory.h"
-#include "import/forms.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,8 +15,8 @@ struct place {
 };
 
 struct market {
-    struct table_builder *out;
-    struct table_lines *lines;
+    struct builder *out;
+    struct input *input;
     struct error *err;
     struct row row;
     bool coordinate, pattern;
@@ -25,19 +26,19 @@ struct market {
     size_t placed, capacity;
 };
 
-bool table_is_market(const struct table_lines *lines) {
-    const char *line = lines->sample[0].text;
+bool market_detect(const struct input *input) {
+    const char *line = input->sample[0].text;
     return strncasecmp(line + strspn(line, " \t"), MARKET_BANNER, strlen(MARKET_BANNER)) == 0;
 }
 
 static bool take_row(struct market *m, size_t cells, const char *what) {
-    if (!table_lines_next(m->lines, m->err))
+    if (!input_next(m->input, m->err))
         return false;
-    if (!m->lines->line)
+    if (!m->input->line)
         return FAIL_INPUT(m->err, "the file is truncated: expected %s", what);
-    row_split(&m->row, m->lines->line, SEPARATOR_SPACE);
+    row_split(&m->row, m->input->line, SEPARATOR_SPACE);
     return m->row.count == cells ||
-           FAIL_INPUT(m->err, "expected %s, found '%.60s'", what, m->lines->line);
+           FAIL_INPUT(m->err, "expected %s, found '%.60s'", what, m->input->line);
 }
 
 static bool take_banner(struct market *m) {
@@ -90,15 +91,16 @@ static bool take_sizes(struct market *m) {
 
 static bool put_entry(const struct market *m, size_t i, size_t j, struct cell value) {
     const size_t before = m->out->matrix.count;
-    if (!table_builder_put(m->out, i, j, value, PLAIN_POINT, false, m->err))
+    if (!builder_put(m->out, i, j, value, PLAIN_POINT, false, m->err))
         return false;
     if (i == j && m->symmetry == SKEW && m->out->matrix.count > before)
         return FAIL_INPUT(m->err, "the diagonal of a skew-symmetric matrix must be zero");
     return i == j || m->symmetry == GENERAL ||
-           table_builder_put(m->out, j, i, value, PLAIN_POINT, m->symmetry == SKEW, m->err);
+           builder_put(m->out, j, i, value, PLAIN_POINT, m->symmetry == SKEW, m->err);
 }
 
-/* By columns; of a symmetric matrix, the lower triangle. */
+/* The array form lists the entries by columns, and only the lower triangle if there is a
+ * symmetry. */
 static bool take_array(struct market *m) {
     for (size_t j = 0; j < m->out->matrix.cols; j++) {
         const size_t top = m->symmetry == GENERAL ? 0 : j + (m->symmetry == SKEW);
@@ -116,7 +118,7 @@ static void remember_place(struct market *m, size_t i, size_t j) {
         m->capacity = 2 * m->capacity + 16;
         m->places = memory_resize(m->places, m->capacity, sizeof *m->places);
     }
-    m->places[m->placed++] = (struct place){mirror ? j : i, mirror ? i : j, m->lines->number};
+    m->places[m->placed++] = (struct place){mirror ? j : i, mirror ? i : j, m->input->number};
 }
 
 static int compare_places(const void *left, const void *right) {
@@ -128,7 +130,8 @@ static int compare_places(const void *left, const void *right) {
     return (a->line > b->line) - (a->line < b->line);
 }
 
-/* Some programs add up an entry given twice, and others keep the last. */
+/* An entry that is given twice is refused, since some programs add the two and others keep the
+ * last. */
 static bool check_distinct(struct market *m) {
     if (m->placed > 1)
         qsort(m->places, m->placed, sizeof *m->places, compare_places);
@@ -136,7 +139,7 @@ static bool check_distinct(struct market *m) {
         const struct place *first = &m->places[k - 1], *second = &m->places[k];
         if (first->i != second->i || first->j != second->j)
             continue;
-        m->lines->number = second->line;
+        m->input->number = second->line;
         return FAIL_INPUT(m->err, "entry (%zu,%zu) is given twice, first on line %zu", first->i + 1,
                           first->j + 1, first->line);
     }
@@ -157,12 +160,12 @@ static bool take_coordinates(struct market *m) {
     return check_distinct(m);
 }
 
-bool table_read_market(struct table_builder *out, struct table_lines *lines, struct error *err) {
-    struct market m = {.out = out, .lines = lines, .err = err};
+bool market_read(struct builder *out, struct input *input, struct error *err) {
+    struct market m = {.out = out, .input = input, .err = err};
     const bool ok = take_banner(&m) && take_sizes(&m) &&
                     (m.coordinate ? take_coordinates(&m) : take_array(&m)) &&
-                    table_lines_next(lines, err) &&
-                    (!lines->line || FAIL_INPUT(err, "there are more entries than the sizes say"));
+                    input_next(input, err) &&
+                    (!input->line || FAIL_INPUT(err, "there are more entries than the sizes say"));
     free(m.row.cells);
     free(m.places);
     return ok;

@@ -1,8 +1,11 @@
+/* Finds the decimal mark and the grouping of thousands from the evidence in the sample. Where two
+ * readings fit, it refuses the table and names the option that would settle the matter. */
 #include "import/notation.h"
 
 #include <string.h>
 
-/* A cell that speaks for something, and how many others do. */
+/* The number of cells that give one kind of evidence, and the first of them, for use in a
+ * message. */
 struct witness {
     size_t count, line;
     struct cell cell;
@@ -85,7 +88,8 @@ static bool has_two_cells_a_name(const struct layout *l, const struct evidence *
            e->point.count + e->maybe_point.count == 0 && !strstr(l->lines[l->first - 1].text, ", ");
 }
 
-/* 1,2 is two cells, but 1,234 and 0,05 may each be one. */
+/* Fails if the commas might be decimal marks or group thousands. 1,2 is taken for two cells, but
+ * 1,234 and 0,05 may each be one number. */
 static bool check_commas(size_t *line, const struct layout *l, const struct evidence *e,
                          struct error *err) {
     if (l->separator != SEPARATOR_COMMA || l->separator_given || l->header ||
@@ -97,7 +101,8 @@ static bool check_commas(size_t *line, const struct layout *l, const struct evid
                            "--decimal point for thousands");
 }
 
-/* pandas heads the columns 0,1,2 and writes every other whole number as 1.0. */
+/* Fails if the first row might be pandas' default header, 0,1,2. That is suspected when no later
+ * row has a bare whole number, since pandas writes those as 1.0. */
 static bool check_first_row(size_t *line, const struct layout *l, const struct evidence *e,
                             struct error *err) {
     const struct row *row = &l->rows[l->first];
@@ -113,7 +118,7 @@ static bool check_first_row(size_t *line, const struct layout *l, const struct e
                       *line - 1, *line);
 }
 
-/* The cell that leaves the decimal mark in doubt, if any. */
+/* Returns a cell that leaves the decimal mark in doubt, or NULL if there is none. */
 static const struct witness *doubtful_mark(const struct layout *l, const struct evidence *e) {
     const bool semicolons = l->separator == SEPARATOR_SEMICOLON;
     const size_t width = l->rows[l->first].count;
@@ -129,7 +134,7 @@ static const struct witness *doubtful_mark(const struct layout *l, const struct 
 }
 
 bool notation_find(struct notation *notation, size_t *line, const struct layout *l,
-                   struct table_hints hints, struct error *err) {
+                   struct import_hints hints, struct error *err) {
     const struct evidence e = gather(l);
     if (!check_commas(line, l, &e, err) ||
         (!hints.first_line && !check_first_row(line, l, &e, err)))

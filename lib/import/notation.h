@@ -6,6 +6,6 @@
 
 /* Fails if the table could be read two ways; `line` then receives where. */
 bool notation_find(struct notation *notation, size_t *line, const struct layout *layout,
-                   struct table_hints hints, struct error *err);
+                   struct import_hints hints, struct error *err);
 
 #endif

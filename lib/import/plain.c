@@ -1,19 +1,20 @@
-/* Tables with a row to a line: CSV and its relatives. */
+/* Reads the rows of a plain table, once layout.c and notation.c have found how it is written. */
+#include "import/plain.h"
+
 #include "base/report.h"
-#include "import/forms.h"
 #include "import/notation.h"
 
 #include <stdlib.h>
 
-static void skip_headings(struct table_lines *lines, const struct layout *layout) {
+static void skip_headings(struct input *input, const struct layout *layout) {
     for (size_t k = 0; k < layout->first; k++)
-        table_lines_skip(lines, layout->header && k + 1 == layout->first ? "a header" : "a title");
+        input_skip(input, layout->header && k + 1 == layout->first ? "a header" : "a title");
     if (layout->index)
-        report_note("%s: skipped the first column, an index", lines->source);
+        report_note("%s: skipped the first column, an index", input->source);
 }
 
 /* Empty cells at the end are holes only where the header or the first row has a column. */
-static size_t end_of_row(const struct table_builder *out, const struct row *row,
+static size_t end_of_row(const struct builder *out, const struct row *row,
                          const struct layout *layout) {
     const size_t named = layout->header ? layout->rows[layout->first - 1].count : 0;
     const size_t known = layout_first_column(layout) + out->matrix.cols;
@@ -22,7 +23,7 @@ static size_t end_of_row(const struct table_builder *out, const struct row *row,
     return row->count == 0 || (holes && row->count < expected) ? row->count + 1 : row->count;
 }
 
-static bool add_row(struct table_builder *out, const struct row *row, const struct layout *layout,
+static bool add_row(struct builder *out, const struct row *row, const struct layout *layout,
                     struct notation notation, struct error *err) {
     const size_t end = end_of_row(out, row, layout);
     for (size_t j = 0; j < layout->margin && j < row->count; j++)
@@ -32,17 +33,17 @@ static bool add_row(struct table_builder *out, const struct row *row, const stru
     if (end <= layout_first_column(layout))
         return FAIL_INPUT(err, "the table is ragged: the row has no numbers");
     for (size_t j = layout_first_column(layout); j < end; j++)
-        if (!table_builder_add(out, row->cells[j], notation, err))
+        if (!builder_add(out, row->cells[j], notation, err))
             return false;
-    return table_builder_end_row(out, err);
+    return builder_end_row(out, err);
 }
 
-static bool add_rows(struct table_builder *out, struct table_lines *lines,
-                     const struct layout *layout, struct notation notation, struct error *err) {
+static bool add_rows(struct builder *out, struct input *input, const struct layout *layout,
+                     struct notation notation, struct error *err) {
     struct row row = {0};
     bool ok = true;
-    while (ok && (ok = table_lines_next(lines, err)) && lines->line) {
-        row_split(&row, lines->line, layout->separator);
+    while (ok && (ok = input_next(input, err)) && input->line) {
+        row_split(&row, input->line, layout->separator);
         ok = add_row(out, &row, layout, notation, err);
     }
     if (!ok && out->matrix.rows == 0 && !layout->header && row_census(&row, 0).of[CELL_WORD] > 0) {
@@ -53,15 +54,15 @@ static bool add_rows(struct table_builder *out, struct table_lines *lines,
     return ok;
 }
 
-bool table_read_plain(struct table_builder *out, struct table_lines *lines,
-                      struct table_hints hints, struct error *err) {
+bool plain_read(struct builder *out, struct input *input, struct import_hints hints,
+                struct error *err) {
     struct layout layout;
     struct notation notation;
-    layout_init(&layout, lines, hints);
-    bool ok = notation_find(&notation, &lines->number, &layout, hints, err);
+    layout_init(&layout, input, hints);
+    bool ok = notation_find(&notation, &input->number, &layout, hints, err);
     if (ok) {
-        skip_headings(lines, &layout);
-        ok = add_rows(out, lines, &layout, notation, err);
+        skip_headings(input, &layout);
+        ok = add_rows(out, input, &layout, notation, err);
     }
     layout_clear(&layout);
     return ok;

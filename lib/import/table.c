@@ -1,36 +1,39 @@
+/* Opens a table, and hands it to the reader for its form. */
 #include "import/table.h"
 
 #include "base/memory.h"
-#include "import/forms.h"
+#include "import/brackets.h"
+#include "import/market.h"
+#include "import/plain.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-static bool read_any_form(struct table_builder *out, struct table_lines *lines,
-                          struct table_hints hints, struct error *err) {
-    if (table_is_market(lines))
-        return table_read_market(out, lines, err);
-    if (table_is_bracketed(lines))
-        return table_read_brackets(out, lines, err);
-    return table_read_plain(out, lines, hints, err);
+static bool read_any_form(struct builder *out, struct input *input, struct import_hints hints,
+                          struct error *err) {
+    if (market_detect(input))
+        return market_read(out, input, err);
+    if (brackets_detect(input))
+        return brackets_read(out, input, err);
+    return plain_read(out, input, hints, err);
 }
 
 static bool read_open_file(struct decimals *d, FILE *file, const char *source,
-                           struct table_hints hints, struct error *err) {
-    struct table_lines lines;
-    struct table_builder builder = {0};
-    const bool ok = table_lines_init(&lines, file, source, hints.first_line, err) &&
-                    read_any_form(&builder, &lines, hints, err) &&
-                    table_builder_finish(d, &builder, err);
+                           struct import_hints hints, struct error *err) {
+    struct input input;
+    struct builder builder = {0};
+    const bool ok = input_init(&input, file, source, hints.first_line, err) &&
+                    read_any_form(&builder, &input, hints, err) && builder_finish(d, &builder, err);
     if (!ok)
-        error_prefix(err, "%s:%zu", source, lines.number);
-    table_builder_clear(&builder);
-    table_lines_clear(&lines);
+        error_prefix(err, "%s:%zu", source, input.number);
+    builder_clear(&builder);
+    input_clear(&input);
     return ok;
 }
 
-bool table_load(struct decimals *d, const char *path, struct table_hints hints, struct error *err) {
+bool table_load(struct decimals *d, const char *path, struct import_hints hints,
+                struct error *err) {
     *d = (struct decimals){0};
     if (strcmp(path, "-") == 0)
         return read_open_file(d, stdin, "standard input", hints, err);
@@ -43,7 +46,7 @@ bool table_load(struct decimals *d, const char *path, struct table_hints hints, 
 }
 
 bool table_parse(struct decimals *d, const char *bytes, size_t length, const char *source,
-                 struct table_hints hints, struct error *err) {
+                 struct import_hints hints, struct error *err) {
     *d = (struct decimals){0};
     if (length == 0)
         return FAIL_INPUT(err, "%s: there are no numbers", source);
@@ -57,19 +60,10 @@ bool table_parse(struct decimals *d, const char *bytes, size_t length, const cha
     return ok;
 }
 
-bool table_read_file(struct decimals *d, const char *path, struct error *err) {
-    return table_load(d, path, (struct table_hints){0}, err);
-}
-
-bool table_read_bytes(struct decimals *d, const char *bytes, size_t length, const char *source,
-                      struct error *err) {
-    return table_parse(d, bytes, length, source, (struct table_hints){0}, err);
-}
-
 bool table_is_literal(const char *argument) {
     static const char minus[] = "\xE2\x88\x92";
     const char *c = argument + strspn(argument, " \t\n");
-    if (table_opening_bracket(c))
+    if (brackets_opening(c))
         return true;
     c += strncmp(c, minus, strlen(minus)) == 0 ? strlen(minus) : 0;
     return cell_fits((struct cell){c, strlen(c)}, PLAIN_POINT);

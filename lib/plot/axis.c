@@ -1,18 +1,19 @@
+/* Chooses the range, unit and tics of an axis from the logarithms of its values. */
 #include "plot/axis.h"
 
-#include "dense/product_bounds.h"
+#include "number/mag.h"
 #include "number/number.h"
 #include "plot/gnuplot.h"
 
 #include <string.h>
 
 struct value value_of_word(const char *word) {
-    MPFR_DECL_INIT(x, 64);
+    MPFR_DECL_INIT(x, 64); /* the logarithm is a double, so more bits would not be used */
     const char *end;
     if (number_scan(word, &end) == WORD_NOT_FINITE)
         return (struct value){false, NAN};
     number_parse(x, word);
-    return (struct value){mpfr_sgn(x) < 0, magnitude_of(x) / BITS_PER_DIGIT};
+    return (struct value){mpfr_sgn(x) < 0, mag_of(x).log2 / BITS_PER_DIGIT};
 }
 
 struct axis axis_empty(bool logarithmic) {
@@ -37,9 +38,10 @@ void axis_include(struct axis *axis, struct value value) {
 
 /* The power of ten that a linear axis counts in. */
 static double unit_of(const struct axis *axis) {
-    enum { PLAIN_REACH = 4 };
+    enum { PLAIN_REACH = 4 }; /* from 1e-4 to 1e4, tics are short enough without an exponent */
+    static const double SLACK = 1e-9; /* keeps a rounded power of ten in its own decade */
     const double top = fmax(axis->low.power, axis->high.power);
-    return !axis->logarithmic && isfinite(top) && fabs(top) > PLAIN_REACH ? floor(top + 1e-9) : 0;
+    return !axis->logarithmic && isfinite(top) && fabs(top) > PLAIN_REACH ? floor(top + SLACK) : 0;
 }
 
 double axis_coordinate(const struct axis *axis, struct value value) {
@@ -48,7 +50,8 @@ double axis_coordinate(const struct axis *axis, struct value value) {
     return (value.negative ? -1 : 1) * pow(10, value.power - unit_of(axis));
 }
 
-/* The least of 1, 2, 5, 10, 20 … that cuts `span` into few enough parts. */
+/* Returns the least step of the form 1, 2 or 5 times a power of ten that cuts `span` into at most
+ * `parts` parts. */
 static double round_step(double span, double parts) {
     const double decade = pow(10, floor(log10(span / parts))), ratio = span / parts / decade;
     return decade * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
@@ -57,23 +60,27 @@ static double round_step(double span, double parts) {
 static void describe_range(struct text *script, const struct axis *axis, const char *name,
                            double parts) {
     static const double SLACK = 1e-6; /* of a step, for the rounding in the logarithms */
+    /* A range is widened if it is narrower than this, since its tics would all read alike. */
+    static const double LEAST_DECADES = 1e-3, LEAST_RELATIVE_WIDTH = 1e-5;
+    enum { GRAINS_PER_STEP = 4 }; /* a linear axis may end between tics, to waste less room */
     const bool empty = isnan(axis->low.power);
     double low = empty ? 0 : axis_coordinate(axis, axis->low);
     double high = empty ? 0 : axis_coordinate(axis, axis->high);
-    if (high - low <= (axis->logarithmic ? 1e-3 : 1e-5 * fabs(high))) {
+    if (high - low <= (axis->logarithmic ? LEAST_DECADES : LEAST_RELATIVE_WIDTH * fabs(high))) {
         const double room = axis->logarithmic || high == 0 ? 1 : fabs(high) / 2;
         low -= room;
         high += room;
     }
     const double step = fmax(round_step((high - low) * (1 - SLACK), parts), axis->logarithmic);
-    const double grain = axis->logarithmic ? step : step / 4;
+    const double grain = axis->logarithmic ? step : step / GRAINS_PER_STEP;
     text_printf(script, "set %srange [%.15g:%.15g]\nset %stics %.15g\n", name,
                 grain * floor(low / grain + SLACK), grain * ceil(high / grain - SLACK), name, step);
 }
 
 void axis_describe(struct text *script, const struct axis *axis, const char *name,
                    const char *label, bool as_text) {
-    describe_range(script, axis, name, as_text ? 5 : 8);
+    enum { PARTS_IN_TEXT = 5, PARTS_IN_PICTURE = 8 }; /* as many as leave room for their labels */
+    describe_range(script, axis, name, as_text ? PARTS_IN_TEXT : PARTS_IN_PICTURE);
     if (axis->logarithmic)
         text_printf(script, "set format %s '%s'\n", name, as_text ? "1e%.0f" : "10^{%.0f}");
     else if (unit_of(axis) != 0)

@@ -4,7 +4,8 @@
 
 #include "base/text.h"
 
-/* ±10^power. Zero has the power −INFINITY, and what is not finite NAN. */
+/* The number ±10^power. The power is −INFINITY for zero, and NAN for an entry that is not finite.
+ * It is a decimal logarithm because that is the coordinate on a logarithmic axis. */
 struct value {
     bool negative;
     double power;
@@ -21,7 +22,8 @@ struct axis {
 struct axis axis_empty(bool logarithmic);
 void axis_include(struct axis *axis, struct value value);
 
-/* NAN for a value that has no place on the axis. */
+/* Returns the position of a value on the axis, or NAN if it has none, like zero on a logarithmic
+ * axis. */
 double axis_coordinate(const struct axis *axis, struct value value);
 
 /* Appends the commands for range, tics and label. `name` is x, y or cb. */

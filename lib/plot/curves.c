@@ -7,7 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_IN_TEXT = 4, MOST_IN_KEY = 7, MOST_CURVES = 64, MOST_POINTS = 20000 };
+enum {
+    MOST_IN_TEXT = 4,    /* more curves cannot be told apart in characters */
+    MOST_IN_KEY = 7,     /* figure.c has this many line colours */
+    MOST_CURVES = 64,    /* more would merge into a band */
+    MOST_POINTS = 20000, /* on one curve; far more than a picture has pixels across */
+};
 
 struct curve {
     size_t first, end; /* rows */
@@ -71,7 +76,7 @@ static void put_data(struct figure *f, const struct family *family) {
     }
 }
 
-/* Uses up the curves' titles. */
+/* Draws the curves, and frees their titles. */
 static void draw_family(struct figure *f, struct family *family) {
     if (family->curves[0].end - family->curves[0].first > MOST_POINTS)
         report_note("drawing %d points of each curve, evenly spaced", MOST_POINTS);

@@ -1,3 +1,5 @@
+/* Writes the parts of a gnuplot script that all kinds of picture share, and looks up a block's
+ * entries and labels for them. */
 #include "plot/figure.h"
 
 #include "plot/gnuplot.h"

@@ -1,10 +1,12 @@
-/* A picture in the making, and the ways to draw one. */
+/* A picture while its gnuplot script is being written, and the kinds of picture that can be
+ * drawn. */
 #ifndef PLOT_FIGURE_H
 #define PLOT_FIGURE_H
 
 #include "number/decimals.h"
 #include "plot/axis.h"
-#include "plot/plot.h"
+#include "plot/canvas.h"
+#include "stream/stream.h"
 
 struct figure {
     const struct block *block;

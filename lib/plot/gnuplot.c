@@ -1,3 +1,4 @@
+/* Runs gnuplot as a child process, and quotes text for its scripts. */
 #include "plot/gnuplot.h"
 
 #include <ctype.h>
@@ -8,7 +9,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* Standard input, output and error. They are temporary files, so neither side waits on a pipe. */
+/* gnuplot's standard input, output and error are temporary files, so neither side waits on a
+ * pipe. */
 enum { CHANNELS = 3 };
 
 static bool read_back(struct text *text, FILE *file) {
@@ -80,7 +82,8 @@ bool gnuplot_run(struct text *output, const struct text *script, struct error *e
     return ok;
 }
 
-/* The bytes of the printable character of UTF-8 at `c`, within 16 bits; 0 if there is none. */
+/* Returns the length in bytes of the UTF-8 character at `c`, or 0 unless it is a printable
+ * character of at most 16 bits. */
 static size_t character_length(const unsigned char *c, size_t left) {
     if (*c < 0x80)
         return isprint(*c) != 0;
@@ -91,10 +94,10 @@ static size_t character_length(const unsigned char *c, size_t left) {
     return *c == 0xC2 && c[1] < 0xA0 ? 0 : length;
 }
 
-/* All but letters go in octal, which gnuplot decodes only after it has looked for quotes,
- * backticks and macros. */
+/* Every character but a letter is written in octal, which gnuplot decodes only after it has looked
+ * for quotes, backticks and macros. */
 void gnuplot_quote(struct text *script, const char *bytes, size_t length) {
-    enum { LONGEST = 60 };
+    enum { LONGEST = 60 }; /* bytes; a longer label would not fit in the picture */
     const unsigned char *c = (const unsigned char *)bytes;
     text_putc(script, '"');
     for (size_t k = 0; k < length && k < LONGEST;) {

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-/* Appends what the script prints. gnuplot is told no file's name. */
+/* Runs the script and appends what it prints. No file name is ever passed to gnuplot. */
 bool gnuplot_run(struct text *output, const struct text *script, struct error *err);
 
 /* Appends a string constant that shows these bytes, or the start of them if they are many. */

@@ -1,13 +1,14 @@
-/* The sizes of a matrix's entries, on a logarithmic scale. */
+/* Draws the sizes of a matrix's entries, on a logarithmic scale. */
 #include "base/memory.h"
 #include "plot/figure.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_TILES = 128 }; /* along a side of a picture */
+/* With at most this many tiles along a side of a picture, each is still a few pixels wide. */
+enum { MOST_TILES = 128 };
 
-/* Each tile stands for a rectangle of entries, by the largest. */
+/* The matrix is covered by tiles, and each tile shows the largest entry under it. */
 struct map {
     size_t rows, cols;
     size_t height, width; /* of a tile */
@@ -48,7 +49,8 @@ static char shade_of(double power, double low, double high) {
 }
 
 static void put_size(struct text *out, double power) {
-    const double exponent = floor(power + 1e-3);
+    static const double SLACK = 1e-3; /* so that 9.99 is written as 1.0e1, and not as 10.0e0 */
+    const double exponent = floor(power + SLACK);
     text_printf(out, "%.1fe%.0f", pow(10, power - exponent), exponent + 0.0);
 }
 
@@ -72,7 +74,7 @@ static void put_rule(struct text *out, size_t length) {
     text_putc(out, '\n');
 }
 
-/* gnuplot's text terminal has no shades, so this needs no gnuplot. */
+/* gnuplot's text terminal has no shades, so this map is drawn directly. */
 static void draw_in_text(struct figure *f) {
     enum { FRAME_LINES = 4, FRAME_COLUMNS = 2 };
     const size_t room = f->canvas.columns - FRAME_COLUMNS;

@@ -1,3 +1,4 @@
+/* Chooses the kind of picture from a block's labels, and has it drawn. */
 #include "plot/plot.h"
 
 #include "plot/figure.h"

@@ -2,23 +2,17 @@
 #ifndef PLOT_PLOT_H
 #define PLOT_PLOT_H
 
+#include "plot/canvas.h"
 #include "stream/stream.h"
 
-enum plot_format { PLOT_TEXT, PLOT_PNG, PLOT_SVG, PLOT_PDF };
-
-struct canvas {
-    enum plot_format format;
-    size_t columns, lines; /* of text */
-};
-
-/* From the ending of a file's name. */
+/* Finds the format from the ending of a file's name. */
 bool plot_format_of(enum plot_format *format, const char *path, struct error *err);
 
 /* Appends the bytes of the picture. */
 bool plot_block(struct text *picture, const struct block *block, struct canvas canvas,
                 struct error *err);
 
-/* The file gets the whole picture, or stays as it was. */
+/* Writes the whole picture to the file, or fails and leaves the file as it was. */
 bool plot_save(const char *path, const struct text *picture, struct error *err);
 
 #endif

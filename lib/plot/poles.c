@@ -1,11 +1,12 @@
-/* Points of the complex plane, perhaps each with a weight in a third column. */
+/* Draws points of the complex plane, each with a weight if the block has a third column. */
 #include "plot/figure.h"
 
 static const struct value ZERO = {false, -INFINITY}, ONE = {false, 0};
 
-/* Holds the origin too, with a little room, so that no point lies on the frame. */
+/* Returns an axis that holds column j and the origin, with a little room so that no point lies on
+ * the frame. */
 static struct axis plane_axis(const struct figure *f, size_t j) {
-    static const double ROOM = 0.02;
+    static const double ROOM = 0.02; /* in decades at the ends, and as a fraction around zero */
     struct axis axis = figure_column_axis(f, j, false);
     axis_include(&axis, ZERO);
     const double top = fmax(axis.low.power, axis.high.power);

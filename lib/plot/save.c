@@ -1,3 +1,4 @@
+/* Writes a picture to a file, so that a failed write leaves the old file as it was. */
 #include "plot/plot.h"
 
 #include <errno.h>

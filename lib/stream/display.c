@@ -1,3 +1,4 @@
+/* Prints a block as a line of summary, an aligned table or CSV. */
 #include "stream/display.h"
 
 #include "base/memory.h"
@@ -7,13 +8,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A stream's text must not steer the terminal. */
+/* Prints text with "?" for each control character, so that a stream cannot send commands to the
+ * terminal. */
 static void put_harmless(FILE *out, const char *text, size_t length) {
     for (size_t k = 0; k < length; k++)
         fputc((unsigned char)text[k] < ' ' || text[k] == 0x7f ? '?' : text[k], out);
 }
 
 static void format_word(struct text *cell, const char *word, long digits) {
+    enum { GUARD_BITS = 64 }; /* these make it very unlikely that rounding twice changes a digit */
     const char *end;
     cell->length = 0;
     if (number_scan(word, &end) == WORD_NOT_FINITE) {
@@ -21,7 +24,7 @@ static void format_word(struct text *cell, const char *word, long digits) {
         return;
     }
     struct scratch scratch;
-    mpfr_ptr value = scratch_init(&scratch, bits_for_digits(digits) + 64);
+    mpfr_ptr value = scratch_init(&scratch, bits_for_digits(digits) + GUARD_BITS);
     number_parse(value, word);
     number_print(cell, value, digits);
     scratch_clear(&scratch);
@@ -90,7 +93,8 @@ static void widen(struct table *t, size_t j, size_t length) {
     *width = length > *width ? length : *width;
 }
 
-/* Each of these two either measures its cells or prints them. */
+/* The table is gone through twice, first to measure the widths of its columns and then to print it.
+ * These two functions do either pass. */
 static void visit_labels(struct table *t, const char *labels, bool print) {
     for (size_t j = 0; j < t->cols.end; j++) {
         labels += strspn(labels, " \t");
@@ -126,7 +130,8 @@ static void visit_rows(struct table *t, bool print) {
     }
 }
 
-/* More than anyone reads, or a disk should be filled with by a few bytes of sparse input. */
+/* A sparse block of a few bytes can have an enormous shape. This limit keeps its table from filling
+ * a disk. */
 static const double MOST_CELLS = 1e9;
 
 bool display_table(FILE *out, const struct block *block, const struct display *how,

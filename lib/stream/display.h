@@ -1,4 +1,4 @@
-/* Blocks as people read them. */
+/* Prints blocks for people to read. */
 #ifndef STREAM_DISPLAY_H
 #define STREAM_DISPLAY_H
 
@@ -18,10 +18,10 @@ struct display {
     size_t most_rows; /* if not 0, a longer table shows only its head and tail */
 };
 
-/* One line: the name, the shape, and the value of a scalar or a string. */
+/* Prints one line with the name and either the shape or, for a scalar or a string, the value. */
 void display_line(FILE *out, const struct block *block, long digits);
 
-/* The entries, under their labels if the block has any. */
+/* Prints the entries, under their labels if the block has any. */
 bool display_table(FILE *out, const struct block *block, const struct display *how,
                    struct error *err);
 

@@ -1,3 +1,4 @@
+/* Reads lines through a buffer, and enforces the limits on the length of words and lines. */
 #include "stream/lines.h"
 
 #include "base/bounds.h"
@@ -5,6 +6,7 @@
 #include <errno.h>
 #include <string.h>
 
+/* The bytes read at a time, which is what a pipe holds on Linux. */
 enum { CHUNK = 1 << 16 };
 
 /* A row holds at most MAX_DIMENSION words, which this many spaces and tabs is ample for. */
@@ -23,12 +25,14 @@ void lines_append_to(struct text *text, const struct lines *lines) {
     text_putc(text, '\n');
 }
 
-/* How the unfinished line has looked so far. */
+/* The progress of the checks on a long line whose end has not yet been read: the bytes scanned, the
+ * length of the present word, and the number of words. */
 struct watch {
     size_t scanned, word, words;
 };
 
-/* A line that never ends must not fill the memory. */
+/* Checks an unfinished line against the limits, so that one that never ends cannot fill the
+ * memory. */
 static bool watch_line(struct watch *watch, const char *line, size_t length, struct error *err) {
     for (; watch->scanned < length; watch->scanned++) {
         const bool blank = line[watch->scanned] == ' ' || line[watch->scanned] == '\t';

@@ -1,3 +1,4 @@
+/* Keeps a stream's list of blocks, and writes the stream out. */
 #include "stream/stream.h"
 
 #include "base/bounds.h"

@@ -34,7 +34,7 @@ static void check_carried(const struct decimals *d) {
     stream_clear(&second);
 }
 
-static void check(const uint8_t *data, size_t size, struct table_hints hints) {
+static void check(const uint8_t *data, size_t size, struct import_hints hints) {
     enum { MOST_SIDE = 2000 }; /* printing more rows of zeros is only slow */
     struct decimals d;
     struct error err;
@@ -48,10 +48,10 @@ static void check(const uint8_t *data, size_t size, struct table_hints hints) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     prepare();
-    check(data, size, (struct table_hints){0});
+    check(data, size, NO_HINTS);
     check(data, size,
-          (struct table_hints){.separator = (enum separator)(size % 5),
-                               .decimal = (enum decimal_mark)(size % 3),
-                               .first_line = size % 7 == 0 ? 2 : 0});
+          (struct import_hints){.separator = (enum separator)(size % 5),
+                                .decimal = (enum decimal_mark)(size % 3),
+                                .first_line = size % 7 == 0 ? 2 : 0});
     return 0;
 }

@@ -64,7 +64,7 @@ bool places_check(const struct decimals *places, const char *source, struct erro
 }
 
 bool places_read(struct decimals *places, const char *path, struct error *err) {
-    return table_read_file(places, path, err) && places_check(places, path, err);
+    return table_load(places, path, NO_HINTS, err) && places_check(places, path, err);
 }
 
 void places_disturb(struct mat *places, double most, uint64_t seed) {

@@ -1,6 +1,6 @@
 /* Turns a file's bytes into lines of UTF-8, whatever its encoding and line ends. */
-#ifndef IMPORT_DECODE_H
-#define IMPORT_DECODE_H
+#ifndef IMPORT_DECODER_H
+#define IMPORT_DECODER_H
 
 #include "base/text.h"
 
@@ -12,7 +12,7 @@ struct decoder {
     size_t next, filled;
     size_t unit; /* bytes in a code unit: 1, 2 or 4 */
     bool big_endian;
-    bool after_return; /* so a line feed ends no further line */
+    bool after_return; /* the last line ended in CR, so an LF that follows belongs to it */
     bool ended;
 };
 

@@ -1,18 +1,22 @@
-#include "import/decode.h"
+/* Decodes UTF-8, UTF-16, UTF-32 and Latin-1, and replaces typographic characters by plain ones. */
+#include "import/decoder.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <stdint.h>
 #include <string.h>
 
+/* A line that never ends must not fill the memory. */
 enum { MOST_LINE_BYTES = 1 << 26 };
 
-/* Stands for a no-break space until its neighbours are known. */
+/* This control character stands for a no-break space until its neighbours show whether it groups
+ * digits. */
 enum { NO_BREAK = 1 };
 
 enum { END_OF_FILE = -1, BYTE_ORDER_MARK = 0xFEFF, REPLACEMENT = 0xFFFD };
 
-/* The bytes at hand: at least four, except at the end of the file. */
+/* Refills the buffer if need be, and returns how many bytes it has left. That is at least four, the
+ * longest character, except at the end of the file. */
 static size_t available(struct decoder *d) {
     if (d->filled - d->next < 4 && !feof(d->file) && !ferror(d->file)) {
         d->filled -= d->next;
@@ -27,7 +31,8 @@ static bool begins_with(const struct decoder *d, const char *bytes, size_t lengt
     return d->filled >= length && memcmp(d->buffer, bytes, length) == 0;
 }
 
-/* Without a byte-order mark, UTF-16 shows by the zero half of its first, ASCII, character. */
+/* Without a byte-order mark, UTF-16 is recognised by its first character, which is taken to be
+ * ASCII and so has one zero byte. */
 void decoder_init(struct decoder *d, FILE *file) {
     *d = (struct decoder){.file = file, .unit = 1};
     if (available(d) < 2)
