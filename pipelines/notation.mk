@@ -1,4 +1,4 @@
-# What a study is written with.
+# The notation in which studies are written. rules.mk turns it into rules.
 #
 # A variable named like a file, NAME.vs, NAME.tsv or NAME.txt, is the command that writes that file
 # into $(BUILD)/streams. The files, tools and scripts among its words are its prerequisites. The
