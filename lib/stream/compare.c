@@ -1,3 +1,5 @@
+/* Measures the difference between two blocks entry by entry, from their decimal text, and relative
+ * to the scales that vs-cmp(1) describes. */
 #include "stream/compare.h"
 
 #include "number/number.h"
@@ -7,13 +9,15 @@
 #include <string.h>
 #include <strings.h>
 
+/* The bits used for a scale, and the guard bits for a difference. Both end up as a magnitude, which
+ * holds no more than a double. */
 enum { SCALE_PRECISION = 64 };
 
 /* One of the two matrices, with an entry wherever either has one. */
 struct side {
     struct decimals words;
     struct mag *scales; /* for each entry */
-    double largest;
+    struct mag largest;
 };
 
 static bool is_finite(const char *word) {
@@ -25,7 +29,7 @@ static uint64_t place_of(const struct decimals *d, size_t k) {
     return k < d->count ? (uint64_t)d->entries[k].row << 32 | d->entries[k].col : UINT64_MAX;
 }
 
-/* The entries of `own`, with zeros where only `other` has one. */
+/* Lists the entries of `own`, with a zero wherever only `other` has an entry. */
 static void merge_patterns(struct decimals *merged, const struct decimals *own,
                            const struct decimals *other) {
     *merged = (struct decimals){.rows = own->rows, .cols = own->cols};
@@ -48,12 +52,12 @@ static void side_init(struct side *side, const struct decimals *own, const struc
     struct ballmat values;
     merge_patterns(&side->words, own, other);
     const struct decimal *entries = side->words.entries;
-    side->largest = -INFINITY;
+    side->largest = MAG_ZERO;
     ballmat_init(&values, own->rows, own->cols, side->words.count, SCALE_PRECISION);
     for (size_t k = 0; k < side->words.count; k++) {
         mpfr_ptr value = ballmat_push(&values, entries[k].row, entries[k].col, ZERO_RADIUS);
         number_parse(value, is_finite(entries[k].word) ? entries[k].word : "0");
-        side->largest = fmax(side->largest, magnitude_of(value));
+        side->largest = mag_max(side->largest, mag_of(value));
     }
     ballmat_finish(&values);
     side->scales = ballmat_local_scales(&values, scale);
@@ -80,56 +84,65 @@ static bool same_value(struct word_parts a, struct word_parts b) {
     return a.negative == b.negative && a.exponent == b.exponent;
 }
 
-/* Among words that are not finite: 0 for NaN and NA, and the sign of an infinity. */
+/* Tells apart the words that are not finite: it returns the sign of an infinity, and 0 for NaN and
+ * NA. */
 static int infinite_sign(const char *word) {
     return strncasecmp(word + (*word == '-' || *word == '+'), "inf", 3) != 0 ? 0
            : *word == '-'                                                    ? -1
                                                                              : 1;
 }
 
-/* log2 |a − b|. Words of n digits that differ do so by 10^−n of their size or more. */
-static double distance(const char *a, const char *b) {
+/* Returns |a − b|. Two different words of n digits differ by at least 10^−n of their size, so n
+ * digits and some guard bits resolve the difference. */
+static struct mag distance(const char *a, const char *b) {
     if (!is_finite(a) || !is_finite(b))
-        return is_finite(a) || is_finite(b) || infinite_sign(a) != infinite_sign(b) ? INFINITY
-                                                                                    : -INFINITY;
+        return is_finite(a) || is_finite(b) || infinite_sign(a) != infinite_sign(b) ? MAG_INFINITE
+                                                                                    : MAG_ZERO;
     const struct word_parts first = number_parts(a), second = number_parts(b);
     if (same_value(first, second))
-        return -INFINITY;
+        return MAG_ZERO;
     const size_t digits = first.digits > second.digits ? first.digits : second.digits;
     const mpfr_prec_t prec = bits_for_digits((long)digits) + SCALE_PRECISION;
     struct scratch x, y;
     number_parse(scratch_init(&x, prec), a);
     number_parse(scratch_init(&y, prec), b);
     mpfr_sub(x.x, x.x, y.x, MPFR_RNDN);
-    const double magnitude = magnitude_of(x.x);
+    const struct mag difference = mag_of(x.x);
     scratch_clear(&x);
     scratch_clear(&y);
-    return magnitude;
+    return difference;
 }
 
-/* Against a local scale of zero, the least rounding noise would be an infinite error. */
-static double scale_at(const struct side *a, const struct side *b, size_t k,
-                       enum compare_scale scale) {
-    const bool vanishes = fmin(a->scales[k].log2, b->scales[k].log2) == -INFINITY;
+/* Returns the scale for entry k. Where a local scale is zero, the least rounding noise would be an
+ * infinite error, so the block's largest entry is used instead. */
+static struct mag scale_at(const struct side *a, const struct side *b, size_t k,
+                           enum compare_scale scale) {
+    const bool vanishes = mag_is_zero(a->scales[k]) || mag_is_zero(b->scales[k]);
     return scale == COMPARE_LARGEST || (scale == COMPARE_LOCAL && vanishes)
-               ? fmax(a->largest, b->largest)
-               : fmax(a->scales[k].log2, b->scales[k].log2);
+               ? mag_max(a->largest, b->largest)
+               : mag_max(a->scales[k], b->scales[k]);
+}
+
+/* The largest D, or else 0, for which a relative error is at most 5·10^−D. That bound is the most
+ * by which rounding to D significant digits can change a number. */
+static long digits_of_agreement(struct mag error) {
+    static const double SLACK = 1e-9; /* so that an error right on the bound passes */
+    return (long)fmax(0, mag_bits_over(mag_of_double(5), error) / BITS_PER_DIGIT + SLACK);
 }
 
 static struct comparison compare_sides(const struct side *a, const struct side *b,
                                        enum compare_scale scale) {
-    static const double SLACK = 1e-9; /* so that an error right on the bound passes */
     struct comparison result = {LIKE_EQUAL};
-    double worst = -INFINITY;
+    struct mag worst = MAG_ZERO;
     for (size_t k = 0; k < a->words.count; k++) {
         const struct decimal *entry = &a->words.entries[k];
-        const double apart = distance(entry->word, b->words.entries[k].word);
-        const double error = isinf(apart) ? apart : apart - scale_at(a, b, k, scale);
-        if (error <= worst)
+        const struct mag apart = distance(entry->word, b->words.entries[k].word);
+        const struct mag error =
+            mag_is_regular(apart) ? mag_div(apart, scale_at(a, b, k, scale)) : apart;
+        if (mag_le(error, worst))
             continue;
         worst = error;
-        const double digits = fmax(0, (log2(5) - error) / BITS_PER_DIGIT + SLACK);
-        result = (struct comparison){LIKE_NEAR, (long)digits, entry->row, entry->col};
+        result = (struct comparison){LIKE_NEAR, digits_of_agreement(error), entry->row, entry->col};
     }
     return result;
 }

@@ -1,4 +1,4 @@
-/* How far two blocks agree. */
+/* Finds to how many digits two blocks agree. */
 #ifndef STREAM_COMPARE_H
 #define STREAM_COMPARE_H
 
