@@ -1,35 +1,25 @@
+/* vs-care: adds the stabilizing solution of a continuous algebraic Riccati equation. */
 #include "ball/claim.h"
 #include "base/report.h"
 #include "cli/cli.h"
 #include "riccati/care.h"
 #include "stream/put.h"
 
-/* The filter's figures get names of their own, so that they do not replace the controller's. */
 static void put_figures(struct stream *stream, const struct care_solution *solution,
-                        struct digits digits, bool filter) {
-    const double printing = log2(5) - (double)digits.written * BITS_PER_DIGIT;
-    stream_put_magnitude(stream, filter ? "filter_residual" : "care_residual",
-                         mag_2exp(solution->residual));
-    stream_put_magnitude(stream, filter ? "filter_error" : "care_error",
-                         mag_2exp(magnitude_add(solution->error, printing)));
-    stream_put_magnitude(stream, filter ? "filter_data_error" : "care_data_error",
-                         mag_2exp(solution->data_error));
-    stream_put_count(stream, filter ? "filter_blocks" : "care_blocks", solution->blocks);
-    stream_put_count(stream, filter ? "filter_start_digits" : "care_start_digits",
+                        struct digits digits, const struct system_kind *kind) {
+    const struct mag printing = mag_scale(mag_10exp(-(double)digits.written), 5);
+    stream_put_magnitude(stream, kind->figures.residual, solution->residual);
+    stream_put_magnitude(stream, kind->figures.error, mag_add(solution->error, printing));
+    stream_put_magnitude(stream, kind->figures.data_error, solution->data_error);
+    stream_put_count(stream, kind->figures.blocks, solution->blocks);
+    stream_put_count(stream, kind->figures.start_digits,
                      (size_t)lround((double)solution->start_prec / BITS_PER_DIGIT));
 }
 
-/* Blocks that are passed on, but that a user may think were used or brought up to date. */
-static void note_leftovers(const struct stream *stream, const struct linear_system *problem) {
-    const char *solution = problem->dual ? "Sigma" : "P", *gain = problem->dual ? "L" : "K";
-    const struct block *cross = stream_find(stream, "N"), *mass = stream_find(stream, "E");
-    if (stream_find(stream, solution) && stream_find(stream, gain))
-        report_note("%s is still that of the earlier %s; rerun vs-gain", gain, solution);
-    if (cross && !problem->dual && !stream_find(stream, "S") && cross->rows == problem->s.rows &&
-        cross->cols == problem->s.cols)
-        report_note("the block N is not used; a cross term must be named S");
-    if (mass && mass->rows == problem->a.rows && mass->cols == mass->rows)
-        report_note("the block E is not used; descriptor systems are not supported");
+static void note_stale_gain(const struct stream *stream, const struct system_kind *kind) {
+    if (stream_find(stream, kind->solution) && stream_find(stream, kind->gain))
+        report_note("%s is still that of the earlier %s; rerun vs-gain", kind->gain,
+                    kind->solution);
 }
 
 int main(int argc, char **argv) {
@@ -48,21 +38,23 @@ int main(int argc, char **argv) {
     struct stream stream;
     cli_read(&stream, cli_start(&tool, argc, argv));
 
-    const char *name = filter ? "Sigma" : "P";
     struct linear_system problem;
     struct care_solution solution;
     struct digits claim;
     struct error err;
     cli_check(system_read(&problem, &stream, filter, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S, &err),
               &err);
+    const struct system_kind *kind = problem.kind;
     const long digits = digits_wanted(asked, system_digits(&problem));
     cli_check(care_solve(&solution, &problem, digits, most_digits, &err), &err);
-    cli_check(digits_claim(&claim, name, digits, asked, solution.data_error, &err), &err);
-    note_leftovers(&stream, &problem);
+    cli_check(digits_claim(&claim, kind->solution, digits, asked, solution.data_error.log2, &err),
+              &err);
+    note_stale_gain(&stream, kind);
+    system_note_unused(&problem, &stream);
     system_clear(&problem);
 
-    stream_put_ballmat(&stream, name, &solution.p, claim);
-    put_figures(&stream, &solution, claim, filter);
+    stream_put_ballmat(&stream, kind->solution, &solution.p, claim);
+    put_figures(&stream, &solution, claim, kind);
     ballmat_clear(&solution.p);
     return cli_write(&stream);
 }

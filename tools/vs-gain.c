@@ -1,7 +1,7 @@
+/* vs-gain: adds the gain of a controller or of a filter, from its Riccati solution. */
 #include "ball/claim.h"
 #include "cli/cli.h"
 #include "riccati/gain.h"
-#include "stream/get.h"
 #include "stream/put.h"
 
 int main(int argc, char **argv) {
@@ -21,24 +21,18 @@ int main(int argc, char **argv) {
     struct decimals p;
     struct error err;
     cli_check(system_read(&problem, &stream, filter, SYSTEM_R_AND_S, &err), &err);
-    cli_check(stream_get_shaped(&p, &stream, filter ? "Sigma" : "P", problem.b.rows, problem.b.rows,
-                                filter ? "to match H" : "to match B", &err),
-              &err);
+    cli_check(system_read_solution(&p, &problem, &stream, &err), &err);
     const long digits = digits_wanted(asked, digits_fewer(system_digits(&problem), p.digits));
 
-    const char *name = filter ? "L" : "K";
+    const char *name = problem.kind->gain;
     struct ballmat gain;
     struct digits claim;
     double data_error;
     cli_check(gain_compute(&gain, &data_error, &problem, &p, digits, &err), &err);
     cli_check(digits_claim(&claim, name, digits, asked, data_error, &err), &err);
     decimals_clear(&p);
+    system_orient_gain(&gain, &problem);
     system_clear(&problem);
-    if (filter) {
-        struct ballmat transposed;
-        ballmat_init_transpose(&transposed, &gain);
-        ballmat_replace(&gain, &transposed);
-    }
     stream_put_ballmat(&stream, name, &gain, claim);
     ballmat_clear(&gain);
     return cli_write(&stream);

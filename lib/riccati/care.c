@@ -1,6 +1,8 @@
-/* Works in rounds. Each forms the equation at the working precision, splits it into blocks, and
- * tries those still unsolved. A block that fails starts from twice the precision the next time, and
- * meanwhile the problem is examined for a reason why it has no solution. */
+/* Searches for the precision at which a Riccati equation can be solved.
+ *
+ * The search goes in rounds. Each forms the equation at the working precision, splits it into
+ * blocks, and tries those still unsolved. A block that fails starts from twice the precision the
+ * next time, and meanwhile the problem is examined for a reason why it has no solution. */
 #include "riccati/care.h"
 
 #include "ball/claim.h"
@@ -12,10 +14,36 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    /* The first round works with this many bits beyond the goal, and at least at FIRST_PREC. That
+     * is enough for a moderate condition number, so most problems need no second round. */
+    FIRST_GUARD_BITS = 64,
+    FIRST_PREC = 192,
+    /* A block starts in double, then at SECOND_START bits, and then at twice as many each time. An
+     * exact problem above SMALL_ORDER gets its second start before it is examined, which costs
+     * more. The eigenvalues of a Hamiltonian cost most, and wait until THIRD_START has failed. */
+    SECOND_START = 128,
+    THIRD_START = 256,
+    SMALL_ORDER = 64,
+    /* The default cap on the precision. Showing that an entry of P is zero takes twice the bits of
+     * the goal, and a nearly defective eigenvalue several times the span of the data. */
+    CAP_GOALS = 3,
+    CAP_SPANS = 16,
+    CAP_SPARE_BITS = 10000,
+    /* The memory for each entry of a block: matrices at the working precision, and the radii and
+     * the stored steps of the Lyapunov solver. */
+    WORKING_MATRICES = 25,
+    OTHER_BYTES_PER_ENTRY = 300,
+    /* P is handed over with these bits beyond the goal, so that it is rounded only when printed. */
+    RESULT_GUARD_BITS = 32,
+    /* The probe moves every entry by about its whole radius, and real roundings are smaller. */
+    PROBE_EXCESS_BITS = 2,
+};
+
 struct block_state {
     mpfr_prec_t start_prec;
     struct newton_result result;
-    bool off_axis; /* its Hamiltonian's eigenvalues are known to be */
+    bool off_axis; /* its Hamiltonian is known to have no eigenvalue on the imaginary axis */
 };
 
 struct search {
@@ -68,7 +96,8 @@ static bool run_round(struct search *s, struct error *err) {
         return false;
     update_blocks(s);
     const double largest = (double)partition_largest(&s->parts);
-    if (!memory_check(largest * largest * (25 * mat_entry_bytes(s->prec) + 300),
+    if (!memory_check(largest * largest *
+                          (WORKING_MATRICES * mat_entry_bytes(s->prec) + OTHER_BYTES_PER_ENTRY),
                       "the largest coupled block", err))
         return false;
     /* One dominant block is better served by threads inside its products. */
@@ -77,12 +106,10 @@ static bool run_round(struct search *s, struct error *err) {
     return true;
 }
 
-/* Large exact problems first get a second start, which costs less than examining them. */
-enum { SMALL_ORDER = 64, SECOND_START = 128, THIRD_START = 256 };
-
+/* Looks for a reason why block k has no solution, and fails if it finds one. */
 static bool examine(struct search *s, size_t k, struct error *err) {
     struct block_state *block = &s->blocks[k];
-    const bool exact = system_digits(s->diagnosis.problem) == 0;
+    const bool exact = system_is_exact(s->diagnosis.problem);
     const bool solved = block->result.outcome == NEWTON_SOLVED;
     if (exact && s->parts.size > SMALL_ORDER && block->start_prec < SECOND_START)
         return true;
@@ -98,7 +125,7 @@ static bool plan_round(struct search *s, mpfr_prec_t *prec, bool *done, struct e
     for (size_t k = 0; k < s->parts.count; k++) {
         struct block_state *block = &s->blocks[k];
         const enum newton_outcome outcome = block->result.outcome;
-        if ((outcome == NEWTON_FAILED || block->result.fragile) && !examine(s, k, err))
+        if ((outcome == NEWTON_FAILED || block->result.sensitivity.fragile) && !examine(s, k, err))
             return false;
         if (outcome == NEWTON_FAILED) {
             block->start_prec =
@@ -113,24 +140,24 @@ static bool plan_round(struct search *s, mpfr_prec_t *prec, bool *done, struct e
 }
 
 static void assemble(struct care_solution *solution, const struct search *s) {
-    const struct decimals *b = &s->diagnosis.problem->b;
     struct ballmat *blocks = memory_alloc(s->parts.count, sizeof *blocks);
-    *solution = (struct care_solution){.residual = -INFINITY,
-                                       .error = -INFINITY,
-                                       .data_error = -INFINITY,
-                                       .blocks = s->parts.count};
+    *solution = (struct care_solution){
+        .residual = MAG_ZERO, .error = MAG_ZERO, .data_error = MAG_ZERO, .blocks = s->parts.count};
     for (size_t k = 0; k < s->parts.count; k++) {
         const struct newton_result *result = &s->blocks[k].result;
         blocks[k] = result->p;
-        solution->residual = fmax(solution->residual, result->residual);
-        solution->error = fmax(solution->error, result->error);
-        solution->data_error = fmax(solution->data_error, result->data_error);
+        solution->residual = mag_max(solution->residual, result->residual);
+        solution->error = mag_max(solution->error, result->error);
+        solution->data_error = mag_max(solution->data_error, result->sensitivity.error);
         if (result->cheap_prec > solution->start_prec)
             solution->start_prec = result->cheap_prec;
     }
-    /* The radii of G add the worst cases of all inputs. Real errors add like a random walk. */
-    solution->data_error -= log2(1 + (double)b->count / (double)b->rows) / 2 + 2;
-    ballmat_init_from_parts(&solution->p, blocks, &s->parts, s->goal.bits + 32);
+    /* The radii of G add up the worst cases of all inputs, but real errors add like a random walk.
+     */
+    const double excess_bits =
+        log2(1 + system_inputs_per_state(s->diagnosis.problem)) / 2 + PROBE_EXCESS_BITS;
+    solution->data_error = mag_mul_2exp(solution->data_error, -excess_bits);
+    ballmat_init_from_parts(&solution->p, blocks, &s->parts, s->goal.bits + RESULT_GUARD_BITS);
     free(blocks);
 }
 
@@ -144,14 +171,17 @@ static bool cap_reached(mpfr_prec_t cap, bool off_axis, struct error *err) {
 
 bool care_solve(struct care_solution *solution, const struct linear_system *problem, long digits,
                 long most_digits, struct error *err) {
-    const double depth = system_span_bits(problem);
+    const double span_bits = system_span_bits(problem);
     const mpfr_prec_t bits = bits_to_write(digits);
     const mpfr_prec_t cap =
-        most_digits ? bits_for_digits(most_digits)
-                    : (mpfr_prec_t)fmin(3 * (double)bits + 16 * depth + 10000, HIGHEST_PREC);
-    struct search s = {.diagnosis = {.problem = problem, .depth = depth, .cap = cap},
-                       .goal = {.bits = bits, .depth = depth},
-                       .prec = bits + 64 > 192 ? bits + 64 : 192};
+        most_digits
+            ? bits_for_digits(most_digits)
+            : (mpfr_prec_t)fmin(CAP_GOALS * (double)bits + CAP_SPANS * span_bits + CAP_SPARE_BITS,
+                                HIGHEST_PREC);
+    struct search s = {.diagnosis = {.problem = problem, .span_bits = span_bits, .cap = cap},
+                       .goal = {.bits = bits, .zero_test_bits = span_bits},
+                       .prec = bits + FIRST_GUARD_BITS > FIRST_PREC ? bits + FIRST_GUARD_BITS
+                                                                    : FIRST_PREC};
     bool ok = true, done = false;
     *solution = (struct care_solution){0};
     for (mpfr_prec_t tried = 0; ok && !done;) {

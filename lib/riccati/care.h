@@ -4,12 +4,12 @@
 
 #include "system/system.h"
 
-/* The errors are log2 of relative ones, the worst over the blocks. */
+/* The errors are relative, and the worst over the blocks. */
 struct care_solution {
     struct ballmat p;
-    double residual;
-    double error;      /* a bound, for the numbers as given */
-    double data_error; /* an estimate of what their rounding adds */
+    struct mag residual;
+    struct mag error;      /* a bound, for the numbers as given */
+    struct mag data_error; /* an estimate of what their rounding adds */
     size_t blocks;
     mpfr_prec_t start_prec; /* the highest that any block needed */
 };

@@ -158,7 +158,8 @@ static bool may_be_on_axis(const struct poles *poles, size_t k, const struct lin
 bool diagnose_block(bool *off_axis, struct diagnosis *d, const struct partition *parts, size_t k,
                     mpfr_prec_t bits, struct error *err) {
     const struct block_choice choice = {d->problem, parts, k};
-    const struct poles_goal goal = {(long)((double)bits / BITS_PER_DIGIT), 2 * d->depth, d->cap};
+    const struct poles_goal goal = {(long)((double)bits / BITS_PER_DIGIT), 2 * d->span_bits,
+                                    d->cap};
     struct poles poles;
     bool ok = poles_init(&poles, build_hamiltonian, &choice, goal, err);
     *off_axis = ok;

@@ -7,7 +7,7 @@
 
 struct diagnosis {
     const struct linear_system *problem;
-    double depth; /* system_span_bits */
+    double span_bits; /* system_span_bits */
     mpfr_prec_t cap;
     bool whole_examined, some_off_axis;
 };

@@ -1,3 +1,6 @@
+/* Forms the Riccati equation of a linear system, splits it into decoupled parts, and scales it. The
+ * scaling keeps the Hamiltonian structure, as in Benner, "Symplectic balancing of Hamiltonian
+ * matrices", SIAM J. Sci. Comput. 22 (2001). */
 #include "riccati/equation.h"
 
 #include "ball/algebra.h"
@@ -10,12 +13,11 @@ bool equation_init(struct equation *e, const struct linear_system *p, mpfr_prec_
                    struct error *err) {
     struct ballmat r_inverse, b, s, transposed, solved;
     *e = (struct equation){0};
-    if (!system_load_weight(&e->q, &p->q, p->dual ? "W" : "Q", prec, err) ||
-        !system_invert_r(&r_inverse, p, prec, err))
+    if (!system_load_q(&e->q, p, prec, err) || !system_invert_r(&r_inverse, p, prec, err))
         return false;
-    ballmat_init_decimals(&e->a, &p->a, prec);
-    ballmat_init_decimals(&b, &p->b, prec);
-    ballmat_init_decimals(&s, &p->s, prec);
+    system_load_a(&e->a, p, prec);
+    system_load_b(&b, p, prec);
+    system_load_s(&s, p, prec);
 
     ballmat_init_transpose(&transposed, &b);
     ballmat_init_mul(&solved, &r_inverse, &transposed);
@@ -37,6 +39,21 @@ bool equation_init(struct equation *e, const struct linear_system *p, mpfr_prec_
 
 void equation_clear(struct equation *e) {
     BALLMAT_CLEAR(&e->a, &e->g, &e->q);
+}
+
+struct equation_norms equation_norms(const struct equation *e) {
+    const struct radius a = ballmat_radius_norm(&e->a), g = ballmat_radius_norm(&e->g),
+                        q = ballmat_radius_norm(&e->q);
+    return (struct equation_norms){
+        .midpoints = {ballmat_norm(&e->a), ballmat_norm(&e->g), ballmat_norm(&e->q)},
+        .data = {a.data, g.data, q.data},
+        .rounding = {a.rounding, g.rounding, q.rounding},
+    };
+}
+
+struct mag equation_term_bound(struct term_norms norms, struct mag p) {
+    return mag_add(norms.q,
+                   mag_add(mag_mul(mag_scale(norms.a, 2), p), mag_mul(norms.g, mag_sqr(p))));
 }
 
 void equation_partition(struct partition *parts, const struct equation *e) {
@@ -75,15 +92,18 @@ static void lift_weak_control(double *d, const struct equation *e) {
     partition_finish(&sets);
     for (size_t set = 0; set < sets.count; set++) {
         const size_t *member = partition_members(&sets, set), order = partition_order(&sets, set);
-        double rate = -INFINITY, control = -INFINITY;
+        struct mag rate = MAG_ZERO, control = MAG_ZERO;
         for (size_t local = 0; local < order; local++) {
             const size_t i = member[local];
-            for (size_t k = e->a.start[i]; k < e->a.start[i + 1]; k++)
-                rate = fmax(rate, magnitude_of(ballmat_value(&e->a, k)) + d[e->a.col[k]] - d[i]);
-            control = fmax(control, ballmat_entry_size(&e->g, i, i).log2 - 2 * d[i]);
+            for (size_t k = e->a.start[i]; k < e->a.start[i + 1]; k++) {
+                const struct mag entry = mag_of(ballmat_value(&e->a, k));
+                mag_raise(&rate, mag_mul_2exp(mag_mul_2exp(entry, d[e->a.col[k]]), -d[i]));
+            }
+            mag_raise(&control, mag_mul_2exp(ballmat_entry_size(&e->g, i, i), -2 * d[i]));
         }
-        for (size_t local = 0; isfinite(control) && control < rate && local < order; local++)
-            d[member[local]] -= (rate - control) / 2;
+        if (mag_is_regular(control) && mag_lt(control, rate))
+            for (size_t local = 0; local < order; local++)
+                d[member[local]] -= mag_bits_over(rate, control) / 2;
     }
     partition_clear(&sets);
 }

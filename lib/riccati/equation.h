@@ -14,6 +14,20 @@ bool equation_init(struct equation *e, const struct linear_system *p, mpfr_prec_
                    struct error *err);
 void equation_clear(struct equation *e);
 
+struct term_norms {
+    struct mag a, g, q;
+};
+
+/* The Frobenius norms of the three matrices, and bounds on those of each kind of radius. */
+struct equation_norms {
+    struct term_norms midpoints, data, rounding;
+};
+
+struct equation_norms equation_norms(const struct equation *e);
+
+/* q + 2ap + gp². For a P of norm p, it bounds the terms of the equation, or their errors. */
+struct mag equation_term_bound(struct term_norms norms, struct mag p);
+
 /* The sets of states that nothing couples, and the equation of one of them. */
 void equation_partition(struct partition *parts, const struct equation *e);
 void equation_init_part(struct equation *part, const struct equation *e,

@@ -6,14 +6,12 @@
 
 #include <stdlib.h>
 
-/* out = R⁻¹ Mᵀ */
-static void init_solved(struct ballmat *out, const struct ballmat *r_inverse,
-                        const struct decimals *m, mpfr_prec_t prec) {
-    struct ballmat given, transposed;
-    ballmat_init_decimals(&given, m, prec);
-    ballmat_init_transpose(&transposed, &given);
-    ballmat_clear(&given);
-    ballmat_init_mul(out, r_inverse, &transposed);
+/* Replaces M by R⁻¹Mᵀ. */
+static void solve_transposed(struct ballmat *m, const struct ballmat *r_inverse) {
+    struct ballmat transposed;
+    ballmat_init_transpose(&transposed, m);
+    ballmat_clear(m);
+    ballmat_init_mul(m, r_inverse, &transposed);
     ballmat_clear(&transposed);
 }
 
@@ -23,8 +21,10 @@ static bool multiply(struct ballmat *k, const struct linear_system *problem,
     struct ballmat r_inverse, solved, solution;
     if (!system_invert_r(&r_inverse, problem, prec, err))
         return false;
-    init_solved(k, &r_inverse, &problem->s, prec);
-    init_solved(&solved, &r_inverse, &problem->b, prec);
+    system_load_s(k, problem, prec);
+    solve_transposed(k, &r_inverse);
+    system_load_b(&solved, problem, prec);
+    solve_transposed(&solved, &r_inverse);
     ballmat_init_decimals(&solution, p, prec);
     ballmat_addmul(k, 1, &solved, &solution);
     BALLMAT_CLEAR(&r_inverse, &solved, &solution);

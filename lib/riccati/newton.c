@@ -1,55 +1,61 @@
-/* The sign of the Hamiltonian gives a first P in cheap arithmetic. Newton's method then doubles its
- * digits at each step. The step is a Lyapunov equation in C = A − GP, solved in the cheap
- * arithmetic and refined recursively, so that only matrix products see the full precision.
+/* Newton's method for the Riccati equation (Kleinman, IEEE Trans. Automat. Control 13, 1968).
  *
- * The result is proved, not presumed. Suppose X ≻ 0 and ‖CᵀX + XC + I‖ ≤ 1/2. Then C is stable, and
- * the inverse of its Lyapunov operator has a norm of at most ℓ = 2‖X‖. If also the residual r has
- * 4ℓ²‖G‖‖r‖ < 1, Kantorovich's theorem puts the stabilizing solution within 2ℓ‖r‖ of P. Rounding
- * errors are counted into r.
+ * The sign of the Hamiltonian gives a first P in cheap arithmetic. Each step then doubles its
+ * digits, by solving a Lyapunov equation in the closed loop C = A − GP.
  *
- * Throughout, a `double` that stands for a norm or an error is its base-2 logarithm. */
+ * The result is proved. The certificate shows that C is stable, and bounds the inverse of its
+ * Lyapunov operator by ℓ. If the residual r has 4ℓ²‖G‖‖r‖ < 1, Kantorovich's theorem puts the
+ * stabilizing solution within 2ℓ‖r‖ of P. Rounding errors are counted into r. */
 #include "riccati/newton.h"
 
-#include "base/memory.h"
 #include "base/report.h"
 #include "dense/product.h"
 #include "dense/solve.h"
-#include "riccati/sign.h"
 
 #include <stdlib.h>
 
-enum { SPARE_BITS = 20, LEAST_GAIN = 6 };
+enum {
+    /* A quantity is told from zero only if it exceeds its error bound by this much. */
+    DISTINCT_BITS = 2,
+    /* The residual of order n is rounded by about n units, in each of its few products and sums. */
+    RESIDUAL_ROUNDING_BITS = 3,
+    /* Newton's method should gain far more than this. After MOST_STALLS steps that do not, the
+     * start was too poor, or there is no solution. */
+    LEAST_PROGRESS_BITS = 3,
+    MOST_STALLS = 3,
+    /* These aim past what seems enough, since just missing it would cost another step, another
+     * evaluation of the residual, or forming the whole equation again. */
+    STEP_MARGIN_BITS = 6,
+    RESIDUAL_MARGIN_BITS = 8,
+    EQUATION_MARGIN_BITS = 24,
+    /* The residual keeps at least this many bits beyond those that the Lyapunov equation loses. */
+    LEAST_RESIDUAL_BITS = 64,
+    /* The first residual has twice the bits of the start, which one step can use, and these. */
+    FIRST_RESIDUAL_GUARD_BITS = 30,
+};
 
 struct newton {
     const struct equation *e;
     struct newton_goal goal;
     size_t n;
-    mpfr_prec_t prec;
-    long *scale;
+    mpfr_prec_t prec;        /* of the equation */
+    long *scale;             /* from equation_scale */
     struct mat a, q, half_g; /* half_g = −G/2 */
-    double a_size, g_size, q_size;
-    struct radius a_radius, g_radius, q_radius;
+    struct equation_norms norms;
 
     struct mat p, closed, residual; /* P, C and r */
-    struct lyapunov solver;
-    struct mat x;
-    double inverse_size; /* ℓ */
-    double condition;    /* ℓ‖C‖: the bits that a Lyapunov equation loses */
-    double gain;         /* the bits by which one cheap solution reduces its residual */
+    struct certificate certificate;
+    struct mag bound; /* on the error of any entry of P */
 };
 
-static mpfr_prec_t prec_for(double bits) {
-    return 64 * (mpfr_prec_t)ceil(fmax(bits, 1) / 64);
-}
-
-/* [I; P] spans the null space of sign(H) + I. */
+/* The stable invariant subspace of the Hamiltonian H is spanned by [I; P], and is the null space of
+ * Z = sign(H) + I. With Z = [Z₁ Z₂], that is the overdetermined system Z₂P = −Z₁. */
 static bool find_start(struct newton *w) {
     const size_t n = w->n;
     struct ballmat h;
     struct mat z, system;
     equation_hamiltonian(&h, w->e);
-    const double size = ballmat_norm(&h).log2;
-    ballmat_mul_2exp(&h, isfinite(size) ? -lround(size) : 0);
+    ballmat_mul_2exp(&h, -mag_exponent(ballmat_norm(&h)));
     mat_init_midpoints(&z, &h, w->goal.start_prec);
     ballmat_clear(&h);
     bool found = sign_iterate(&z);
@@ -66,10 +72,10 @@ static bool find_start(struct newton *w) {
     mat_scale(&solution, -0.5);
     mat_set(&w->p, &solution);
     MAT_CLEAR(&z, &system);
-    return found && mat_norm(&w->p).log2 < INFINITY;
+    return found && mag_is_finite(mat_norm(&w->p));
 }
 
-/* r = PM + (PM)ᵀ + Q with M = A − GP/2. */
+/* Computes C, and r = PM + (PM)ᵀ + Q with M = A − GP/2. */
 static void evaluate(struct newton *w, mpfr_prec_t prec) {
     struct mat half_gp;
     MAT_CLEAR(&w->closed, &w->residual);
@@ -83,222 +89,155 @@ static void evaluate(struct newton *w, mpfr_prec_t prec) {
     mat_clear(&half_gp);
 }
 
-/* q + 2ap + gp², which bounds the terms of r, or their errors. */
-static double terms(double a, double g, double q, double p) {
-    return magnitude_add(q, magnitude_add(1 + a + p, g + 2 * p));
+/* An entry of P that is no larger than this may be zero. */
+static struct mag negligible_entry(const struct newton *w) {
+    return mag_mul_2exp(w->bound, DISTINCT_BITS);
 }
 
-/* out = W + XC + CᵀX */
-static void init_lyapunov_residual(struct mat *out, const struct newton *w, const struct mat *x,
-                                   const struct mat *right, double bits) {
-    mat_init_mul(out, x, &w->closed, (mpfr_prec_t)(fmax(bits + w->condition, 44) + SPARE_BITS));
-    mat_add_transpose(out);
-    if (right)
-        mat_axpy(out, 1, right);
-    else
-        mat_add_diagonal(out, 1);
-}
-
-/* Refines X until its defect is small, and learns from that how much one cheap solution gains. */
-static bool find_certificate(struct newton *w) {
-    const double cheap = (double)w->solver.prec;
-    struct mat defect, step;
-    double before = 0, defect_size = 0;
-    mat_init_identity(&defect, w->n, 64);
-    mat_init(&step, w->n, w->n, w->x.prec);
-    w->gain = cheap;
-    for (int round = 0; round < 6 && w->gain >= LEAST_GAIN && defect_size > -LEAST_GAIN; round++) {
-        mat_zero(&step);
-        lyapunov_add_solution(&step, &w->solver, &defect);
-        mat_axpy(&w->x, 1, &step);
-        w->inverse_size = 1 + mat_norm(&w->x).log2;
-        w->condition = fmax(0, w->inverse_size + mat_norm(&w->closed).log2);
-        if (!(w->condition < 2 * cheap))
-            break;
-        mat_clear(&defect);
-        init_lyapunov_residual(&defect, w, &w->x, NULL, cheap);
-        defect_size = fmax(mat_norm(&defect).log2, -cheap);
-        if (round > 0)
-            w->gain = fmin(w->gain, floor(before - mat_norm(&step).log2 - 2));
-        else if (defect_size <= -2 * LEAST_GAIN)
-            w->gain = floor(log2((double)w->n) / 2 - defect_size - 2);
-        else
-            defect_size = 0; /* too poor to judge by: see how the corrections shrink */
-        before = mat_norm(&step).log2;
-    }
-    MAT_CLEAR(&defect, &step);
-    return w->gain >= LEAST_GAIN && defect_size <= -LEAST_GAIN;
-}
-
-static bool prepare_solver(struct newton *w, mpfr_prec_t prec) {
-    lyapunov_clear(&w->solver);
-    mat_clear(&w->x);
-    mat_init(&w->x, w->n, w->n, 2 * prec + 16);
-    if (!lyapunov_init(&w->solver, &w->closed, prec) || !find_certificate(w))
-        return false;
-    struct mat rounded;
-    mat_init(&rounded, w->n, w->n, w->condition + 8 < (double)prec ? prec : w->x.prec);
-    mat_set_2exp(&rounded, &w->x, -lround(w->inverse_size));
-    const bool positive = mat_is_positive_definite(&rounded);
-    mat_clear(&rounded);
-    return positive;
-}
-
-/* Whether X is still a certificate, now that C has been refined. */
-static bool is_proved(const struct newton *w) {
-    struct mat defect;
-    init_lyapunov_residual(&defect, w, &w->x, NULL, 8);
-    const bool proved = mat_norm(&defect).log2 < -1.1;
-    mat_clear(&defect);
-    return proved;
-}
-
-/* Adds to x the solution of CᵀX + XC + W = 0, to `bits` bits: the first half of them, and then the
- * rest from what that leaves. */
-static void add_correction(struct mat *x, const struct newton *w, const struct mat *right,
-                           double bits) {
-    if (bits <= w->gain) {
-        lyapunov_add_solution(x, &w->solver, right);
-        return;
-    }
-    const double first_bits = w->gain * floor(ceil(bits / w->gain) / 2);
-    struct mat first, rest;
-    mat_init(&first, w->n, w->n, (mpfr_prec_t)fmax(64, first_bits + w->condition + 8));
-    add_correction(&first, w, right, first_bits);
-    init_lyapunov_residual(&rest, w, &first, right, bits);
-    mat_axpy(x, 1, &first);
-    mat_clear(&first);
-    add_correction(x, w, &rest, bits - first_bits);
-    mat_clear(&rest);
-}
-
-/* The size that an error in P is measured against, when no entry is further off than `bound`. A
- * diagonal entry that may be zero has no scale of its own: then it is that of the largest entry of
- * the unscaled P, and *some_zero is set. */
-static double error_scale(const struct newton *w, double bound, bool *some_zero) {
-    double smallest = INFINITY, largest = -INFINITY, lowest_scale = INFINITY;
+/* The size that an error in P is measured against: its smallest diagonal entry. One that may be
+ * zero gives no scale. Then *some_zero is set, and the largest entry of the unscaled P counts as
+ * well. */
+static struct mag error_scale(const struct newton *w, bool *some_zero) {
+    const struct mag negligible = negligible_entry(w);
+    struct mag smallest = MAG_INFINITE, largest = MAG_ZERO;
+    long lowest_scale = w->scale[0];
     *some_zero = false;
     for (size_t i = 0; i < w->n; i++) {
-        const double size = mat_magnitude(&w->p, i, i).log2;
-        *some_zero = *some_zero || size <= bound + 2;
-        smallest = size > bound + 2 ? fmin(smallest, size) : smallest;
-        lowest_scale = fmin(lowest_scale, (double)w->scale[i]);
+        const struct mag size = mat_magnitude(&w->p, i, i);
+        *some_zero = *some_zero || mag_le(size, negligible);
+        smallest = mag_lt(negligible, size) ? mag_min(smallest, size) : smallest;
+        lowest_scale = w->scale[i] < lowest_scale ? w->scale[i] : lowest_scale;
     }
-    for (size_t i = 0; *some_zero && i < w->n; i++)
-        for (size_t j = 0; j <= i; j++)
-            if (mat_magnitude(&w->p, i, j).log2 > bound + 2)
-                largest = fmax(largest, mat_magnitude(&w->p, i, j).log2 -
-                                            (double)(w->scale[i] + w->scale[j]));
     if (!*some_zero)
         return smallest;
-    if (isfinite(largest))
-        return fmin(smallest, largest + 2 * lowest_scale);
-    /* Nothing stands out of the error yet. But ‖Q‖ ≤ 2‖A‖‖P‖ + ‖G‖‖P‖² bounds P from below. */
-    const double rate = magnitude_add(1 + w->a_size, (w->g_size + w->q_size) / 2);
-    return isfinite(w->q_size) ? w->q_size - rate : 0;
+    for (size_t i = 0; i < w->n; i++)
+        for (size_t j = 0; j <= i; j++) {
+            const struct mag size = mat_magnitude(&w->p, i, j);
+            if (mag_lt(negligible, size))
+                mag_raise(&largest, mag_mul_2exp(size, -(double)(w->scale[i] + w->scale[j])));
+        }
+    if (mag_is_regular(largest))
+        return mag_min(smallest, mag_mul_2exp(largest, 2 * (double)lowest_scale));
+    /* No entry exceeds the error yet. But ‖Q‖ ≤ 2‖A‖‖P‖ + ‖G‖‖P‖² bounds P from below. */
+    const struct term_norms *norms = &w->norms.midpoints;
+    const struct mag rate = mag_add(mag_scale(norms->a, 2), mag_sqrt(mag_mul(norms->g, norms->q)));
+    return mag_is_regular(norms->q) ? mag_div(norms->q, rate) : MAG_ONE;
 }
 
-/* The bound that the error must get under. */
-static double tolerance(const struct newton *w, double bound) {
+/* What the error bound must get under. Half of the goal is left for the entries that are set to
+ * zero in the end. A bound 2ℓ‖r‖ below 1/(8ℓ‖G‖) meets Kantorovich's condition with a margin of 4.
+ */
+static struct mag tolerance(const struct newton *w) {
     bool some_zero;
-    const double bits = (double)w->goal.bits, scale = error_scale(w, bound, &some_zero);
-    const double accurate = scale - 1 - (some_zero ? 2 * bits + w->goal.depth : bits);
-    return fmin(accurate, -3 - w->inverse_size - w->g_size); /* Kantorovich's condition */
+    const struct mag half_scale = mag_scale(error_scale(w, &some_zero), 0.5);
+    const double bits = (double)w->goal.bits;
+    const struct mag accurate =
+        mag_mul_2exp(half_scale, -(some_zero ? 2 * bits + w->goal.zero_test_bits : bits));
+    const struct mag convergent =
+        mag_div(mag_div(mag_of_double(0.125), w->certificate.inverse_norm), w->norms.midpoints.g);
+    return mag_min(accurate, convergent);
 }
 
-/* Runs Newton's method until `bound` is small enough. */
-static enum newton_outcome refine(struct newton *w, struct newton_result *result, double *bound) {
-    double known = w->gain, last_step = INFINITY;
-    for (int stalls = 0; stalls < 3;) {
-        const double p_size = mat_norm(&w->p).log2, r_size = mat_norm(&w->residual).log2;
-        const double size = terms(w->a_size, w->g_size, w->q_size, p_size);
-        const double lost = size + log2((double)w->n) + 3;
-        const double floor_of_noise = magnitude_add(
-            lost - (double)w->prec, terms(w->a_radius.rounding.log2, w->g_radius.rounding.log2,
-                                          w->q_radius.rounding.log2, p_size));
-        const double noise = magnitude_add(floor_of_noise, lost - (double)w->residual.prec);
-        *bound = 1 + w->inverse_size + magnitude_add(r_size, noise);
-        const double allowed = tolerance(w, *bound), excess = *bound - allowed;
-        result->residual = isfinite(size) ? r_size - size : size;
-        if (excess <= 0)
+/* The sizes by which the present P is judged. */
+struct assessment {
+    struct mag p, residual;
+    struct mag terms;         /* of the residual, before they cancel */
+    struct mag rounding;      /* the residual's rounding error is this times the unit roundoff */
+    struct mag noise_floor;   /* its error at the full precision of the equation */
+    struct mag true_residual; /* a bound that includes its error as it was computed */
+};
+
+static struct assessment assess(const struct newton *w) {
+    struct assessment now = {.p = mat_norm(&w->p), .residual = mat_norm(&w->residual)};
+    now.terms = equation_term_bound(w->norms.midpoints, now.p);
+    now.rounding = mag_mul_2exp(mag_scale(now.terms, (double)w->n), RESIDUAL_ROUNDING_BITS);
+    now.noise_floor = mag_add(mag_mul_2exp(now.rounding, -(double)w->prec),
+                              equation_term_bound(w->norms.rounding, now.p));
+    const struct mag noise =
+        mag_add(now.noise_floor, mag_mul_2exp(now.rounding, -(double)w->residual.prec));
+    now.true_residual = mag_add(now.residual, noise);
+    return now;
+}
+
+/* Adds to P Newton's correction, computed to `bits` bits, and returns the norm of that. */
+static struct mag take_step(struct newton *w, double bits) {
+    const struct certificate *c = &w->certificate;
+    const double step_bits = fmax(bits, c->gain_bits) + c->condition_bits + CERTIFICATE_SPARE_BITS;
+    struct mat step;
+    mat_init(&step, w->n, w->n, GMP_NUMB_BITS * (mpfr_prec_t)ceil(step_bits / GMP_NUMB_BITS));
+    certificate_add_solution(&step, c, &w->closed, &w->residual, bits);
+    mat_axpy(&w->p, 1, &step);
+    const struct mag size = mat_norm(&step);
+    mat_clear(&step);
+    return size;
+}
+
+/* The precision for the next residual: enough to double the `known_bits` of a P whose size is
+ * `reference`, or to reach an error of `allowed` if that takes less. */
+static mpfr_prec_t residual_prec(const struct newton *w, const struct assessment *now,
+                                 double known_bits, struct mag reference, struct mag allowed) {
+    const struct certificate *c = &w->certificate;
+    /* Rounding the residual moves P by ℓ times as much. */
+    const struct mag magnified = mag_mul_2exp(now->rounding, 2 * fmax(known_bits, c->gain_bits));
+    const double step_bits = mag_bits_over(mag_mul(magnified, c->inverse_norm), reference);
+    const double goal_bits = mag_bits_over(mag_mul(now->rounding, c->inverse_norm), allowed);
+    const double bits = fmax(fmin(step_bits, goal_bits), c->condition_bits + LEAST_RESIDUAL_BITS) +
+                        RESIDUAL_MARGIN_BITS;
+    return bits < (double)w->prec ? (mpfr_prec_t)bits : w->prec;
+}
+
+/* Runs Newton's method until the error bound is small enough. */
+static enum newton_outcome refine(struct newton *w, struct newton_result *result) {
+    const double gain_bits = w->certificate.gain_bits;
+    double known_bits = gain_bits; /* a guess at how many of P are right */
+    struct mag last_step = MAG_INFINITE;
+    for (int stalls = 0; stalls < MOST_STALLS;) {
+        const struct assessment now = assess(w);
+        w->bound = mag_mul(mag_scale(w->certificate.inverse_norm, 2), now.true_residual);
+        const struct mag allowed = tolerance(w);
+        const double missing_bits = mag_bits_over(w->bound, allowed);
+        result->residual = mag_is_regular(now.terms) ? mag_div(now.residual, now.terms) : now.terms;
+        if (missing_bits <= 0)
             return NEWTON_SOLVED;
-        if (magnitude_add(r_size, noise) < floor_of_noise + 2) {
-            result->needed_prec = w->prec + (mpfr_prec_t)fmin(excess + 24, 2 * (double)w->prec);
+        if (mag_lt(now.true_residual, mag_mul_2exp(now.noise_floor, DISTINCT_BITS))) {
+            result->needed_prec = w->prec + (mpfr_prec_t)fmin(missing_bits + EQUATION_MARGIN_BITS,
+                                                              2 * (double)w->prec);
             return NEWTON_SHORT;
         }
 
-        report_progress("order %zu: refining, about %.0f digits", w->n, known / BITS_PER_DIGIT);
-        const double useful = fmin(excess, r_size - floor_of_noise) + 6;
-        const double wanted = fmin(useful, fmax(known, w->gain));
-        struct mat step;
-        mat_init(&step, w->n, w->n, prec_for(fmax(wanted, w->gain) + w->condition + SPARE_BITS));
-        add_correction(&step, w, &w->residual, wanted);
-        mat_axpy(&w->p, 1, &step);
-        const double step_size = mat_norm(&step).log2, reference = fmax(p_size, 0);
-        mat_clear(&step);
-        if (!(step_size < INFINITY))
+        /* A step can at most double the bits that are known, and cannot get below the noise. */
+        report_progress("order %zu: refining, about %.0f digits", w->n,
+                        known_bits / BITS_PER_DIGIT);
+        const double useful_bits =
+            fmin(missing_bits, mag_bits_over(now.residual, now.noise_floor)) + STEP_MARGIN_BITS;
+        const double wanted_bits = fmin(useful_bits, fmax(known_bits, gain_bits));
+        const struct mag step = take_step(w, wanted_bits);
+        if (!mag_is_finite(step))
             break;
-        stalls += !(step_size < last_step - 3); /* a step of zero is no progress either */
-        last_step = step_size;
-        const double had = fmin(fmax(reference - step_size, 0), (double)w->prec);
-        known = had + fmin(had, fmax(wanted, w->gain));
+        /* A second step of zero is no progress either. */
+        stalls += !mag_lt(step, mag_mul_2exp(last_step, -LEAST_PROGRESS_BITS));
+        last_step = step;
 
-        const double for_next_step = 2 * fmax(known, w->gain) + lost + w->inverse_size - reference;
-        const double for_goal = lost + w->inverse_size - allowed;
-        const double bits = fmax(fmin(for_next_step, for_goal), w->condition + 64) + 8;
-        evaluate(w, bits < (double)w->prec ? (mpfr_prec_t)bits : w->prec);
+        /* The size of the step shows how many bits were right before it. */
+        const struct mag reference = mag_max(now.p, MAG_ONE);
+        const double had_bits = fmin(fmax(mag_bits_over(reference, step), 0), (double)w->prec);
+        known_bits = had_bits + fmin(had_bits, fmax(wanted_bits, gain_bits));
+        evaluate(w, residual_prec(w, &now, known_bits, reference, allowed));
     }
     return NEWTON_FAILED;
 }
 
-static void init_data_noise(struct mat *noise, const struct ballmat *from, uint64_t *seed) {
-    mat_init(noise, from->rows, from->cols, 64);
-    mat_add_noise(noise, from, MAG_ONE, MAG_ZERO, seed);
-}
-
-/* Moves the data at random within its rounding, and sees to first order what that does to P. */
-static void probe_data(struct newton_result *result, const struct newton *w, double bound) {
-    const double moved = terms(w->a_radius.data.log2, w->g_radius.data.log2, w->q_radius.data.log2,
-                               mat_norm(&w->p).log2);
-    result->data_error = -INFINITY;
-    if (moved == -INFINITY)
-        return;
-    result->fragile = 2 + 2 * w->inverse_size + w->g_size + moved > 0;
-    struct mat a, g, q, shift;
-    uint64_t seed = 1;
-    init_data_noise(&a, &w->e->a, &seed);
-    init_data_noise(&g, &w->e->g, &seed);
-    init_data_noise(&q, &w->e->q, &seed);
-    mat_add_transpose(&g);
-    mat_scale(&g, 0.25);
-    mat_scale(&q, 0.5);
-    mat_addmul(&a, &g, &w->p);
-    mat_addmul(&q, &w->p, &a);
-    mat_add_transpose(&q);
-    mat_init(&shift, w->n, w->n, 64);
-    lyapunov_add_solution(&shift, &w->solver, &q);
-
-    double *root = memory_alloc(w->n, sizeof *root);
-    for (size_t i = 0; i < w->n; i++) {
-        const double size = mat_magnitude(&w->p, i, i).log2;
-        root[i] = (size > bound + 2 ? size : fmax(mat_norm(&w->p).log2, 0)) / 2;
-        for (size_t j = 0; j <= i; j++)
-            result->data_error =
-                fmax(result->data_error, mat_magnitude(&shift, i, j).log2 - root[i] - root[j]);
-    }
-    free(root);
-    MAT_CLEAR(&a, &g, &q, &shift);
-}
-
-static void deliver(struct newton_result *result, struct newton *w, double bound) {
+/* Undoes the scaling. Entries within the bound of zero become zero, which may double their error.
+ */
+static void deliver(struct newton_result *result, struct newton *w) {
     bool some_zero;
-    result->cheap_prec = w->solver.prec;
-    result->error = bound + 1 - error_scale(w, bound, &some_zero);
-    probe_data(result, w, bound);
+    result->cheap_prec = w->certificate.solver.prec;
+    result->error = mag_div(mag_scale(w->bound, 2), error_scale(w, &some_zero));
+    result->sensitivity = sensitivity_estimate(w->e, &w->p, &w->certificate, negligible_entry(w));
     for (size_t i = 0; i < w->n; i++)
         for (size_t j = 0; j < w->n; j++) {
             mpfr_ptr entry = mat_at(&w->p, i, j);
-            if (magnitude_of(entry) <= bound)
+            if (mag_le(mag_of(entry), w->bound))
                 mpfr_set_zero(entry, 1);
             mpfr_mul_2si(entry, entry, -w->scale[i] - w->scale[j], MPFR_RNDN);
         }
@@ -308,36 +247,32 @@ static void deliver(struct newton_result *result, struct newton *w, double bound
 static void newton_init(struct newton *w, struct equation *e, struct newton_goal goal) {
     *w = (struct newton){.e = e, .goal = goal, .n = e->a.rows, .prec = e->a.values.prec};
     w->scale = equation_scale(e);
+    w->norms = equation_norms(e);
     mat_init_midpoints(&w->a, &e->a, w->prec);
     mat_init_midpoints(&w->q, &e->q, w->prec);
     mat_init_midpoints(&w->half_g, &e->g, w->prec);
     mat_scale(&w->half_g, -0.5);
     mat_init(&w->p, w->n, w->n, w->prec);
-    w->a_size = ballmat_norm(&e->a).log2;
-    w->g_size = ballmat_norm(&e->g).log2;
-    w->q_size = ballmat_norm(&e->q).log2;
-    w->a_radius = ballmat_radius_norm(&e->a);
-    w->g_radius = ballmat_radius_norm(&e->g);
-    w->q_radius = ballmat_radius_norm(&e->q);
 }
 
 void newton_solve(struct newton_result *result, struct equation *e, struct newton_goal goal) {
     struct newton w;
-    double bound = 0;
     *result = (struct newton_result){.outcome = NEWTON_FAILED};
     newton_init(&w, e, goal);
     if (find_start(&w)) {
-        const mpfr_prec_t prec = 2 * goal.start_prec + 30;
+        const mpfr_prec_t prec = 2 * goal.start_prec + FIRST_RESIDUAL_GUARD_BITS;
         evaluate(&w, prec < w.prec ? prec : w.prec);
-        /* A Lyapunov equation may need more precision than the start did, and is half its order. */
-        if (prepare_solver(&w, goal.start_prec) || prepare_solver(&w, prec))
-            result->outcome = refine(&w, result, &bound);
+        /* The Lyapunov equation may need more precision than the start did. It has half the order
+         * of the Hamiltonian, so a second try at it is cheaper than a new start. */
+        if (certificate_find(&w.certificate, &w.closed, goal.start_prec) ||
+            certificate_find(&w.certificate, &w.closed, prec))
+            result->outcome = refine(&w, result);
     }
-    if (result->outcome == NEWTON_SOLVED && !is_proved(&w))
+    if (result->outcome == NEWTON_SOLVED && !certificate_holds(&w.certificate, &w.closed))
         result->outcome = NEWTON_FAILED;
     if (result->outcome == NEWTON_SOLVED)
-        deliver(result, &w, bound);
-    lyapunov_clear(&w.solver);
-    MAT_CLEAR(&w.a, &w.q, &w.half_g, &w.p, &w.closed, &w.residual, &w.x);
+        deliver(result, &w);
+    certificate_clear(&w.certificate);
+    MAT_CLEAR(&w.a, &w.q, &w.half_g, &w.p, &w.closed, &w.residual);
     free(w.scale);
 }

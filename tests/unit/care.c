@@ -117,7 +117,7 @@ static void solve(struct mat *p, struct mag *claimed, const struct known *x, lon
     if (!care_solve(&solution, &problem, digits, 0, &err))
         fail_msg("%s", err.message);
     mat_init_midpoints(p, &solution.p, 1024);
-    *claimed = mag_2exp(solution.error);
+    *claimed = solution.error;
     ballmat_clear(&solution.p);
     system_clear(&problem);
     stream_clear(&stream);
