@@ -1,9 +1,11 @@
+/* vs-energy: the energies of a trajectory, and other quantities derived from it. */
 #include "base/report.h"
 #include "cli/cli.h"
 #include "sheet/results/diagnostics.h"
 #include "stream/get.h"
 #include "stream/put.h"
 
+/* Intensities that are less accurate than this, relative to the largest, need --force. */
 static const double INTENSITY_TOLERANCE = 1e-6;
 
 /* With a `stem`, the columns after t are labelled stem1, stem2, … */
@@ -18,21 +20,22 @@ static void put_table(struct stream *stream, const char *name, struct mat *table
     mat_clear(table);
 }
 
-static void put_intensities(struct stream *stream, const struct history *h, bool force) {
-    struct digits digits = digits_guarded(h->digits);
+static void put_intensities(struct stream *stream, const struct saved_run *run, bool force) {
+    struct digits digits = digits_guarded(run->digits);
     struct mat table;
     struct error err;
     cli_check(stream_require(stream, "B", &err) != NULL, &err);
-    const double error = diagnostics_intensities(&table, h);
-    if (error > log2(INTENSITY_TOLERANCE)) {
+    const struct mag error = diagnostics_intensities(&table, run);
+    if (mag_lt(mag_of_double(INTENSITY_TOLERANCE), error)) {
         error_set(&err, STATUS_NO,
                   "the trajectory is too coarse for the intensities, which may be off by %.1g of "
                   "the largest; rerun vs-simulate with --arith mpfr, and no larger --tol%s",
-                  exp2(fmin(error, 1000)), force ? "" : ", or give --force");
+                  mag_to_double(mag_min(error, mag_2exp(1000))), force ? "" : ", or give --force");
         cli_check(force, &err);
         report_note("warning: %s", err.message);
     }
-    digits.right = lround(fmax(1, fmin((double)digits.right, floor(-error / BITS_PER_DIGIT))));
+    digits.right = lround(
+        fmax(1, fmin((double)digits.right, floor(mag_bits_over(MAG_ONE, error) / BITS_PER_DIGIT))));
     put_table(stream, "intensities", &table, digits, "t", "g");
 }
 
@@ -53,32 +56,32 @@ int main(int argc, char **argv) {
     struct stream stream;
     cli_read(&stream, cli_start(&tool, argc, argv));
 
-    struct history h;
+    struct saved_run run;
     struct mat table;
     struct error err;
-    cli_check(history_read(&h, &stream, asked, &err), &err);
-    const struct digits digits = digits_guarded(h.digits);
+    cli_check(saved_run_read(&run, &stream, asked, &err), &err);
+    const struct digits digits = digits_guarded(run.digits);
     const long given = stream_find(&stream, "X")->digits;
     if (given && asked > given)
         report_note("the trajectory has only %ld right digits; see vs-simulate --digits", given);
-    diagnostics_energy(&table, &h);
+    diagnostics_energy(&table, &run);
     put_table(&stream, "energy", &table, digits, "t perturbation actuation", NULL);
     if (spectrum) {
-        diagnostics_spectrum(&table, &h);
+        diagnostics_spectrum(&table, &run);
         put_table(&stream, "spectrum", &table, digits, "t", "sigma");
     }
     if (intensities)
-        put_intensities(&stream, &h, force);
+        put_intensities(&stream, &run, force);
     if (shape) {
-        cli_check(h.x.rows * (2 * h.design.modes + 2) <= MAX_DIMENSION ||
+        cli_check(run.x.rows * (2 * run.system.modes + 2) <= MAX_DIMENSION ||
                       FAIL_INPUT(&err,
                                  "the shape would be past the limit of %d rows; rerun "
                                  "vs-simulate with fewer --samples",
                                  MAX_DIMENSION),
                   &err);
-        diagnostics_shape(&table, &h);
+        diagnostics_shape(&table, &run);
         put_table(&stream, "shape", &table, digits, "t gamma x y", NULL);
     }
-    history_clear(&h);
+    saved_run_clear(&run);
     return cli_write(&stream);
 }

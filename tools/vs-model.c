@@ -1,6 +1,9 @@
+/* vs-model: the linear model of the sheet, from its options. */
+#include "base/choice.h"
 #include "cli/cli.h"
 #include "number/number.h"
-#include "sheet/model/places.h"
+#include "sheet/model/model.h"
+#include "sheet/model/positions.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,7 +27,7 @@ static void read_sensors(struct decimals *sensors, struct word_list given) {
         if (kind == WORD_NUMBER)
             decimals_push(sensors, k / 2, k % 2, word);
     }
-    cli_check(given.count == 0 || places_check(sensors, "--sensor", &err), &err);
+    cli_check(given.count == 0 || positions_check(sensors, "--sensor", &err), &err);
 }
 
 static void read_positions(struct model *m, const char *path) {
@@ -35,11 +38,11 @@ static void read_positions(struct model *m, const char *path) {
                    "the file says where every actuator stands");
     cli_refuse(m->basis == BASIS_MODAL, "--positions", "--basis modal",
                "that basis needs equally spaced actuators");
-    cli_check(places_read(&m->positions, path, &err), &err);
+    cli_check(positions_read(&m->positions, path, &err), &err);
 }
 
 int main(int argc, char **argv) {
-    struct model m = {.modes = 31, .distance = "1", .cost = "1", .offset = "0", .blob = "0"};
+    struct model m = {.modes = 31, .distance = "1", .cost = "1", .offset = "0"};
     const char *positions = NULL, *wavenumbers = NULL;
     struct word_list sensors = {0};
     long digits = 0;
@@ -51,28 +54,28 @@ int main(int argc, char **argv) {
         {"distance", "B0", "of the actuators from the sheet (1)", .decimal = &m.distance,
          .above_min = true, .max = 1e6},
         {"cost", "R", "of the control (1)", .decimal = &m.cost, .above_min = true, .max = INFINITY},
-        {"actuator", NULL, "the kind of actuator (source)", .choice = &m.actuator,
+        {"actuator", NULL, "the kind of actuator (source)", .choice = AS_CHOICE(&m.actuator),
          .choices = ACTUATOR_NAMES},
-        {"layout", NULL, "of the two arrays (aligned)", .choice = &m.layout,
+        {"layout", NULL, "of the two arrays (aligned)", .choice = AS_CHOICE(&m.layout),
          .choices = LAYOUT_NAMES},
         {"offset", "S", "shift of both arrays, in spacings (0)", .decimal = &m.offset, .min = -1e6,
          .max = 1e6},
         {"positions", "FILE", "irregular actuators: x y on each line", .text = &positions},
         {"unconstrained", NULL, "an array's intensities need not add up to zero",
          .flag = &m.unconstrained},
-        {"weight", NULL, "the displacement that costs (transverse)", .choice = &m.weight,
+        {"weight", NULL, "the displacement that costs (transverse)", .choice = AS_CHOICE(&m.weight),
          .choices = WEIGHT_NAMES},
         {"weight-wavenumbers", "LIST", "weigh only these, as in 1,2,5-8 (all)",
          .text = &wavenumbers},
-        {"penalty", NULL, "what of the control costs (intensity)", .choice = &m.penalty,
+        {"penalty", NULL, "what of the control costs (intensity)", .choice = AS_CHOICE(&m.penalty),
          .choices = PENALTY_NAMES},
-        {"basis", NULL, "of the inputs; modal makes B and K sparse (actuator)", .choice = &m.basis,
-         .choices = BASIS_NAMES},
+        {"basis", NULL, "of the inputs; modal makes B and K sparse (actuator)",
+         .choice = AS_CHOICE(&m.basis), .choices = BASIS_NAMES},
         {"sensors", "M", "pairs of sensors at distance 1 (none)", .integer = &m.sensor_pairs,
          .min = 1, .max = MAX_PAIRS},
         {"sensor", "X,Y", "a single sensor; may be repeated", .list = &sensors},
-        {"blob", "DELTA", "regularise the sheet with blobs of this size (0)", .decimal = &m.blob,
-         .max = 1e3},
+        {"blob", "DELTA", "regularise the sheet with blobs of this size (0)",
+         .decimal = physics_parameter(&m.physics, "blob"), .max = 1e3},
         OPTION_DIGITS(&digits, "correct digits (enough for every later tool)"),
         {0},
     };

@@ -1,6 +1,9 @@
+/* vs-simulate: the motion of the sheet under a feedback gain. */
+#include "base/choice.h"
 #include "base/report.h"
 #include "cli/cli.h"
-#include "sheet/model/places.h"
+#include "sheet/model/positions.h"
+#include "sheet/results/trajectory_put.h"
 #include "sheet/run/simulate.h"
 #include "stream/get.h"
 #include "stream/put.h"
@@ -29,30 +32,38 @@ static void refuse_clashes(const struct scenario *s, bool open_loop) {
     cli_refuse(cli_given("digits") && cli_given("tol"), "--digits", "--tol", "each sets the other");
 }
 
+static void refuse_quadrature(const struct scenario *s) {
+    const struct physics_ops *law = physics_self_induction(&s->system.physics);
+    if (law->fixed_quadrature && s->quadrature != QUADRATURE_ALTERNATE) {
+        struct text model = {0};
+        text_printf(&model, "a model with --%s", law->name);
+        cli_refuse(true, "--quadrature", model.data, law->fixed_quadrature);
+    }
+}
+
 static unsigned parts_needed(const struct scenario *s) {
     const bool output = s->feedback == FEEDBACK_OUTPUT;
-    return DESIGN_START | (s->linear || output ? DESIGN_A : 0) |
-           (s->feedback != FEEDBACK_NONE ? DESIGN_GAIN : 0) | (output ? DESIGN_ESTIMATOR : 0) |
-           (output && !s->linear ? DESIGN_SENSORS : 0) |
-           (s->actuation == ACTUATION_EXACT || scenario_is_misplaced(s) ? DESIGN_ACTUATORS : 0);
+    return SHEET_INITIAL | (s->linear || output ? SHEET_A : 0) |
+           (s->feedback != FEEDBACK_NONE ? SHEET_GAIN : 0) | (output ? SHEET_ESTIMATOR : 0) |
+           (output && !s->linear ? SHEET_SENSORS : 0) |
+           (s->actuation == ACTUATION_EXACT || scenario_is_misplaced(s) ? SHEET_ACTUATORS : 0);
 }
 
 static void run_scenario(struct stream *stream, struct scenario *s, const char *wavenumbers) {
     struct trajectory run;
     struct error err;
-    cli_check(design_read(&s->design, stream, ANY_SIZE, parts_needed(s), &err), &err);
-    cli_refuse(design_blob(&s->design) && s->quadrature != QUADRATURE_ALTERNATE, "--quadrature",
-               "a model with --blob", "blobs have their own sum");
-    if (s->design.x0.rows > 0 && (cli_given("amplitude") || cli_given("wavenumbers")))
+    cli_check(sheet_system_read(&s->system, stream, ANY_SIZE, parts_needed(s), &err), &err);
+    refuse_quadrature(s);
+    if (s->system.x0.rows > 0 && (cli_given("amplitude") || cli_given("wavenumbers")))
         report_note("starting from the block x0, so --amplitude and --wavenumbers have no effect");
-    bool *chosen = options_parse_set(wavenumbers, s->design.modes, &err);
+    bool *chosen = options_parse_set(wavenumbers, s->system.modes, &err);
     if (!chosen)
         cli_usage_error("--wavenumbers: %s", err.message);
     s->wavenumbers = chosen;
     cli_check(simulate(&run, s, &err), &err);
     trajectory_put(stream, &run, s);
     trajectory_clear(&run);
-    design_clear(&s->design);
+    sheet_system_clear(&s->system);
     free(chosen);
 }
 
@@ -74,16 +85,16 @@ int main(int argc, char **argv) {
          .max = 1e-2},
         {"digits", "D", "correct digits of the energies (7)", .integer = &digits, .min = 1,
          .max = 12},
-        {"quadrature", NULL, "of the Birkhoff-Rott integral (alternate)", .choice = &s.quadrature,
-         .choices = QUADRATURES},
-        {"nyquist", NULL, "the grid's highest mode (drop)", .choice = &s.nyquist,
+        {"quadrature", NULL, "of the Birkhoff-Rott integral (alternate)",
+         .choice = AS_CHOICE(&s.quadrature), .choices = QUADRATURES},
+        {"nyquist", NULL, "the grid's highest mode (drop)", .choice = AS_CHOICE(&s.nyquist),
          .choices = NYQUISTS},
-        {"arith", NULL, "mpfr also keeps the intensities right (auto)", .choice = &s.arith,
-         .choices = ARITHMETICS},
+        {"arith", NULL, "mpfr also keeps the intensities right (auto)",
+         .choice = AS_CHOICE(&s.arith), .choices = ARITHMETICS},
         {"actuation", NULL, "on the flat or on the displaced sheet (linear)",
-         .choice = &s.actuation, .choices = ACTUATIONS},
-        {"feedback", NULL, "from the state or from the sensors (state)", .choice = &s.feedback,
-         .choices = FEEDBACKS},
+         .choice = AS_CHOICE(&s.actuation), .choices = ACTUATIONS},
+        {"feedback", NULL, "from the state or from the sensors (state)",
+         .choice = AS_CHOICE(&s.feedback), .choices = FEEDBACKS},
         {"control-from", "T", "when the control is switched on (0)", .real = &s.control_from,
          .max = 1e6},
         {"positions", "FILE", "where the actuators really stand", .text = &positions},
@@ -101,7 +112,7 @@ int main(int argc, char **argv) {
 
     struct stream stream;
     struct error err;
-    cli_check(!positions || places_read(&s.positions, positions, &err), &err);
+    cli_check(!positions || positions_read(&s.positions, positions, &err), &err);
     cli_read(&stream, files);
     run_scenario(&stream, &s, wavenumbers);
     decimals_clear(&s.positions);

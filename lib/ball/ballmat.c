@@ -119,6 +119,13 @@ static void push_row(struct ballmat *s, size_t i, size_t shift, const struct bal
         ballmat_push_value(s, i, shift + from->col[k], ballmat_value(from, k), from->radius[k]);
 }
 
+void ballmat_init_copy(struct ballmat *s, const struct ballmat *from) {
+    ballmat_init(s, from->rows, from->cols, from->count, from->values.prec);
+    for (size_t i = 0; i < s->rows; i++)
+        push_row(s, i, 0, from, i);
+    ballmat_finish(s);
+}
+
 void ballmat_init_quadrants(struct ballmat *s, const struct ballmat *a, const struct ballmat *b,
                             const struct ballmat *c, const struct ballmat *d) {
     ballmat_init(s, a->rows + c->rows, a->cols + b->cols, a->count + b->count + c->count + d->count,

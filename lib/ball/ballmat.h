@@ -67,6 +67,9 @@ void ballmat_init_dense(struct ballmat *s, const struct mat *from);
  * ballmat_apply and for sizes. */
 void ballmat_init_set(struct ballmat *s, const struct ballmat *from, mpfr_prec_t prec);
 
+/* Every stored entry, including those that have only a radius. */
+void ballmat_init_copy(struct ballmat *s, const struct ballmat *from);
+
 /* [a b; c d] */
 void ballmat_init_quadrants(struct ballmat *s, const struct ballmat *a, const struct ballmat *b,
                             const struct ballmat *c, const struct ballmat *d);

@@ -1,5 +1,5 @@
 /* The integrator on y′ = y², whose solution from y(0) = 1 is 1/(1 − t). */
-#include "ode/ode.h"
+#include "ode/stepper.h"
 #include "unit.h"
 
 static bool square(void *context, struct mat *rate, const struct mat *y) {
@@ -9,22 +9,24 @@ static bool square(void *context, struct mat *rate, const struct mat *y) {
     return true;
 }
 
-static double exact_samples(void *context, const struct mat *before, const struct mat *after) {
+static struct mag exact_samples(void *context, const struct mat *before, const struct mat *after) {
     (void)context, (void)before, (void)after;
-    return 0;
+    return MAG_ONE;
 }
 
-static double over_tolerance(void *context, const struct mat *error) {
-    return mat_norm(error).log2 - *(const double *)context;
+static struct mag over_tolerance(void *context, const struct mat *error) {
+    return mag_mul_2exp(mat_norm(error), -*(const double *)context);
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): it becomes a context */
-static void start(struct ode *ode, double *tolerance, mpfr_prec_t prec, double first_step) {
+static struct stepper *start(double *tolerance, mpfr_prec_t prec, double first_step) {
     struct mat y;
     mat_init_identity(&y, 1, prec);
-    ode_init(ode, (struct ode_system){tolerance, square, exact_samples, over_tolerance}, &y,
-             first_step);
+    struct stepper *ode = DORMAND_PRINCE.create(
+        (struct ode_problem){tolerance, NULL, square, exact_samples, over_tolerance}, &y,
+        first_step);
     mat_clear(&y);
+    return ode;
 }
 
 static double error_at(const struct mat *y, double t) {
@@ -41,12 +43,11 @@ TEST(the_method_is_of_order_eight) {
     double errors[2], tolerance = 100;
     for (int halved = 0; halved <= 1; halved++) {
         const double h = ldexp(1, -4 - halved);
-        struct ode ode;
-        start(&ode, &tolerance, 127, h);
-        while (ode.t < 0.5)
-            assert_true(ode_step(&ode, 0.5, 0, h));
-        errors[halved] = error_at(&ode.y, 0.5);
-        ode_clear(&ode);
+        struct stepper *ode = start(&tolerance, 127, h);
+        while (ode->t < 0.5)
+            assert_true(ode->method->step(ode, 0.5, 0, h));
+        errors[halved] = error_at(&ode->y, 0.5);
+        ode->method->destroy(ode);
     }
     assert_at_most(mag_2exp(errors[1]), mag_2exp(errors[0] - 7.7));
 }
@@ -54,29 +55,27 @@ TEST(the_method_is_of_order_eight) {
 TEST(samples_between_steps_keep_the_tolerance) {
     for (mpfr_prec_t prec = PREC_DOUBLE; prec < 128; prec += 74) {
         double tolerance = -40;
-        struct ode ode;
         struct mat sample;
-        start(&ode, &tolerance, prec, 0.1);
+        struct stepper *ode = start(&tolerance, prec, 0.1);
         mat_init(&sample, 1, 1, prec);
         for (int k = 1; k <= 32; k++) {
-            while (ode.t < k / 64.0)
-                assert_true(ode_step(&ode, 0.5, 0, INFINITY));
-            ode_sample(&sample, &ode, k / 64.0);
+            while (ode->t < k / 64.0)
+                assert_true(ode->method->step(ode, 0.5, 0, INFINITY));
+            ode->method->sample(&sample, ode, k / 64.0);
             assert_at_most(mag_2exp(error_at(&sample, k / 64.0)), mag_2exp(tolerance + 8));
         }
         mat_clear(&sample);
-        ode_clear(&ode);
+        ode->method->destroy(ode);
     }
 }
 
 TEST(steps_collapse_at_a_singularity) {
     double tolerance = -30;
-    struct ode ode;
-    start(&ode, &tolerance, PREC_DOUBLE, 0.1);
-    while (ode.t < 2 && ode_step(&ode, 2, 1e-6, INFINITY))
+    struct stepper *ode = start(&tolerance, PREC_DOUBLE, 0.1);
+    while (ode->t < 2 && ode->method->step(ode, 2, 1e-6, INFINITY))
         continue;
-    assert_float_equal(ode.t, 1, 1e-3);
-    ode_clear(&ode);
+    assert_float_equal(ode->t, 1, 1e-3);
+    ode->method->destroy(ode);
 }
 
 RUN_TESTS(cmocka_unit_test(the_method_is_of_order_eight),

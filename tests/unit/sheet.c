@@ -3,8 +3,9 @@
 #include "dense/product.h"
 #include "number/number.h"
 #include "riccati/care.h"
-#include "sheet/model/design.h"
-#include "sheet/physics/velocity.h"
+#include "sheet/model/coordinates.h"
+#include "sheet/model/model.h"
+#include "sheet/physics/induction.h"
 #include "stream/get.h"
 #include "velocity.h"
 
@@ -14,12 +15,13 @@
 enum { PREC = 319, STEP_BITS = 120, DIGITS = 50, MODES = 3, STATES = 4 * MODES };
 
 static const struct model PLAIN = {
-    .modes = MODES, .pairs = 8, .distance = "1", .cost = "1", .offset = "0", .blob = "0"};
+    .modes = MODES, .pairs = 8, .distance = "1", .cost = "1", .offset = "0"};
 
 struct bench {
     struct stream stream;
     struct ballmat from_states, to_states;
     struct velocity velocity;
+    struct induction induction;
     struct mat zeta, rate;
 };
 
@@ -29,7 +31,10 @@ static void bench_init(struct bench *b, const struct model *model, struct discre
     assert_true(model_put(&b->stream, model, DIGITS, &err));
     coordinates_from_states(&b->from_states, how.modes, PREC);
     coordinates_to_states(&b->to_states, how.modes, PREC);
-    velocity_init(&b->velocity, how, PREC);
+    struct physics physics;
+    assert_true(physics_select(&physics, &model->physics, &err));
+    velocity_init(&b->velocity, &physics, how, PREC);
+    induction_init(&b->induction, &b->velocity.grid);
     mat_init(&b->zeta, 1, b->to_states.cols, PREC);
     mat_init(&b->rate, 1, b->to_states.cols, PREC);
 }
@@ -37,6 +42,7 @@ static void bench_init(struct bench *b, const struct model *model, struct discre
 static void bench_clear(struct bench *b) {
     stream_clear(&b->stream);
     BALLMAT_CLEAR(&b->from_states, &b->to_states);
+    induction_clear(&b->induction);
     velocity_clear(&b->velocity);
     MAT_CLEAR(&b->zeta, &b->rate);
 }
@@ -88,9 +94,8 @@ TEST(the_velocity_linearises_to_a) {
     for (size_t k = 0; k < 2; k++) {
         struct model model = PLAIN;
         struct bench b;
-        model.blob = blobs[k] ? blobs[k] : "0";
-        bench_init(&b, &model,
-                   (struct discretisation){blobs[k] ? FINE.modes : MODES, .blob = blobs[k]});
+        *physics_parameter(&model.physics, "blob") = blobs[k];
+        bench_init(&b, &model, (struct discretisation){blobs[k] ? FINE.modes : MODES});
         for (size_t j = 0; j < STATES; j++) {
             displace(&b, j);
             set_own_rate(&b.rate, &b.velocity, &b.zeta);
@@ -101,29 +106,29 @@ TEST(the_velocity_linearises_to_a) {
 }
 
 TEST(exact_actuation_linearises_to_b) {
-    for (int actuator = 0; actuator <= ACTUATOR_VORTEX; actuator++) {
+    for (enum actuator_type actuator = 0; actuator <= ACTUATOR_VORTEX; actuator++) {
         struct model model = PLAIN;
         struct bench b;
-        struct mat places, omega, weights;
+        struct mat positions, omega, weights;
         model.actuator = actuator;
         model.unconstrained = true;
         model.layout = LAYOUT_STAGGERED;
         model.offset = "0.3";
         bench_init(&b, &model, FINE);
-        init_block(&places, &b, "actuators");
-        velocity_init_places(&omega, &b.velocity, &places);
-        mat_init(&weights, 1, places.rows, PREC);
-        for (size_t j = 0; j < places.rows; j++) {
+        init_block(&positions, &b, "actuators");
+        induction_init_positions(&omega, &b.induction, &positions);
+        mat_init(&weights, 1, positions.rows, PREC);
+        for (size_t j = 0; j < positions.rows; j++) {
             mat_zero(&weights);
             mpfr_const_pi(weights.m + j, MPFR_RNDN);
             mpfr_d_div(weights.m + j, 0.25, weights.m + j, MPFR_RNDN);
             mat_zero(&b.rate);
-            velocity_place_sheet(&b.velocity, &b.zeta);
-            velocity_add_actuators(&b.rate, &b.velocity, &omega, &weights,
-                                   actuator == ACTUATOR_SOURCE);
+            induction_set_sheet(&b.induction, &b.zeta);
+            induction_add_actuators(&b.rate, &b.induction, &omega, &weights,
+                                    actuator == ACTUATOR_SOURCE);
             assert_rate(&b, 0, "B", j);
         }
-        MAT_CLEAR(&places, &omega, &weights);
+        MAT_CLEAR(&positions, &omega, &weights);
         bench_clear(&b);
     }
 }
@@ -131,26 +136,26 @@ TEST(exact_actuation_linearises_to_b) {
 TEST(the_sensors_linearise_to_h) {
     struct model model = PLAIN;
     struct bench b;
-    struct mat places, omega, flat, moved, readings;
+    struct mat positions, omega, flat, moved, readings;
     model.sensor_pairs = 3;
     bench_init(&b, &model, FINE);
-    init_block(&places, &b, "sensors");
-    velocity_init_places(&omega, &b.velocity, &places);
-    mat_init(&flat, 2, places.rows, PREC);
-    mat_init(&moved, 2, places.rows, PREC);
-    mat_init(&readings, 1, 2 * places.rows, PREC);
-    velocity_place_sheet(&b.velocity, &b.zeta);
-    velocity_at(&flat, &b.velocity, &omega);
+    init_block(&positions, &b, "sensors");
+    induction_init_positions(&omega, &b.induction, &positions);
+    mat_init(&flat, 2, positions.rows, PREC);
+    mat_init(&moved, 2, positions.rows, PREC);
+    mat_init(&readings, 1, 2 * positions.rows, PREC);
+    induction_set_sheet(&b.induction, &b.zeta);
+    induction_at_sensors(&flat, &b.induction, &omega);
     for (size_t j = 0; j < STATES; j++) {
         displace(&b, j);
-        velocity_place_sheet(&b.velocity, &b.zeta);
-        velocity_at(&moved, &b.velocity, &omega);
+        induction_set_sheet(&b.induction, &b.zeta);
+        induction_at_sensors(&moved, &b.induction, &omega);
         mat_axpy(&moved, -1, &flat);
         for (size_t i = 0; i < readings.cols; i++) /* V = u − iv */
             mpfr_mul_si(readings.m + i, mat_at(&moved, i % 2, i / 2), i % 2 ? -1 : 1, MPFR_RNDN);
         assert_column(&readings, STEP_BITS, &b, "H", j, readings.cols);
     }
-    MAT_CLEAR(&places, &omega, &flat, &moved, &readings);
+    MAT_CLEAR(&positions, &omega, &flat, &moved, &readings);
     bench_clear(&b);
 }
 

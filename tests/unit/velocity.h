@@ -4,20 +4,20 @@
 #include "sheet/physics/velocity.h"
 #include "unit.h"
 
-/* The whole of conj(V): velocity_add_self, and the linear term that it leaves out. */
+static const struct physics SHARP = {.count = 1, .terms = {{&PHYSICS_SHARP, NULL}}};
+
+/* The whole of dζ/dt: velocity_add_nonlinear, and the linear part that it leaves out. */
 static inline void set_own_rate(struct mat *rate, struct velocity *v, const struct mat *zeta) {
-    struct mat own, term;
+    struct mat own, precise;
+    struct ballmat linear;
     mat_init(&own, 1, zeta->cols, zeta->prec);
-    mat_init(&term, 1, 2, rate->prec);
-    assert_true(velocity_add_self(&own, v, zeta));
+    mat_init_set(&precise, zeta, rate->prec);
+    assert_true(velocity_add_nonlinear(&own, v, zeta));
     mat_set(rate, &own);
-    for (size_t k = 0; k < rate->cols; k++) {
-        velocity_linear_rate(term.m, v->how, k / PER_MODE);
-        mat_get_mpfr(term.m + 1, zeta, 0, k ^ Y_RE);
-        mpfr_mul(term.m, term.m, term.m + 1, MPFR_RNDN);
-        mpfr_sub(rate->m + k, rate->m + k, term.m, MPFR_RNDN);
-    }
-    MAT_CLEAR(&own, &term);
+    velocity_init_linear(&linear, &v->physics, v->grid.how, rate->prec);
+    ballmat_apply(rate, &linear, &precise);
+    ballmat_clear(&linear);
+    MAT_CLEAR(&own, &precise);
 }
 
 #endif

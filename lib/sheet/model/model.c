@@ -1,53 +1,74 @@
+/* Writes the linear model to a stream, with as many digits as later tools will need. */
 #include "sheet/model/model.h"
 
 #include "ball/claim.h"
 #include "base/bounds.h"
 #include "base/memory.h"
 #include "sheet/model/matrices.h"
-#include "sheet/model/places.h"
+#include "sheet/model/positions.h"
 #include "stream/put.h"
 
 #include <stdlib.h>
 
-const char *const ACTUATOR_NAMES[] = {"source", "vortex", NULL};
-const char *const LAYOUT_NAMES[] = {"aligned", "staggered", NULL};
-const char *const WEIGHT_NAMES[] = {"transverse", "full", NULL};
-const char *const BASIS_NAMES[] = {"actuator", "modal", NULL};
-const char *const PENALTY_NAMES[] = {"intensity", "velocity", NULL};
-
-/* Left to the user once the scaling has taken its share. */
+/* The digits that remain for the user when the scaling of the problem has used up its share. */
 enum { SPARE_DIGITS = 24 };
 
-/* Some blocks are written to more digits than the rest, because later tools magnify their errors.
- */
+/* The inverse of a Hilbert matrix grows by 1.53 digits with each order. The loss occurs twice. */
+static const double DIGITS_PER_ALIAS = 3.5;
+
+/* The velocity penalty's R is inverted with this many digits to spare. */
+enum { DENSE_PENALTY_DIGITS = 8 };
+
+/* Bits for the rounding errors that build up in the powers of e^{iw} and in the sums over them. */
+enum { ACCUMULATION_BITS = 48 };
+
+/* A block may have this many times the digits that a user may ask for. */
+enum { MOST_DIGITS_FACTOR = 4 };
+
+/* Enough to write a half of a whole number below MAX_MODES exactly. */
+enum { EXACT_RATE_DIGITS = 20 };
+
+/* The digits of the blocks, and the working precision. Some blocks get more digits than the rest,
+ * because later tools magnify their errors. */
 struct budget {
     long common, a, b_and_r;
     mpfr_prec_t prec;
 };
 
-static double farthest(const struct decimals *places) {
+static double farthest(const struct decimals *positions) {
     double distance = 0;
-    for (size_t i = 0; i < places->rows; i++)
-        distance = fmax(distance, fabs(strtod(decimals_word(places, i, 1), NULL)));
+    for (size_t i = 0; i < positions->rows; i++)
+        distance = fmax(distance, fabs(strtod(decimals_word(positions, i, 1), NULL)));
     return distance;
 }
 
-static double word_depth(const char *word) {
+static double word_span_bits(const char *word) {
     struct decimal entry = {.word = word};
     return decimals_span_bits(&(struct decimals){.count = 1, .entries = &entry});
+}
+
+/* The bits that it takes to hold the parameters, and their powers in the rates, exactly. */
+static double parameter_bits(const struct model *m, const struct physics *physics) {
+    double bits = fmax(word_span_bits(m->offset),
+                       fmax(decimals_span_bits(&m->positions), decimals_span_bits(&m->sensors)));
+    for (size_t k = 0; k < physics->count; k++)
+        if (physics->terms[k].parameter)
+            bits = fmax(bits, physics->terms[k].ops->parameter_power *
+                                  word_span_bits(physics->terms[k].parameter));
+    return bits;
 }
 
 /* The k wavenumbers that an array of few pairs cannot tell apart must be told by their growth
  * rates. That is as ill-conditioned as a Hilbert matrix of order k, in P and once more in the gain.
  */
 static double aliasing_digits(long modes, double pairs) {
-    return pairs > 0 ? 3.5 * fmax(0, (double)modes / fmax(pairs, 1) - 1) : 0;
+    return pairs > 0 ? DIGITS_PER_ALIAS * fmax(0, (double)modes / fmax(pairs, 1) - 1) : 0;
 }
 
 /* Wavenumber n feels an actuator at distance b as e^{−nb}, and gains make up for that. */
-static bool plan_budget(struct budget *budget, const struct model *m, long asked,
-                        struct error *err) {
-    const double per_distance = (double)m->modes / log(10), delta = strtod(m->blob, NULL);
+static bool plan_budget(struct budget *budget, const struct model *m, const struct physics *physics,
+                        long asked, struct error *err) {
+    const double per_distance = (double)m->modes / log(10);
     const double reach = m->positions.rows ? farthest(&m->positions) : strtod(m->distance, NULL);
     const double sight = fmax(m->sensor_pairs ? 1 : 0, farthest(&m->sensors));
     const double pairs = m->positions.rows ? (double)m->positions.rows / 2 : (double)m->pairs;
@@ -56,26 +77,24 @@ static bool plan_budget(struct budget *budget, const struct model *m, long asked
         SPARE_DIGITS + per_distance * (reach + sight) +
         fmax(aliasing_digits(m->modes, pairs), aliasing_digits(m->modes, sensor_pairs));
     const double common = asked ? (double)asked : fmax(DEFAULT_DIGITS, needed);
-    /* A blob's Aₙ holds e^{−na} beside 1. The velocity penalty's R has a condition of e^{2Nb}, and
-     * the bounds on its inverse that of the square. */
-    const double a = common + 2 * per_distance * acosh(1 + delta * delta);
+    const double a = common + physics_extra_digits(physics, (size_t)m->modes);
+    /* The velocity penalty's R has the condition number e^{2Nb}, and the bounds on its inverse lose
+     * the square of that. */
     const bool dense_penalty = m->penalty == PENALTY_VELOCITY && m->basis == BASIS_ACTUATOR;
-    const double b = common + (dense_penalty ? 4 * per_distance * reach + 8 : 0);
-    if (common > MAX_DIGITS || fmax(a, b) > 4 * MAX_DIGITS ||
+    const double b = common + (dense_penalty ? 4 * per_distance * reach + DENSE_PENALTY_DIGITS : 0);
+    if (common > MAX_DIGITS || fmax(a, b) > MOST_DIGITS_FACTOR * MAX_DIGITS ||
         2 * per_distance * fmax(reach, sight) > MAX_EXPONENT / 2.0)
         return FAIL_INPUT(err,
                           "N times the distance is too large: the model would pass the limit "
                           "of %d digits, or that on exponents",
                           MAX_DIGITS);
     /* Terms that cancel are told from small ones by working below the parameters' last digits. */
-    const double depth =
-        fmax(fmax(word_depth(m->offset), 2 * word_depth(m->blob)),
-             fmax(decimals_span_bits(&m->positions), decimals_span_bits(&m->sensors)));
-    if (depth > HIGHEST_PREC)
+    const double span = parameter_bits(m, physics);
+    if (span > HIGHEST_PREC)
         return FAIL_INPUT(err, "a parameter is past the limit of %d bits", HIGHEST_PREC);
     *budget = (struct budget){(long)ceil(common), (long)ceil(a), (long)ceil(b), 0};
-    budget->prec =
-        bits_to_write((long)ceil(fmax(a, b))) + (mpfr_prec_t)depth + CANCELLATION_BITS + 48;
+    budget->prec = bits_to_write((long)ceil(fmax(a, b))) + (mpfr_prec_t)span + CANCELLATION_BITS +
+                   ACCUMULATION_BITS;
     return true;
 }
 
@@ -86,7 +105,7 @@ static bool check_size(const struct model *m, const struct budget *budget, struc
     const bool modal = m->basis == BASIS_MODAL;
     const double entries = states * (modal ? 2 : inputs / 2) + states * (outputs / 2 + 4) +
                            (!modal && m->penalty == PENALTY_VELOCITY ? 3 * inputs : 4) * inputs;
-    const double text = 1.5 * (double)budget->b_and_r + 60;
+    const double text = 1.5 * (double)budget->b_and_r + 60; /* bytes, with room to grow */
     if (outputs > MAX_DIMENSION)
         return FAIL_INPUT(err, "H would be past the limit of %d rows", MAX_DIMENSION);
     return memory_check(
@@ -102,7 +121,9 @@ static void put_parameters(struct stream *stream, const struct model *m) {
         stream_put_word(stream, "offset", m->offset, 0);
     }
     stream_put_word(stream, "cost", m->cost, 0);
-    stream_put_word(stream, "blob", m->blob, 0);
+    for (size_t k = 0; PHYSICS_REGISTRY[k]; k++)
+        stream_put_word(stream, PHYSICS_REGISTRY[k]->name,
+                        m->physics.words[k] ? m->physics.words[k] : "0", 0);
     stream_put_count(stream, "constrained", !m->unconstrained);
     stream_put_string(stream, "actuator", ACTUATOR_NAMES[m->actuator]);
     stream_put_string(stream, "layout", m->positions.rows ? "irregular" : LAYOUT_NAMES[m->layout]);
@@ -134,20 +155,24 @@ static void put_cost(struct stream *stream, const struct model *m, const struct 
 
 bool model_put(struct stream *stream, const struct model *m, long digits, struct error *err) {
     struct budget budget;
-    if (!plan_budget(&budget, m, digits, err) || !check_size(m, &budget, err))
+    struct physics physics;
+    if (!physics_select(&physics, &m->physics, err) ||
+        !plan_budget(&budget, m, &physics, digits, err) || !check_size(m, &budget, err))
         return false;
     const size_t modes = (size_t)m->modes;
     const struct digits common = digits_guarded(budget.common);
-    const struct actuation kind = {m->actuator, !m->unconstrained};
+    const struct actuator_kind kind = {m->actuator, !m->unconstrained};
     struct mat actuators, sensors;
     struct ballmat s, b;
     put_parameters(stream, m);
-    places_of_actuators(&actuators, m, budget.prec);
-    places_of_sensors(&sensors, m, budget.prec);
+    positions_of_actuators(&actuators, m, budget.prec);
+    positions_of_sensors(&sensors, m, budget.prec);
     stream_put_table(stream, "actuators", &actuators, common, "x y");
 
-    const bool blob = matrices_dynamics(&s, modes, m->blob, budget.prec);
-    put_and_clear(stream, "A", &s, blob ? digits_guarded(budget.a) : (struct digits){0, 20});
+    matrices_dynamics(&s, modes, &physics, budget.prec);
+    put_and_clear(stream, "A", &s,
+                  physics_exact_rates(&physics) ? (struct digits){0, EXACT_RATE_DIGITS}
+                                                : digits_guarded(budget.a));
     (m->basis == BASIS_MODAL ? matrices_modal_input : matrices_input)(&b, modes, &actuators, kind);
     stream_put_ballmat(stream, "B", &b, digits_guarded(budget.b_and_r));
     matrices_weight(&s, modes, m->weight, m->weighted, budget.prec);

@@ -6,6 +6,10 @@
 
 #include <stdlib.h>
 
+/* A row that Gram-Schmidt shrinks by more than this share of the working precision depends on the
+ * rows before it. The model's budget of digits keeps independent rows well above that. */
+static const double DEPENDENT_SHARE = 0.6;
+
 /* In the modal basis the null space is spanned by the modes that B leaves out. */
 static void init_idle_modes(struct ballmat *z, const struct ballmat *b) {
     struct mag *sizes = ballmat_column_sizes(b);
@@ -20,14 +24,14 @@ static void init_idle_modes(struct ballmat *z, const struct ballmat *b) {
 /* Orthogonalises row k against the first `rank` rows. If it survives, it becomes row `rank`. */
 static bool extend_basis(struct mat *rows, size_t rank, size_t k, mpfr_ptr t) {
     const struct mat row = mat_row(rows, k);
-    const double before = mat_norm(&row).log2;
+    const struct mag before = mat_norm(&row);
     for (int pass = 0; pass < 2; pass++)
         for (size_t i = 0; i < rank; i++) {
             vector_dot(t, row.m, 1, mat_at(rows, i, 0), 1, row.cols);
             mpfr_neg(t, t, MPFR_RNDN);
             vector_addmul(row.m, t, mat_at(rows, i, 0), row.cols);
         }
-    if (!(mat_norm(&row).log2 > before - 0.6 * (double)rows->prec))
+    if (mag_le(mat_norm(&row), mag_mul_2exp(before, -DEPENDENT_SHARE * (double)rows->prec)))
         return false;
     vector_dot(t, row.m, 1, row.m, 1, row.cols);
     mpfr_rec_sqrt(t, t, MPFR_RNDN);
@@ -71,7 +75,7 @@ void matrices_velocity_penalty(struct ballmat *r, const struct ballmat *b, const
     number_parse(factor, cost);
     for (size_t k = 0; k < r->count; k++) {
         mpfr_ptr entry = ballmat_value(r, k);
-        if (magnitude_of(entry) <= r->radius[k].rounding.log2 + CANCELLATION_BITS / 2.0)
+        if (mag_le(mag_of(entry), mag_mul_2exp(r->radius[k].rounding, CANCELLATION_BITS / 2.0)))
             mpfr_set_zero(entry, 1);
         mpfr_mul(entry, entry, factor, MPFR_RNDN);
     }

@@ -1,3 +1,4 @@
+/* The energies, the spectrum, the intensities and the shape of the sheet at each sample. */
 #include "sheet/results/diagnostics.h"
 
 #include "ball/algebra.h"
@@ -5,60 +6,66 @@
 #include "base/parallel.h"
 #include "dense/fourier.h"
 #include "number/complex.h"
-#include "sheet/model/modal.h"
+#include "sheet/model/coordinates.h"
+#include "sheet/model/modal_basis.h"
 
+/* The rough cost of each state in an energy, and of each entry of K in an intensity. */
+enum { STATE_NANOSECONDS = 200, GAIN_NANOSECONDS = 40 };
+
+/* The columns of X_rest. */
 enum { MEAN_X, MEAN_Y, NYQUIST_X, NYQUIST_Y };
 
-static mpfr_prec_t table_prec(const struct history *h) {
-    return bits_to_write(h->digits) + 64;
+static mpfr_prec_t table_prec(const struct saved_run *run) {
+    return bits_to_write(run->digits) + 64;
 }
 
 /* `repeats` rows for each sample. */
-static void init_table(struct mat *table, const struct history *h, size_t repeats, size_t values) {
-    mat_init(table, h->t.rows * repeats, 1 + values, table_prec(h));
+static void init_table(struct mat *table, const struct saved_run *run, size_t repeats,
+                       size_t values) {
+    mat_init(table, run->t.rows * repeats, 1 + values, table_prec(run));
     for (size_t i = 0; i < table->rows; i++)
-        mpfr_set(mat_at(table, i, 0), mat_at(&h->t, i / repeats, 0), MPFR_RNDN);
+        mpfr_set(mat_at(table, i, 0), mat_at(&run->t, i / repeats, 0), MPFR_RNDN);
 }
 
 /* Work on every sample, with a matrix that acts on what the gain sees. */
 struct by_sample {
-    const struct history *h;
+    const struct saved_run *run;
     struct mat *table;
     struct ballmat feedback;
 };
 
 /* out += feedback × the state or its estimate, if the control is on. */
 static void apply_feedback(struct mat *out, const struct by_sample *work, size_t i) {
-    const struct history *h = work->h;
-    if (h->feedback == FEEDBACK_NONE || mat_get_d(&h->t, i, 0) < h->control_from)
+    const struct saved_run *run = work->run;
+    if (run->feedback == FEEDBACK_NONE || mat_get_d(&run->t, i, 0) < run->control_from)
         return;
-    const struct mat seen = mat_row(h->feedback == FEEDBACK_OUTPUT ? &h->estimate : &h->x, i);
+    const struct mat seen = mat_row(run->feedback == FEEDBACK_OUTPUT ? &run->estimate : &run->x, i);
     ballmat_apply(out, &work->feedback, &seen);
 }
 
-static mpfr_prec_t feedback_prec(const struct history *h) {
-    return h->estimate.prec > h->x.prec ? h->estimate.prec : h->x.prec;
+static mpfr_prec_t feedback_prec(const struct saved_run *run) {
+    return run->estimate.prec > run->x.prec ? run->estimate.prec : run->x.prec;
 }
 
 /* By Parseval, (2π/Nx) Σ y² = π Σₙ [(βₙ + β₋ₙ)² + (α₋ₙ − αₙ)²] + 2π (mean² + Nyquist²). */
 static void energy_row(void *context, size_t i) {
     const struct by_sample *work = context;
-    const struct history *h = work->h;
+    const struct saved_run *run = work->run;
     mpfr_ptr perturbation = mat_at(work->table, i, 1), actuation = perturbation + 1;
     struct mat parts;
-    mat_init(&parts, 1, h->x.cols + 4, feedback_prec(h));
+    mat_init(&parts, 1, run->x.cols + 4, feedback_prec(run));
     apply_feedback(&parts, work, i);
-    vector_dot(actuation, parts.m, 1, parts.m, 1, h->x.cols);
+    vector_dot(actuation, parts.m, 1, parts.m, 1, run->x.cols);
 
     size_t count = 0;
-    for (size_t k = 0; k < h->x.cols; k += PER_WAVENUMBER) {
-        mpfr_srcptr x = mat_at(&h->x, i, k);
+    for (size_t k = 0; k < run->x.cols; k += PER_WAVENUMBER) {
+        mpfr_srcptr x = mat_at(&run->x, i, k);
         mpfr_add(parts.m + count++, x + BETA_PLUS, x + BETA_MINUS, MPFR_RNDN);
         mpfr_sub(parts.m + count++, x + ALPHA_MINUS, x + ALPHA_PLUS, MPFR_RNDN);
     }
-    for (int twice = 0; h->rest.rows > 0 && twice < 2; twice++) {
-        mpfr_set(parts.m + count++, mat_at(&h->rest, i, MEAN_Y), MPFR_RNDN);
-        mpfr_set(parts.m + count++, mat_at(&h->rest, i, NYQUIST_Y), MPFR_RNDN);
+    for (int twice = 0; run->rest.rows > 0 && twice < 2; twice++) {
+        mpfr_set(parts.m + count++, mat_at(&run->rest, i, MEAN_Y), MPFR_RNDN);
+        mpfr_set(parts.m + count++, mat_at(&run->rest, i, NYQUIST_Y), MPFR_RNDN);
     }
     vector_dot(perturbation, parts.m, 1, parts.m, 1, count);
     mpfr_const_pi(parts.m, MPFR_RNDN);
@@ -66,67 +73,68 @@ static void energy_row(void *context, size_t i) {
     mat_clear(&parts);
 }
 
-static void init_actuation(struct ballmat *bk, const struct history *h) {
-    const mpfr_prec_t prec = design_prec(&h->design, feedback_prec(h));
-    const bool misplaced = h->applied_b.rows > 0;
+static void init_actuation(struct ballmat *bk, const struct saved_run *run) {
+    const mpfr_prec_t prec = sheet_system_prec(&run->system, feedback_prec(run));
+    const bool misplaced = run->applied_b.rows > 0;
     struct ballmat b, k, product;
-    design_load(&b, misplaced ? &h->applied_b : &h->design.b, prec);
+    sheet_system_load(&b, misplaced ? &run->applied_b : &run->system.b, prec);
     if (misplaced)
-        design_load_actuator_gain(&k, &h->design, prec);
+        sheet_system_load_actuator_gain(&k, &run->system, prec);
     else
-        design_load(&k, &h->design.k, prec);
+        sheet_system_load(&k, &run->system.k, prec);
     ballmat_init_mul(&product, &b, &k);
     ballmat_zero_vanishing(&product);
-    ballmat_init_set(bk, &product, feedback_prec(h));
+    ballmat_init_set(bk, &product, feedback_prec(run));
     BALLMAT_CLEAR(&b, &k, &product);
 }
 
-void diagnostics_energy(struct mat *table, const struct history *h) {
-    struct by_sample work = {.h = h, .table = table};
-    init_table(table, h, 1, 2);
-    if (h->feedback != FEEDBACK_NONE)
-        init_actuation(&work.feedback, h);
-    parallel_for(table->rows, 200 * (double)(h->x.rows * h->x.cols), energy_row, &work);
+void diagnostics_energy(struct mat *table, const struct saved_run *run) {
+    struct by_sample work = {.run = run, .table = table};
+    init_table(table, run, 1, 2);
+    if (run->feedback != FEEDBACK_NONE)
+        init_actuation(&work.feedback, run);
+    parallel_for(table->rows, STATE_NANOSECONDS * (double)(run->x.rows * run->x.cols), energy_row,
+                 &work);
     ballmat_clear(&work.feedback);
 }
 
-void diagnostics_spectrum(struct mat *table, const struct history *h) {
-    init_table(table, h, 1, h->design.modes);
+void diagnostics_spectrum(struct mat *table, const struct saved_run *run) {
+    init_table(table, run, 1, run->system.modes);
     for (size_t i = 0; i < table->rows; i++)
-        for (size_t k = 0; k < h->x.cols; k++) {
+        for (size_t k = 0; k < run->x.cols; k++) {
             mpfr_ptr sigma = mat_at(table, i, 1 + k / PER_WAVENUMBER);
-            mpfr_srcptr x = mat_at(&h->x, i, k);
+            mpfr_srcptr x = mat_at(&run->x, i, k);
             (mpfr_signbit(x) ? mpfr_sub : mpfr_add)(sigma, sigma, x, MPFR_RNDN);
         }
-    struct mat sums = mat_view(table, 0, 1, table->rows, h->design.modes);
+    struct mat sums = mat_view(table, 0, 1, table->rows, run->system.modes);
     mat_scale(&sums, 1.0 / PER_WAVENUMBER);
 }
 
 static void intensity_row(void *context, size_t i) {
     const struct by_sample *work = context;
-    struct mat row = mat_view(work->table, i, 1, 1, work->h->inputs);
+    struct mat row = mat_view(work->table, i, 1, 1, work->run->inputs);
     apply_feedback(&row, work, i);
 }
 
-double diagnostics_intensities(struct mat *table, const struct history *h) {
-    struct by_sample work = {.h = h, .table = table};
-    init_table(table, h, 1, h->inputs);
-    if (h->feedback == FEEDBACK_NONE)
-        return -INFINITY;
-    struct mat g = mat_view(table, 0, 1, table->rows, h->inputs);
-    design_load(&work.feedback, &h->design.k, table->prec);
+struct mag diagnostics_intensities(struct mat *table, const struct saved_run *run) {
+    struct by_sample work = {.run = run, .table = table};
+    init_table(table, run, 1, run->inputs);
+    if (run->feedback == FEEDBACK_NONE)
+        return MAG_ZERO;
+    struct mat g = mat_view(table, 0, 1, table->rows, run->inputs);
+    sheet_system_load(&work.feedback, &run->system.k, table->prec);
     ballmat_negate(&work.feedback);
-    parallel_for(table->rows, 40 * (double)(table->rows * work.feedback.count), intensity_row,
-                 &work);
+    parallel_for(table->rows, GAIN_NANOSECONDS * (double)(table->rows * work.feedback.count),
+                 intensity_row, &work);
     ballmat_clear(&work.feedback);
-    if (h->design.basis == BASIS_MODAL)
+    if (run->system.basis == BASIS_MODAL)
         modal_to_actuators(&g);
-    double largest = -INFINITY;
+    struct mag largest = MAG_ZERO;
     for (size_t i = 0; i < g.rows; i++) {
         const struct mat row = mat_row(&g, i);
-        largest = fmax(largest, mat_weighted_max(&row, NULL).log2);
+        mag_raise(&largest, mat_weighted_max(&row, NULL));
     }
-    return isfinite(largest) ? h->intensity_error - largest : -INFINITY;
+    return mag_is_regular(largest) ? mag_div(run->intensity_error, largest) : MAG_ZERO;
 }
 
 /* x and y go through the transform one at a time, so that neither drowns the other. */
@@ -149,23 +157,23 @@ static void shape_part(struct mat *rows, const struct fourier *fourier, const st
     MAT_CLEAR(&coefficients, &grid);
 }
 
-void diagnostics_shape(struct mat *table, const struct history *h) {
-    const size_t points = 2 * h->design.modes + 2, nyquist = fourier_size(points) - PER_MODE;
-    const size_t places[] = {X_RE, Y_RE, nyquist + X_RE, nyquist + Y_RE};
+void diagnostics_shape(struct mat *table, const struct saved_run *run) {
+    const size_t points = 2 * run->system.modes + 2, nyquist = fourier_size(points) - PER_MODE;
+    const size_t columns[] = {X_RE, Y_RE, nyquist + X_RE, nyquist + Y_RE};
     struct fourier fourier;
     struct ballmat from_states;
     struct mat coefficients;
-    init_table(table, h, points, 3);
+    init_table(table, run, points, 3);
     fourier_init(&fourier, points, table->prec);
-    coordinates_from_states(&from_states, h->design.modes, 64);
-    mat_init(&coefficients, 1, fourier_size(points), h->x.prec);
-    for (size_t i = 0; i < h->x.rows; i++) {
-        const struct mat x = mat_row(&h->x, i);
+    coordinates_from_states(&from_states, run->system.modes, 64);
+    mat_init(&coefficients, 1, fourier_size(points), run->x.prec);
+    for (size_t i = 0; i < run->x.rows; i++) {
+        const struct mat x = mat_row(&run->x, i);
         struct mat rows = mat_view(table, i * points, 0, points, table->cols);
         mat_zero(&coefficients);
         ballmat_apply(&coefficients, &from_states, &x);
-        for (size_t k = 0; k < h->rest.cols; k++)
-            mpfr_set(coefficients.m + places[k], mat_at(&h->rest, i, k), MPFR_RNDN);
+        for (size_t k = 0; k < run->rest.cols; k++)
+            mpfr_set(coefficients.m + columns[k], mat_at(&run->rest, i, k), MPFR_RNDN);
         shape_part(&rows, &fourier, &coefficients, 0);
         shape_part(&rows, &fourier, &coefficients, 1);
     }

@@ -2,23 +2,26 @@
 #ifndef SHEET_RUN_DYNAMICS_H
 #define SHEET_RUN_DYNAMICS_H
 
-#include "sheet/run/loop.h"
+#include "sheet/run/feedback_loop.h"
 
 struct dynamics {
     const struct scenario *scenario;
-    const struct loop *loop;
+    const struct feedback_loop *loop;
     mpfr_prec_t prec;
     bool controlled;
-    struct ballmat linear; /* the loop's `open` or `closed` */
-    double radius;         /* an estimate of the fastest rate in the loop */
-    struct ballmat actuation, strengths, correction;
+    struct ballmat linear;             /* the loop's `open` or `closed` */
+    double fastest_rate;               /* an estimate of the largest eigenvalue in the loop */
+    struct ballmat actuation_velocity; /* see struct actuation */
+
+    /* These are empty in a linear run. */
     struct velocity velocity;
-    struct mat actuators, sensors; /* e^{iw} */
-    struct mat weights, readings, flat_readings;
+    struct induction induction;
+    struct actuation_terms actuators;
+    struct sensing_terms sensors;
 };
 
-/* The control is on if the scenario has it on at t = 0. */
-void dynamics_init(struct dynamics *d, const struct scenario *s, const struct loop *loop,
+/* The control is on if the scenario has it on at t = 0. The struct must not be moved. */
+void dynamics_init(struct dynamics *d, const struct scenario *s, const struct feedback_loop *loop,
                    mpfr_prec_t prec);
 void dynamics_clear(struct dynamics *d);
 

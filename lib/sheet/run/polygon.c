@@ -1,3 +1,4 @@
+/* Tests on the shape of the sheet, in double. */
 #include "sheet/run/polygon.h"
 
 struct polygon polygon_inspect(const struct mat *grid) {
@@ -10,6 +11,7 @@ struct polygon polygon_inspect(const struct mat *grid) {
         const double dx = spacing + mat_get_d(grid, 0, next) - mat_get_d(grid, 0, j);
         const double dy = mat_get_d(grid, 1, next) - mat_get_d(grid, 1, j);
         const double dot = dx * last_dx + dy * last_dy, square = dx * dx + dy * dy;
+        /* The cosine of the turn is below −1/2. */
         folded = folded || (dot < 0 && 4 * dot * dot > square * last_square);
         least_square = square < least_square ? square : least_square;
         last_dx = dx, last_dy = dy, last_square = square;
@@ -20,8 +22,11 @@ struct polygon polygon_inspect(const struct mat *grid) {
 /* Closer than this share of its distance from the flat sheet counts as touching. */
 static const double TOUCHING = 0.02;
 
-/* A ray from the place, away from the flat
- * sheet, crosses the polygon an odd number of times if it has passed. */
+/* mat_weighted_max may fall 7% short of the true maximum. */
+static const double MAXIMUM_MARGIN = 1.1;
+
+/* Whether the polygon touches the point (x, y) or has passed it. If it has passed, a ray from the
+ * point away from the flat sheet crosses it an odd number of times. */
 static bool is_reached(double x, double y, const struct mat *grid) {
     const double spacing = 2 * M_PI / (double)grid->cols;
     bool passed = false;
@@ -43,13 +48,13 @@ static bool is_reached(double x, double y, const struct mat *grid) {
     return passed;
 }
 
-size_t polygon_reaches(const struct mat *places, const struct mat *grid) {
+size_t polygon_reaches(const struct mat *positions, const struct mat *grid) {
     const struct mat heights = mat_row(grid, 1);
-    const double highest = 1.1 * exp2(mat_weighted_max(&heights, NULL).log2);
-    for (size_t k = 0; k < places->rows; k++) {
-        const double y = mat_get_d(places, k, 1);
-        if (highest >= (1 - TOUCHING) * fabs(y) && is_reached(mat_get_d(places, k, 0), y, grid))
+    const double highest = MAXIMUM_MARGIN * mag_to_double(mat_weighted_max(&heights, NULL));
+    for (size_t k = 0; k < positions->rows; k++) {
+        const double y = mat_get_d(positions, k, 1);
+        if (highest >= (1 - TOUCHING) * fabs(y) && is_reached(mat_get_d(positions, k, 0), y, grid))
             return k;
     }
-    return places->rows;
+    return positions->rows;
 }

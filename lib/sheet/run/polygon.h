@@ -14,7 +14,8 @@ struct polygon {
 
 struct polygon polygon_inspect(const struct mat *grid);
 
-/* The first of `places` (x and y in each row) that it touches or has passed, or places->rows. */
-size_t polygon_reaches(const struct mat *places, const struct mat *grid);
+/* The first of `positions` (x and y in each row) that it touches or has passed, or positions->rows.
+ */
+size_t polygon_reaches(const struct mat *positions, const struct mat *grid);
 
 #endif

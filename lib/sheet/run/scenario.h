@@ -1,21 +1,29 @@
-/* What to simulate. */
+/* A scenario: the sheet, its controller, and the options of one simulation. */
 #ifndef SHEET_RUN_SCENARIO_H
 #define SHEET_RUN_SCENARIO_H
 
-#include "sheet/model/design.h"
+#include "sheet/model/sheet_system.h"
 #include "sheet/physics/velocity.h"
 
-enum { ARITH_AUTO, ARITH_DOUBLE, ARITH_MPFR };
-enum { ACTUATION_LINEAR, ACTUATION_EXACT };
+enum arithmetic { ARITH_AUTO, ARITH_DOUBLE, ARITH_MPFR };
+
+/* Whether the actuators act as on the flat sheet, through B, or on the displaced sheet. */
+enum actuation_law { ACTUATION_LINEAR, ACTUATION_EXACT };
 
 struct scenario {
-    struct design design;
+    struct sheet_system system;
     bool linear;
-    int feedback, actuation, quadrature, nyquist, arith;
-    const char *amplitude;   /* a decimal word */
-    const bool *wavenumbers; /* those of the start, unless the design has x0 */
+    enum feedback feedback;
+    enum actuation_law actuation;
+    enum quadrature quadrature;
+    enum nyquist nyquist;
+    enum arithmetic arith;
     double time, control_from, tolerance;
     long samples;
+
+    /* The initial condition, unless the system has a block x0. */
+    const char *amplitude;   /* a decimal word */
+    const bool *wavenumbers; /* by wavenumber, whether it is excited */
 
     /* Where the actuators really stand, if not where they were designed to. */
     struct decimals positions;
@@ -25,6 +33,14 @@ struct scenario {
 
 static inline bool scenario_is_misplaced(const struct scenario *s) {
     return s->positions.rows > 0 || s->misplacement > 0;
+}
+
+static inline struct discretisation scenario_discretisation(const struct scenario *s) {
+    return (struct discretisation){s->system.modes, s->quadrature, s->nyquist};
+}
+
+static inline double scenario_sample_time(const struct scenario *s, size_t k) {
+    return k == (size_t)s->samples ? s->time : s->time * (double)k / (double)s->samples;
 }
 
 #endif

@@ -1,5 +1,23 @@
-/* The loops over grid points that double and MPFR each have their own version of. Complex arrays
- * are matrices with the real parts in row 0 and the imaginary parts in row 1. */
+/* The inner loops of the sheet's sums. A complex array is a matrix with the real parts in row 0 and
+ * the imaginary parts in row 1.
+ *
+ * There are three families of kernels. They share the division into tasks (pair_sum.h) and the
+ * choice of instruction set (kernels.c), and differ in what a number is:
+ *
+ * - In double, a term is a dozen vector instructions that stay in registers. Writing it on the
+ *   operations of another family would put a pass through memory between each two of them.
+ * - In fixed point (dense/limbs.h), a number is several doubles and a vector holds one limb of
+ *   several numbers. This is several times as fast as MPFR, but carries are explicit, and the range
+ *   and the precision are limited. Only the costliest kernels are written this way.
+ * - In MPFR, any range and precision will do. These kernels take over where fixed point does not
+ *   reach, and the tests check fixed point against them.
+ *
+ * The matrix product has a fixed-point format of its own, with 52-bit slices (simd/tile.h). It
+ * converts each entry once, and then only accumulates long dot products of integers, with a single
+ * carry at the end, so the widest slices are the fastest. Here each term is a short chain of
+ * products and a quotient, each of which feeds the next. With 23-bit limbs a whole product of limbs
+ * is exact in one double, so that chain needs no integer unit and no conversions, on any processor.
+ */
 #ifndef SHEET_SUMS_KERNELS_H
 #define SHEET_SUMS_KERNELS_H
 
@@ -16,14 +34,15 @@ struct pair_row {
     mpfr_ptr spare; /* KERNEL_SPARES numbers, in MPFR */
 };
 
-enum { KERNEL_SPARES = 12 };
+enum { KERNEL_SPARES = 12 }; /* enough temporaries for any kernel in MPFR */
 
 typedef void pair_kernel(const struct pair_row *row);
 
 struct sheet_kernels {
-    /* h = (e^{iζ} − 1)/2 and rest = e^{iζ} − 1 − iζ, each to full relative accuracy. No |ζ| exceeds
-     * `size`. */
-    void (*exponential)(struct mat *h, struct mat *rest, const struct mat *zeta, double size);
+    /* h = (e^{iζ} − 1)/2 and second_order = e^{iζ} − 1 − iζ, each to full relative accuracy. No |ζ|
+     * exceeds `bound`. */
+    void (*exponential)(struct mat *h, struct mat *second_order, const struct mat *zeta,
+                        double bound);
 
     /* ω = e^{iz}, and |ω| in a third row if there is one. */
     void (*omega)(struct mat *omega, const struct mat *z);
@@ -32,32 +51,43 @@ struct sheet_kernels {
      * s d q/(1 + q). */
     pair_kernel *remainder;
 
-    /* points = (ω; ρ). The term is (ω_j + ω_k) conj(ω_j − ω_k) / (|ω_j − ω_k|² + ρ_j ρ_k). */
-    pair_kernel *blob;
+    /* points = (ω; ρ), with no table. The term is (ω_j + ω_k) conj(ω_j − ω_k) / (|ω_j − ω_k|² + ρ_j
+     * ρ_k). */
+    pair_kernel *regularised;
 
     /* out_j = Σ_k weights_k (a_j + b_k)/(a_j − b_k) */
     void (*cotangents)(struct mat *out, const struct mat *a, const struct mat *b,
                        const struct mat *weights);
 };
 
-extern const struct sheet_kernels sheet_portable, sheet_avx2, sheet_avx512, sheet_mpfr;
-
-/* Those kernels once more, on the arrays of dense/limbs.h. A pair that is out
- * of their range makes the sums NaN. */
+/* The operands of `exponential` as arrays of limbs. */
 struct limb_exponential {
-    struct mat *h, *rest;
+    struct mat *h, *second_order;
     const struct mat *zeta;
-    int terms; /* of Taylor's series */
+    int terms; /* the degree of Taylor's polynomial */
 };
 
+/* The kernels in fixed point. A pair that is out of their range makes the sums NaN. */
 struct limb_kernels {
     void (*exponential)(const struct limb_exponential *work);
     pair_kernel *remainder;
 
-    /* points = ω, and table = (ρ; weight) by point. The term is the blob's, times weight_k. */
+    /* points = ω, and table = (ρ; weight) by point. The term is that of `regularised`, times
+     * weight_k. With ρ = 0 it serves for `cotangents` too. */
     pair_kernel *cotangent;
 };
 
-extern const struct limb_kernels limbs_portable, limbs_avx2, limbs_avx512;
+/* The kernels for this arithmetic, and those in fixed point, on this processor. */
+const struct sheet_kernels *sheet_kernels_for(mpfr_prec_t prec);
+const struct limb_kernels *sheet_limb_kernels(void);
+
+/* What those two choose from. There is one file for each instruction set. */
+struct vector_kernels {
+    const struct sheet_kernels *in_double;
+    const struct limb_kernels *in_limbs;
+};
+
+extern const struct vector_kernels SHEET_KERNELS_PORTABLE, SHEET_KERNELS_AVX2, SHEET_KERNELS_AVX512;
+extern const struct sheet_kernels SHEET_KERNELS_MPFR;
 
 #endif

@@ -1,5 +1,5 @@
 /* The costliest kernels of a multiprecision run, on the arrays of limbs.h. A file defines
- * LANES, TARGET and LIMB_KERNELS, and includes this once. */
+ * LANES and TARGET, and includes this once. */
 #include "dense/limbs_template.h"
 #include "sheet/sums/kernels.h"
 
@@ -29,7 +29,7 @@ TARGET static void exponential_batch(const struct limb_exponential *e, size_t j)
     EACH_VECTOR (i)
         divisor.v[i] = 2 + (lanes){0};
     for (size_t part = 0; part < 2; part++) {
-        batch_add_to(e->rest, part, j, width, 1, product[part], count);
+        batch_add_to(e->second_order, part, j, width, 1, product[part], count);
         batch_add(product[part], product[part], 1, w[part], count);
         batch_divide(r[part], product[part], &divisor, 1, count);
         batch_add_to(e->h, part, j, width, 1, r[part], count);
@@ -38,7 +38,7 @@ TARGET static void exponential_batch(const struct limb_exponential *e, size_t j)
 
 static void limb_exponential(const struct limb_exponential *e) {
     mat_zero(e->h);
-    mat_zero(e->rest);
+    mat_zero(e->second_order);
     for (size_t j = 0; j < e->zeta->cols; j += BATCH)
         exponential_batch(e, j);
 }
@@ -138,4 +138,5 @@ static void limb_cotangent_row(const struct pair_row *row) {
     sum_row(row, cotangent_fraction);
 }
 
-const struct limb_kernels LIMB_KERNELS = {limb_exponential, limb_remainder_row, limb_cotangent_row};
+static const struct limb_kernels IN_LIMBS = {limb_exponential, limb_remainder_row,
+                                             limb_cotangent_row};

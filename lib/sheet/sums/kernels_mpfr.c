@@ -1,3 +1,4 @@
+/* The kernels of the sheet in MPFR, for any precision and range. */
 #include "base/parallel.h"
 #include "number/complex.h"
 #include "sheet/sums/kernels.h"
@@ -9,7 +10,11 @@ struct pointwise {
     void (*point)(const struct pointwise *work, size_t j, mpfr_ptr spare);
 };
 
-enum { POINTS_PER_TASK = 8 };
+/* A point costs roughly this long, so a few of them outweigh the setting up of a task. */
+enum { POINT_NANOSECONDS = 3000, POINTS_PER_TASK = 8 };
+
+/* Taylor's series ends at a term this many bits below the last place of the quadratic one. */
+enum { TAYLOR_GUARD_BITS = 4 };
 
 static void run_points(void *context, size_t task) {
     const struct pointwise *work = context;
@@ -23,13 +28,14 @@ static void run_points(void *context, size_t task) {
 
 static void each_point(struct pointwise work) {
     parallel_for((work.a->cols + POINTS_PER_TASK - 1) / POINTS_PER_TASK,
-                 3000 * (double)work.a->cols, run_points, &work);
+                 POINT_NANOSECONDS * (double)work.a->cols, run_points, &work);
 }
 
-static double complex_size(mpfr_srcptr z) {
+/* The power of two just above the larger part of z. */
+static struct mag complex_size(mpfr_srcptr z) {
     const mpfr_exp_t re = mpfr_zero_p(z) ? mpfr_get_emin_min() : mpfr_get_exp(z);
     const mpfr_exp_t im = mpfr_zero_p(z + 1) ? mpfr_get_emin_min() : mpfr_get_exp(z + 1);
-    return mpfr_zero_p(z) && mpfr_zero_p(z + 1) ? -INFINITY : (double)(re > im ? re : im);
+    return mpfr_zero_p(z) && mpfr_zero_p(z + 1) ? MAG_ZERO : mag_2exp((double)(re > im ? re : im));
 }
 
 /* Taylor's series from its quadratic term on. */
@@ -37,17 +43,18 @@ static void exponential_point(const struct pointwise *work, size_t j, mpfr_ptr s
     mpfr_ptr w = spare, term = spare + 2, t = spare + 4;
     mpfr_neg(w, mat_at(work->a, 1, j), MPFR_RNDN);
     mpfr_set(w + 1, mat_at(work->a, 0, j), MPFR_RNDN);
-    const double negligible = 2 * complex_size(w) - 4 - (double)work->out->prec;
+    const struct mag negligible =
+        mag_mul_2exp(mag_sqr(complex_size(w)), -(double)(work->out->prec + TAYLOR_GUARD_BITS));
     for (size_t part = 0; part < 2; part++) {
         mpfr_set(term + part, w + part, MPFR_RNDN);
         mpfr_set_zero(mat_at(work->second_out, part, j), 1);
     }
-    for (unsigned long k = 2; complex_size(term) > negligible; k++) {
+    for (unsigned long k = 2; mag_lt(negligible, complex_size(term)); k++) {
         complex_mul(term, term, w, t);
         for (size_t part = 0; part < 2; part++) {
-            mpfr_ptr rest = mat_at(work->second_out, part, j);
+            mpfr_ptr second_order = mat_at(work->second_out, part, j);
             mpfr_div_ui(term + part, term + part, k, MPFR_RNDN);
-            mpfr_add(rest, rest, term + part, MPFR_RNDN);
+            mpfr_add(second_order, second_order, term + part, MPFR_RNDN);
         }
     }
     for (size_t part = 0; part < 2; part++) {
@@ -56,9 +63,10 @@ static void exponential_point(const struct pointwise *work, size_t j, mpfr_ptr s
     }
 }
 
-static void exponential(struct mat *h, struct mat *rest, const struct mat *zeta, double size) {
-    (void)size;
-    each_point((struct pointwise){h, rest, zeta, .point = exponential_point});
+static void exponential(struct mat *h, struct mat *second_order, const struct mat *zeta,
+                        double bound) {
+    (void)bound;
+    each_point((struct pointwise){h, second_order, zeta, .point = exponential_point});
 }
 
 static void omega_point(const struct pointwise *work, size_t j, mpfr_ptr spare) {
@@ -122,7 +130,7 @@ static void cotangent_parts(mpfr_ptr term, mpfr_ptr square, const struct mat *a,
     mpfr_add(square, square, t, MPFR_RNDN);
 }
 
-static void blob_row(const struct pair_row *row) {
+static void regularised_row(const struct pair_row *row) {
     mpfr_ptr term = row->spare, scale = term + 2, t = term + 3;
     for (size_t k = row->first; k < row->first + row->count; k++) {
         cotangent_parts(term, scale, row->points, row->j, row->points, k, t);
@@ -152,4 +160,5 @@ static void cotangents(struct mat *out, const struct mat *a, const struct mat *b
     each_point((struct pointwise){out, NULL, a, b, weights, cotangents_point});
 }
 
-const struct sheet_kernels sheet_mpfr = {exponential, omega, remainder_row, blob_row, cotangents};
+const struct sheet_kernels SHEET_KERNELS_MPFR = {exponential, omega, remainder_row, regularised_row,
+                                                 cotangents};

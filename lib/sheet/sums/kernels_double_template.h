@@ -1,17 +1,21 @@
-/* The kernels in double, as loops for the compiler to vectorise. A file defines TARGET and KERNELS,
- * and includes this once. */
+/* The kernels in double, as loops for the compiler to vectorise. A file defines TARGET, and
+ * includes this once. */
 #include "base/cpu.h"
 #include "sheet/sums/kernels.h"
 
-TARGET static void exponential(struct mat *h, struct mat *rest, const struct mat *zeta,
-                               double size) {
+/* Taylor's series ends at a term this far below the quadratic one: an eighth of the last place. */
+static const double NEGLIGIBLE_TERM = 0x1p-56;
+
+TARGET static void exponential(struct mat *h, struct mat *second_order, const struct mat *zeta,
+                               double bound) {
     const size_t count = zeta->cols;
     const double *x = zeta->d, *y = x + zeta->stride;
-    double *re = rest->d, *im = re + rest->stride, *h_re = h->d, *h_im = h_re + h->stride;
+    double *re = second_order->d, *im = re + second_order->stride, *h_re = h->d,
+           *h_im = h_re + h->stride;
     int terms = 2;
-    for (double term = 1; term > 0x1p-56;)
-        term *= size / ++terms;
-    mat_zero(rest);
+    for (double term = 1; term > NEGLIGIBLE_TERM;)
+        term *= bound / ++terms;
+    mat_zero(second_order);
     for (int k = terms; k >= 2; k--) { /* Horner: r ← (1 + r) iζ/k */
         const double share = 1.0 / k;
 #pragma omp simd
@@ -64,7 +68,7 @@ TARGET static void remainder_row(const struct pair_row *row) {
     *mat_at_d(row->sums, 1, row->j) += sum_im;
 }
 
-TARGET static void blob_row(const struct pair_row *row) {
+TARGET static void regularised_row(const struct pair_row *row) {
     const size_t stride = row->points->stride, count = row->count;
     const double *re = mat_at_d(row->points, 0, row->first), *im = re + stride, *rho = im + stride;
     const double *own = mat_at_d(row->points, 0, row->j);
@@ -103,4 +107,5 @@ TARGET static void cotangents(struct mat *out, const struct mat *a, const struct
     }
 }
 
-const struct sheet_kernels KERNELS = {exponential, omega, remainder_row, blob_row, cotangents};
+static const struct sheet_kernels IN_DOUBLE = {exponential, omega, remainder_row, regularised_row,
+                                               cotangents};

@@ -1,12 +1,13 @@
-/* A trajectory as blocks of the stream. */
+/* The blocks that vs-simulate(1) describes, and its messages on how a run ended. */
+#include "sheet/results/trajectory_put.h"
+
 #include "ball/claim.h"
 #include "base/bounds.h"
 #include "base/report.h"
 #include "number/number.h"
-#include "sheet/run/simulate.h"
 #include "stream/put.h"
 
-struct recording {
+struct state_printer {
     const struct trajectory *run;
     size_t first; /* where the coefficients to print begin in a sample */
     long digits;
@@ -16,8 +17,9 @@ struct recording {
 /* The height y = Im ζ is a difference of entries of X, and may be far smaller than they are. So a
  * row gets as many more digits as that takes. */
 static void print_states(struct text *out, const void *context, size_t i) {
-    const struct recording *r = context;
-    const double extra = fmin(fmax(0, r->run->depths[i]) / BITS_PER_DIGIT, MAX_DIGITS);
+    const struct state_printer *r = context;
+    const double extra =
+        fmin(fmax(0, mag_bits_over(r->run->cancellation[i], MAG_ONE)) / BITS_PER_DIGIT, MAX_DIGITS);
     const long digits = r->digits + lround(extra);
     const struct mat sample = mat_view(&r->run->samples, i, r->first, 1, r->to_states.cols);
     const bool fast = mat_is_double(&sample) && digits <= FAST_DIGITS;
@@ -31,7 +33,7 @@ static void print_states(struct text *out, const void *context, size_t i) {
 }
 
 static void print_time(struct text *out, const void *scenario, size_t i) {
-    number_print_double(out, sample_time(scenario, i), FAST_DIGITS);
+    number_print_double(out, scenario_sample_time(scenario, i), FAST_DIGITS);
 }
 
 static void put_rest(struct stream *stream, const struct trajectory *run, struct digits digits) {
@@ -48,8 +50,8 @@ static void put_rest(struct stream *stream, const struct trajectory *run, struct
 static void put_states(struct stream *stream, const struct trajectory *run,
                        const struct scenario *s) {
     const long right = lround(fmax(1, floor(-log10(s->tolerance) + 1e-9) - GUARD_DIGITS));
-    struct recording r = {.run = run, .digits = right + GUARD_DIGITS + 2};
-    coordinates_to_states(&r.to_states, s->design.modes, 64);
+    struct state_printer r = {.run = run, .digits = right + GUARD_DIGITS + 2};
+    coordinates_to_states(&r.to_states, s->system.modes, 64);
     ballmat_init_set(&r.to_states_double, &r.to_states, PREC_DOUBLE);
     stream_put_rows(stream, "t", run->count, 1, 0, "t", print_time, s);
     stream_put_rows(stream, "X", run->count, r.to_states.rows, right, NULL, print_states, &r);
@@ -61,7 +63,7 @@ static void put_states(struct stream *stream, const struct trajectory *run,
     BALLMAT_CLEAR(&r.to_states, &r.to_states_double);
 }
 
-static void tell(const struct trajectory *run) {
+static void report_ending(const struct trajectory *run) {
     if (isfinite(run->t_unresolved))
         report_note("warning: from t = %.4g the top wavenumbers are large: the grid no longer "
                     "resolves the sheet",
@@ -80,7 +82,7 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
         "Xhat", "B_applied", "actuators_applied", "energy", "spectrum", "intensities", "shape"};
     static const char *const causes[] = {"none", "unbounded", "singular", "actuator"};
     const struct digits timing = {0, FAST_DIGITS};
-    tell(run);
+    report_ending(run);
     for (size_t k = 0; k < sizeof of_earlier_runs / sizeof of_earlier_runs[0]; k++)
         stream_remove(stream, of_earlier_runs[k]);
     put_states(stream, run, s);
@@ -92,11 +94,12 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
     stream_put_string(stream, "arith", mat_is_double(&run->samples) ? "double" : "mpfr");
     stream_put_count(stream, "bits", (size_t)run->samples.prec);
     stream_put_count(stream, "steps", run->steps);
-    stream_put_magnitude(stream, "intensity_error", mag_2exp(run->intensity_error));
+    stream_put_magnitude(stream, "intensity_error", run->intensity_error);
     stream_put_count(stream, "misplaced", scenario_is_misplaced(s));
     if (scenario_is_misplaced(s)) {
-        const struct digits digits = digits_guarded(digits_wanted(0, s->design.b.digits));
-        stream_put_table(stream, "actuators_applied", &run->loop.actuators, digits, "x y");
-        stream_put_ballmat(stream, "B_applied", &run->loop.applied_b, digits);
+        const struct digits digits = digits_guarded(digits_wanted(0, s->system.b.digits));
+        stream_put_table(stream, "actuators_applied", &run->loop.actuation.positions, digits,
+                         "x y");
+        stream_put_ballmat(stream, "B_applied", &run->loop.actuation.applied_b, digits);
     }
 }

@@ -1,4 +1,5 @@
-#include "sheet/model/modal.h"
+/* Goes from the modal basis to single actuators by one Fourier transform for both arrays. */
+#include "sheet/model/modal_basis.h"
 
 #include "dense/fourier.h"
 

@@ -2,8 +2,8 @@
  * 2q + 1, counted from 0, are mode q of the upper and of the lower array. Along the pairs j, mode 0
  * is constant, modes 2k − 1 and 2k go as cos and sin of 2πjk/Nc, and for even Nc the last
  * alternates. */
-#ifndef SHEET_MODEL_MODAL_H
-#define SHEET_MODEL_MODAL_H
+#ifndef SHEET_MODEL_MODAL_BASIS_H
+#define SHEET_MODEL_MODAL_BASIS_H
 
 #include "dense/mat.h"
 

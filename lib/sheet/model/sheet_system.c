@@ -1,0 +1,162 @@
+/* Reads the model of a sheet and its controller from a stream. */
+#include "sheet/model/sheet_system.h"
+
+#include "base/bounds.h"
+#include "base/choice.h"
+#include "sheet/model/modal_basis.h"
+#include "sheet/model/positions.h"
+#include "stream/get.h"
+
+const char *const FEEDBACK_NAMES[] = {"state", "output", "none", NULL};
+
+static bool read_size(struct sheet_system *system, const struct stream *stream, size_t states,
+                      struct error *err) {
+    if (states == ANY_SIZE) {
+        const struct block *a = stream_require(stream, "A", err);
+        if (!a)
+            return false;
+        states = a->rows;
+    }
+    system->modes = states / PER_WAVENUMBER;
+    double stated = (double)system->modes;
+    if (!stream_get_double(&stated, stream, "N", err))
+        return false;
+    if (states == 0 || states % PER_WAVENUMBER != 0)
+        return FAIL_INPUT(
+            err, "the shapes do not fit: a sheet has 4N states, not %zu; vs-model makes one",
+            states);
+    if ((double)states != PER_WAVENUMBER * stated)
+        return FAIL_INPUT(err,
+                          "the shapes do not fit: a sheet has 4N states, but there are %zu "
+                          "and N is %g",
+                          states, stated);
+    return system->modes <= MAX_MODES || FAIL_INPUT(err, "N is past the limit of %d", MAX_MODES);
+}
+
+static bool read_physics(struct sheet_system *system, const struct stream *stream,
+                         struct error *err) {
+    struct physics_parameters parameters = {0};
+    for (size_t k = 0; PHYSICS_REGISTRY[k]; k++) {
+        const char *name = PHYSICS_REGISTRY[k]->name;
+        struct decimals *scalar = &system->parameters[k];
+        if (stream_find(stream, name) &&
+            !stream_get_shaped(scalar, stream, name, 1, 1, "(a scalar)", err))
+            return false;
+        parameters.words[k] = scalar->count ? scalar->entries->word : NULL;
+    }
+    return physics_select(&system->physics, &parameters, err);
+}
+
+static bool read_parameters(struct sheet_system *system, const struct stream *stream,
+                            struct error *err) {
+    double constrained = 1;
+    const bool ok =
+        stream_get_choice(AS_CHOICE(&system->kind.actuator), stream, "actuator", ACTUATOR_NAMES,
+                          err) &&
+        stream_get_choice(AS_CHOICE(&system->basis), stream, "basis", BASIS_NAMES, err) &&
+        stream_get_double(&constrained, stream, "constrained", err) &&
+        read_physics(system, stream, err);
+    system->kind.constrained = constrained != 0;
+    return ok;
+}
+
+static bool read_initial(struct sheet_system *system, const struct stream *stream,
+                         struct error *err) {
+    const struct block *given = stream_find(stream, "x0");
+    const size_t states = PER_WAVENUMBER * system->modes;
+    if (!given)
+        return true;
+    const bool row = given->rows == 1;
+    if (!stream_get_shaped(&system->x0, stream, "x0", row ? 1 : states, row ? states : 1,
+                           "to match A", err))
+        return false;
+    if (row)
+        decimals_transpose(&system->x0);
+    system->x0.digits = 0; /* the run starts from these very numbers */
+    return true;
+}
+
+static bool read_gain(struct sheet_system *system, const struct stream *stream, struct error *err) {
+    const size_t n = PER_WAVENUMBER * system->modes;
+    return stream_get_shaped(&system->b, stream, "B", n, ANY_SIZE, "for 4N states", err) &&
+           stream_get_shaped(&system->k, stream, "K", system->b.cols, n, "to match B", err) &&
+           (system->basis != BASIS_MODAL || (system->b.cols > 0 && system->b.cols % 2 == 0) ||
+            FAIL_INPUT(err, "the shapes do not fit: in the modal basis B has 2Nc columns"));
+}
+
+static bool read_positions(struct decimals *positions, const struct stream *stream,
+                           const char *name, size_t count, const char *reason, struct error *err) {
+    return stream_get_shaped(positions, stream, name, count, 2, reason, err) &&
+           positions_check(positions, name, err);
+}
+
+bool sheet_system_read(struct sheet_system *system, const struct stream *stream, size_t states,
+                       unsigned parts, struct error *err) {
+    *system = (struct sheet_system){0};
+    if (!read_size(system, stream, states, err) || !read_parameters(system, stream, err))
+        return false;
+    const size_t n = PER_WAVENUMBER * system->modes;
+    return (!(parts & SHEET_A) || stream_get_square(&system->a, stream, "A", err)) &&
+           (!(parts & SHEET_INITIAL) || read_initial(system, stream, err)) &&
+           (!(parts & SHEET_GAIN) || read_gain(system, stream, err)) &&
+           (!(parts & SHEET_ESTIMATOR) ||
+            (stream_get_shaped(&system->h, stream, "H", ANY_SIZE, n, "to match A", err) &&
+             stream_get_shaped(&system->l, stream, "L", n, system->h.rows, "to match H", err))) &&
+           (!(parts & SHEET_ACTUATORS) || read_positions(&system->actuators, stream, "actuators",
+                                                         system->b.cols, "to match B", err)) &&
+           (!(parts & SHEET_SENSORS) ||
+            ((system->h.rows % 2 == 0 || FAIL_INPUT(err, "H must have two rows for each sensor")) &&
+             read_positions(&system->sensors, stream, "sensors", system->h.rows / 2, "to match H",
+                            err)));
+}
+
+void sheet_system_clear(struct sheet_system *system) {
+    struct decimals *const all[] = {&system->a, &system->b,         &system->k,       &system->h,
+                                    &system->l, &system->actuators, &system->sensors, &system->x0};
+    for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
+        decimals_clear(all[k]);
+    for (size_t k = 0; k < MOST_PHYSICS; k++)
+        decimals_clear(&system->parameters[k]);
+}
+
+/* A block that claims fewer digits than a double has is still taken to that many. */
+enum { FEWEST_DIGITS = 15 };
+
+/* The most bits that are spent on cancellation among the entries of an exact block. */
+enum { MOST_SPAN_BITS = 1 << 16 };
+
+/* Bits for the guard digits of a block, and for the rounding of long sums. */
+enum { PRODUCT_GUARD_BITS = 40 };
+
+mpfr_prec_t sheet_system_prec(const struct sheet_system *system, mpfr_prec_t bits) {
+    const struct decimals *const all[] = {&system->a, &system->b, &system->k,
+                                          &system->h, &system->l, &system->x0};
+    double prec = (double)bits;
+    for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
+        prec = fmax(prec, all[k]->digits
+                              ? (double)bits_for_digits(all[k]->digits)
+                              : (double)bits + fmin(decimals_span_bits(all[k]), MOST_SPAN_BITS));
+    return (mpfr_prec_t)prec + PRODUCT_GUARD_BITS;
+}
+
+void sheet_system_load(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec) {
+    struct decimals trusted = *from;
+    if (trusted.digits > 0 && trusted.digits < FEWEST_DIGITS)
+        trusted.digits = FEWEST_DIGITS;
+    ballmat_init_decimals(s, &trusted, prec);
+}
+
+void sheet_system_load_actuator_gain(struct ballmat *k, const struct sheet_system *system,
+                                     mpfr_prec_t prec) {
+    sheet_system_load(k, &system->k, prec);
+    if (system->basis != BASIS_MODAL)
+        return;
+    struct mat columns, dense;
+    mat_init_midpoints(&dense, k, prec);
+    mat_init_transpose(&columns, &dense, prec);
+    modal_to_actuators(&columns);
+    mat_transpose(&dense, &columns);
+    ballmat_clear(k);
+    ballmat_init_dense(k, &dense);
+    MAT_CLEAR(&columns, &dense);
+}

@@ -1,0 +1,45 @@
+/* The model of a sheet and its controller, as a stream gives them. */
+#ifndef SHEET_MODEL_SHEET_SYSTEM_H
+#define SHEET_MODEL_SHEET_SYSTEM_H
+
+#include "sheet/model/matrices.h"
+
+enum feedback { FEEDBACK_STATE, FEEDBACK_OUTPUT, FEEDBACK_NONE };
+extern const char *const FEEDBACK_NAMES[];
+
+/* Matrices that were not asked for are empty. */
+struct sheet_system {
+    size_t modes;
+    struct actuator_kind kind;
+    enum input_basis basis;
+    struct physics physics;
+    struct decimals parameters[MOST_PHYSICS]; /* the blocks that `physics` points into */
+    struct decimals a, b, k, h, l, actuators, sensors, x0;
+};
+
+enum sheet_system_parts {
+    SHEET_A = 1,
+    SHEET_GAIN = 2,      /* B and K */
+    SHEET_ESTIMATOR = 4, /* H and L */
+    SHEET_ACTUATORS = 8,
+    SHEET_SENSORS = 16,
+    SHEET_INITIAL = 32, /* x0, if there is one */
+};
+
+/* `states` is 4N, or ANY_SIZE to take it from the stream. Clear it even after a failure. */
+bool sheet_system_read(struct sheet_system *system, const struct stream *stream, size_t states,
+                       unsigned parts, struct error *err);
+void sheet_system_clear(struct sheet_system *system);
+
+/* Enough precision to form products of its matrices with `bits` to spare. */
+mpfr_prec_t sheet_system_prec(const struct sheet_system *system, mpfr_prec_t bits);
+
+/* One of its matrices. However few digits it claims, no more than rounding noise is ever dropped
+ * from what is computed with it. */
+void sheet_system_load(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec);
+
+/* K with a row for each actuator, whatever the basis. */
+void sheet_system_load_actuator_gain(struct ballmat *k, const struct sheet_system *system,
+                                     mpfr_prec_t prec);
+
+#endif

@@ -1,0 +1,78 @@
+/* Reads a trajectory and the controller that produced it. */
+#include "sheet/results/saved_run.h"
+
+#include "ball/claim.h"
+#include "base/choice.h"
+#include "base/memory.h"
+#include "number/number.h"
+#include "stream/get.h"
+
+/* Every digit written counts, since the height may lie in the last ones. */
+static bool read_samples(struct mat *m, const struct stream *stream, const char *name, size_t rows,
+                         size_t cols, long digits, struct error *err) {
+    struct decimals words;
+    if (!stream_get_shaped(&words, stream, name, rows, cols, "to match X", err))
+        return false;
+    for (size_t k = 0; k < words.count; k++) {
+        const long written = (long)number_parts(words.entries[k].word).digits;
+        digits = written > digits ? written : digits;
+    }
+    const mpfr_prec_t prec = 64 * (bits_to_write(digits) / 64) + 63;
+    const bool fits = memory_check(3 * (double)(rows * cols) * mat_entry_bytes(prec), name, err);
+    if (fits)
+        mat_init_decimals(m, &words, prec);
+    decimals_clear(&words);
+    return fits;
+}
+
+static bool read_error(struct saved_run *run, const struct stream *stream, struct error *err) {
+    struct mat error = {0};
+    run->intensity_error = MAG_ZERO;
+    if (!stream_find(stream, "intensity_error"))
+        return true;
+    if (!read_samples(&error, stream, "intensity_error", 1, 1, 1, err))
+        return false;
+    run->intensity_error = mat_magnitude(&error, 0, 0);
+    mat_clear(&error);
+    return true;
+}
+
+static bool read_control(struct saved_run *run, const struct stream *stream, size_t states,
+                         struct error *err) {
+    const struct block *b = stream_find(stream, "B");
+    run->inputs = b ? b->cols : 0;
+    run->feedback = stream_find(stream, "K") ? FEEDBACK_STATE : FEEDBACK_NONE;
+    if (!stream_get_choice(AS_CHOICE(&run->feedback), stream, "feedback", FEEDBACK_NAMES, err))
+        return false;
+    const bool controlled = run->feedback != FEEDBACK_NONE;
+    double misplaced = 0; /* a B_applied may be left from an earlier run in the same stream */
+    return sheet_system_read(&run->system, stream, states, controlled ? SHEET_GAIN : 0, err) &&
+           stream_get_double(&run->control_from, stream, "control_from", err) &&
+           stream_get_double(&misplaced, stream, "misplaced", err) &&
+           read_error(run, stream, err) &&
+           (!controlled || misplaced == 0 ||
+            stream_get_shaped(&run->applied_b, stream, "B_applied", states, run->inputs,
+                              "to match B", err));
+}
+
+bool saved_run_read(struct saved_run *run, const struct stream *stream, long asked,
+                    struct error *err) {
+    const struct block *x = stream_require(stream, "X", err);
+    *run = (struct saved_run){0};
+    if (!x || !read_control(run, stream, x->cols, err))
+        return false;
+    const long digits = run->digits = digits_wanted(
+        asked, digits_fewer(x->digits, digits_fewer(run->system.b.digits, run->system.k.digits)));
+    return read_samples(&run->x, stream, "X", x->rows, x->cols, digits, err) &&
+           read_samples(&run->t, stream, "t", x->rows, 1, digits, err) &&
+           (run->feedback != FEEDBACK_OUTPUT ||
+            read_samples(&run->estimate, stream, "Xhat", x->rows, x->cols, digits, err)) &&
+           (!stream_find(stream, "X_rest") ||
+            read_samples(&run->rest, stream, "X_rest", x->rows, 4, digits, err));
+}
+
+void saved_run_clear(struct saved_run *run) {
+    sheet_system_clear(&run->system);
+    decimals_clear(&run->applied_b);
+    MAT_CLEAR(&run->t, &run->x, &run->estimate, &run->rest);
+}

@@ -1,0 +1,22 @@
+/* The feedback loop, formed in high precision. Its state is a row with the Fourier coefficients of
+ * the sheet, and under output feedback those of its estimate after them. */
+#ifndef SHEET_RUN_FEEDBACK_LOOP_H
+#define SHEET_RUN_FEEDBACK_LOOP_H
+
+#include "sheet/run/actuation.h"
+#include "sheet/run/sensing.h"
+
+struct feedback_loop {
+    size_t sheet_size, size;     /* of the sheet's part of the state, and of the whole */
+    struct ballmat open, closed; /* the linear part of the rate, without and with control */
+    struct actuation actuation;
+    struct sensing sensing;
+    struct mat initial; /* the state at t = 0 */
+};
+
+/* Clear it even after a failure. */
+bool feedback_loop_init(struct feedback_loop *loop, const struct scenario *s, mpfr_prec_t prec,
+                        struct error *err);
+void feedback_loop_clear(struct feedback_loop *loop);
+
+#endif
