@@ -1,4 +1,5 @@
 /* vs-plot draws one block of a stream, as text or into a picture file. */
+#include "base/save.h"
 #include "cli/cli.h"
 #include "plot/plot.h"
 #include "stream/get.h"
@@ -45,7 +46,7 @@ int main(int argc, char **argv) {
     const struct block *block = stream_require(&stream, name, &err);
     cli_check(block && plot_block(&picture, block, canvas, &err), &err);
     if (output)
-        cli_check(plot_save(output, &picture, &err), &err);
+        cli_check(file_save(output, &picture, &err), &err);
     else
         fputs(text_string(&picture), stdout);
     text_clear(&picture);

@@ -12,7 +12,4 @@ bool plot_format_of(enum plot_format *format, const char *path, struct error *er
 bool plot_block(struct text *picture, const struct block *block, struct canvas canvas,
                 struct error *err);
 
-/* Writes the whole picture to the file, or fails and leaves the file as it was. */
-bool plot_save(const char *path, const struct text *picture, struct error *err);
-
 #endif

@@ -159,18 +159,24 @@ static bool take_permutation(struct reader *r, struct block *b) {
 }
 
 /* A range is saved as its base, limit and increment. Octave lets the last element overshoot the
- * limit by a rounding error, so the count of elements allows for that. */
+ * limit by a rounding error, so the count of elements allows for that. If the increment is zero,
+ * the comment above the numbers says that the length stands in place of the limit. */
 static bool take_range(struct reader *r, struct block *b) {
     static const double ROUNDING = 0x1p-50; /* relative: four units in the last place of a double */
     static const double MOST_SLACK = 0.25;  /* in increments, so that no whole element is added */
     b->form = FORM_RANGE;
-    if (!take_line(r, false) || !take_data(r, b, 1, 3))
+    if (!take_line(r, false))
+        return false;
+    const bool constant = strstr(r->lines->line, "length") != NULL;
+    if (!take_data(r, b, 1, 3))
         return false;
     char *c = r->lines->line;
     const double base = strtod(c, &c), limit = strtod(c, &c), increment = strtod(c, &c);
     const double slack = ROUNDING * fmax(fabs(base), fabs(limit)) / fabs(increment);
-    const double count =
-        increment == 0 ? 0 : floor((limit - base) / increment + fmin(slack, MOST_SLACK)) + 1;
+    const double count = increment != 0
+                             ? floor((limit - base) / increment + fmin(slack, MOST_SLACK)) + 1
+                         : constant ? limit
+                                    : 0;
     if (!isfinite(base + limit + increment) || !(count <= MAX_DIMENSION))
         return FAIL_INPUT(r->err, "the range is past the limit of %d columns", MAX_DIMENSION);
     b->cols = count > 0 ? (size_t)count : 0;
@@ -213,19 +219,31 @@ static bool take_string(struct reader *r, struct block *b) {
 
 static bool take_value(struct reader *r, struct block *b, int depth);
 
+static bool take_member_name(struct reader *r) {
+    return take_line(r, false) &&
+           (header_value(r->lines->line, "name") || FAIL_INPUT(r->err, "expected '# name:'"));
+}
+
 /* The members of a cell or a structure look like blocks, but stay inside the block that holds them.
  */
 static bool take_members(struct reader *r, size_t count, int depth) {
     bool ok = depth < MAX_NESTING || FAIL_INPUT(r->err, "cells or structures nest too deeply");
     for (size_t k = 0; ok && k < count; k++) {
         struct block member = {0};
-        ok = take_line(r, false) &&
-             (header_value(r->lines->line, "name") || FAIL_INPUT(r->err, "expected '# name:'")) &&
-             take_value(r, &member, depth + 1);
+        ok = take_member_name(r) && take_value(r, &member, depth + 1);
         free(member.type);
         text_putc(r->text, '\n');
     }
     return ok;
+}
+
+/* The result of `find` is saved as a wrapper around an ordinary matrix. */
+static bool take_lazy_index(struct reader *r, struct block *b, int depth) {
+    if (depth >= MAX_NESTING)
+        return FAIL_INPUT(r->err, "cells or structures nest too deeply");
+    free(b->type);
+    b->type = NULL;
+    return take_member_name(r) && take_value(r, b, depth + 1);
 }
 
 /* A function handle is some comments and then either a name, or "@<anonymous>" followed by a
@@ -281,6 +299,8 @@ static bool take_value(struct reader *r, struct block *b, int depth) {
         return take_permutation(r, b);
     if (ends_with(type, "matrix"))
         return take_matrix(r, b);
+    if (strcmp(type, "lazy_index") == 0)
+        return take_lazy_index(r, b, depth);
     const bool ok = take_container(r, b, depth);
     b->form = FORM_OTHER;
     return ok;
