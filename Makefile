@@ -1,6 +1,6 @@
 # Builds, tests and installs the tools. The studies are in pipelines/, the checks in tests/.
 
-VERSION := $(shell sed -n 's/^.define VERSION "\(.*\)".*/\1/p' lib/cli/cli.c)
+VERSION = $(shell sed -n 's/^.define VERSION "\(.*\)".*/\1/p' lib/cli/cli.c)
 PACKAGE := vortex-sheet
 PREFIX ?= /usr/local
 BUILD := build
@@ -22,25 +22,30 @@ PROGRAMS := $(TOOLS:%=$(BUILD)/bin/%)
 .DELETE_ON_ERROR:
 .PHONY: all clean deps install uninstall dist
 
+# The everyday targets show a progress line in place of their commands, unless V=1.
+GOALS := $(or $(MAKECMDGOALS),all)
+BRIEF := $(if $(filter 1,$(V)),,$(filter all figures claims check install,$(GOALS)))
+
 all: $(PROGRAMS)
+	@$(if $(filter-out all deps,$(GOALS)),,$(call conclude,The tools are in $(BUILD)/bin.))
+
+# $(call build_step,COMMAND) is a recipe that makes the target's folder and runs the command.
+build_step = @$(if $(SILENT),,$(call announce,$@,$1) &&) mkdir -p $(@D) && $1
 
 # With `make -j deps check`, nothing is compiled until the packages are there.
 AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
 
 $(BUILD)/obj/%.o: %.c Makefile | $(AFTER_DEPS)
-	@mkdir -p $(@D)
-	$(COMPILE) -MMD -MP -c -o $@ $<
+	$(call build_step,$(COMPILE) -MMD -MP -c -o $@ $<)
 
 # The vector kernels may fuse multiplications and additions.
 $(BUILD)/obj/%_avx2.o $(BUILD)/obj/%_avx512.o $(BUILD)/obj/%_portable.o: COMPILE += -ffp-contract=fast
 
 $(LIB): $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
-	rm -f $@
-	$(AR) rcs $@ $^
+	$(call build_step,rm -f $@ && $(AR) rcs $@ $^)
 
 $(PROGRAMS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIB)
-	@mkdir -p $(@D)
-	$(LINK)
+	$(call build_step,$(LINK))
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
 
@@ -48,15 +53,36 @@ BIN := $(BUILD)/bin
 include pipelines/Makefile
 include tests/tests.mk
 
+# The first command that a new user types should leave every tool ready.
+figures: all
+	@$(call conclude,The tools are in $(BUILD)/bin$(comma) and the figures in $(GALLERY).)
+studies: all
+
+define BUILD_HELP
+
+  make                  build the tools in $(BUILD)/bin
+  make deps TARGET      first install the packages that TARGET needs, with apt or dnf
+  make install          install the tools, the manual and these rules; uninstall removes them
+  make dist, clean      pack the source as a tarball; remove all that was made
+endef
+
+define BUILD_VARIABLES
+
+  V=1                   show each command in place of the progress line
+  PREFIX=FOLDER         install there, instead of in /usr/local; DESTDIR stages an installation
+endef
+
 deps:
 	@tests/install-deps $(MAKECMDGOALS)
 
 SHARE := share/$(PACKAGE)
 MANUAL := $(wildcard man/*.[0-9])
 manual_path = share/man/man$(subst .,,$(suffix $1))/$(notdir $1)
-TO = $(call quote,$(DESTDIR)$(PREFIX))
+# Not every shell expands the tilde of PREFIX=~/.local.
+TO = $(call quote,$(DESTDIR)$(if $(filter ~ ~/%,$(firstword $(PREFIX))),$(subst ^~,$(HOME),^$(PREFIX)),$(PREFIX)))
 
 install: all
+	@$(call conclude,Installing in $(DESTDIR)$(PREFIX).)
 	install -d $(TO)/bin $(TO)/$(SHARE) $(addprefix $(TO)/share/man/man,1 5 7)
 	install -m 755 $(PROGRAMS) $(TO)/bin
 	$(foreach page,$(MANUAL),install -m 644 $(page) $(TO)/$(call manual_path,$(page)) &&) true
@@ -68,7 +94,7 @@ uninstall:
 	rm -f $(addprefix $(TO)/,$(TOOLS:%=bin/%) $(foreach page,$(MANUAL),$(call manual_path,$(page))))
 	rm -rf $(TO)/$(SHARE)
 
-RELEASE := $(PACKAGE)-$(VERSION)
+RELEASE = $(PACKAGE)-$(VERSION)
 SHIPPED := Makefile README.md tools lib pipelines tests man .clang-format .clang-tidy .github
 
 dist:

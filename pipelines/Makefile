@@ -3,26 +3,55 @@
 # The project's Makefile includes this one. Installed, it runs from any folder:
 #     make -f PREFIX/share/vortex-sheet/pipelines/Makefile -j figures
 
-PIPELINES := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
-
-# Only the command line overrides these, since an environment may use such names for other things.
+# Only the command line overrides BUILD and BIN, since an environment may use such names for other
+# things.
 BUILD := build
-BIN := $(if $(filter file,$(origin BIN)),$(BIN),$(PIPELINES)/../../../bin)
-
+$(if $(word 2,$(BUILD)),$(error BUILD has a space in it; give a relative path without one))
 STREAMS := $(BUILD)/streams
 PICTURES := $(BUILD)/figures
-SCRIPTS := $(PIPELINES)/scripts
+LINKS := $(BUILD)/links
 
-# In the order of the paper.
+# $(call quote,TEXT) is TEXT as one word of the shell.
+quote = '$(subst ','\'',$1)'
+
+# The path of this file may have spaces. It is the longest end of MAKEFILE_LIST that names a file.
+hash := \#
+HOME_FOLDER := $(shell list=$(call quote,$(MAKEFILE_LIST)); \
+	while [ ! -f "$$list" ] && [ "$$list" != "$${list$(hash)* }" ]; do list=$${list$(hash)* }; done; \
+	dirname -- "$$list")
+
+# $(call plain_paths,KIND,TEXT) is TEXT with links in place of the paths that make cannot name. It finds
+# environment.mk, and so cannot rely on it; with -p, bash ignores the user's settings.
+plain_paths = $(shell LC_ALL=C bash -p $(call quote,$(HOME_FOLDER)/scripts/plain-paths) \
+	$1 $(LINKS) $(call quote,$2))
+
+PIPELINES := $(call plain_paths,folder,$(HOME_FOLDER))
+SCRIPTS := $(PIPELINES)/scripts
+BIN := $(if $(filter file,$(origin BIN)),$(BIN),$(HOME_FOLDER)/../../../bin)
+override BIN := $(call plain_paths,folder,$(BIN))
+
+include $(PIPELINES)/environment.mk
+include $(PIPELINES)/progress.mk
+
+own_studies := $(if $(STUDY),$(call plain_paths,studies,$(STUDY)))
+OWN_FOLDERS := $(filter %/,$(own_studies))
+
+# In the order of the paper, which numbers them from 1 to 13.
 FIGURES := setup eigenmodes layouts precision poles resolution pairs evolution intensities \
 	distance cost wavenumber superposition
 
-.PHONY: figures studies
+# The studies add themselves to these lists, which notation.mk describes.
+STUDIES :=
+PRACTICAL :=
+UNLISTED :=
+
+.PHONY: figures studies help
 figures:
 studies:
 
 include $(PIPELINES)/notation.mk
-include $(sort $(wildcard $(PIPELINES)/figures/*.mk $(PIPELINES)/studies/*.mk)) $(STUDY)
+include $(sort $(wildcard $(PIPELINES)/figures/*.mk $(PIPELINES)/studies/*.mk))
+include $(filter-out %/,$(own_studies))
 include $(PIPELINES)/claims/claims.mk
 include $(PIPELINES)/convergence.mk
 include $(PIPELINES)/rules.mk
@@ -30,3 +59,24 @@ include $(PIPELINES)/gallery.mk
 
 figures: $(FIGURES) $(GALLERY)
 studies: $(STUDIES) $(GALLERY)
+
+# The project's Makefile adds its own lines to the help.
+define HELP
+Targets:$(BUILD_HELP)
+  make figures          draw the paper's 13 figures, judge its claims, and write the gallery
+  make claims           print each claim of the paper beside what we measure
+  make studies          run the studies that go beyond the paper, and add them to the gallery
+  make convergence      check the runs behind the figures against finer ones
+  make NAME             make one of the figures or studies that are listed below$(CHECK_HELP)
+
+Variables:$(BUILD_VARIABLES)
+  BUILD=FOLDER          put all that is made there, instead of in build
+  STUDY=FILE.mk         add a study of your own
+  RUN='srun --time 10'  run each computation through Slurm
+
+Add -j to use all cores. The gallery is $(GALLERY), and vs-studies(7) says more.
+
+endef
+
+help:
+	@$(info $(HELP))printf '%s\n' 'Figures: $(FIGURES)' $(call quote,Studies: $(STUDIES)) | fold -s -w 80

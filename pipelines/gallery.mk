@@ -37,5 +37,5 @@ newer_sections := $(and $(wildcard $(GALLERY)),$(wildcard $(SECTIONS)), \
 	$(shell find $(wildcard $(SECTIONS)) -newer $(GALLERY)))
 
 $(GALLERY): $(awaited:%=$(STREAMS)/%.html) $(SCRIPTS)/gallery $(if $(newer_sections),CHANGED)
-	@echo $(call quote,gallery > $@)
+	@$(call announce,$@,gallery > $@)
 	@mkdir -p $(STREAMS) && $(call gallery,page $(notdir $(SECTIONS)))

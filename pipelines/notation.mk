@@ -17,18 +17,45 @@
 #     slow.loads                 gnuplot files beside its script, which that script loads
 #     slow.extra                 further files of $(PICTURES), with rules of their own
 #     slow-finding.txt           a command that prints what its data show, for the gallery
+#
+# The gallery opens with the findings of the studies in PRACTICAL, which are about real actuators.
+# A picture in UNLISTED is made only by name, and stays out of the gallery.
 
 empty :=
 space := $(empty) $(empty)
 comma := ,
+
+# What every picture depends on, besides its own script and data.
+DRAWING := $(PIPELINES)/style.gp $(SCRIPTS)/draw
+
+# $(call words_of,COMMAND) cuts it into words. The shell's syntax is not parsed. Each punctuation
+# mark just becomes a space, so that
+#
+#     cat <(sheet-curves <run.vs)|vs-pack A=/data/a.csv
+#
+# has the words cat, sheet-curves, run.vs, vs-pack and A=/data/a.csv.
+SHELL_PUNCTUATION := ' " | < ; ( )
+words_of = $(call blank_out,$(SHELL_PUNCTUATION),$1)
+
+# $(call blank_out,MARKS,TEXT) replaces the first mark, and calls itself for the others.
+blank_out = $(if $1,$(call blank_out,$(call but_first,$1),$(subst $(firstword $1), ,$2)),$2)
+but_first = $(wordlist 2,$(words $1),$1)
+
+# A path may stand in A=FILE:NAME.
+path_words = $(subst :, ,$(subst =, ,$1))
+absolute_words = $(filter-out / /dev/%,$(filter /%,$(call path_words,$1)))
+
+# $(call with_plain_paths,COMMAND) has a link in place of each full path that make cannot name.
+with_plain_paths = $(if $(and $(findstring /,$1),$(call absolute_words,$(call words_of,$1))),$(call \
+	plain_paths,command,$1),$1)
 
 # make splits a call at each comma, as in --wavenumbers 1,2. This puts the pieces together again.
 rejoin = $1$(if $2,$(comma)$(call rejoin,$2,$3,$4,$5,$6,$7,$8,$9,$(10),$(11),$(12),$(13),$(14),$(15),$(16)))
 
 # $(call design,OPTIONS): the name of the stream with that model and its gain. The options make the
 # name, so studies that ask for the same design share it.
-design = $(call named_design,$(rejoin))
-design_name = design$(subst /,_,$(subst --,-,$(subst $(comma),+,$(subst $(space),,$1)))).vs
+design = $(call named_design,$(call with_plain_paths,$(rejoin)))
+design_name = design$(subst /,_,$(subst --,-,$(subst $(comma),+,$(subst $(space),,$(call words_of,$1))))).vs
 named_design = $(eval $(design_name) := vs-model $(strip $1) | vs-care | vs-gain)$(design_name)
 
 # $(call sweep,NAME,VALUES,COMMAND): one file for each value, with the value in place of each % in

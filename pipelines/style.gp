@@ -1,5 +1,5 @@
-# The style of every figure. make loads it before the figure's own script, which starts with
-# `eval page(WIDTH, HEIGHT)`, in inches, and finds the names of its files in `data`.
+# The style of every figure. The script `draw` loads it before the figure's own script, which starts
+# with `eval page(WIDTH, HEIGHT)`, in inches, and finds the names of its files in `data`.
 
 format = system('printenv VS_FORMAT')
 data = system('printenv VS_DATA')

@@ -9,10 +9,19 @@ RUN_TESTS = @BUILD=$(call quote,$(abspath $(BUILD))) tests/run
 
 $(UNITS): LDLIBS += -lcmocka
 $(UNITS): $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(LIB)
-	@mkdir -p $(@D)
-	$(LINK)
+	$(call build_step,$(LINK))
+
+define CHECK_HELP
+
+  make check            run the tests
+  make lint             check the format of the code and the manual, and analyse the code
+  make bench            time the tools beside their baselines
+  make check-sanitized, check-slurm, fuzz
+                        test under the sanitizers, through a real Slurm, and on random input
+endef
 
 check: all $(UNITS)
+	@$(call conclude,Running the tests.)
 	$(RUN_TESTS) $(CODE_TESTS) $(wildcard tests/project/*.bats tests/studies/*.bats)
 
 check-code: all $(UNITS)
@@ -52,9 +61,10 @@ $(BUILD)/lint/%.ok: % $(filter %.h,$(C_FILES)) .clang-tidy | $(AFTER_DEPS)
 	@clang-tidy --quiet $< -- $(LANGUAGE) 2> >(grep -v 'warnings\? generated' >&2)
 	@mkdir -p $(@D) && touch $@
 
-$(BUILD)/bench/arb-care: tests/bench/baseline/arb-care.c | $(AFTER_DEPS)
+$(BUILD)/bench/arb-care: tests/bench/baseline/arb-care.c tests/arb-flags | $(AFTER_DEPS)
 	@mkdir -p $(@D)
-	$(CC) -O2 -o $@ $< -lflint-arb -lflint -lmpfr -lgmp
+	flags=$$(CC=$(call quote,$(CC) $(CPPFLAGS) $(LDFLAGS)) tests/arb-flags) && \
+		$(CC) $(CPPFLAGS) $(LDFLAGS) -O2 -o $@ $< $$flags
 
 # BENCH names the parts to run; the default is all.
 bench: all $(BUILD)/bench/arb-care

@@ -1,4 +1,5 @@
-# The sheet without and with control, one frame for each sample. It follows style.gp and sheets.gp.
+# The sheet without and with control, one frame for each sample.
+load 'sheets.gp'
 set terminal gif animate delay 10 loop 0 size 1000, 400 font 'DejaVu Sans,12' linewidth 1.4
 eval SHEET_AXES
 set xlabel '{/:Italic x}'

@@ -30,9 +30,6 @@ blobs-finding.txt = fill-in 'From amplitude 0.1, control may start as late as \
 	t = 40, and (blobs-exact-0.3.tsv) under exact actuation.'
 
 blobs: $(PICTURES)/blobs.gif
-$(PICTURES)/blobs.gif: $(addprefix $(PIPELINES)/,style.gp studies/sheets.gp studies/blobs-film.gp) \
+$(PICTURES)/blobs.gif: $(addprefix $(PIPELINES)/studies/,blobs-film.gp sheets.gp) $(DRAWING) \
 		$(STREAMS)/blobs-free.vs $(STREAMS)/blobs-controlled.vs
-	@mkdir -p $(@D) && echo $(call quote,gnuplot $(word 3,$^) > $@)
-	@trap 'rm -f $@.part' EXIT && (cd $(STREAMS) && \
-		gnuplot $(foreach script,$(filter %.gp,$^),$(call quote,$(abspath $(script))))) > $@.part && \
-		mv $@.part $@
+	$(call gnuplot,$<)

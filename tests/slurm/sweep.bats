@@ -81,3 +81,10 @@ teardown_file() {
     eventually jobs_ended FAILED 1
     eventually jobs_ended COMPLETED 5
 }
+
+@test "within an allocation of two tasks, each command runs once" {
+    sweep here
+    export -f sweep pipelines
+    salloc -n2 bash -c "sweep there -j2 RUN='srun --time 10'"
+    diff -r here there
+}
