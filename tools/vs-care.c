@@ -47,8 +47,9 @@ int main(int argc, char **argv) {
     const struct system_kind *kind = problem.kind;
     const long digits = digits_wanted(asked, system_digits(&problem));
     cli_check(care_solve(&solution, &problem, digits, most_digits, &err), &err);
-    cli_check(digits_claim(&claim, kind->solution, digits, asked, solution.data_error.log2, &err),
-              &err);
+    cli_check(
+        digits_claim_plain(&claim, kind->solution, digits, asked, solution.data_error.log2, &err),
+        &err);
     note_stale_gain(&stream, kind);
     system_note_unused(&problem, &stream);
     system_clear(&problem);

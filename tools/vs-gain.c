@@ -29,7 +29,7 @@ int main(int argc, char **argv) {
     struct digits claim;
     double data_error;
     cli_check(gain_compute(&gain, &data_error, &problem, &p, digits, &err), &err);
-    cli_check(digits_claim(&claim, name, digits, asked, data_error, &err), &err);
+    cli_check(digits_claim_plain(&claim, name, digits, asked, data_error, &err), &err);
     decimals_clear(&p);
     system_orient_gain(&gain, &problem);
     system_clear(&problem);

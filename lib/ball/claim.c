@@ -1,23 +1,82 @@
+/* Chooses and claims digits: see claim.h. */
 #include "ball/claim.h"
 
+#include "base/bounds.h"
 #include "base/report.h"
 
-bool digits_claim(struct digits *claim, const char *name, long wanted, bool asked,
-                  double data_error, struct error *err) {
-    const double sure = -data_error / BITS_PER_DIGIT;
-    *claim = digits_guarded(wanted);
-    /* A loss that the guard digits make up for is not worth a word. */
-    if (sure + GUARD_DIGITS >= (double)wanted && (sure >= 0 || wanted <= GUARD_DIGITS))
-        return true;
-    if (sure < 1)
-        return FAIL_NO(err,
-                       "accuracy out of reach: the rounding of the input leaves no digit of %s "
-                       "certain; make the input with more --digits",
-                       name);
-    report_note("the rounding of the input leaves only %.0f digits of %s certain, not %ld; make "
-                "the input with more --digits",
-                floor(sure), name, wanted);
-    if (!asked)
-        claim->right = (long)sure;
+#include <stdio.h>
+#include <string.h>
+
+/* Any computation on rounded input loses a few digits. By default, this many go without a note. */
+enum { ORDINARY_LOSS = 3 };
+
+void input_digits_add(struct input_digits *input, const struct decimals *block) {
+    if (block->digits == 0)
+        return;
+    if (input->claimed == 0 || block->digits < input->claimed)
+        input->claimed = block->digits;
+    if (input->carried == 0 || block->digits + block->guard < input->carried) {
+        input->carried = block->digits + block->guard;
+        memcpy(input->cure, block->cure, CURE_SIZE);
+    }
+}
+
+struct digits_goal digits_goal(const char *tool, long asked, struct input_digits input) {
+    const long given = input.claimed < MAX_DIGITS ? input.claimed : MAX_DIGITS;
+    const long wanted = asked ? asked : given ? given : DEFAULT_DIGITS;
+    return (struct digits_goal){tool, wanted, wanted + GUARD_DIGITS, asked != 0, input};
+}
+
+void digits_goal_pass_on(struct digits_goal *goal, long guard) {
+    const long carried = goal->input.carried ? goal->input.carried : goal->wanted + guard;
+    if (!goal->asked && carried > goal->carried)
+        goal->carried = carried;
+}
+
+static void describe_cure(char *advice, size_t size, const struct input_digits *input) {
+    if (*input->cure)
+        snprintf(advice, size, "ask for more with %s", input->cure);
+    else
+        snprintf(advice, size,
+                 "give the input more digits, with vs-model --digits or vs-pack --digits");
+}
+
+bool digits_out_of_reach(const struct input_digits *input, const char *consequence,
+                         struct error *err) {
+    char advice[2 * CURE_SIZE];
+    describe_cure(advice, sizeof advice, input);
+    return FAIL_NO(err, "accuracy out of reach: the rounding of the input %s; %s", consequence,
+                   advice);
+}
+
+bool digits_claim(struct digits *claim, const char *name, const struct digits_goal *goal,
+                  struct mag error, struct error *err) {
+    const long written = digits_goal_written(goal);
+    const struct mag total = mag_add(error, digits_error(written));
+    const double supported = floor(mag_bits_over(digits_error(0), total) / BITS_PER_DIGIT);
+    char text[MAX_NAME + 2 * CURE_SIZE];
+    if (!(supported >= 1)) {
+        snprintf(text, sizeof text, "leaves no digit of %s certain", name);
+        return digits_out_of_reach(&goal->input, text, err);
+    }
+    const long sure = supported < (double)goal->carried ? (long)supported : goal->carried;
+    const long right = sure < goal->wanted ? sure : goal->wanted;
+    *claim = (struct digits){right, written, sure - right};
+    if (goal->input.claimed && (!goal->asked || sure < goal->carried))
+        memcpy(claim->cure, goal->input.cure, CURE_SIZE);
+    else
+        snprintf(claim->cure, CURE_SIZE, "%s --digits", goal->tool);
+    if (right + (goal->asked ? 0 : ORDINARY_LOSS) < goal->wanted) {
+        describe_cure(text, sizeof text, &goal->input);
+        report_note("the rounding of the input leaves only %ld digit%s of %s certain, not %ld; %s",
+                    right, right == 1 ? "" : "s", name, goal->wanted, text);
+    }
     return true;
+}
+
+struct digits digits_of_formula(const char *tool, long right, long guard) {
+    const long label = right < MAX_DIGITS ? right : MAX_DIGITS;
+    struct digits digits = {label, right + guard, right + guard - label};
+    snprintf(digits.cure, CURE_SIZE, "%s --digits", tool);
+    return digits;
 }

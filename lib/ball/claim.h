@@ -1,46 +1,100 @@
-/* The rules by which tools choose and claim digits. A count of 0 means exact, or not given. */
+/* The one rule by which every tool chooses how many digits to compute, and claims those that are
+ * right.
+ *
+ * A block is right to D digits if no entry is off by more than 5·10^−D times its local scale. The
+ * claim counts the rounding of the input, the method and the printing. A tool computes and writes
+ * more digits than it claims, and records as guard digits how many of those are right too, so that
+ * the next tool in a pipe has some to lose. */
 #ifndef BALL_CLAIM_H
 #define BALL_CLAIM_H
 
-#include "base/error.h"
-#include "number/mag.h"
+#include "number/decimals.h"
 
-/* Digits written beyond those claimed, so that rounding in one tool after another does not eat
- * into the claim. */
-enum { GUARD_DIGITS = 3 };
-
-struct digits {
-    long right; /* the "# digits" comment; 0 for an exact block */
-    long written;
+enum {
+    DEFAULT_DIGITS = 32, /* for exact input, when the user asks for none */
+    GUARD_DIGITS = 3,    /* the fewest that are computed beyond those wanted */
 };
 
+/* How a block is labelled and printed. */
+struct digits {
+    long right; /* 0 for an exact block */
+    long written;
+    long guard;           /* further digits that are right as well */
+    char cure[CURE_SIZE]; /* the tool and option that give more, or "" */
+};
+
+/* What limits the accuracy of the blocks that a result is made from. {0} stands for exact ones. */
+struct input_digits {
+    long claimed, carried; /* the fewest of any block, without and with its guard digits */
+    char cure[CURE_SIZE];  /* that of the block that carries fewest */
+};
+
+void input_digits_add(struct input_digits *input, const struct decimals *block);
+
+struct digits_goal {
+    const char *tool;
+    long wanted;  /* the most that will be claimed */
+    long carried; /* to be computed, guard digits included */
+    bool asked;   /* `wanted` comes from the user's --digits */
+    struct input_digits input;
+};
+
+/* The digits `asked` for, or if that is 0 those of the input, or DEFAULT_DIGITS. */
+struct digits_goal digits_goal(const char *tool, long asked, struct input_digits input);
+
+/* For a result that later tools compute from. Unless the user asked for digits, it carries as many
+ * as its input does, or if that is exact, `guard` more than it claims. */
+void digits_goal_pass_on(struct digits_goal *goal, long guard);
+
+/* The bits to which a result must be computed, and the significant digits that are printed. The
+ * extra digit keeps the printing from costing one. */
+static inline mpfr_prec_t digits_goal_bits(const struct digits_goal *goal) {
+    return bits_for_digits(goal->carried);
+}
+
+static inline long digits_goal_written(const struct digits_goal *goal) {
+    return goal->carried + 1;
+}
+
+/* The relative error that is allowed in, or caused by printing, this many digits. */
+static inline struct mag digits_error(long digits) {
+    return mag_scale(mag_10exp(-(double)digits), 5);
+}
+
+/* The label of the result `name`, whose worst error before printing is `error` times the local
+ * scale. It never exceeds what that error supports. If that is less than the user asked for, or by
+ * default much less than the input had, a note names the cure. With no digit left it fails, with
+ * status 1. */
+bool digits_claim(struct digits *claim, const char *name, const struct digits_goal *goal,
+                  struct mag error, struct error *err);
+
+/* Fails with status 1: "accuracy out of reach: the rounding of the input <consequence>; <cure>". */
+bool digits_out_of_reach(const struct input_digits *input, const char *consequence,
+                         struct error *err);
+
+/* The label of a block that `tool` has computed from exact parameters to well beyond right + guard
+ * digits, so that only the printing counts. */
+struct digits digits_of_formula(const char *tool, long right, long guard);
+
+/* TRANSITIONAL: until their last callers go through the functions above. */
+#include "ball/precision.h"
 static inline struct digits digits_guarded(long right) {
     return (struct digits){right, right + GUARD_DIGITS};
 }
-
-enum {
-    DEFAULT_DIGITS = 32,
-    HIGHEST_PREC = 1 << 21, /* bits; no search for enough precision goes further */
-};
-
+static inline bool digits_claim_plain(struct digits *claim, const char *name, long digits,
+                                      bool asked, double error, struct error *err) {
+    struct digits_goal goal = digits_goal("vs-care", digits, (struct input_digits){0});
+    goal.asked = asked;
+    return digits_claim(claim, name, &goal, mag_2exp(error), err);
+}
 static inline long digits_fewer(long a, long b) {
     return a == 0 || (b != 0 && b < a) ? b : a;
 }
-
-/* The digits to compute: those asked for, else those of the input. */
 static inline long digits_wanted(long asked, long of_input) {
     return asked ? asked : of_input ? of_input : DEFAULT_DIGITS;
 }
-
-/* The bits that make every written digit right. */
 static inline mpfr_prec_t bits_to_write(long digits) {
     return bits_for_digits(digits + GUARD_DIGITS);
 }
-
-/* The digits to claim for a result that the input's rounding may have moved by 2^data_error,
- * relatively. If the input cannot support `wanted`, it says so, and claims fewer unless the user
- * asked for that number. It fails if not one digit is left. */
-bool digits_claim(struct digits *claim, const char *name, long wanted, bool asked,
-                  double data_error, struct error *err);
 
 #endif

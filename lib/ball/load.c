@@ -1,6 +1,7 @@
 /* Parses matrices of decimal text, and gives each entry the radius that its digits imply. */
 #include "ball/load.h"
 
+#include "ball/claim.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "number/number.h"
@@ -31,6 +32,15 @@ struct mag *ballmat_local_scales(const struct ballmat *s, enum local_scale scale
     return scales;
 }
 
+struct mag *ballmat_reference_scales(const struct ballmat *s, enum local_scale scale) {
+    struct mag *scales = ballmat_local_scales(s, scale), largest = MAG_ZERO;
+    for (size_t k = 0; k < s->count; k++)
+        mag_raise(&largest, scales[k]);
+    for (size_t k = 0; k < s->count; k++)
+        scales[k] = mag_is_zero(scales[k]) ? largest : scales[k];
+    return scales;
+}
+
 enum { PARSE_NS = 100 }; /* the rough time to parse one entry, for parallel_for */
 
 /* One of `balls` and `dense` receives the entries, and the other is NULL. */
@@ -49,8 +59,9 @@ static void parse_entry(void *context, size_t k) {
     }
     mpfr_ptr value = ballmat_value(work->balls, k);
     number_parse(value, entry->word);
-    work->balls->radius[k].rounding =
-        mag_2exp((double)(mpfr_get_exp(value) - mpfr_get_prec(value)));
+    if (!mpfr_zero_p(value))
+        work->balls->radius[k].rounding =
+            mag_2exp((double)(mpfr_get_exp(value) - mpfr_get_prec(value)));
 }
 
 void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec) {
@@ -62,11 +73,17 @@ void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_
                  &(struct parsing){from, s, NULL});
     if (from->digits == 0)
         return;
-    /* Half a unit in the last right digit, when the first is a 1. */
-    const struct mag relative = mag_scale(mag_10exp(-(double)from->digits), 5);
-    struct mag *scales = ballmat_local_scales(s, from->scale);
-    for (size_t k = 0; k < s->count; k++)
-        s->radius[k].data = mag_mul(scales[k], relative);
+    const struct mag relative = digits_error(from->digits + from->guard);
+    struct mag *scales = ballmat_reference_scales(s, from->scale);
+    for (size_t k = 0; k < s->count; k++) {
+        struct mag radius = mag_mul(scales[k], relative);
+        if (from->row_errors) {
+            const struct mag bound =
+                mag_mul(from->row_errors[from->entries[k].row], from->col_errors[s->col[k]]);
+            radius = mag_is_zero(scales[k]) ? bound : mag_min(radius, bound);
+        }
+        s->radius[k].data = radius;
+    }
     free(scales);
 }
 

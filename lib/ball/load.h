@@ -11,4 +11,8 @@ void mat_init_decimals(struct mat *a, const struct decimals *from, mpfr_prec_t p
 /* The local scale of each stored entry. The caller frees the array. */
 struct mag *ballmat_local_scales(const struct ballmat *s, enum local_scale scale);
 
+/* The same, with the largest entry of the matrix wherever the local scale is zero. Digits are
+ * relative to these. */
+struct mag *ballmat_reference_scales(const struct ballmat *s, enum local_scale scale);
+
 #endif

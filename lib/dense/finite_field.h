@@ -5,33 +5,33 @@
 
 #include "number/decimals.h"
 
-struct fieldmat {
+struct residues {
     size_t rows, cols;
     uint64_t *e;
 };
 
-static inline uint64_t *fieldmat_at(const struct fieldmat *a, size_t i, size_t j) {
+static inline uint64_t *residues_at(const struct residues *a, size_t i, size_t j) {
     return a->e + i * a->cols + j;
 }
 
-uint64_t field_of_word(const char *word);
+uint64_t residue_of_word(const char *word);
 uint64_t field_negate(uint64_t a);
 
-void fieldmat_init(struct fieldmat *a, size_t rows, size_t cols);
-void fieldmat_clear(struct fieldmat *a);
+void residues_init(struct residues *a, size_t rows, size_t cols);
+void residues_clear(struct residues *a);
 
 /* Adds `from`, or its transpose, times `sign` with its corner at (row, col). */
-void fieldmat_place(struct fieldmat *a, size_t row, size_t col, const struct decimals *from,
+void residues_place(struct residues *a, size_t row, size_t col, const struct decimals *from,
                     bool transposed, int sign);
 
 /* Eliminates the first `count` columns with pivots from the first `count` rows, which leaves the
  * Schur complement in the rest. False if that leading block is singular. */
-bool fieldmat_eliminate(struct fieldmat *a, size_t count);
+bool residues_eliminate(struct residues *a, size_t count);
 
 /* The dimension of the span of the rows of `start`, `start` a, `start` a², … */
-size_t fieldmat_krylov_rank(const struct fieldmat *a, const struct fieldmat *start);
+size_t residues_krylov_rank(const struct residues *a, const struct residues *start);
 
 /* Whether the eigenvalues of `a` are all different. Overwrites `a`. */
-bool fieldmat_has_simple_spectrum(struct fieldmat *a);
+bool residues_has_simple_spectrum(struct residues *a);
 
 #endif

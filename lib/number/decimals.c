@@ -9,6 +9,8 @@
 void decimals_clear(struct decimals *d) {
     free(d->entries);
     free(d->storage);
+    free(d->row_errors);
+    free(d->col_errors);
     *d = (struct decimals){0};
 }
 
@@ -45,6 +47,9 @@ void decimals_transpose(struct decimals *d) {
     const size_t rows = d->rows;
     d->rows = d->cols;
     d->cols = rows;
+    struct mag *const row_errors = d->row_errors;
+    d->row_errors = d->col_errors;
+    d->col_errors = row_errors;
     for (size_t k = 0; k < d->count; k++)
         d->entries[k] = (struct decimal){d->entries[k].col, d->entries[k].row, d->entries[k].word};
     if (d->scale == SCALE_ROW || d->scale == SCALE_COLUMN)

@@ -18,16 +18,25 @@ enum local_scale {
 
 struct decimal {
     uint32_t row, col;
-    const char *word; /* see number.h; never zero. It points into `storage` or into a stream. */
+    const char *word; /* see number.h. It points into `storage` or into a stream. */
 };
 
-/* A struct initialised with {0} is an empty matrix. */
+enum { CURE_SIZE = 80 };
+
+/* A struct initialised with {0} is an empty matrix. An entry that is left out is exactly zero; the
+ * word of one that is listed is zero only if that zero is rounded. */
 struct decimals {
     size_t rows, cols, count, capacity;
-    struct decimal *entries; /* the nonzero ones, by row and then column */
+    struct decimal *entries; /* by row and then column */
     long digits;             /* how many are right; 0 if the matrix is exact */
     enum local_scale scale;
     char *storage; /* freed with the matrix */
+
+    /* What a tool that computed the matrix has recorded: further digits that are right, the tool
+     * and option that give more, and unless NULL, factors whose products bound the errors too. */
+    long guard;
+    char cure[CURE_SIZE];
+    struct mag *row_errors, *col_errors;
 };
 
 void decimals_clear(struct decimals *d);

@@ -39,16 +39,16 @@ static bool not_stabilizable(const char *value, const struct linear_system *p, s
  * times the precision to tell from a cluster of eigenvalues. */
 static bool zero_is_uncontrollable(const struct linear_system *p) {
     const size_t n = p->a.rows;
-    struct fieldmat columns, zero;
+    struct residues columns, zero;
     if (!system_plant_is_exact(p) || n + p->b.cols > LARGEST_EXACT_ORDER)
         return false;
-    fieldmat_init(&columns, n + p->b.cols, n);
-    fieldmat_init(&zero, n, n);
-    fieldmat_place(&columns, 0, 0, &p->a, true, 1);
-    fieldmat_place(&columns, n, 0, &p->b, true, 1);
-    const size_t rank = fieldmat_krylov_rank(&zero, &columns);
-    fieldmat_clear(&columns);
-    fieldmat_clear(&zero);
+    residues_init(&columns, n + p->b.cols, n);
+    residues_init(&zero, n, n);
+    residues_place(&columns, 0, 0, &p->a, true, 1);
+    residues_place(&columns, n, 0, &p->b, true, 1);
+    const size_t rank = residues_krylov_rank(&zero, &columns);
+    residues_clear(&columns);
+    residues_clear(&zero);
     return rank < n;
 }
 
@@ -72,30 +72,30 @@ static bool check_stabilizable(const struct linear_system *p, struct error *err)
 /* The Hamiltonian modulo a prime, as the Schur complement of 2R in twice
  *     [R Sᵀ Bᵀ; B A 0; −S −Q −Aᵀ].
  * False if the problem is not exact, or too large. */
-static bool init_exact_hamiltonian(struct fieldmat *h, const struct linear_system *p) {
+static bool init_exact_hamiltonian(struct residues *h, const struct linear_system *p) {
     const size_t n = p->a.rows, m = p->b.cols;
-    struct fieldmat pencil;
-    *h = (struct fieldmat){0};
+    struct residues pencil;
+    *h = (struct residues){0};
     if (system_digits(p) != 0 || 2 * n + m > LARGEST_EXACT_ORDER)
         return false;
-    fieldmat_init(&pencil, m + 2 * n, m + 2 * n);
+    residues_init(&pencil, m + 2 * n, m + 2 * n);
     for (int twice = 0; twice <= 1; twice++) {
-        fieldmat_place(&pencil, 0, 0, &p->r, twice, 1);
-        fieldmat_place(&pencil, 0, m, &p->s, true, 1);
-        fieldmat_place(&pencil, 0, m + n, &p->b, true, 1);
-        fieldmat_place(&pencil, m, 0, &p->b, false, 1);
-        fieldmat_place(&pencil, m, m, &p->a, false, 1);
-        fieldmat_place(&pencil, m + n, 0, &p->s, false, -1);
-        fieldmat_place(&pencil, m + n, m, &p->q, twice, -1);
-        fieldmat_place(&pencil, m + n, m + n, &p->a, true, -1);
+        residues_place(&pencil, 0, 0, &p->r, twice, 1);
+        residues_place(&pencil, 0, m, &p->s, true, 1);
+        residues_place(&pencil, 0, m + n, &p->b, true, 1);
+        residues_place(&pencil, m, 0, &p->b, false, 1);
+        residues_place(&pencil, m, m, &p->a, false, 1);
+        residues_place(&pencil, m + n, 0, &p->s, false, -1);
+        residues_place(&pencil, m + n, m, &p->q, twice, -1);
+        residues_place(&pencil, m + n, m + n, &p->a, true, -1);
     }
-    const bool regular = fieldmat_eliminate(&pencil, m);
+    const bool regular = residues_eliminate(&pencil, m);
     if (regular)
-        fieldmat_init(h, 2 * n, 2 * n);
+        residues_init(h, 2 * n, 2 * n);
     for (size_t i = 0; i < h->rows; i++)
         for (size_t j = 0; j < h->cols; j++)
-            *fieldmat_at(h, i, j) = *fieldmat_at(&pencil, m + i, m + j);
-    fieldmat_clear(&pencil);
+            *residues_at(h, i, j) = *residues_at(&pencil, m + i, m + j);
+    residues_clear(&pencil);
     return regular;
 }
 
@@ -107,14 +107,14 @@ static bool on_axis(const char *value, const struct linear_system *p, struct err
 }
 
 bool diagnose_whole(struct diagnosis *d, struct error *err) {
-    struct fieldmat h;
+    struct residues h;
     if (d->whole_examined)
         return true;
     d->whole_examined = true;
     if (!check_stabilizable(d->problem, err))
         return false;
-    const bool singular = init_exact_hamiltonian(&h, d->problem) && !fieldmat_eliminate(&h, h.rows);
-    fieldmat_clear(&h);
+    const bool singular = init_exact_hamiltonian(&h, d->problem) && !residues_eliminate(&h, h.rows);
+    residues_clear(&h);
     return !singular || on_axis("0", d->problem, err);
 }
 
@@ -142,7 +142,7 @@ static bool build_hamiltonian(struct ballmat *h, const void *context, mpfr_prec_
  * together may be a pair just off it, which exact arithmetic can tell: it would find no zero and no
  * double eigenvalue. */
 static bool may_be_on_axis(const struct poles *poles, size_t k, const struct linear_system *p) {
-    struct fieldmat h;
+    struct residues h;
     bool crowded = false;
     for (size_t other = 0; other < poles->values.rows; other++)
         crowded = crowded || (other != k && poles_distance(poles, k, poles, other) <=
@@ -150,8 +150,8 @@ static bool may_be_on_axis(const struct poles *poles, size_t k, const struct lin
     if (!crowded || !init_exact_hamiltonian(&h, p))
         return true;
     const bool may =
-        !mpfr_zero_p(mat_at(&poles->values, k, 1)) && !fieldmat_has_simple_spectrum(&h);
-    fieldmat_clear(&h);
+        !mpfr_zero_p(mat_at(&poles->values, k, 1)) && !residues_has_simple_spectrum(&h);
+    residues_clear(&h);
     return may;
 }
 

@@ -2,6 +2,7 @@
 #include "stream/get.h"
 
 #include "number/number.h"
+#include "stream/accuracy.h"
 #include "stream/conventions.h"
 
 #include <stdlib.h>
@@ -77,6 +78,7 @@ static bool collect(struct decimals *d, const struct block *b, const char *c, bo
                     struct error *err) {
     const bool permutation = b->form == FORM_ROW_PERMUTATION || b->form == FORM_COLUMN_PERMUTATION;
     const size_t count = b->form == FORM_BY_ROWS ? b->rows * b->cols : b->lines;
+    const bool zeros_count = finite && block_has_rounded_zeros(b);
     for (size_t k = 0; k < count; k++) {
         size_t i, j;
         locate(b, k, &c, &i, &j);
@@ -85,7 +87,7 @@ static bool collect(struct decimals *d, const struct block *b, const char *c, bo
         if (kind == WORD_NOT_FINITE && finite)
             return FAIL_INPUT(err, "%s(%zu,%zu) is %.*s, which is not a finite number", b->name,
                               i + 1, j + 1, (int)(c - word), word);
-        if (kind != WORD_ZERO)
+        if (kind != WORD_ZERO || zeros_count)
             decimals_push(d, i, j, word);
     }
     const struct decimal *twice = decimals_sort(d);
@@ -106,7 +108,9 @@ bool block_decimals(struct decimals *d, const struct block *block, bool finite, 
         d->storage = expand_range(block);
         listed.form = FORM_BY_ROWS;
     }
-    if (collect(d, &listed, d->storage ? d->storage : block->text.data + block->data, finite, err))
+    if (collect(d, &listed, d->storage ? d->storage : block->text.data + block->data, finite,
+                err) &&
+        (!finite || accuracy_read(d, block, err)))
         return true;
     decimals_clear(d);
     return false;

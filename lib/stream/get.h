@@ -8,7 +8,8 @@
 bool block_is_numeric(const struct block *block);
 
 /* With `finite`, Inf and NaN are an error; without, they are entries like any other, which only
- * display code may look at. The words point into the block. */
+ * display code may look at, and the comments on accuracy are not read. The words point into the
+ * block. */
 bool block_decimals(struct decimals *d, const struct block *block, bool finite, struct error *err);
 
 /* NULL if it is missing, with an error that lists what there is and names the tool that makes it.

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "number/number.h"
+#include "stream/accuracy.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,16 +13,21 @@ static char *copy_of(const char *string) {
     return string ? memory_strndup(string, strlen(string)) : NULL;
 }
 
-static struct block begin(const char *name, const char *type, long digits, const char *labels) {
+static struct block begin(const char *name, const char *type, struct digits digits,
+                          const char *labels) {
     struct block b = {.name = copy_of(name),
                       .type = copy_of(type),
                       .labels = copy_of(labels),
                       .rows = 1,
                       .cols = 1,
-                      .digits = digits,
+                      .digits = digits.right,
                       .fresh = true};
-    if (digits)
-        text_printf(&b.text, "# digits: %ld\n", digits);
+    if (digits.right && *digits.cure)
+        text_printf(&b.text, "# more-digits: %s\n", digits.cure);
+    if (digits.right && digits.guard)
+        text_printf(&b.text, "# guard: %ld\n", digits.guard);
+    if (digits.right)
+        text_printf(&b.text, "# digits: %ld\n", digits.right);
     if (labels)
         text_printf(&b.text, "# labels: %s\n", labels);
     text_printf(&b.text, "# name: %s\n# type: %s\n", name, type);
@@ -72,16 +78,23 @@ static void print_lines(struct block *b, size_t count, size_t width, row_printer
     b->lines = count;
 }
 
-void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_t cols, long digits,
-                     const char *labels, row_printer *print, const void *context) {
+static void put_rows(struct stream *stream, const char *name, size_t rows, size_t cols,
+                     struct digits digits, const char *labels, row_printer *print,
+                     const void *context) {
     struct block b = begin(name, "matrix", digits, labels);
     put_shape(&b, rows, cols);
     print_lines(&b, cols ? rows : 0, cols, print, context);
     stream_adopt(stream, &b);
 }
 
+void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_t cols, long digits,
+                     const char *labels, row_printer *print, const void *context) {
+    put_rows(stream, name, rows, cols, (struct digits){digits}, labels, print, context);
+}
+
 static void put_entries(struct stream *stream, const char *name, size_t rows, size_t cols,
-                        size_t count, long digits, row_printer *print, const void *context) {
+                        size_t count, struct digits digits, row_printer *print,
+                        const void *context) {
     struct block b = begin(name, "sparse matrix", digits, NULL);
     text_printf(&b.text, "# nnz: %zu\n", count);
     put_shape(&b, rows, cols);
@@ -132,8 +145,8 @@ static void check_exponents(struct stream *stream, const char *name, const struc
 
 void stream_put_table(struct stream *stream, const char *name, const struct mat *a,
                       struct digits digits, const char *labels) {
-    stream_put_rows(stream, name, a->rows, a->cols, digits.right, labels, print_dense_row,
-                    &(struct source){.dense = a, .digits = digits.written});
+    put_rows(stream, name, a->rows, a->cols, digits, labels, print_dense_row,
+             &(struct source){.dense = a, .digits = digits.written});
     check_exponents(stream, name, a);
 }
 
@@ -168,29 +181,44 @@ static void print_triplet(struct text *out, const void *context, size_t k) {
     print_entry(out, from, i, j);
 }
 
-/* `pattern` lists the nonzero entries, and is used up. */
+/* `pattern` lists the entries of the sparse form, of which `nonzero` are not zero. It is used up.
+ */
 static void put_matrix(struct stream *stream, const char *name, struct decimals *pattern,
-                       long digits, struct source from) {
+                       size_t nonzero, struct digits digits, struct source from) {
     const size_t rows = pattern->rows, cols = pattern->cols;
-    if (is_mostly_zero(rows, cols, pattern->count)) {
+    if (is_mostly_zero(rows, cols, nonzero)) {
         decimals_transpose(pattern);
         from.places = pattern->entries;
         put_entries(stream, name, rows, cols, pattern->count, digits, print_triplet, &from);
     } else {
-        stream_put_rows(stream, name, rows, cols, digits, NULL, print_full_row, &from);
+        put_rows(stream, name, rows, cols, digits, NULL, print_full_row, &from);
     }
     decimals_clear(pattern);
+}
+
+static bool is_rounded_zero(const struct ballmat *s, size_t k) {
+    return mpfr_zero_p(ballmat_value(s, k)) && !mag_is_zero(radius_total(s->radius[k]));
 }
 
 void stream_put_ballmat(struct stream *stream, const char *name, const struct ballmat *s,
                         struct digits digits) {
     struct decimals pattern = {.rows = s->rows, .cols = s->cols};
+    size_t nonzero = 0, rounded = 0;
+    for (size_t k = 0; k < s->count; k++) {
+        nonzero += !mpfr_zero_p(ballmat_value(s, k));
+        rounded += digits.right && is_rounded_zero(s, k);
+    }
+    const bool listed = rounded > 0 && is_mostly_zero(s->rows, s->cols, nonzero) &&
+                        nonzero + rounded < s->rows * s->cols;
     for (size_t i = 0; i < s->rows; i++)
         for (size_t k = s->start[i]; k < s->start[i + 1]; k++)
-            if (!mpfr_zero_p(ballmat_value(s, k)))
+            if (!mpfr_zero_p(ballmat_value(s, k)) || (listed && is_rounded_zero(s, k)))
                 decimals_push(&pattern, i, s->col[k], NULL);
-    put_matrix(stream, name, &pattern, digits.right,
+    put_matrix(stream, name, &pattern, nonzero, digits,
                (struct source){.sparse = s, .digits = digits.written});
+    if (rounded > 0)
+        stream_add_comment(stream, name, "zeros",
+                           listed ? ZEROS_ROUNDED_WHERE_LISTED : ZEROS_ROUNDED);
     const struct mat values = mat_view(&s->values, 0, 0, 1, s->count);
     check_exponents(stream, name, &values);
 }
@@ -203,11 +231,12 @@ void stream_put_decimals(struct stream *stream, const char *name, const struct d
     }
     for (size_t k = 0; k < d->count; k++)
         decimals_push(&pattern, d->entries[k].row, d->entries[k].col, NULL);
-    put_matrix(stream, name, &pattern, d->digits, (struct source){.decimals = d});
+    put_matrix(stream, name, &pattern, d->count, (struct digits){d->digits},
+               (struct source){.decimals = d});
 }
 
 void stream_put_word(struct stream *stream, const char *name, const char *word, long digits) {
-    struct block b = begin(name, "scalar", digits, NULL);
+    struct block b = begin(name, "scalar", (struct digits){digits}, NULL);
     const char *end;
     number_scan(word, &end);
     text_append(&b.text, word, (size_t)(end - word));
@@ -239,7 +268,7 @@ void stream_put_magnitude(struct stream *stream, const char *name, struct mag ma
 }
 
 void stream_put_string(struct stream *stream, const char *name, const char *value) {
-    struct block b = begin(name, "string", 0, NULL);
+    struct block b = begin(name, "string", (struct digits){0}, NULL);
     b.form = FORM_STRING;
     b.cols = strlen(value);
     text_printf(&b.text, "# elements: 1\n# length: %zu\n", b.cols);

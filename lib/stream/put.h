@@ -6,7 +6,8 @@
 #include "ball/load.h"
 #include "stream/stream.h"
 
-/* Sparse or dense, whichever suits how full it is. */
+/* Sparse or dense, whichever suits how full it is. If a stored zero has a radius, the block says
+ * so. */
 void stream_put_ballmat(struct stream *stream, const char *name, const struct ballmat *s,
                         struct digits digits);
 

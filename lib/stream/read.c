@@ -18,6 +18,7 @@ struct reader {
     struct block next; /* collects the comments that precede the next block */
     bool open;         /* a banner has been read, and its trailer has not */
     bool machine_made; /* a tool or Octave wrote this part of the input */
+    bool from_model;   /* its history names vs-model */
     struct error *err;
 };
 
@@ -37,6 +38,12 @@ static bool take_block(struct reader *r, const char *name) {
     return true;
 }
 
+/* The vs-model of release 1.0.0 labelled some blocks with more digits than were asked of it, even
+ * past the limit, and its streams must still open. */
+static size_t most_digits(const struct reader *r) {
+    return (r->from_model ? 4 : 1) * (size_t)MAX_DIGITS;
+}
+
 /* A comment between blocks belongs to the next one. */
 static bool take_comment(struct reader *r) {
     struct block *next = &r->next;
@@ -44,7 +51,7 @@ static bool take_comment(struct reader *r) {
     const char *labels = header_value(r->lines.line, "labels");
     size_t count = 0;
     if (digits) {
-        if (!header_parse_count(&digits, &count, 4 * (size_t)MAX_DIGITS, "digits", r->err))
+        if (!header_parse_count(&digits, &count, most_digits(r), "digits", r->err))
             return false;
         if (count == 0)
             return FAIL_INPUT(r->err, "digits must be at least 1");
@@ -91,6 +98,7 @@ static bool take_outer_line(struct reader *r) {
     } else if (starts_with(comment, "Created by Octave")) {
         r->machine_made = true;
     } else if ((value = header_value(line, "history"))) {
+        r->from_model = r->from_model || starts_with(value, "vs-model");
         stream_add_history(r->stream, value);
     } else if (!take_comment(r)) {
         return false;

@@ -3,6 +3,7 @@
 
 #include "base/bounds.h"
 #include "base/memory.h"
+#include "stream/header.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -56,6 +57,29 @@ void stream_adopt(struct stream *stream, struct block *block) {
     memmove(&stream->blocks[k + 1], &stream->blocks[k], (stream->count++ - k) * sizeof *block);
     stream->blocks[k] = *block;
     *block = (struct block){0};
+}
+
+const char *block_comment(const struct block *block, const char *keyword) {
+    const char *found = NULL;
+    for (const char *line = block->text.data; !header_value(line, "name");
+         line = strchr(line, '\n') + 1) {
+        const char *value = header_value(line, keyword);
+        found = value ? value : found;
+    }
+    return found;
+}
+
+void stream_add_comment(struct stream *stream, const char *name, const char *keyword,
+                        const char *value) {
+    struct block *block = &stream->blocks[stream_find(stream, name) - stream->blocks];
+    struct text line = {0};
+    text_printf(&line, "# %s: %s\n", keyword, value);
+    text_reserve(&block->text, line.length);
+    memmove(block->text.data + line.length, block->text.data, block->text.length);
+    memcpy(block->text.data, line.data, line.length);
+    text_commit(&block->text, line.length);
+    block->data += line.length;
+    text_clear(&line);
 }
 
 void stream_add_history(struct stream *stream, const char *command) {

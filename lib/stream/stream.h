@@ -51,6 +51,15 @@ const struct block *stream_find(const struct stream *stream, const char *name);
 void stream_adopt(struct stream *stream, struct block *block);
 void stream_remove(struct stream *stream, const char *name);
 
+/* The value of the comment "# keyword: value" that stands before the block's name, or NULL. It ends
+ * at a line end, not at a NUL. */
+const char *block_comment(const struct block *block, const char *keyword);
+
+/* Puts such a comment at the head of the block `name`, which moves its text. `value` is one line.
+ */
+void stream_add_comment(struct stream *stream, const char *name, const char *keyword,
+                        const char *value);
+
 /* `command` must be a single line. */
 void stream_add_history(struct stream *stream, const char *command);
 

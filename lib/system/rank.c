@@ -22,21 +22,21 @@ struct survey {
 static size_t exact_rank(const struct survey *s, size_t part, const struct ballmat *own_b) {
     const struct subsystems *pair = &s->pair;
     const size_t n = own_b->rows, *member = partition_members(&pair->parts, part);
-    struct fieldmat a, b; /* transposed */
-    fieldmat_init(&a, n, n);
-    fieldmat_init(&b, own_b->cols, n);
+    struct residues a, b; /* transposed */
+    residues_init(&a, n, n);
+    residues_init(&b, own_b->cols, n);
     for (size_t i = 0; i < n; i++) {
         for (size_t k = pair->a.start[member[i]]; k < pair->a.start[member[i] + 1]; k++)
-            *fieldmat_at(&a, pair->parts.local[pair->a.col[k]], i) =
-                field_of_word(s->problem->a.entries[k].word);
+            *residues_at(&a, pair->parts.local[pair->a.col[k]], i) =
+                residue_of_word(s->problem->a.entries[k].word);
         const struct decimal *words = s->problem->b.entries;
         for (size_t k = own_b->start[i]; k < own_b->start[i + 1]; k++)
-            *fieldmat_at(&b, own_b->col[k], i) =
-                field_of_word(words[pair->b.start[member[i]] + k - own_b->start[i]].word);
+            *residues_at(&b, own_b->col[k], i) =
+                residue_of_word(words[pair->b.start[member[i]] + k - own_b->start[i]].word);
     }
-    const size_t rank = fieldmat_krylov_rank(&a, &b);
-    fieldmat_clear(&a);
-    fieldmat_clear(&b);
+    const size_t rank = residues_krylov_rank(&a, &b);
+    residues_clear(&a);
+    residues_clear(&b);
     return rank;
 }
 

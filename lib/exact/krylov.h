@@ -1,0 +1,12 @@
+/* The uncontrollable part of an exact system, with a proof. */
+#ifndef EXACT_KRYLOV_H
+#define EXACT_KRYLOV_H
+
+#include "exact/rational.h"
+
+/* Sets `quotient` to the transpose of the map that A induces modulo the span of B, AB, A²B, … Its
+ * order is the deficiency of the controllability rank, and its eigenvalues are the uncontrollable
+ * ones. Returns false, with `quotient` empty, if the numbers are too long for exact arithmetic. */
+bool krylov_init_quotient(struct ratmat *quotient, const struct ratmat *a, const struct ratmat *b);
+
+#endif

@@ -1,0 +1,18 @@
+/* Adds a result that later tools compute from, such as P or K, with all that is known of its
+ * errors. */
+#ifndef STREAM_RESULT_H
+#define STREAM_RESULT_H
+
+#include "ball/ballmat.h"
+#include "ball/claim.h"
+#include "stream/stream.h"
+
+/* The radii of `result` bound the errors of its entries, and an entry that is not stored is exactly
+ * zero. The block gets the label that digits_claim gives it on the local scale of its name, and
+ * fails as that does. Entries that are nothing but error are set to zero, in `result` too, and the
+ * block then says that its zeros are rounded. Where the local scale would overstate the errors, as
+ * it does for a gain whose inputs have different units, the block also gets their envelope. */
+bool stream_put_result(struct stream *stream, const char *name, struct ballmat *result,
+                       const struct digits_goal *goal, struct error *err);
+
+#endif
