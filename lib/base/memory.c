@@ -2,9 +2,10 @@
  * checked first, since Linux may grant one and then kill the process when it uses the memory. */
 #include "base/memory.h"
 
+#include "base/cgroup.h"
+
 #include <gmp.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -16,16 +17,6 @@ static void (*exhaustion_handler)(double bytes);
  * calls. */
 static const double LARGE_REQUEST = 64e6;
 
-static double cgroup_limit(const char *path) {
-    char line[64] = "";
-    FILE *file = fopen(path, "r");
-    if (!file)
-        return INFINITY;
-    const double bytes = fgets(line, sizeof line, file) ? strtod(line, NULL) : 0;
-    fclose(file);
-    return bytes > 0 ? bytes : INFINITY;
-}
-
 static double memory_limit(void) {
     const long pages = sysconf(_SC_PHYS_PAGES);
     double limit = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
@@ -34,8 +25,7 @@ static double memory_limit(void) {
         limit = fmin(limit, (double)given.rlim_cur);
     if (getrlimit(RLIMIT_DATA, &given) == 0 && given.rlim_cur != RLIM_INFINITY)
         limit = fmin(limit, (double)given.rlim_cur);
-    limit = fmin(limit, cgroup_limit("/sys/fs/cgroup/memory.max"));
-    return fmin(limit, cgroup_limit("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
+    return fmin(limit, cgroup_memory_limit(""));
 }
 
 static bool fits(double bytes) {

@@ -1,6 +1,9 @@
 /* Shares the iterations of a loop among a pool of threads, which are started when first needed. */
 #include "base/parallel.h"
 
+#include "base/cgroup.h"
+
+#include <math.h>
 #include <mpfr.h>
 #include <pthread.h>
 #include <sched.h>
@@ -38,7 +41,7 @@ static struct {
 
 static _Thread_local bool inside_task;
 
-size_t parallel_cores(void) {
+static size_t allowed_cores(void) {
 #ifdef CPU_COUNT
     cpu_set_t allowed;
     if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
@@ -46,6 +49,11 @@ size_t parallel_cores(void) {
 #endif
     const long online = sysconf(_SC_NPROCESSORS_ONLN);
     return online > 0 ? (size_t)online : 1;
+}
+
+/* Threads beyond the quota would spend it on waiting for each other. */
+size_t parallel_cores(void) {
+    return (size_t)fmin((double)allowed_cores(), ceil(cgroup_processor_quota("")));
 }
 
 void parallel_set_threads(size_t threads) {

@@ -7,7 +7,7 @@
 
 typedef void parallel_task(void *context, size_t index);
 
-/* The cores this process may run on. */
+/* The cores this process may run on, but no more than its control group's quota rounded up. */
 size_t parallel_cores(void);
 
 void parallel_set_threads(size_t threads);
