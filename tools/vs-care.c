@@ -1,6 +1,5 @@
 /* vs-care: adds the stabilizing solution of a continuous algebraic Riccati equation. */
 #include "ball/claim.h"
-#include "base/report.h"
 #include "cli/cli.h"
 #include "riccati/care.h"
 #include "stream/put.h"
@@ -14,12 +13,6 @@ static void put_figures(struct stream *stream, const struct care_solution *solut
     stream_put_count(stream, kind->figures.blocks, solution->blocks);
     stream_put_count(stream, kind->figures.start_digits,
                      (size_t)lround((double)solution->start_prec / BITS_PER_DIGIT));
-}
-
-static void note_stale_gain(const struct stream *stream, const struct system_kind *kind) {
-    if (stream_find(stream, kind->solution) && stream_find(stream, kind->gain))
-        report_note("%s is still that of the earlier %s; rerun vs-gain", kind->gain,
-                    kind->solution);
 }
 
 int main(int argc, char **argv) {
@@ -50,8 +43,6 @@ int main(int argc, char **argv) {
     cli_check(
         digits_claim_plain(&claim, kind->solution, digits, asked, solution.data_error.log2, &err),
         &err);
-    note_stale_gain(&stream, kind);
-    system_note_unused(&problem, &stream);
     system_clear(&problem);
 
     stream_put_ballmat(&stream, kind->solution, &solution.p, claim);

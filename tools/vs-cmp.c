@@ -60,10 +60,14 @@ static size_t judge_all(const struct stream streams[2], int side, struct demand 
 static void read_side(struct stream *stream, struct word_list operands, size_t side) {
     const char *path = operands.items[side];
     struct error err;
-    cli_read(stream, (struct word_list){operands.items + side, 1});
+    cli_read_to_view(stream, (struct word_list){operands.items + side, 1});
     for (size_t k = 2; k < operands.count; k++)
         if (!stream_require(stream, operands.items[k], &err))
             cli_usage_error("%s: %s", strcmp(path, "-") ? path : "standard input", err.message);
+    for (size_t k = 2; k < operands.count; k++)
+        cli_check_shown(stream, stream_find(stream, operands.items[k]));
+    if (operands.count == 2)
+        cli_check_all_shown(stream);
 }
 
 int main(int argc, char **argv) {

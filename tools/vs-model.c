@@ -2,6 +2,7 @@
 #include "base/choice.h"
 #include "cli/cli.h"
 #include "number/number.h"
+#include "provenance/unused.h"
 #include "sheet/model/model.h"
 #include "sheet/model/positions.h"
 
@@ -98,5 +99,6 @@ int main(int argc, char **argv) {
     decimals_clear(&m.sensors);
     free(sensors.items);
     free(weighted);
+    unused_record_settings(&stream);
     return cli_write(&stream);
 }

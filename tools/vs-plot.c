@@ -42,9 +42,11 @@ int main(int argc, char **argv) {
     struct text picture = {0};
     struct error err;
     cli_check(!output || plot_format_of(&canvas.format, output, &err), &err);
-    cli_read(&stream, files);
+    cli_read_to_view(&stream, files);
     const struct block *block = stream_require(&stream, name, &err);
-    cli_check(block && plot_block(&picture, block, canvas, &err), &err);
+    cli_check(block != NULL, &err);
+    cli_check_shown(&stream, block);
+    cli_check(plot_block(&picture, block, canvas, &err), &err);
     if (output)
         cli_check(file_save(output, &picture, &err), &err);
     else

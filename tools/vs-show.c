@@ -1,5 +1,6 @@
 /* vs-show lists the blocks of a stream, or prints some of them as tables. */
 #include "cli/cli.h"
+#include "provenance/stale.h"
 #include "stream/display.h"
 #include "stream/get.h"
 
@@ -42,6 +43,18 @@ static void show(const struct block *block, const struct display *how, bool titl
     cli_check(display_table(stdout, block, how, &err), &err);
 }
 
+static void list(const struct stream *stream, long digits) {
+    struct audit audit;
+    audit_init(&audit, stream);
+    for (size_t k = 0; k < stream->count; k++) {
+        const struct block *block = &stream->blocks[k];
+        display_line(stdout, block, digits, audit_is_stale(&audit, block) ? "  (stale)" : "");
+    }
+    audit_clear(&audit);
+    fflush(stdout);
+    cli_check_all_shown(stream);
+}
+
 int main(int argc, char **argv) {
     struct display how = {.digits = 6};
     const char *rows = NULL, *cols = NULL;
@@ -62,11 +75,13 @@ int main(int argc, char **argv) {
 
     struct stream stream;
     struct error err;
-    cli_read(&stream, files);
+    cli_read_to_view(&stream, files);
     for (size_t k = 0; k < names.count; k++)
         cli_check(stream_require(&stream, names.items[k], &err) != NULL, &err);
-    for (size_t k = 0; names.count == 0 && k < stream.count; k++)
-        display_line(stdout, &stream.blocks[k], how.digits);
+    for (size_t k = 0; k < names.count; k++)
+        cli_check_shown(&stream, stream_find(&stream, names.items[k]));
+    if (names.count == 0)
+        list(&stream, how.digits);
     for (size_t k = 0; k < names.count; k++) {
         fputs(k > 0 ? "\n" : "", stdout);
         show(stream_find(&stream, names.items[k]), &how, names.count > 1);

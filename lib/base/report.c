@@ -31,3 +31,10 @@ void report_note(const char *format, ...) {
     send(REPORT_NOTE, format, args);
     va_end(args);
 }
+
+void report_ignored(const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    send(REPORT_IGNORED, format, args);
+    va_end(args);
+}

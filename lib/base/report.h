@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 
-enum report_kind { REPORT_PROGRESS, REPORT_NOTE };
+enum report_kind { REPORT_PROGRESS, REPORT_NOTE, REPORT_IGNORED };
 
 void report_listen(void (*listener)(enum report_kind kind, const char *message));
 
@@ -14,5 +14,9 @@ void report_progress(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* Reports a warning or remark that the user should see. */
 void report_note(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* Warns that the result may not be what the user meant, because some input is stale or is not used.
+ * Under --strict the tool then fails. */
+void report_ignored(const char *format, ...) PRINTF_LIKE(1, 2);
 
 #endif

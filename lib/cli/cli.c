@@ -4,7 +4,9 @@
 #include "base/cpu.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "cli/checks.h"
 #include "cli/messages.h"
+#include "provenance/sources.h"
 #include "stream/display.h"
 
 #include <errno.h>
@@ -23,22 +25,36 @@
 static struct {
     struct tool tool;
     struct text command; /* for the history */
+    struct text maker;   /* the tool with its flags, to name for a rerun */
     struct word_list operands, given;
     long threads;
-    bool help, version;
+    bool strict, help, version;
+    bool input_settled; /* standard input is read, or has been checked for a waiting stream */
 } state;
 
-static const struct option THREADS_AND_HELP[] = {
+static const struct option COMMON_OPTIONS[] = {
     {"threads", "N", "threads to use (VS_THREADS, or the cores available)",
      .integer = &state.threads, .min = 1, .max = MAX_THREADS},
+    {"strict", NULL, "fail if any input is stale or ignored (VS_STRICT=1)", .flag = &state.strict},
     {"help", NULL, "show this help", 'h', .flag = &state.help},
     {"version", NULL, "show the version", .flag = &state.version},
     {0},
 };
 
+static bool must_refuse(void) {
+    return state.strict && messages_any_ignored();
+}
+
 void cli_fail(const struct error *err) {
     messages_print(err->message);
-    _exit((int)err->status); /* whatever is waiting for standard output stays unwritten */
+    checks_conclude(err->status == STATUS_NO);
+    /* Whatever is waiting for standard output stays unwritten. */
+    _exit((int)(must_refuse() ? STATUS_BAD_INPUT : err->status));
+}
+
+void cli_enforce_strict(void) {
+    if (must_refuse())
+        cli_usage_error("under --strict or VS_STRICT, stale or ignored input is an error");
 }
 
 void cli_usage_error(const char *format, ...) {
@@ -67,7 +83,7 @@ static void print_help(FILE *out) {
     fprintf(out, "usage: %s [OPTION...]%s%s\n%s\n\n", tool->name, *tool->operands ? " " : "",
             tool->operands, tool->purpose);
     options_print(out, tool->options);
-    options_print(out, THREADS_AND_HELP);
+    options_print(out, COMMON_OPTIONS);
     fprintf(out, "\nSee man %s.\n", tool->name);
 }
 
@@ -93,7 +109,7 @@ static int take_option(char **words) {
     struct error err;
     const char *value;
     const struct option *own = find_option(state.tool.options, words[0], &value);
-    const struct option *option = own ? own : find_option(THREADS_AND_HELP, words[0], &value);
+    const struct option *option = own ? own : find_option(COMMON_OPTIONS, words[0], &value);
     if (!option)
         cli_usage_error("unknown option '%.60s'; see %s --help", words[0], state.tool.name);
     const int taken = !option->flag && !value && words[1] ? 2 : 1;
@@ -105,6 +121,8 @@ static int take_option(char **words) {
         cli_fail(&err);
     }
     state.given.items[state.given.count++] = option->name;
+    if (own && option->flag)
+        text_printf(&state.maker, " --%s", option->name);
     for (int k = 0; own && k < taken; k++) /* the thread count must not change the output */
         record(words[k]);
     return taken;
@@ -112,8 +130,12 @@ static int take_option(char **words) {
 
 static void read_environment(void) {
     const char *threads = getenv("VS_THREADS"), *kernel = getenv("VS_KERNEL");
+    const char *strict = getenv("VS_STRICT");
     struct error err;
-    if (!state.threads && threads && *threads && !option_set(THREADS_AND_HELP, threads, &err))
+    if (strict && *strict && strcmp(strict, "0") != 0 && strcmp(strict, "1") != 0)
+        cli_usage_error("VS_STRICT: '%.40s' is neither 0 nor 1", strict);
+    state.strict = state.strict || (strict && *strict == '1');
+    if (!state.threads && threads && *threads && !option_set(COMMON_OPTIONS, threads, &err))
         cli_usage_error("VS_THREADS: %s", err.message);
     if (kernel && *kernel && !cpu_force(kernel, &err))
         cli_usage_error("VS_KERNEL: %s", err.message);
@@ -133,6 +155,14 @@ static void tune_allocator(void) {
 #endif
 }
 
+/* Whether an argument names standard input: as "-", by a path such as /dev/stdin, or as the file
+ * that it is redirected from. */
+static bool names_standard_input(const char *word) {
+    struct stat named, input;
+    return strcmp(word, "-") == 0 || (stat(word, &named) == 0 && fstat(STDIN_FILENO, &input) == 0 &&
+                                      named.st_dev == input.st_dev && named.st_ino == input.st_ino);
+}
+
 struct word_list cli_start(const struct tool *tool, int argc, char **argv) {
     state.tool = *tool;
     messages_start(tool->name);
@@ -140,6 +170,7 @@ struct word_list cli_start(const struct tool *tool, int argc, char **argv) {
     tune_allocator();
     signal(SIGXFSZ, SIG_IGN); /* so that a file size limit is a failed write like any other */
     text_puts(&state.command, tool->name);
+    text_puts(&state.maker, tool->name);
     state.operands.items = memory_alloc((size_t)argc, sizeof(char *));
     state.given.items = memory_alloc((size_t)argc, sizeof(char *));
     bool only_operands = false;
@@ -164,6 +195,11 @@ struct word_list cli_start(const struct tool *tool, int argc, char **argv) {
         cli_usage_error("unexpected argument '%.60s'; see %s --help", state.operands.items[0],
                         tool->name);
     read_environment();
+    for (int k = 1; k < argc && !state.input_settled; k++) {
+        const char *equals = strchr(argv[k], '=');
+        state.input_settled =
+            names_standard_input(argv[k]) || (equals && names_standard_input(equals + 1));
+    }
     return state.operands;
 }
 
@@ -201,7 +237,13 @@ static void read_file(struct stream *stream, const char *path) {
         fclose(file);
 }
 
-void cli_read(struct stream *stream, struct word_list files) {
+static void settle_input(bool is_read, bool has_files) {
+    if (!state.input_settled && !is_read)
+        checks_skip_standard_input(has_files);
+    state.input_settled = true;
+}
+
+void cli_read_to_view(struct stream *stream, struct word_list files) {
     *stream = (struct stream){0};
     if (files.count == 0 && isatty(STDIN_FILENO)) {
         messages_print("no input: name a file, or pipe a stream in");
@@ -212,6 +254,30 @@ void cli_read(struct stream *stream, struct word_list files) {
         read_file(stream, "-");
     for (size_t k = 0; k < files.count; k++)
         read_file(stream, files.items[k]);
+    settle_input(files.count == 0, true);
+    cli_enforce_strict();
+}
+
+/* Under --strict, a stale block ends the run before the work begins. */
+static void check_use(const struct stream *stream, const struct block *block) {
+    checks_use(stream, block);
+    cli_enforce_strict();
+}
+
+void cli_read(struct stream *stream, struct word_list files) {
+    cli_read_to_view(stream, files);
+    stream_record_lookups(stream, check_use);
+    checks_watch(stream);
+}
+
+void cli_check_shown(const struct stream *stream, const struct block *block) {
+    checks_warn_if_stale(stream, block);
+    cli_enforce_strict();
+}
+
+void cli_check_all_shown(const struct stream *stream) {
+    checks_use_all(stream);
+    cli_enforce_strict();
 }
 
 /* Lists the blocks that this tool added, and shows those that are small enough for a screen. */
@@ -223,7 +289,7 @@ static void summarise(const struct stream *stream) {
         const struct block *block = &stream->blocks[k];
         if (!block->fresh)
             continue;
-        display_line(stdout, block, how.digits);
+        display_line(stdout, block, how.digits, "");
         if (block->rows > 0 && block->rows * block->cols > 1 && block->form != FORM_STRING &&
             block->cols <= WIDEST && (block->labels || block->rows <= how.most_rows))
             cli_check(display_table(stdout, block, &how, &err), &err);
@@ -233,7 +299,11 @@ static void summarise(const struct stream *stream) {
 
 int cli_write(struct stream *stream) {
     struct error err;
+    settle_input(false, false);
+    checks_conclude(true);
+    cli_enforce_strict();
     messages_settle();
+    sources_record(stream, state.maker.data);
     stream_add_history(stream, state.command.data);
     if (isatty(STDOUT_FILENO))
         summarise(stream);
@@ -244,6 +314,9 @@ int cli_write(struct stream *stream) {
 }
 
 int cli_finish(enum status status) {
+    fflush(stdout);
+    checks_conclude(true);
+    cli_enforce_strict();
     messages_settle();
     if (ferror(stdout) || fclose(stdout) != 0)
         cli_usage_error("cannot write the output: %s", strerror(errno));

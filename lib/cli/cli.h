@@ -25,8 +25,18 @@ void cli_refuse(bool clash, const char *first, const char *second, const char *r
 void cli_split_operands(struct word_list *names, struct word_list *files,
                         struct word_list operands);
 
-/* Reads the files named ("-" is standard input), or standard input if there are none. */
+/* Reads the files named ("-" is standard input), or standard input if there are none. From then on
+ * the stream records what the tool looks up. That is all it takes to warn of stale and unused
+ * blocks, and to give each new block its sources. */
 void cli_read(struct stream *stream, struct word_list files);
+
+/* The same for a tool that only shows blocks. It calls cli_check_shown for each of them. */
+void cli_read_to_view(struct stream *stream, struct word_list files);
+void cli_check_shown(const struct stream *stream, const struct block *block);
+void cli_check_all_shown(const struct stream *stream);
+
+/* Under --strict, exits with status 2 if there has been a warning of stale or ignored input. */
+void cli_enforce_strict(void);
 
 /* Writes the stream with this command in its history, or a summary at a terminal, and clears it.
  * Returns the exit status. */

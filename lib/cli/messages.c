@@ -13,7 +13,7 @@
 static const double FIRST_PROGRESS_S = 1, PROGRESS_EVERY_S = 0.2;
 
 static const char *name = "";
-static bool at_terminal, progress_shown;
+static bool at_terminal, progress_shown, any_ignored;
 static double next_progress;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
@@ -43,7 +43,8 @@ static void listen_to_library(enum report_kind kind, const char *message) {
     if (kind == REPORT_PROGRESS && !at_terminal)
         return;
     pthread_mutex_lock(&lock);
-    if (kind == REPORT_NOTE) {
+    if (kind != REPORT_PROGRESS) {
+        any_ignored = any_ignored || kind == REPORT_IGNORED;
         messages_print(message);
     } else if (seconds() >= next_progress) {
         fprintf(stderr, "\r%s: %.64s\033[K", name, message);
@@ -51,6 +52,10 @@ static void listen_to_library(enum report_kind kind, const char *message) {
         next_progress = seconds() + PROGRESS_EVERY_S;
     }
     pthread_mutex_unlock(&lock);
+}
+
+bool messages_any_ignored(void) {
+    return any_ignored;
 }
 
 static void out_of_memory(double bytes) {

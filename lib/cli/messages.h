@@ -2,6 +2,8 @@
 #ifndef CLI_MESSAGES_H
 #define CLI_MESSAGES_H
 
+#include <stdbool.h>
+
 /* From now on, prints the library's notes and progress, and ends the program if memory runs out. */
 void messages_start(const char *tool_name);
 
@@ -9,5 +11,8 @@ void messages_print(const char *message);
 
 /* Wipes the progress line, if there is one. */
 void messages_settle(void);
+
+/* Whether report_ignored has been called. */
+bool messages_any_ignored(void);
 
 #endif

@@ -3,6 +3,7 @@
 #include "stream/compare.h"
 
 #include "number/number.h"
+#include "stream/conventions.h"
 #include "stream/get.h"
 
 #include <stdlib.h>
@@ -29,14 +30,20 @@ static uint64_t place_of(const struct decimals *d, size_t k) {
     return k < d->count ? (uint64_t)d->entries[k].row << 32 | d->entries[k].col : UINT64_MAX;
 }
 
-/* Lists the entries of `own`, with a zero wherever only `other` has an entry. */
+/* The columns first … end − 1. */
+struct columns {
+    size_t first, end;
+};
+
+/* Lists the entries of `own` in these columns, with a zero wherever only `other` has an entry. */
 static void merge_patterns(struct decimals *merged, const struct decimals *own,
-                           const struct decimals *other) {
+                           const struct decimals *other, struct columns columns) {
     *merged = (struct decimals){.rows = own->rows, .cols = own->cols};
     for (size_t k = 0, m = 0; k < own->count || m < other->count;) {
         const uint64_t here = place_of(own, k), there = place_of(other, m);
         const struct decimal *entry = here <= there ? &own->entries[k] : &other->entries[m];
-        decimals_push(merged, entry->row, entry->col, here <= there ? entry->word : "0");
+        if (entry->col >= columns.first && entry->col < columns.end)
+            decimals_push(merged, entry->row, entry->col, here <= there ? entry->word : "0");
         k += here <= there;
         m += there <= here;
     }
@@ -48,9 +55,9 @@ static bool diagonal_is_zero(const struct ballmat *s, size_t i) {
 }
 
 static void side_init(struct side *side, const struct decimals *own, const struct decimals *other,
-                      enum local_scale scale) {
+                      struct columns columns, enum local_scale scale) {
     struct ballmat values;
-    merge_patterns(&side->words, own, other);
+    merge_patterns(&side->words, own, other, columns);
     const struct decimal *entries = side->words.entries;
     side->largest = MAG_ZERO;
     ballmat_init(&values, own->rows, own->cols, side->words.count, SCALE_PRECISION);
@@ -130,33 +137,48 @@ static long digits_of_agreement(struct mag error) {
     return (long)fmax(0, mag_bits_over(mag_of_double(5), error) / BITS_PER_DIGIT + SLACK);
 }
 
-static struct comparison compare_sides(const struct side *a, const struct side *b,
-                                       enum compare_scale scale) {
-    struct comparison result = {LIKE_EQUAL};
-    struct mag worst = MAG_ZERO;
+/* The entry that agrees least so far. */
+struct worst {
+    struct mag error;
+    size_t row, col;
+};
+
+static void compare_sides(struct worst *worst, const struct side *a, const struct side *b,
+                          enum compare_scale scale) {
     for (size_t k = 0; k < a->words.count; k++) {
         const struct decimal *entry = &a->words.entries[k];
         const struct mag apart = distance(entry->word, b->words.entries[k].word);
         const struct mag error =
             mag_is_regular(apart) ? mag_div(apart, scale_at(a, b, k, scale)) : apart;
-        if (mag_le(error, worst))
-            continue;
-        worst = error;
-        result = (struct comparison){LIKE_NEAR, digits_of_agreement(error), entry->row, entry->col};
+        if (!mag_le(error, worst->error))
+            *worst = (struct worst){error, entry->row, entry->col};
     }
-    return result;
 }
 
-static struct comparison compare_decimals(const struct decimals *a, const struct decimals *b,
-                                          enum compare_scale scale) {
-    const enum local_scale local = scale == COMPARE_LOCAL ? a->scale : SCALE_ENTRY;
+/* Compares some columns as if the others were zero. */
+static void compare_columns(struct worst *worst, const struct decimals *a, const struct decimals *b,
+                            struct columns columns, enum compare_scale scale) {
     struct side first, second;
-    side_init(&first, a, b, local);
-    side_init(&second, b, a, local);
-    const struct comparison result = compare_sides(&first, &second, scale);
+    side_init(&first, a, b, columns, scale == COMPARE_LOCAL ? a->scale : SCALE_ENTRY);
+    side_init(&second, b, a, columns, scale == COMPARE_LOCAL ? a->scale : SCALE_ENTRY);
+    compare_sides(worst, &first, &second, scale);
     side_clear(&first);
     side_clear(&second);
-    return result;
+}
+
+/* Each key column is compared apart from all others, except that the two parts of a complex number
+ * stay together. */
+static struct comparison compare_decimals(const struct decimals *a, const struct decimals *b,
+                                          size_t keys, bool complex_key, enum compare_scale scale) {
+    struct worst worst = {MAG_ZERO};
+    const size_t width = complex_key ? keys : 1;
+    for (size_t j = 0; j < keys; j += width)
+        compare_columns(&worst, a, b, (struct columns){j, j + width}, scale);
+    compare_columns(&worst, a, b, (struct columns){keys, a->cols}, scale);
+    return mag_is_zero(worst.error)
+               ? (struct comparison){LIKE_EQUAL}
+               : (struct comparison){LIKE_NEAR, digits_of_agreement(worst.error), worst.row,
+                                     worst.col};
 }
 
 static bool same_text(const struct block *a, const struct block *b) {
@@ -174,10 +196,12 @@ bool compare_blocks(struct comparison *result, const struct block *a, const stru
         return true;
     }
     struct decimals first = {0}, second = {0};
+    const size_t keys = convention_keys(a->name, a->labels ? a->labels : b->labels);
+    const bool complex_key = strcmp(a->name, "authority") == 0;
     const bool ok = block_decimals(&first, a, false, err) && block_decimals(&second, b, false, err);
     if (ok)
         *result = a->rows == b->rows && a->cols == b->cols
-                      ? compare_decimals(&first, &second, scale)
+                      ? compare_decimals(&first, &second, keys, complex_key, scale)
                       : (struct comparison){LIKE_SHAPES};
     decimals_clear(&first);
     decimals_clear(&second);

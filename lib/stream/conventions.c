@@ -1,6 +1,7 @@
 /* The table of conventional block names. A new block that tools look for gets a row here. */
 #include "stream/conventions.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum role { DATA, DIAGNOSTIC };
@@ -10,11 +11,17 @@ static const struct convention {
     enum local_scale scale;
     const char *maker;
     enum role role;
+    unsigned keys;        /* the leading columns that say when or where a row applies */
+    const char *not_from; /* blocks that its tool may read, but only for its other results */
 } CONVENTIONS[] = {
     {"A", SCALE_ROW, "vs-model or vs-pack", DATA},
     {"B", SCALE_ROW, "vs-model or vs-pack", DATA},
     {"Q", SCALE_DIAGONAL, "vs-model or vs-pack", DATA},
     {"R", SCALE_DIAGONAL, "vs-model or vs-pack", DATA},
+    {"S", SCALE_ROW, NULL, DATA},
+    {"E", SCALE_ROW, NULL, DATA},
+    {"G", SCALE_ROW, NULL, DATA},
+    {"C", SCALE_COLUMN, NULL, DATA},
     {"H", SCALE_COLUMN, "vs-model --sensors or vs-pack", DATA},
     {"W", SCALE_DIAGONAL, "vs-pack", DATA},
     {"V", SCALE_DIAGONAL, "vs-pack", DATA},
@@ -27,12 +34,20 @@ static const struct convention {
     {"t", SCALE_ENTRY, "vs-simulate", DATA},
     {"X", SCALE_ROW, "vs-simulate", DATA},
     {"Xhat", SCALE_ROW, "vs-simulate --feedback output", DATA},
-    {"energy", SCALE_ENTRY, "vs-energy", DATA},
-    {"spectrum", SCALE_ROW, "vs-energy --spectrum", DATA},
-    {"intensities", SCALE_ROW, "vs-energy --intensities", DATA},
-    {"shape", SCALE_ROW, "vs-energy --shape", DATA},
-    {"poles_open", SCALE_ROW, "vs-eig", DATA},
-    {"poles_closed", SCALE_ROW, "vs-eig", DATA},
+    {"energy", SCALE_ENTRY, "vs-energy", DATA, 1},
+    {"spectrum", SCALE_ROW, "vs-energy --spectrum", DATA, 1},
+    {"intensities", SCALE_ROW, "vs-energy --intensities", DATA, 1},
+    {"shape", SCALE_COLUMN, "vs-energy --shape", DATA, 2},
+    {"geometry", SCALE_ENTRY, "vs-energy --geometry", DATA, 1},
+    {"flow", SCALE_ROW, "vs-energy --flow", DATA, 3},
+    {"kernel", SCALE_ROW, "vs-energy --kernel", DATA, 1},
+    {"response", SCALE_ROW, "vs-response", DATA, 1},
+    {"growth", SCALE_ENTRY, "vs-response --growth", DATA, 1},
+    {"frequency", SCALE_ROW, "vs-response --frequencies", DATA, 1},
+    {"authority", SCALE_ROW, "vs-rank --authority", DATA, 2},
+    {"poles_open", SCALE_ROW, "vs-eig", DATA, 0, "B K H C L"},
+    {"poles_closed", SCALE_ROW, "vs-eig", DATA, 0, "H C L"},
+    {"poles_filter", SCALE_ROW, "vs-eig --filter", DATA, 0, "B K"},
     {"care_error", SCALE_ROW, NULL, DIAGNOSTIC},
     {"care_residual", SCALE_ROW, NULL, DIAGNOSTIC},
 };
@@ -55,4 +70,33 @@ const char *convention_maker(const char *name) {
 
 bool convention_is_diagnostic(const char *name) {
     return find(name)->role == DIAGNOSTIC;
+}
+
+bool convention_is_known(const char *name) {
+    return find(name)->name != NULL;
+}
+
+bool convention_may_depend(const char *name, const char *source) {
+    return !name_is_listed(source, find(name)->not_from);
+}
+
+size_t convention_keys(const char *name, const char *labels) {
+    enum { MOST_KEYS = 4 };
+    static const char KEY_LABELS[] = "t time omega gamma n k index wavenumber actuator";
+    char label[sizeof "wavenumber" + 1];
+    size_t labelled = 0;
+    for (int length;
+         labelled < MOST_KEYS && labels && sscanf(labels, "%11s%n", label, &length) == 1 &&
+         name_is_listed(label, KEY_LABELS);
+         labels += length)
+        labelled++;
+    return labelled > find(name)->keys ? labelled : find(name)->keys;
+}
+
+bool name_is_listed(const char *name, const char *list) {
+    const size_t length = strlen(name);
+    for (const char *c = list; c && (c = strstr(c, name)); c += length)
+        if ((c == list || c[-1] == ' ') && (c[length] == ' ' || !c[length]))
+            return true;
+    return false;
 }

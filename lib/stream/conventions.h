@@ -16,4 +16,17 @@ const char *convention_maker(const char *name);
  * good runs. */
 bool convention_is_diagnostic(const char *name);
 
+bool convention_is_known(const char *name);
+
+/* False if a block of this name is never computed from `source`, even by a tool that has read it.
+ */
+bool convention_may_depend(const char *name, const char *source);
+
+/* The number of leading columns, such as t or omega, that say when or where a row applies. They are
+ * not results, and set no scale for the other columns. `labels` may be NULL. */
+size_t convention_keys(const char *name, const char *labels);
+
+/* Whether `name`, which is not empty, is in a list that is separated by spaces, or NULL. */
+bool name_is_listed(const char *name, const char *list);
+
 #endif

@@ -30,7 +30,7 @@ static void format_word(struct text *cell, const char *word, long digits) {
     scratch_clear(&scratch);
 }
 
-void display_line(FILE *out, const struct block *block, long digits) {
+void display_line(FILE *out, const struct block *block, long digits, const char *remark) {
     fprintf(out, "%-17s ", block->name);
     if (block->form == FORM_STRING) {
         put_harmless(out, block->text.data + block->data, block->cols);
@@ -51,7 +51,7 @@ void display_line(FILE *out, const struct block *block, long digits) {
         else
             fputs(", exact", out);
     }
-    fputc('\n', out);
+    fprintf(out, "%s\n", remark);
 }
 
 struct table {

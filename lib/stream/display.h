@@ -18,8 +18,9 @@ struct display {
     size_t most_rows; /* if not 0, a longer table shows only its head and tail */
 };
 
-/* Prints one line with the name and either the shape or, for a scalar or a string, the value. */
-void display_line(FILE *out, const struct block *block, long digits);
+/* Prints one line with the name and either the shape or, for a scalar or a string, the value,
+ * and then the remark. */
+void display_line(FILE *out, const struct block *block, long digits, const char *remark);
 
 /* Prints the entries, under their labels if the block has any. */
 bool display_table(FILE *out, const struct block *block, const struct display *how,

@@ -137,7 +137,10 @@ bool stream_get(struct decimals *d, const struct stream *stream, const char *nam
                 struct error *err) {
     const struct block *block = stream_require(stream, name, err);
     *d = (struct decimals){0};
-    return block && block_decimals(d, block, true, err);
+    if (!block)
+        return false;
+    stream_use(stream, block);
+    return block_decimals(d, block, true, err);
 }
 
 bool stream_get_shaped(struct decimals *d, const struct stream *stream, const char *name,
@@ -189,6 +192,7 @@ bool stream_get_choice(int *choice, const struct stream *stream, const char *nam
     const struct block *block = stream_find(stream, name);
     if (!block)
         return true;
+    stream_use(stream, block);
     for (int k = 0; block->form == FORM_STRING && choices[k]; k++)
         if (strlen(choices[k]) == block->cols &&
             strncmp(choices[k], block->text.data + block->data, block->cols) == 0) {

@@ -140,7 +140,7 @@ static void check_exponents(struct stream *stream, const char *name, const struc
             extreme = extreme || (mpfr_regular_p(mat_at(values, i, j)) &&
                                   (double)labs(mpfr_get_exp(mat_at(values, i, j))) >
                                       (MAX_EXPONENT - 1) * BITS_PER_DIGIT);
-    stream->blocks[stream_find(stream, name) - stream->blocks].too_extreme = extreme;
+    stream->blocks[stream_peek(stream, name) - stream->blocks].too_extreme = extreme;
 }
 
 void stream_put_table(struct stream *stream, const char *name, const struct mat *a,

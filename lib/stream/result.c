@@ -79,7 +79,7 @@ static void add_envelope(struct stream *stream, const char *name, const struct b
             mag_add(errors[k], mag_mul(mag_of(ballmat_value(m, k)), digits_error(claim.written)));
     envelope_fit(row, col, m, errors);
     if (needed || label_overstates(m, row, col, scales, digits_error(claim.right + claim.guard)) ||
-        (block_has_rounded_zeros(stream_find(stream, name)) &&
+        (block_has_rounded_zeros(stream_peek(stream, name)) &&
          has_exact_line(row, m->rows + m->cols))) {
         add_factors(stream, name, "error-columns", col, m->cols);
         add_factors(stream, name, "error-rows", row, m->rows);

@@ -22,19 +22,57 @@ void stream_clear(struct stream *stream) {
     for (size_t k = 0; k < stream->count; k++)
         block_clear(&stream->blocks[k]);
     free(stream->blocks);
+    for (size_t k = 0; stream->lookups && k < stream->lookups->count; k++)
+        free(stream->lookups->items[k].name);
+    free(stream->lookups ? stream->lookups->items : NULL);
+    free(stream->lookups);
     text_clear(&stream->history);
     *stream = (struct stream){0};
 }
 
-const struct block *stream_find(const struct stream *stream, const char *name) {
+const struct block *stream_peek(const struct stream *stream, const char *name) {
     for (size_t k = 0; k < stream->count; k++)
         if (strcmp(stream->blocks[k].name, name) == 0)
             return &stream->blocks[k];
     return NULL;
 }
 
+void stream_record_lookups(struct stream *stream, use_listener *on_first_use) {
+    stream->lookups = memory_alloc(1, sizeof *stream->lookups);
+    stream->lookups->on_first_use = on_first_use;
+}
+
+bool stream_looked_up(const struct stream *stream, const char *name) {
+    for (size_t k = 0; stream->lookups && k < stream->lookups->count; k++)
+        if (strcmp(stream->lookups->items[k].name, name) == 0)
+            return true;
+    return false;
+}
+
+/* Returns whether the lookup is a new one. */
+static bool record_lookup(const struct stream *stream, const char *name, bool present) {
+    struct lookups *all = stream->lookups;
+    if (!all || stream_looked_up(stream, name))
+        return false;
+    all->items = memory_resize(all->items, all->count + 1, sizeof *all->items);
+    all->items[all->count++] = (struct lookup){memory_strndup(name, strlen(name)), present};
+    return true;
+}
+
+const struct block *stream_find(const struct stream *stream, const char *name) {
+    const struct block *block = stream_peek(stream, name);
+    if (!block)
+        record_lookup(stream, name, false);
+    return block;
+}
+
+void stream_use(const struct stream *stream, const struct block *block) {
+    if (record_lookup(stream, block->name, true) && !block->fresh)
+        stream->lookups->on_first_use(stream, block);
+}
+
 void stream_remove(struct stream *stream, const char *name) {
-    const struct block *found = stream_find(stream, name);
+    const struct block *found = stream_peek(stream, name);
     if (!found)
         return;
     const size_t k = (size_t)(found - stream->blocks);
@@ -45,6 +83,7 @@ void stream_remove(struct stream *stream, const char *name) {
 /* gnuplot takes the first block whose name begins with the one asked for. So a block goes before
  * every other whose name extends its own, and otherwise last. */
 void stream_adopt(struct stream *stream, struct block *block) {
+    block->earlier_lookups = stream->lookups ? stream->lookups->count : 0;
     stream_remove(stream, block->name);
     if (stream->count == stream->capacity) {
         stream->capacity = 2 * stream->capacity + 16;
@@ -71,7 +110,7 @@ const char *block_comment(const struct block *block, const char *keyword) {
 
 void stream_add_comment(struct stream *stream, const char *name, const char *keyword,
                         const char *value) {
-    struct block *block = &stream->blocks[stream_find(stream, name) - stream->blocks];
+    struct block *block = &stream->blocks[stream_peek(stream, name) - stream->blocks];
     struct text line = {0};
     text_printf(&line, "# %s: %s\n", keyword, value);
     text_reserve(&block->text, line.length);

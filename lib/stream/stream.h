@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 
+#include <stdint.h>
 #include <stdio.h>
 
 #define STREAM_BANNER "# vs-stream 1"
@@ -25,27 +26,54 @@ struct block {
     char *name, *type, *labels; /* `labels` may be NULL */
     enum block_form form;
     size_t rows, cols;
-    size_t lines;     /* of a sparse block: its entries */
-    long digits;      /* 0 if exact */
-    struct text text; /* from its first comment to its last line */
-    size_t data;      /* where in `text` the words begin */
-    bool fresh;       /* added by this tool */
-    bool too_extreme; /* it has an exponent that no reader would take */
+    size_t lines;           /* of a sparse block: its entries */
+    long digits;            /* 0 if exact */
+    struct text text;       /* from its first comment to its last line */
+    size_t data;            /* where in `text` the words begin */
+    bool fresh;             /* added by this tool */
+    bool too_extreme;       /* it has an exponent that no reader would take */
+    size_t earlier_lookups; /* how many lookups the tool had made when it added the block */
+    uint64_t fingerprint;   /* 0 until it is needed; see provenance/fingerprint.h */
+};
+
+struct stream;
+typedef void use_listener(const struct stream *stream, const struct block *block);
+
+/* The blocks that a tool has used, and those that it looked for in vain, each once and in order. */
+struct lookups {
+    struct lookup {
+        char *name;
+        bool present;
+    } * items;
+    size_t count;
+    use_listener *on_first_use;
 };
 
 /* A stream that is initialised with {0} is empty and ready for use. */
 struct stream {
     struct block *blocks;
     size_t count, capacity;
-    struct text history; /* whole lines */
+    struct text history;     /* whole lines */
+    struct lookups *lookups; /* NULL if they are not recorded */
 };
 
 void block_clear(struct block *block);
 void stream_clear(struct stream *stream);
 
 /* NULL if there is none. The pointer holds until the stream changes, the text until the block is
- * replaced. */
+ * replaced. An absence is recorded as a lookup: what the tool adds from now on depends on it. */
 const struct block *stream_find(const struct stream *stream, const char *name);
+
+/* The same without a record, for a question that does not affect the results. */
+const struct block *stream_peek(const struct stream *stream, const char *name);
+
+/* Records that the tool computes from this block. The functions of get.h that take a stream do it
+ * themselves. */
+void stream_use(const struct stream *stream, const struct block *block);
+
+/* Starts the record. Lookups must then come from one thread. */
+void stream_record_lookups(struct stream *stream, use_listener *on_first_use);
+bool stream_looked_up(const struct stream *stream, const char *name);
 
 /* Takes over `block`, in place of any of that name. */
 void stream_adopt(struct stream *stream, struct block *block);

@@ -3,7 +3,6 @@
 
 #include "ball/algebra.h"
 #include "ball/claim.h"
-#include "base/report.h"
 #include "stream/get.h"
 
 #include <stdlib.h>
@@ -103,19 +102,6 @@ bool system_read_solution(struct decimals *solution, const struct linear_system 
                           const struct stream *stream, struct error *err) {
     const size_t n = system_states(p);
     return stream_get_shaped(solution, stream, p->kind->solution, n, n, p->kind->to_match_b, err);
-}
-
-static bool has_block(const struct stream *stream, const char *name, size_t rows, size_t cols) {
-    const struct block *block = stream_find(stream, name);
-    return block && block->rows == rows && block->cols == cols;
-}
-
-void system_note_unused(const struct linear_system *p, const struct stream *stream) {
-    const size_t n = system_states(p), m = system_inputs(p);
-    if (p->kind->s && !stream_find(stream, p->kind->s) && has_block(stream, "N", n, m))
-        report_note("the block N is not used; a cross term must be named %s", p->kind->s);
-    if (has_block(stream, "E", n, n))
-        report_note("the block E is not used; descriptor systems are not supported");
 }
 
 double system_inputs_per_state(const struct linear_system *p) {

@@ -46,9 +46,6 @@ void system_clear(struct linear_system *p);
 bool system_read_solution(struct decimals *solution, const struct linear_system *p,
                           const struct stream *stream, struct error *err);
 
-/* Warns of blocks that a user may think are part of the system, but that are not read. */
-void system_note_unused(const struct linear_system *p, const struct stream *stream);
-
 static inline size_t system_states(const struct linear_system *p) {
     return p->b.rows;
 }

@@ -123,15 +123,6 @@ integrator() {
     VS_KERNEL=portable vs-care dense.vs | vs-cmp one.vs - P
 }
 
-@test "blocks that look used, but are not, get a note" {
-    integrator | vs-care 2>notes | vs-gain >solved.vs
-    [[ ! -s notes ]]
-    vs-pack N='[1; 0]' E='[1 0; 0 2]' | vs-care solved.vs - 2>notes >/dev/null
-    grep -q "rerun vs-gain" notes
-    grep -q "must be named S" notes
-    grep -q "E is not used" notes
-}
-
 @test "a column of K that P barely resolves does not fail the rest" {
     for exponent in {28..36}; do
         vs-pack A='[1 0; 0 -2]' B="[1e-$exponent; 0]" Q='[1 1; 1 1]' R=1 | vs-care | vs-gain >out.vs

@@ -96,3 +96,21 @@ sparse() {
     fails 2 'two files' vs-cmp whole
     fails 2 'standard input' vs-cmp - - <whole
 }
+
+@test "a column of times, frequencies or places sets no scale for the others" {
+    for scale in local largest; do
+        for name in energy spectrum intensities geometry response growth frequency kernel; do
+            run -1 vs-cmp --digits 6 --scale $scale <(vs-pack "$name=[10 1e-7]") <(vs-pack "$name=[10 -1e-7]")
+            run -1 vs-cmp --digits 6 --scale $scale <(vs-pack "$name=[1e-7 10]") <(vs-pack "$name=[2e-7 10]")
+        done
+        run -1 vs-cmp --digits 6 --scale $scale <(vs-pack flow='[1 2 3 1e-7 0]') <(vs-pack flow='[1 2 3 2e-7 0]')
+        run -1 vs-cmp --digits 6 --scale $scale <(vs-pack authority='[1 2 1e-7]') <(vs-pack authority='[1 2 0]')
+    done
+    run -1 vs-cmp --digits 6 <(vs-pack shape='[1 3 3 1e-7]') <(vs-pack shape='[1 3 3 2e-7]')
+    vs-cmp --digits 6 <(vs-pack intensities='[10 1 1e-7]') <(vs-pack intensities='[10 1 -1e-7]')
+}
+
+@test "the labels of any other table tell which columns those are" {
+    printf '# labels: omega gain\n# name: mine\n# type: matrix\n# rows: 1\n# columns: 2\n10 1e-7\n' >mine.txt
+    run -1 vs-cmp --digits 6 mine.txt <(vs-pack mine='[10 2e-7]')
+}

@@ -110,6 +110,7 @@ whole_run() {
 @test "input past a limit" {
     fails 2 "65535" vs-model -N 65536
     fails 2 "100000" vs-model --digits 100001
+    fails 2 "100000" vs-show < <(printf '# digits: 100001\n# name: A\n# type: scalar\n1\n')
     fails 2 "999999" vs-simulate --samples 1000000
     fails 2 "exponent" vs-care < <(printf '# name: A\n# type: scalar\n1e100000001\n')
     fails 2 "200000" vs-care < <(printf '# name: A\n# type: scalar\n1%0200001d\n' 0)

@@ -39,9 +39,9 @@ static bool read_error(struct saved_run *run, const struct stream *stream, struc
 
 static bool read_control(struct saved_run *run, const struct stream *stream, size_t states,
                          struct error *err) {
-    const struct block *b = stream_find(stream, "B");
+    const struct block *b = stream_peek(stream, "B");
     run->inputs = b ? b->cols : 0;
-    run->feedback = stream_find(stream, "K") ? FEEDBACK_STATE : FEEDBACK_NONE;
+    run->feedback = stream_peek(stream, "K") ? FEEDBACK_STATE : FEEDBACK_NONE;
     if (!stream_get_choice(AS_CHOICE(&run->feedback), stream, "feedback", FEEDBACK_NAMES, err))
         return false;
     const bool controlled = run->feedback != FEEDBACK_NONE;

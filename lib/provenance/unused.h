@@ -1,0 +1,15 @@
+/* Warns of blocks that the user probably meant a tool to use, but that it did not use. */
+#ifndef PROVENANCE_UNUSED_H
+#define PROVENANCE_UNUSED_H
+
+#include "stream/stream.h"
+
+/* Judges the blocks by the stream's record of lookups, and calls report_ignored for each finding.
+ * `complete` is false if the tool failed before it had read all that it would have. */
+void unused_report(const struct stream *stream, bool complete);
+
+/* For vs-model: notes on each matrix the settings that it was built with, so that a setting that is
+ * replaced later can be told. */
+void unused_record_settings(struct stream *stream);
+
+#endif
