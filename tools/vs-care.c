@@ -35,7 +35,8 @@ int main(int argc, char **argv) {
     struct care_solution solution;
     struct digits claim;
     struct error err;
-    cli_check(system_read(&problem, &stream, filter, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S, &err),
+    cli_check(system_read(&problem, &stream, filter,
+                          SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S | SYSTEM_STATES_EX, &err),
               &err);
     const struct system_kind *kind = problem.kind;
     const long digits = digits_wanted(asked, system_digits(&problem));

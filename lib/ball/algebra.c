@@ -231,6 +231,39 @@ void ballmat_addmul(struct ballmat *a, int sign, const struct ballmat *b, const 
     ballmat_clear(&product);
 }
 
+void ballmat_mul_left(struct ballmat *a, const struct ballmat *f) {
+    struct ballmat product;
+    ballmat_init_mul(&product, f, a);
+    ballmat_replace(a, &product);
+}
+
+void ballmat_mul_right(struct ballmat *a, const struct ballmat *f) {
+    struct ballmat product;
+    ballmat_init_mul(&product, a, f);
+    ballmat_replace(a, &product);
+}
+
+void ballmat_transpose(struct ballmat *a) {
+    struct ballmat transposed;
+    ballmat_init_transpose(&transposed, a);
+    ballmat_replace(a, &transposed);
+}
+
+void ballmat_round(struct ballmat *a, mpfr_prec_t prec) {
+    if (a->values.prec == prec)
+        return;
+    struct ballmat rounded;
+    ballmat_init(&rounded, a->rows, a->cols, a->count, prec);
+    for (size_t i = 0; i < a->rows; i++)
+        for (size_t k = a->start[i]; k < a->start[i + 1]; k++) {
+            const struct mag error = mag_mul_2exp(mag_of(ballmat_value(a, k)), -(double)prec);
+            ballmat_push_value(&rounded, i, a->col[k], ballmat_value(a, k),
+                               radius_add(a->radius[k], (struct radius){MAG_ZERO, error}));
+        }
+    ballmat_finish(&rounded);
+    ballmat_replace(a, &rounded);
+}
+
 /* For an approximate inverse X with the defect E = I − aX, the inverse is X + XE to first order,
  * and E carries the radii of a. The first order is enough if rounding leaves E below the square
  * root of the unit roundoff. If the radii of the data can make E as large as 1/2, a may be

@@ -23,6 +23,14 @@ void ballmat_init_symmetric_mul(struct ballmat *c, const struct ballmat *a,
 /* a += sign b c */
 void ballmat_addmul(struct ballmat *a, int sign, const struct ballmat *b, const struct ballmat *c);
 
+/* a = f a,  a = a f  and  a = aᵀ */
+void ballmat_mul_left(struct ballmat *a, const struct ballmat *f);
+void ballmat_mul_right(struct ballmat *a, const struct ballmat *f);
+void ballmat_transpose(struct ballmat *a);
+
+/* Changes the precision of `a`, and widens its radii by the rounding. */
+void ballmat_round(struct ballmat *a, mpfr_prec_t prec);
+
 enum inversion {
     INVERTED,
     SINGULAR_AT_PRECISION, /* more precision may tell otherwise */

@@ -53,7 +53,7 @@ static const struct mistake {
     {"N", "S", NULL, is_not_mode_count, "a cross term must be named S"},
     {"N Nn NN", "V", NULL, is_not_mode_count,
      "the filter takes the two noises as uncorrelated; a controller's cross term must be named S"},
-    {"Ts ts TS dt Td", "A B", "discrete", NULL,
+    {"Ts ts TS dt Td", "A B", "design_time filter_time", NULL,
      "a sample time alone changes nothing. vs-dare takes A and B as discrete already, and "
      "vs-dare --period samples a continuous system"},
     {"Ad Bd", "A", NULL, NULL, "a discrete system must be named A and B too, and goes to vs-dare"},

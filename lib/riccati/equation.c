@@ -17,7 +17,7 @@ bool equation_init(struct equation *e, const struct linear_system *p, mpfr_prec_
         return false;
     system_load_a(&e->a, p, prec);
     system_load_b(&b, p, prec);
-    system_load_s(&s, p, prec);
+    system_load_s(&s, p, prec, err);
 
     ballmat_init_transpose(&transposed, &b);
     ballmat_init_mul(&solved, &r_inverse, &transposed);

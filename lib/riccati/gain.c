@@ -21,7 +21,7 @@ static bool multiply(struct ballmat *k, const struct linear_system *problem,
     struct ballmat r_inverse, solved, solution;
     if (!system_invert_r(&r_inverse, problem, prec, err))
         return false;
-    system_load_s(k, problem, prec);
+    system_load_s(k, problem, prec, err);
     solve_transposed(k, &r_inverse);
     system_load_b(&solved, problem, prec);
     solve_transposed(&solved, &r_inverse);

@@ -1,0 +1,63 @@
+/* Reads and writes the blocks that say how a design is meant. */
+#include "system/formulation.h"
+
+#include "number/number.h"
+#include "stream/get.h"
+#include "stream/put.h"
+
+static const struct record {
+    const char *time, *period, *solution;
+} RECORDS[] = {{"design_time", "design_period", "P"}, {"filter_time", "filter_period", "Sigma"}};
+
+static const char WEIGHT[] = "design_weight";
+static const char *const TIMINGS[] = {"continuous", "discrete", "sampled", NULL};
+static const char *const WEIGHTS[] = {"state", "output", NULL};
+
+bool formulation_period_is_valid(const char *word) {
+    const char *end;
+    return number_scan(word, &end) == WORD_NUMBER && !number_parts(word).negative;
+}
+
+static bool read_period(const char **period, const struct stream *stream, const char *name,
+                        struct error *err) {
+    struct decimals d;
+    if (!stream_get_shaped(&d, stream, name, 1, 1, "(a scalar)", err))
+        return false;
+    *period = decimals_word(&d, 0, 0);
+    const bool valid = !d.storage && formulation_period_is_valid(*period);
+    decimals_clear(&d);
+    return valid || FAIL_INPUT(err, "block %s must be a positive scalar", name);
+}
+
+bool formulation_read(struct formulation *f, const struct stream *stream, bool dual,
+                      struct error *err) {
+    const struct record *own = &RECORDS[dual], *other = &RECORDS[!dual];
+    int timing = TIMING_CONTINUOUS, other_timing = TIMING_CONTINUOUS, output_weight = 0;
+    const bool follows_other = !stream_peek(stream, own->time) &&
+                               !stream_peek(stream, own->solution) &&
+                               stream_peek(stream, other->time);
+    *f = (struct formulation){0};
+    if (!stream_get_choice(&timing, stream, own->time, TIMINGS, err) ||
+        (follows_other && !stream_get_choice(&other_timing, stream, other->time, TIMINGS, err)) ||
+        (!dual && !stream_get_choice(&output_weight, stream, WEIGHT, WEIGHTS, err)))
+        return false;
+    f->timing = other_timing == TIMING_DISCRETE ? TIMING_DISCRETE : (enum timing)timing;
+    f->output_weight = output_weight;
+    return f->timing != TIMING_SAMPLED || read_period(&f->period, stream, own->period, err);
+}
+
+void formulation_put(struct stream *stream, const struct formulation *f, bool dual) {
+    const struct record *record = &RECORDS[dual];
+    if (f->timing == TIMING_CONTINUOUS)
+        stream_remove(stream, record->time);
+    else
+        stream_put_string(stream, record->time, TIMINGS[f->timing]);
+    if (f->timing == TIMING_SAMPLED)
+        stream_put_word(stream, record->period, f->period, 0);
+    else
+        stream_remove(stream, record->period);
+    if (f->output_weight)
+        stream_put_string(stream, WEIGHT, WEIGHTS[1]);
+    else if (!dual)
+        stream_remove(stream, WEIGHT);
+}
