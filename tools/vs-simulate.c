@@ -49,10 +49,13 @@ static unsigned parts_needed(const struct scenario *s) {
            (s->actuation == ACTUATION_EXACT || scenario_is_misplaced(s) ? SHEET_ACTUATORS : 0);
 }
 
-static void run_scenario(struct stream *stream, struct scenario *s, const char *wavenumbers) {
+static void run_scenario(struct stream *stream, struct scenario *s, const char *wavenumbers,
+                         size_t modes) {
     struct trajectory run;
     struct error err;
-    cli_check(sheet_system_read(&s->system, stream, ANY_SIZE, parts_needed(s), &err), &err);
+    cli_check(sheet_system_read(&s->system, stream, modes ? PER_WAVENUMBER * modes : ANY_SIZE,
+                                parts_needed(s) | (modes ? SHEET_FINER : 0), &err),
+              &err);
     refuse_quadrature(s);
     if (s->system.x0.rows > 0 && (cli_given("amplitude") || cli_given("wavenumbers")))
         report_note("starting from the block x0, so --amplitude and --wavenumbers have no effect");
@@ -72,7 +75,7 @@ int main(int argc, char **argv) {
         .amplitude = "0.2", .time = 10, .samples = 200, .tolerance = 1e-10, .seed = 1};
     const char *wavenumbers = "1", *positions = NULL;
     bool open_loop = false;
-    long digits = 0;
+    long digits = 0, modes = 0;
     const struct option options[] = {
         {"linear", NULL, "follow the linear model", .flag = &s.linear},
         {"open-loop", NULL, "leave the control off", .flag = &open_loop},
@@ -85,6 +88,8 @@ int main(int argc, char **argv) {
          .max = 1e-2},
         {"digits", "D", "correct digits of the energies (7)", .integer = &digits, .min = 1,
          .max = 12},
+        {"modes", "M", "wavenumbers of the sheet, at least those of the design (N)",
+         .integer = &modes, .min = 1, .max = MAX_MODES},
         {"quadrature", NULL, "of the Birkhoff-Rott integral (alternate)",
          .choice = AS_CHOICE(&s.quadrature), .choices = QUADRATURES},
         {"nyquist", NULL, "the grid's highest mode (drop)", .choice = AS_CHOICE(&s.nyquist),
@@ -114,7 +119,7 @@ int main(int argc, char **argv) {
     struct error err;
     cli_check(!positions || positions_read(&s.positions, positions, &err), &err);
     cli_read(&stream, files);
-    run_scenario(&stream, &s, wavenumbers);
+    run_scenario(&stream, &s, wavenumbers, (size_t)modes);
     decimals_clear(&s.positions);
     return cli_write(&stream);
 }

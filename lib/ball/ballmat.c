@@ -225,6 +225,14 @@ void ballmat_zero_vanishing(struct ballmat *s) {
             mpfr_set_zero(ballmat_value(s, k), 1);
 }
 
+void ballmat_zero_rows(struct ballmat *s, const bool *chosen) {
+    for (size_t i = 0; i < s->rows; i++)
+        for (size_t k = s->start[i]; chosen[i] && k < s->start[i + 1]; k++) {
+            mpfr_set_zero(ballmat_value(s, k), 1);
+            s->radius[k] = ZERO_RADIUS;
+        }
+}
+
 struct mag *ballmat_column_sizes(const struct ballmat *s) {
     struct mag *sizes = memory_alloc(s->cols, sizeof *sizes);
     for (size_t j = 0; j < s->cols; j++)

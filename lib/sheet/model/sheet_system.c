@@ -17,7 +17,7 @@ static bool read_size(struct sheet_system *system, const struct stream *stream, 
             return false;
         states = a->rows;
     }
-    system->modes = states / PER_WAVENUMBER;
+    system->modes = system->design_modes = states / PER_WAVENUMBER;
     double stated = (double)system->modes;
     if (!stream_get_double(&stated, stream, "N", err))
         return false;
@@ -31,6 +31,20 @@ static bool read_size(struct sheet_system *system, const struct stream *stream, 
                           "and N is %g",
                           states, stated);
     return system->modes <= MAX_MODES || FAIL_INPUT(err, "N is past the limit of %d", MAX_MODES);
+}
+
+static bool read_finer_size(struct sheet_system *system, const struct stream *stream, size_t states,
+                            struct error *err) {
+    if (!read_size(system, stream, ANY_SIZE, err))
+        return false;
+    system->modes = states / PER_WAVENUMBER;
+    if (states % PER_WAVENUMBER != 0)
+        return FAIL_INPUT(err, "the shapes do not fit: a sheet has 4M states, not %zu", states);
+    return system->modes >= system->design_modes ||
+           FAIL_INPUT(err,
+                      "a sheet of %zu wavenumbers is coarser than the design; --modes must be at "
+                      "least N, which is %zu",
+                      system->modes, system->design_modes);
 }
 
 static bool read_physics(struct sheet_system *system, const struct stream *stream,
@@ -63,12 +77,14 @@ static bool read_parameters(struct sheet_system *system, const struct stream *st
 static bool read_initial(struct sheet_system *system, const struct stream *stream,
                          struct error *err) {
     const struct block *given = stream_find(stream, "x0");
-    const size_t states = PER_WAVENUMBER * system->modes;
     if (!given)
         return true;
     const bool row = given->rows == 1;
-    if (!stream_get_shaped(&system->x0, stream, "x0", row ? 1 : states, row ? states : 1,
-                           "to match A", err))
+    const bool whole = (row ? given->cols : given->rows) == PER_WAVENUMBER * system->modes;
+    const size_t states = PER_WAVENUMBER * (whole ? system->modes : system->design_modes);
+    if (!stream_get_shaped(
+            &system->x0, stream, "x0", row ? 1 : states, row ? states : 1,
+            sheet_system_is_finer(system) ? "to match A, or else --modes" : "to match A", err))
         return false;
     if (row)
         decimals_transpose(&system->x0);
@@ -77,7 +93,7 @@ static bool read_initial(struct sheet_system *system, const struct stream *strea
 }
 
 static bool read_gain(struct sheet_system *system, const struct stream *stream, struct error *err) {
-    const size_t n = PER_WAVENUMBER * system->modes;
+    const size_t n = PER_WAVENUMBER * system->design_modes;
     return stream_get_shaped(&system->b, stream, "B", n, ANY_SIZE, "for 4N states", err) &&
            stream_get_shaped(&system->k, stream, "K", system->b.cols, n, "to match B", err) &&
            (system->basis != BASIS_MODAL || (system->b.cols > 0 && system->b.cols % 2 == 0) ||
@@ -90,12 +106,9 @@ static bool read_positions(struct decimals *positions, const struct stream *stre
            positions_check(positions, name, err);
 }
 
-bool sheet_system_read(struct sheet_system *system, const struct stream *stream, size_t states,
-                       unsigned parts, struct error *err) {
-    *system = (struct sheet_system){0};
-    if (!read_size(system, stream, states, err) || !read_parameters(system, stream, err))
-        return false;
-    const size_t n = PER_WAVENUMBER * system->modes;
+static bool read_matrices(struct sheet_system *system, const struct stream *stream, unsigned parts,
+                          struct error *err) {
+    const size_t n = PER_WAVENUMBER * system->design_modes;
     return (!(parts & SHEET_A) || stream_get_square(&system->a, stream, "A", err)) &&
            (!(parts & SHEET_INITIAL) || read_initial(system, stream, err)) &&
            (!(parts & SHEET_GAIN) || read_gain(system, stream, err)) &&
@@ -108,6 +121,30 @@ bool sheet_system_read(struct sheet_system *system, const struct stream *stream,
             ((system->h.rows % 2 == 0 || FAIL_INPUT(err, "H must have two rows for each sensor")) &&
              read_positions(&system->sensors, stream, "sensors", system->h.rows / 2, "to match H",
                             err)));
+}
+
+/* Gives each side of a matrix that runs over the states the size of the sheet. */
+static void pad_matrices(struct sheet_system *system) {
+    size_t *const sides[] = {&system->a.rows, &system->a.cols, &system->b.rows, &system->k.cols,
+                             &system->h.cols, &system->l.rows, &system->x0.rows};
+    for (size_t k = 0; k < sizeof sides / sizeof sides[0]; k++)
+        if (*sides[k] > 0)
+            *sides[k] = PER_WAVENUMBER * system->modes;
+}
+
+bool sheet_system_read(struct sheet_system *system, const struct stream *stream, size_t states,
+                       unsigned parts, struct error *err) {
+    *system = (struct sheet_system){0};
+    if (!(parts & SHEET_FINER ? read_finer_size : read_size)(system, stream, states, err) ||
+        !read_parameters(system, stream, err))
+        return false;
+    if (sheet_system_is_finer(system)) /* spillover follows from the positions */
+        parts |= (parts & SHEET_GAIN ? SHEET_ACTUATORS : 0) |
+                 (parts & SHEET_ESTIMATOR ? SHEET_SENSORS : 0);
+    if (!read_matrices(system, stream, parts, err))
+        return false;
+    pad_matrices(system);
+    return true;
 }
 
 void sheet_system_clear(struct sheet_system *system) {

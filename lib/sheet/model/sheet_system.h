@@ -7,9 +7,10 @@
 enum feedback { FEEDBACK_STATE, FEEDBACK_OUTPUT, FEEDBACK_NONE };
 extern const char *const FEEDBACK_NAMES[];
 
-/* Matrices that were not asked for are empty. */
+/* Matrices that were not asked for are empty. The sheet may have more wavenumbers than the design.
+ * The matrices here are then padded with zeros to its size: see spillover.h for the true ones. */
 struct sheet_system {
-    size_t modes;
+    size_t modes, design_modes; /* M of the sheet, and N of the design */
     struct actuator_kind kind;
     enum input_basis basis;
     struct physics physics;
@@ -24,9 +25,14 @@ enum sheet_system_parts {
     SHEET_ACTUATORS = 8,
     SHEET_SENSORS = 16,
     SHEET_INITIAL = 32, /* x0, if there is one */
+    SHEET_FINER = 64,   /* the sheet may have more states than the design */
 };
 
-/* `states` is 4N, or ANY_SIZE to take it from the stream. Clear it even after a failure. */
+static inline bool sheet_system_is_finer(const struct sheet_system *system) {
+    return system->modes > system->design_modes;
+}
+
+/* `states` is 4M, or ANY_SIZE to take it from the stream. Clear it even after a failure. */
 bool sheet_system_read(struct sheet_system *system, const struct stream *stream, size_t states,
                        unsigned parts, struct error *err);
 void sheet_system_clear(struct sheet_system *system);

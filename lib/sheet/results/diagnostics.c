@@ -8,6 +8,7 @@
 #include "number/complex.h"
 #include "sheet/model/coordinates.h"
 #include "sheet/model/modal_basis.h"
+#include "sheet/model/spillover.h"
 
 /* The rough cost of each state in an energy, and of each entry of K in an intensity. */
 enum { STATE_NANOSECONDS = 200, GAIN_NANOSECONDS = 40 };
@@ -77,11 +78,13 @@ static void init_actuation(struct ballmat *bk, const struct saved_run *run) {
     const mpfr_prec_t prec = sheet_system_prec(&run->system, feedback_prec(run));
     const bool misplaced = run->applied_b.rows > 0;
     struct ballmat b, k, product;
-    sheet_system_load(&b, misplaced ? &run->applied_b : &run->system.b, prec);
-    if (misplaced)
+    if (misplaced) {
+        sheet_system_load(&b, &run->applied_b, prec);
         sheet_system_load_actuator_gain(&k, &run->system, prec);
-    else
+    } else {
+        spillover_load_b(&b, &run->system, prec);
         sheet_system_load(&k, &run->system.k, prec);
+    }
     ballmat_init_mul(&product, &b, &k);
     ballmat_zero_vanishing(&product);
     ballmat_init_set(bk, &product, feedback_prec(run));

@@ -46,7 +46,9 @@ static bool read_control(struct saved_run *run, const struct stream *stream, siz
         return false;
     const bool controlled = run->feedback != FEEDBACK_NONE;
     double misplaced = 0; /* a B_applied may be left from an earlier run in the same stream */
-    return sheet_system_read(&run->system, stream, states, controlled ? SHEET_GAIN : 0, err) &&
+    const unsigned parts =
+        (controlled ? SHEET_GAIN : 0) | (stream_find(stream, "modes") ? SHEET_FINER : 0);
+    return sheet_system_read(&run->system, stream, states, parts, err) &&
            stream_get_double(&run->control_from, stream, "control_from", err) &&
            stream_get_double(&misplaced, stream, "misplaced", err) &&
            read_error(run, stream, err) &&

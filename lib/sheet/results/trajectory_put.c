@@ -79,7 +79,8 @@ static void report_ending(const struct trajectory *run) {
 
 void trajectory_put(struct stream *stream, const struct trajectory *run, const struct scenario *s) {
     static const char *const of_earlier_runs[] = {
-        "Xhat", "B_applied", "actuators_applied", "energy", "spectrum", "intensities", "shape"};
+        "Xhat",   "modes",    "B_applied",   "actuators_applied",
+        "energy", "spectrum", "intensities", "shape"};
     static const char *const causes[] = {"none", "unbounded", "singular", "actuator"};
     const struct digits timing = {0, FAST_DIGITS};
     report_ending(run);
@@ -91,6 +92,8 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
     stream_put_double(stream, "t_end", run->t_end, timing);
     stream_put_string(stream, "feedback", FEEDBACK_NAMES[s->feedback]);
     stream_put_double(stream, "control_from", s->control_from, timing);
+    if (sheet_system_is_finer(&s->system))
+        stream_put_count(stream, "modes", s->system.modes);
     stream_put_string(stream, "arith", mat_is_double(&run->samples) ? "double" : "mpfr");
     stream_put_count(stream, "bits", (size_t)run->samples.prec);
     stream_put_count(stream, "steps", run->steps);

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "number/complex.h"
 #include "sheet/model/positions.h"
+#include "sheet/model/spillover.h"
 
 #include <stdlib.h>
 
@@ -112,6 +113,15 @@ static void init_designed(struct ballmat *bk, struct mag *gain_sizes, const stru
     BALLMAT_CLEAR(&b, &k);
 }
 
+static void init_with_spillover(struct ballmat *bk, const struct scenario *s,
+                                const struct coordinates *c) {
+    struct ballmat b, k;
+    spillover_load_b(&b, &s->system, c->prec);
+    sheet_system_load(&k, &s->system.k, c->prec);
+    coordinates_init_operator(bk, c, &b, &k);
+    BALLMAT_CLEAR(&b, &k);
+}
+
 bool actuation_init(struct actuation *a, struct control_matrices *bk, const struct scenario *s,
                     const struct coordinates *c, size_t size, struct error *err) {
     const bool misplaced = scenario_is_misplaced(s), exact = s->actuation == ACTUATION_EXACT;
@@ -125,7 +135,9 @@ bool actuation_init(struct actuation *a, struct control_matrices *bk, const stru
         init_designed(&bk->designed, a->gain_sizes + size - c->size, s, c);
     if ((misplaced || exact) && !init_by_actuator(a, s, c, err))
         return false;
-    if (!misplaced)
+    if (!misplaced && s->feedback != FEEDBACK_NONE && sheet_system_is_finer(&s->system))
+        init_with_spillover(&a->velocity, s, c);
+    else if (!misplaced)
         ballmat_init_copy(&a->velocity, &bk->designed);
     if (exact) {
         ballmat_init_zero(&bk->acting, c->size, c->size, c->prec);

@@ -6,6 +6,7 @@
 #include "sheet/run/feedback_loop.h"
 
 #include "ball/algebra.h"
+#include "sheet/model/spillover.h"
 #include "sheet/run/initial.h"
 
 /* A linear run follows the block A, and a nonlinear one the rates of its grid. */
@@ -16,7 +17,7 @@ static void init_sheet(struct ballmat *sheet, const struct scenario *s,
         return;
     }
     struct ballmat a;
-    sheet_system_load(&a, &s->system.a, c->prec);
+    spillover_load_a(&a, &s->system, c->prec);
     coordinates_init_operator(sheet, c, &a, NULL);
     ballmat_clear(&a);
 }

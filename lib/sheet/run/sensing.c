@@ -2,6 +2,7 @@
 #include "sheet/run/sensing.h"
 
 #include "ball/algebra.h"
+#include "sheet/model/spillover.h"
 
 /* L y, where y interleaves u = Re V and v = −Im V. */
 static void init_correction(struct ballmat *correction, const struct ballmat *l,
@@ -33,6 +34,10 @@ void sensing_init(struct sensing *sensing, struct estimator_matrices *rows,
         ballmat_init_zero(&rows->from_sheet, c->size, c->size, c->prec);
         init_correction(&sensing->correction, &l, c);
         mat_init_decimals(&sensing->positions, &s->system.sensors, c->prec);
+    } else if (sheet_system_is_finer(&s->system)) {
+        BALLMAT_CLEAR(&h, &rows->from_sheet);
+        spillover_load_h(&h, &s->system, c->prec);
+        coordinates_init_operator(&rows->from_sheet, c, &l, &h);
     }
     BALLMAT_CLEAR(&a, &l, &h);
 }
