@@ -60,6 +60,18 @@ void ballmat_add(struct ballmat *a, int sign, const struct ballmat *b) {
     ballmat_replace(a, &sum);
 }
 
+void ballmat_scale(struct ballmat *a, mpfr_srcptr factor) {
+    const struct mag size = mag_of(factor);
+    const struct mag error =
+        mag_add(mag_2exp(1 - (double)mpfr_get_prec(factor)), mag_2exp(-(double)a->values.prec));
+    for (size_t k = 0; k < a->count; k++) {
+        mpfr_ptr value = ballmat_value(a, k);
+        mpfr_mul(value, value, factor, MPFR_RNDN);
+        a->radius[k] = radius_add(radius_mul(a->radius[k], size),
+                                  (struct radius){MAG_ZERO, mag_mul(mag_of(value), error)});
+    }
+}
+
 /* What summing `terms` products adds to the rounding, relative to the size of each. */
 static struct mag summation_error(size_t terms, mpfr_prec_t prec) {
     return mag_scale(mag_2exp(-(double)prec), (double)terms + 1);
@@ -126,10 +138,10 @@ static void mul_as_dense(struct ballmat *c, const struct ballmat *a, const struc
     mat_clear(&right);
     size_t count = 0;
     for (size_t k = 0; k < rows * cols; k++)
-        count += mag_lt(MAG_ZERO, rounding[k]);
+        count += !mag_is_zero(rounding[k]) || (data && !mag_is_zero(data[k]));
     ballmat_init(c, rows, cols, count, prec);
     for (size_t k = 0; k < rows * cols; k++)
-        if (mag_lt(MAG_ZERO, rounding[k]))
+        if (!mag_is_zero(rounding[k]) || (data && !mag_is_zero(data[k])))
             ballmat_push_value(c, k / cols, k % cols, product.m + k,
                                (struct radius){data ? data[k] : MAG_ZERO, rounding[k]});
     ballmat_finish(c);

@@ -12,6 +12,9 @@ void ballmat_init_add(struct ballmat *c, const struct ballmat *a, int sign,
 /* a += sign b */
 void ballmat_add(struct ballmat *a, int sign, const struct ballmat *b);
 
+/* a *= factor, for a factor that is right to its last place. */
+void ballmat_scale(struct ballmat *a, mpfr_srcptr factor);
+
 /* c = a b. Operands that are mostly full take the dense product. */
 void ballmat_init_mul(struct ballmat *c, const struct ballmat *a, const struct ballmat *b);
 

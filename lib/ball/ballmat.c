@@ -113,6 +113,18 @@ void ballmat_init_set(struct ballmat *s, const struct ballmat *from, mpfr_prec_t
     ballmat_finish(s);
 }
 
+void ballmat_init_window(struct ballmat *s, const struct ballmat *from, size_t row, size_t col,
+                         size_t rows, size_t cols) {
+    const size_t most = from->start[row + rows] - from->start[row];
+    ballmat_init(s, rows, cols, most < rows * cols ? most : rows * cols, from->values.prec);
+    for (size_t i = 0; i < rows; i++)
+        for (size_t k = from->start[row + i]; k < from->start[row + i + 1]; k++)
+            if (from->col[k] >= col && from->col[k] < col + cols)
+                ballmat_push_value(s, i, from->col[k] - col, ballmat_value(from, k),
+                                   from->radius[k]);
+    ballmat_finish(s);
+}
+
 static void push_row(struct ballmat *s, size_t i, size_t shift, const struct ballmat *from,
                      size_t row) {
     for (size_t k = from->start[row]; k < from->start[row + 1]; k++)

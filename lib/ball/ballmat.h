@@ -70,6 +70,10 @@ void ballmat_init_set(struct ballmat *s, const struct ballmat *from, mpfr_prec_t
 /* Every stored entry, including those that have only a radius. */
 void ballmat_init_copy(struct ballmat *s, const struct ballmat *from);
 
+/* The same for the rows × cols entries from (row, col) on. */
+void ballmat_init_window(struct ballmat *s, const struct ballmat *from, size_t row, size_t col,
+                         size_t rows, size_t cols);
+
 /* [a b; c d] */
 void ballmat_init_quadrants(struct ballmat *s, const struct ballmat *a, const struct ballmat *b,
                             const struct ballmat *c, const struct ballmat *d);
