@@ -76,6 +76,9 @@ deps:
 	@tests/install-deps $(MAKECMDGOALS)
 
 SHARE := share/$(PACKAGE)
+BASH_COMPLETIONS := share/bash-completion/completions
+ZSH_COMPLETIONS := share/zsh/site-functions
+COMPLETIONS := $(TOOLS:%=$(BASH_COMPLETIONS)/%) $(TOOLS:%=$(ZSH_COMPLETIONS)/_%)
 MANUAL := $(wildcard man/*.[0-9])
 manual_path = share/man/man$(subst .,,$(suffix $1))/$(notdir $1)
 # Not every shell expands the tilde of PREFIX=~/.local.
@@ -86,12 +89,18 @@ install: all
 	install -d $(TO)/bin $(TO)/$(SHARE) $(addprefix $(TO)/share/man/man,1 5 7)
 	install -m 755 $(PROGRAMS) $(TO)/bin
 	$(foreach page,$(MANUAL),install -m 644 $(page) $(TO)/$(call manual_path,$(page)) &&) true
+	install -d $(TO)/$(BASH_COMPLETIONS) $(TO)/$(ZSH_COMPLETIONS)
+	for tool in $(TOOLS); do \
+		$(BIN)/$$tool --completion bash >$(TO)/$(BASH_COMPLETIONS)/$$tool && \
+		$(BIN)/$$tool --completion zsh >$(TO)/$(ZSH_COMPLETIONS)/_$$tool || exit; \
+	done
+	chmod 644 $(addprefix $(TO)/,$(COMPLETIONS))
 	rm -rf $(TO)/$(SHARE)/pipelines
 	cp -R pipelines $(TO)/$(SHARE)
 	chmod -R a+rX $(TO)/$(SHARE)
 
 uninstall:
-	rm -f $(addprefix $(TO)/,$(TOOLS:%=bin/%) $(foreach page,$(MANUAL),$(call manual_path,$(page))))
+	rm -f $(addprefix $(TO)/,$(TOOLS:%=bin/%) $(COMPLETIONS) $(foreach page,$(MANUAL),$(call manual_path,$(page))))
 	rm -rf $(TO)/$(SHARE)
 
 RELEASE = $(PACKAGE)-$(VERSION)

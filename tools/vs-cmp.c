@@ -1,6 +1,7 @@
 /* vs-cmp tells to how many digits the blocks of two streams agree. */
 #include "base/report.h"
 #include "cli/cli.h"
+#include "cli/view.h"
 #include "stream/compare.h"
 #include "stream/conventions.h"
 #include "stream/get.h"
@@ -58,16 +59,15 @@ static size_t judge_all(const struct stream streams[2], int side, struct demand 
 }
 
 static void read_side(struct stream *stream, struct word_list operands, size_t side) {
-    const char *path = operands.items[side];
     struct error err;
-    cli_read_to_view(stream, (struct word_list){operands.items + side, 1});
+    const char *file = view_read_run(stream, operands, side);
     for (size_t k = 2; k < operands.count; k++)
         if (!stream_require(stream, operands.items[k], &err))
-            cli_usage_error("%s: %s", strcmp(path, "-") ? path : "standard input", err.message);
+            cli_usage_error("%s: %s", file, err.message);
     for (size_t k = 2; k < operands.count; k++)
-        cli_check_shown(stream, stream_find(stream, operands.items[k]));
+        cli_check_shown(stream, stream_find(stream, operands.items[k]), file);
     if (operands.count == 2)
-        cli_check_all_shown(stream);
+        cli_check_all_shown(stream, file);
 }
 
 int main(int argc, char **argv) {

@@ -95,10 +95,11 @@ int main(int argc, char **argv) {
         read_positions(&m, positions);
     read_sensors(&m.sensors, sensors);
     cli_check(model_put(&stream, &m, digits, &err), &err);
+    unused_record_settings(&stream);
+    cli_record_settings(&stream, "A");
     decimals_clear(&m.positions);
     decimals_clear(&m.sensors);
     free(sensors.items);
     free(weighted);
-    unused_record_settings(&stream);
     return cli_write(&stream);
 }

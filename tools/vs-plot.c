@@ -45,7 +45,7 @@ int main(int argc, char **argv) {
     cli_read_to_view(&stream, files);
     const struct block *block = stream_require(&stream, name, &err);
     cli_check(block != NULL, &err);
-    cli_check_shown(&stream, block);
+    cli_check_shown(&stream, block, NULL);
     cli_check(plot_block(&picture, block, canvas, &err), &err);
     if (output)
         cli_check(file_save(output, &picture, &err), &err);

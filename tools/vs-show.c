@@ -1,68 +1,100 @@
 /* vs-show lists the blocks of a stream, or prints some of them as tables. */
+#include "base/memory.h"
 #include "cli/cli.h"
-#include "provenance/stale.h"
-#include "stream/display.h"
+#include "cli/view.h"
+#include "show/listing.h"
+#include "show/overview.h"
 #include "stream/get.h"
 
-#include <ctype.h>
 #include <stdlib.h>
+#include <unistd.h>
 
-static size_t take_bound(const char **c, size_t otherwise) {
-    char *end;
-    if (!isdigit((unsigned char)**c))
-        return otherwise;
-    const size_t bound = strtoul(*c, &end, 10);
-    *c = end;
-    return bound;
+static bool misses(struct range range, size_t size) {
+    const struct span span = range_apply(range, size);
+    return span.first == span.end && (size > 0 || (!range.first.from_end && range.first.count > 1));
 }
 
-/* Parses a range such as "3", "3:8", "3:" or ":8", which counts from 1. */
-static struct span parse_span(const char *option, const char *range) {
-    if (!range)
-        return WHOLE_SPAN;
-    const char *c = range;
-    const size_t first = take_bound(&c, 1);
-    size_t last = first;
-    if (*c == ':' || (*c == '-' && c > range)) {
-        c++;
-        last = take_bound(&c, SIZE_MAX);
-    }
-    if (*c || c == range || first == 0 || last < first)
-        cli_usage_error("%s: '%.40s' is not a range such as 3, 3:8 or 3:", option, range);
-    return (struct span){first - 1, last};
-}
-
-static void show(const struct block *block, const struct display *how, bool titled) {
+static void show_tables(const struct stream *stream, struct word_list names,
+                        const struct display *how) {
     struct error err;
-    if (block_is_numeric(block) && ((how->rows.first > 0 && how->rows.first >= block->rows) ||
-                                    (how->cols.first > 0 && how->cols.first >= block->cols)))
-        cli_usage_error("the range lies outside %s, which is %zu x %zu", block->name, block->rows,
-                        block->cols);
-    if (titled)
-        printf("# %s\n", block->name);
-    cli_check(display_table(stdout, block, how, &err), &err);
+    for (size_t k = 0; k < names.count; k++) {
+        const struct block *block = stream_require(stream, names.items[k], &err);
+        cli_check(block != NULL, &err);
+        cli_check_shown(stream, block, NULL);
+        if (block_is_numeric(block) &&
+            (misses(how->rows, block->rows) || misses(how->cols, block->cols)))
+            cli_usage_error("the range lies outside %s, which is %zu x %zu", block->name,
+                            block->rows, block->cols);
+    }
+    for (size_t k = 0; k < names.count; k++) {
+        if (names.count > 1)
+            printf("%s# %s\n", k > 0 ? "\n" : "", names.items[k]);
+        cli_check(display_table(stdout, stream_find(stream, names.items[k]), how, &err), &err);
+    }
 }
 
-static void list(const struct stream *stream, long digits) {
-    struct audit audit;
-    audit_init(&audit, stream);
-    for (size_t k = 0; k < stream->count; k++) {
-        const struct block *block = &stream->blocks[k];
-        display_line(stdout, block, digits, audit_is_stale(&audit, block) ? "  (stale)" : "");
+/* Scripts read the list as one line for each block, so only a terminal gets the history too. */
+static void show_list(const struct stream *stream, long digits) {
+    listing_blocks(stdout, stream, digits);
+    if (isatty(STDOUT_FILENO) && stream->history.length > 0) {
+        puts("\nhistory (see also --settings):");
+        listing_history(stdout, stream);
     }
-    audit_clear(&audit);
     fflush(stdout);
-    cli_check_all_shown(stream);
+    cli_check_all_shown(stream, NULL);
+}
+
+static void add_run(struct overview *table, bool *found, struct word_list names,
+                    struct word_list files, size_t run) {
+    struct stream stream;
+    struct error err;
+    const char *file = view_read_run(&stream, files, run);
+    cli_check(overview_add_text(table, run, "file", file, &err), &err);
+    if (names.count == 0) {
+        cli_check_all_shown(&stream, file);
+        cli_check(overview_add_all(table, run, &stream, &err), &err);
+    }
+    for (size_t k = 0; k < names.count; k++) {
+        const struct block *block = stream_find(&stream, names.items[k]);
+        found[k] = found[k] || block;
+        if (block)
+            cli_check_shown(&stream, block, file);
+        cli_check(block
+                      ? overview_add_block(table, run, block, &err)
+                      : overview_add_setting(table, &found[k], run, &stream, names.items[k], &err),
+                  &err);
+        if (!found[k] && run + 1 == table->runs) /* no file has it */
+            cli_check(stream_require(&stream, names.items[k], &err) != NULL, &err);
+    }
+    stream_clear(&stream);
+}
+
+static void show_each(struct word_list names, struct word_list files, const struct display *how) {
+    struct overview table = {*how, cli_given("rows"), view_count_runs(files)};
+    bool *found = memory_alloc(names.count, sizeof *found);
+    for (size_t run = 0; run < table.runs; run++)
+        add_run(&table, found, names, files, run);
+    if (names.count == 0)
+        overview_keep_differences(&table);
+    else if (table.count == 1 && (cli_given("rows") || cli_given("columns")))
+        cli_usage_error("the range lies outside %s in every file", names.items[0]);
+    overview_print(stdout, &table);
+    overview_clear(&table);
+    free(found);
 }
 
 int main(int argc, char **argv) {
     struct display how = {.digits = 6};
     const char *rows = NULL, *cols = NULL;
+    bool each = false, history = false, settings = false;
     const struct option options[] = {
         OPTION_DIGITS(&how.digits, "significant digits to show (6)"),
         {"csv", NULL, "separate by commas, for a spreadsheet", .flag = &how.csv},
-        {"rows", "I:J", "only these rows, counted from 1", .text = &rows},
+        {"rows", "I:J", "only these rows, from 1 to end", .text = &rows},
         {"columns", "I:J", "only these columns", .text = &cols},
+        {"each", NULL, "one table, with a row for each file", .flag = &each},
+        {"history", NULL, "list the commands that made the stream", .flag = &history},
+        {"settings", NULL, "list the options of the model and of the run", .flag = &settings},
         {0},
     };
     const struct tool tool = {"vs-show", "[NAME...] [FILE...]",
@@ -70,22 +102,25 @@ int main(int argc, char **argv) {
                               options};
     struct word_list names, files;
     cli_split_operands(&names, &files, cli_start(&tool, argc, argv));
-    how.rows = parse_span("--rows", rows);
-    how.cols = parse_span("--columns", cols);
+    how.rows = view_range("--rows", rows);
+    how.cols = view_range("--columns", cols);
+    cli_refuse(each && (history || settings), "--each", history ? "--history" : "--settings",
+               "without names, --each already tabulates the settings that differ");
+    if (each) {
+        show_each(names, files, &how);
+        return cli_finish(STATUS_DONE);
+    }
 
     struct stream stream;
-    struct error err;
-    cli_read_to_view(&stream, files);
-    for (size_t k = 0; k < names.count; k++)
-        cli_check(stream_require(&stream, names.items[k], &err) != NULL, &err);
-    for (size_t k = 0; k < names.count; k++)
-        cli_check_shown(&stream, stream_find(&stream, names.items[k]));
-    if (names.count == 0)
-        list(&stream, how.digits);
-    for (size_t k = 0; k < names.count; k++) {
-        fputs(k > 0 ? "\n" : "", stdout);
-        show(stream_find(&stream, names.items[k]), &how, names.count > 1);
-    }
+    view_read(&stream, files, names);
+    if (history)
+        listing_history(stdout, &stream);
+    if (settings)
+        listing_settings(stdout, &stream, how.digits);
+    if (names.count > 0)
+        show_tables(&stream, names, &how);
+    else if (!history && !settings)
+        show_list(&stream, how.digits);
     stream_clear(&stream);
     return cli_finish(STATUS_DONE);
 }

@@ -121,5 +121,6 @@ int main(int argc, char **argv) {
     cli_read(&stream, files);
     run_scenario(&stream, &s, wavenumbers, (size_t)modes);
     decimals_clear(&s.positions);
+    cli_record_settings(&stream, "X");
     return cli_write(&stream);
 }

@@ -14,24 +14,26 @@ static struct {
     const char *unread_advice; /* if standard input is unread and nothing has been said of it */
 } state;
 
-static void report_stale(struct audit *audit, const struct block *block) {
+static void report_stale(struct audit *audit, const struct block *block, const char *file) {
     struct text message = {0};
+    if (file)
+        text_printf(&message, "%s: ", file);
     audit_explain(&message, audit, block);
     report_ignored("%s", message.data);
     text_clear(&message);
 }
 
 /* The blocks of one command go stale together, so one warning stands for all of them. */
-static void check_once(struct audit *audit, const struct block *block) {
+static void check_once(struct audit *audit, const struct block *block, const char *file) {
     struct text key = {0};
     if (!audit_is_stale(audit, block))
         return;
-    text_putc(&key, '\n');
+    text_printf(&key, "\n%s ", file ? file : "");
     stale_append_maker(&key, block);
     text_putc(&key, '\n');
     if (!strstr(text_string(&state.stale_makers), key.data)) {
         text_puts(&state.stale_makers, key.data);
-        report_stale(audit, stale_principal(audit->stream, block));
+        report_stale(audit, stale_principal(audit->stream, block), file);
     }
     text_clear(&key);
 }
@@ -39,23 +41,24 @@ static void check_once(struct audit *audit, const struct block *block) {
 void checks_use(const struct stream *stream, const struct block *block) {
     struct audit audit;
     audit_init(&audit, stream);
-    check_once(&audit, block);
+    check_once(&audit, block, NULL);
     audit_clear(&audit);
 }
 
-void checks_use_all(const struct stream *stream) {
+void checks_use_all(const struct stream *stream, const char *file) {
     struct audit audit;
     audit_init(&audit, stream);
     for (size_t k = 0; k < stream->count; k++)
-        check_once(&audit, &stream->blocks[k]);
+        check_once(&audit, &stream->blocks[k], file);
     audit_clear(&audit);
 }
 
-void checks_warn_if_stale(const struct stream *stream, const struct block *block) {
+void checks_warn_if_stale(const struct stream *stream, const struct block *block,
+                          const char *file) {
     struct audit audit;
     audit_init(&audit, stream);
     if (audit_is_stale(&audit, block))
-        report_stale(&audit, block);
+        report_stale(&audit, block, file);
     audit_clear(&audit);
 }
 

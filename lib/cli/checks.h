@@ -12,10 +12,10 @@ void checks_watch(const struct stream *stream);
 /* For a block that the tool computes from: warns if it is stale, unless another block of the same
  * command has been found stale already. */
 void checks_use(const struct stream *stream, const struct block *block);
-void checks_use_all(const struct stream *stream);
+void checks_use_all(const struct stream *stream, const char *file);
 
 /* Warns if the block is stale, whatever has been said before. */
-void checks_warn_if_stale(const struct stream *stream, const struct block *block);
+void checks_warn_if_stale(const struct stream *stream, const struct block *block, const char *file);
 
 /* Says that the tool will leave standard input unread, because it was given files or because it
  * reads no stream at all. */

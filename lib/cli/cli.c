@@ -5,7 +5,9 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "cli/checks.h"
+#include "cli/completion.h"
 #include "cli/messages.h"
+#include "provenance/settings.h"
 #include "provenance/sources.h"
 #include "stream/display.h"
 
@@ -28,6 +30,7 @@ static struct {
     struct text maker;   /* the tool with its flags, to name for a rerun */
     struct word_list operands, given;
     long threads;
+    int shell;
     bool strict, help, version;
     bool input_settled; /* standard input is read, or has been checked for a waiting stream */
 } state;
@@ -36,6 +39,8 @@ static const struct option COMMON_OPTIONS[] = {
     {"threads", "N", "threads to use (VS_THREADS, or the cores available)",
      .integer = &state.threads, .min = 1, .max = MAX_THREADS},
     {"strict", NULL, "fail if any input is stale or ignored (VS_STRICT=1)", .flag = &state.strict},
+    {"completion", NULL, "print the completion script for a shell", .choice = &state.shell,
+     .choices = SHELL_NAMES},
     {"help", NULL, "show this help", 'h', .flag = &state.help},
     {"version", NULL, "show the version", .flag = &state.version},
     {0},
@@ -189,7 +194,10 @@ struct word_list cli_start(const struct tool *tool, int argc, char **argv) {
         print_help(stdout);
     else if (state.version)
         printf("%s %s\n", tool->name, VERSION);
-    if (state.help || state.version)
+    else if (cli_given("completion"))
+        completion_print(stdout, (enum shell)state.shell, tool->name, tool->operands,
+                         (const struct option *const[]){tool->options, COMMON_OPTIONS, NULL});
+    if (state.help || state.version || cli_given("completion"))
         exit(cli_finish(STATUS_DONE));
     if (!*tool->operands && state.operands.count > 0)
         cli_usage_error("unexpected argument '%.60s'; see %s --help", state.operands.items[0],
@@ -270,20 +278,35 @@ void cli_read(struct stream *stream, struct word_list files) {
     checks_watch(stream);
 }
 
-void cli_check_shown(const struct stream *stream, const struct block *block) {
-    checks_warn_if_stale(stream, block);
+void cli_check_shown(const struct stream *stream, const struct block *block, const char *file) {
+    checks_warn_if_stale(stream, block, file);
     cli_enforce_strict();
 }
 
-void cli_check_all_shown(const struct stream *stream) {
-    checks_use_all(stream);
+void cli_check_all_shown(const struct stream *stream, const char *file) {
+    checks_use_all(stream, file);
     cli_enforce_strict();
+}
+
+void cli_record_settings(struct stream *stream, const char *block) {
+    struct text list = {0}, value = {0};
+    text_puts(&list, state.tool.name);
+    for (const struct option *option = state.tool.options; option->name; option++) {
+        const bool given = cli_given(option->name);
+        value.length = 0;
+        option_print_value(&value, option, given);
+        if (value.length > 0)
+            settings_append(&list, option->name, value.data, !given);
+    }
+    settings_store(stream, block, &list);
+    text_clear(&list);
+    text_clear(&value);
 }
 
 /* Lists the blocks that this tool added, and shows those that are small enough for a screen. */
 static void summarise(const struct stream *stream) {
     enum { DIGITS = 6, WIDEST = 4, MOST_ROWS = 8 };
-    const struct display how = {DIGITS, false, WHOLE_SPAN, WHOLE_SPAN, MOST_ROWS};
+    const struct display how = {DIGITS, false, WHOLE_RANGE, WHOLE_RANGE, MOST_ROWS};
     struct error err;
     for (size_t k = 0; k < stream->count; k++) {
         const struct block *block = &stream->blocks[k];

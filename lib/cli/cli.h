@@ -30,13 +30,18 @@ void cli_split_operands(struct word_list *names, struct word_list *files,
  * blocks, and to give each new block its sources. */
 void cli_read(struct stream *stream, struct word_list files);
 
-/* The same for a tool that only shows blocks. It calls cli_check_shown for each of them. */
+/* The same for a tool that only shows blocks. It calls cli_check_shown for each of them.
+ * Where there are several streams, `file` says in a warning which is meant, and is otherwise NULL.
+ */
 void cli_read_to_view(struct stream *stream, struct word_list files);
-void cli_check_shown(const struct stream *stream, const struct block *block);
-void cli_check_all_shown(const struct stream *stream);
+void cli_check_shown(const struct stream *stream, const struct block *block, const char *file);
+void cli_check_all_shown(const struct stream *stream, const char *file);
 
 /* Under --strict, exits with status 2 if there has been a warning of stale or ignored input. */
 void cli_enforce_strict(void);
+
+/* Notes the values of all the tool's options in a comment of this block, for vs-show --settings. */
+void cli_record_settings(struct stream *stream, const char *block);
 
 /* Writes the stream with this command in its history, or a summary at a terminal, and clears it.
  * Returns the exit status. */

@@ -94,6 +94,23 @@ bool option_set(const struct option *option, const char *value, struct error *er
     return true;
 }
 
+void option_print_value(struct text *out, const struct option *option, bool given) {
+    const char *const *word = option->text ? option->text : option->decimal;
+    if (option->flag && given)
+        text_puts(out, "yes");
+    if (option->integer && (given || *option->integer != 0))
+        text_printf(out, "%ld", *option->integer);
+    if (option->real && (given || *option->real != 0))
+        text_printf(out, "%.15g", *option->real);
+    if (word && *word && (given || strcmp(*word, "0") != 0))
+        text_puts(out, *word);
+    for (size_t k = 0; option->list && k < option->list->count; k++)
+        text_printf(out, "%s%s", k ? " " : "", option->list->items[k]);
+    for (int k = 0; option->choice && option->choices[k]; k++)
+        if (k == *option->choice)
+            text_puts(out, option->choices[k]);
+}
+
 void options_print(FILE *out, const struct option *table) {
     enum { COLUMN = 26 }; /* the width kept for the option, before its explanation */
     for (; table && table->name; table++) {

@@ -42,6 +42,10 @@ const struct option *options_find_letter(const struct option *table, char letter
  * any error. */
 bool option_set(const struct option *option, const char *value, struct error *err);
 
+/* Appends the option's present value. Unless it was given, a zero or an unset flag means that the
+ * option plays no part, and nothing is appended. */
+void option_print_value(struct text *out, const struct option *option, bool given);
+
 void options_print(FILE *out, const struct option *table);
 
 /* Parses "1,2,5-8" into a flag for each of 0 … most, which the caller frees. */

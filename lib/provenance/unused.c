@@ -70,7 +70,7 @@ static const struct mistake {
 };
 
 /* The blocks in which vs-model records its options. Replacing one does not rebuild the matrix. */
-static const struct setting {
+static const struct parameter {
     const char *name, *matrix, *option;
 } SETTINGS[] = {
     {"cost", "R", "--cost"},     {"penalty", "R", "--penalty"},
@@ -179,7 +179,7 @@ static bool was_packed(const struct stream *stream, const char *name) {
 
 /* A matrix from the user or from the first release records no settings, and only the history can
  * then tell that a setting is not the model's own. */
-static void judge_setting(const struct stream *stream, const struct setting *setting) {
+static void judge_setting(const struct stream *stream, const struct parameter *setting) {
     const struct block *block = stream_peek(stream, setting->name);
     const struct block *matrix = stream_peek(stream, setting->matrix);
     if (!block || block->fresh || !looked_up_any(stream, "A B"))
@@ -202,7 +202,7 @@ void unused_report(const struct stream *stream, bool complete) {
 void unused_record_settings(struct stream *stream) {
     for (size_t k = 0; k < stream->count; k++) {
         struct text list = {0};
-        for (const struct setting *row = SETTINGS; row < SETTINGS + COUNT(SETTINGS); row++)
+        for (const struct parameter *row = SETTINGS; row < SETTINGS + COUNT(SETTINGS); row++)
             if (strcmp(row->matrix, stream->blocks[k].name) == 0 && stream_peek(stream, row->name))
                 sources_append(&list, stream, row->name);
         if (list.length > 0)

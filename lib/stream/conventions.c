@@ -72,6 +72,10 @@ bool convention_is_diagnostic(const char *name) {
     return find(name)->role == DIAGNOSTIC;
 }
 
+const char *convention_name(size_t k) {
+    return k < sizeof CONVENTIONS / sizeof *CONVENTIONS ? CONVENTIONS[k].name : NULL;
+}
+
 bool convention_is_known(const char *name) {
     return find(name)->name != NULL;
 }

@@ -16,6 +16,9 @@ const char *convention_maker(const char *name);
  * good runs. */
 bool convention_is_diagnostic(const char *name);
 
+/* The k-th conventional name, or NULL past the last. */
+const char *convention_name(size_t k);
+
 bool convention_is_known(const char *name);
 
 /* False if a block of this name is never computed from `source`, even by a tool that has read it.

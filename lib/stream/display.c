@@ -15,7 +15,7 @@ static void put_harmless(FILE *out, const char *text, size_t length) {
         fputc((unsigned char)text[k] < ' ' || text[k] == 0x7f ? '?' : text[k], out);
 }
 
-static void format_word(struct text *cell, const char *word, long digits) {
+void display_word(struct text *cell, const char *word, long digits) {
     enum { GUARD_BITS = 64 }; /* these make it very unlikely that rounding twice changes a digit */
     const char *end;
     cell->length = 0;
@@ -30,6 +30,11 @@ static void format_word(struct text *cell, const char *word, long digits) {
     scratch_clear(&scratch);
 }
 
+bool display_is_one_value(const struct block *block) {
+    return block->form == FORM_STRING ||
+           (block->rows == 1 && block->cols == 1 && block->form == FORM_BY_ROWS && !block->labels);
+}
+
 void display_line(FILE *out, const struct block *block, long digits, const char *remark) {
     fprintf(out, "%-17s ", block->name);
     if (block->form == FORM_STRING) {
@@ -39,7 +44,7 @@ void display_line(FILE *out, const struct block *block, long digits, const char 
     } else if (block->rows == 1 && block->cols == 1 && block->form == FORM_BY_ROWS) {
         const char *word = block->text.data + block->data;
         struct text cell = {0};
-        format_word(&cell, word + strspn(word, " \t"), digits);
+        display_word(&cell, word + strspn(word, " \t"), digits);
         fputs(cell.data, out);
         text_clear(&cell);
     } else {
@@ -63,12 +68,6 @@ struct table {
     struct text cell;
 };
 
-static struct span cut(struct span span, size_t size) {
-    span.end = span.end < size ? span.end : size;
-    span.first = span.first < span.end ? span.first : span.end;
-    return span;
-}
-
 /* A spreadsheet would run a cell that begins like a formula, so that one gets an apostrophe. */
 static void put_csv_text(FILE *out, const char *text, size_t length) {
     const bool formula = length > 0 && strchr("=+-@\t\r", *text);
@@ -79,6 +78,10 @@ static void put_csv_text(FILE *out, const char *text, size_t length) {
     for (size_t k = 0; k < length; k++)
         fprintf(out, text[k] == '"' ? "\"%c" : "%c", text[k]);
     fputs(quoted ? "\"" : "", out);
+}
+
+void display_text(FILE *out, const char *text, size_t length, bool csv) {
+    (csv ? put_csv_text : put_harmless)(out, text, length);
 }
 
 static void pad(const struct table *t, size_t j, size_t length) {
@@ -101,7 +104,7 @@ static void visit_labels(struct table *t, const char *labels, bool print) {
         const size_t length = strcspn(labels, " \t");
         if (j >= t->cols.first && print) {
             pad(t, j, length);
-            (t->how->csv ? put_csv_text : put_harmless)(t->out, labels, length);
+            display_text(t->out, labels, length, t->how->csv);
         } else if (j >= t->cols.first) {
             widen(t, j, length);
         }
@@ -118,7 +121,7 @@ static void visit_rows(struct table *t, bool print) {
             i = t->rows.end - most / 2;
         }
         for (size_t j = t->cols.first; j < t->cols.end; j++) {
-            format_word(&t->cell, decimals_word(&t->entries, i, j), t->how->digits);
+            display_word(&t->cell, decimals_word(&t->entries, i, j), t->how->digits);
             if (print) {
                 pad(t, j, t->cell.length);
                 fputs(t->cell.data, t->out);
@@ -137,14 +140,14 @@ static const double MOST_CELLS = 1e9;
 bool display_table(FILE *out, const struct block *block, const struct display *how,
                    struct error *err) {
     if (block->form == FORM_STRING) {
-        (how->csv ? put_csv_text : put_harmless)(out, block->text.data + block->data, block->cols);
+        display_text(out, block->text.data + block->data, block->cols, how->csv);
         fputc('\n', out);
         return true;
     }
     struct table t = {.out = out,
                       .how = how,
-                      .rows = cut(how->rows, block->rows),
-                      .cols = cut(how->cols, block->cols)};
+                      .rows = range_apply(how->rows, block->rows),
+                      .cols = range_apply(how->cols, block->cols)};
     if ((double)(t.rows.end - t.rows.first) * (double)(t.cols.end - t.cols.first) > MOST_CELLS)
         return FAIL_INPUT(err, "%s is past the limit of %g cells; choose --rows and --columns",
                           block->name, MOST_CELLS);

@@ -2,21 +2,24 @@
 #ifndef STREAM_DISPLAY_H
 #define STREAM_DISPLAY_H
 
+#include "stream/span.h"
 #include "stream/stream.h"
-
-/* Rows or columns first … end − 1, counted from 0 and cut to the block's size. */
-struct span {
-    size_t first, end;
-};
-
-#define WHOLE_SPAN ((struct span){0, (size_t)-1})
 
 struct display {
     long digits;
     bool csv;
-    struct span rows, cols;
+    struct range rows, cols;
     size_t most_rows; /* if not 0, a longer table shows only its head and tail */
 };
+
+/* Whether the block is a scalar or a string. */
+bool display_is_one_value(const struct block *block);
+
+/* Sets `cell` to a number, rounded to `digits`. */
+void display_word(struct text *cell, const char *word, long digits);
+
+/* Prints text from a stream so that neither a terminal nor, as CSV, a spreadsheet acts on it. */
+void display_text(FILE *out, const char *text, size_t length, bool csv);
 
 /* Prints one line with the name and either the shape or, for a scalar or a string, the value,
  * and then the remark. */

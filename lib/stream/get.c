@@ -18,6 +18,14 @@ static const char *next_word(const char *c) {
     return c;
 }
 
+const char *block_label(const struct block *block, size_t j, size_t *length) {
+    const char *label = next_word(block->labels ? block->labels : "");
+    for (; j > 0 && *label; j--)
+        label = next_word(label + strcspn(label, " \t"));
+    *length = strcspn(label, " \t");
+    return label;
+}
+
 static size_t take_index(const char **c) {
     char *end;
     const size_t index = strtoul(*c, &end, 10) - 1;

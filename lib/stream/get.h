@@ -7,6 +7,9 @@
 
 bool block_is_numeric(const struct block *block);
 
+/* The label of column j. It is not ended by a NUL, and its length is 0 if there is none. */
+const char *block_label(const struct block *block, size_t j, size_t *length);
+
 /* With `finite`, Inf and NaN are an error; without, they are entries like any other, which only
  * display code may look at, and the comments on accuracy are not read. The words point into the
  * block. */

@@ -17,6 +17,8 @@ load ../tools/helpers
     local settings=(-s -C "$ROOT" DESTDIR="$PWD/a stage" PREFIX=/opt/vs)
     make "${settings[@]}" install
     "a stage/opt/vs/bin/vs-model" --version
+    [[ -s "a stage/opt/vs/share/bash-completion/completions/vs-care" ]]
+    [[ -s "a stage/opt/vs/share/zsh/site-functions/_vs-care" ]]
     make "${settings[@]}" uninstall
     [[ -z $(find . -type f) ]]
 }

@@ -29,7 +29,7 @@ run_examples() {
         tool=$(basename "$source" .c)
         for option in $("$tool" --help | sed -n 's/^  \(-[a-zA-Z], \)\?--\([a-z-]*\).*/\2/p'); do
             echo "$tool --$option"
-            [[ $option =~ ^(help|version|threads|strict)$ ]] || grep -qE "^\.It .*Fl -$option( |$)" "$ROOT/man/$tool.1"
+            [[ $option =~ ^(help|version|threads|strict|completion)$ ]] || grep -qE "^\.It .*Fl -$option( |$)" "$ROOT/man/$tool.1"
         done
     done
 }
