@@ -6,8 +6,16 @@
 SECTIONS := $(patsubst %,$(STREAMS)/%.html,$(FIGURES) claims $(STUDIES))
 GALLERY := $(PICTURES)/index.html
 
+GALLERY_PARTS := $(SCRIPTS)/gallery $(wildcard $(PIPELINES)/gallery/*)
+
+# With this line first, the commands that the page lists run in any folder.
+SHELL_SETUP = export LC_ALL=C PATH=$(TOOL_PATH):"$$PATH"
+
+# The arguments of `gallery figure`.
 finding_of = $(filter $1-finding.txt,$(PRODUCTS))
-about = $1 $($1.title) $($1.caption) $(call finding_of,$1) $($1.extra)
+about = $1 $(call quote,$($1.number)) $(call quote,$(or $($1.title),$1)) \
+	$(call quote,$($1.caption)) $(call quote,$($1.differs)) $(call quote,$(call finding_of,$1)) \
+	$(call quote,$(SHELL_SETUP)) $(call quote,$(call drawing,$1,png)) $(notdir $($1.extra))
 
 define section_rule
 $1: $(STREAMS)/$1.html
@@ -20,14 +28,14 @@ $(foreach name,$(FIGURES) $(STUDIES),$(eval $(call section_rule,$(name))))
 # $(call gallery,ARGUMENTS): writes the target with that script.
 gallery = mkdir -p $(@D) && trap 'rm -f $@.part' EXIT && \
 	($(IN_STREAMS) && gallery $1) > $@.part && mv $@.part $@
+note_command = printf '%s\n' $(call quote,$1) > $@.cmd
 
 $(filter-out $(STREAMS)/claims.html,$(SECTIONS)): $(STREAMS)/%.html:
-	@$(call gallery,figure $* $(call quote,$(or $($*.title),$*)) $(call quote,$($*.caption)) \
-		$(call quote,$(call finding_of,$*)) $(notdir $($*.extra)))
-	@printf '%s\n' $(call quote,$(call about,$*)) > $@.cmd
+	@$(call gallery,figure $(call about,$*)) && $(call note_command,$(call about,$*))
 
-$(STREAMS)/claims.html: $(PICTURES)/claims.tsv $(SCRIPTS)/gallery
-	@$(call gallery,claims)
+$(STREAMS)/claims.html: $(PICTURES)/claims.tsv $(GALLERY_PARTS) \
+		$(call changed,$(STREAMS)/claims.html,$(SHELL_SETUP))
+	@$(call gallery,claims $(call quote,$(SHELL_SETUP))) && $(call note_command,$(SHELL_SETUP))
 
 # The page waits for what this make was asked for, and is out of date if any section is newer.
 only_studies := $(if $(filter figures,$(MAKECMDGOALS)),,$(filter studies,$(MAKECMDGOALS)))
@@ -36,6 +44,6 @@ awaited := $(if $(only_studies),,$(FIGURES) claims) \
 newer_sections := $(and $(wildcard $(GALLERY)),$(wildcard $(SECTIONS)), \
 	$(shell find $(wildcard $(SECTIONS)) -newer $(GALLERY)))
 
-$(GALLERY): $(awaited:%=$(STREAMS)/%.html) $(SCRIPTS)/gallery $(if $(newer_sections),CHANGED)
+$(GALLERY): $(awaited:%=$(STREAMS)/%.html) $(GALLERY_PARTS) $(if $(newer_sections),CHANGED)
 	@$(call announce,$@,gallery > $@)
-	@mkdir -p $(STREAMS) && $(call gallery,page $(notdir $(SECTIONS)))
+	@mkdir -p $(STREAMS) && $(call gallery,page '$(PRACTICAL)' $(notdir $(SECTIONS)))

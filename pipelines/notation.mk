@@ -14,6 +14,7 @@
 # It may also set:
 #
 #     slow.title, slow.caption   plain text for the gallery
+#     slow.number, slow.differs  the number of the paper's figure, and where ours differs from it
 #     slow.loads                 gnuplot files beside its script, which that script loads
 #     slow.extra                 further files of $(PICTURES), with rules of their own
 #     slow-finding.txt           a command that prints what its data show, for the gallery
@@ -57,6 +58,10 @@ rejoin = $1$(if $2,$(comma)$(call rejoin,$2,$3,$4,$5,$6,$7,$8,$9,$(10),$(11),$(1
 design = $(call named_design,$(call with_plain_paths,$(rejoin)))
 design_name = design$(subst /,_,$(subst --,-,$(subst $(comma),+,$(subst $(space),,$(call words_of,$1))))).vs
 named_design = $(eval $(design_name) := vs-model $(strip $1) | vs-care | vs-gain)$(design_name)
+
+# $(call modal_design,OPTIONS): the same in the modal basis of the intensities. Its B and K are
+# sparse, so the streams are far smaller, and the poles and energies are the same.
+modal_design = $(call design,$(rejoin) --basis modal)
 
 # $(call sweep,NAME,VALUES,COMMAND): one file for each value, with the value in place of each % in
 # NAME and COMMAND. It gives their names. Write $$(call design,...) for a design that depends on %.

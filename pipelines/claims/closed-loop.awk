@@ -17,17 +17,22 @@ function departure(file,    states, i, j, k, b, row, entries, poles) {
     return entries / poles - 1 < 1e-12 ? 0 : sqrt(entries / poles - 1)
 }
 
-# Compares the closed-loop poles, slowest first, with -n/2 four times over.
-function judge_mirror(file,    i, mirror, shift, shifts, mirrors, largest) {
+function judge_normality(departed) {
+    verdict(departed < 1, \
+        sprintf("its departure from normality is %.2g times the norm of its poles", departed))
+}
+
+# Compares each closed-loop pole, slowest first, with -n/2 four times over.
+function judge_mirror(file,    i, mirror, shift, largest, where, off) {
     for (i = 1; i <= rows(file, "poles_closed"); i++) {
         mirror = -int((i + 3) / 4) / 2
-        shift = at(file, "poles_closed", i, 1) - mirror
-        shifts += shift ^ 2 + at(file, "poles_closed", i, 2) ^ 2
-        mirrors += mirror ^ 2
-        largest = max(largest, abs(shift / mirror))
+        shift = sqrt((at(file, "poles_closed", i, 1) - mirror) ^ 2 + \
+            at(file, "poles_closed", i, 2) ^ 2) / abs(mirror)
+        off += shift > ABOUT
+        if (shift >= largest) { largest = shift; where = -2 * mirror }
     }
-    verdict(sqrt(shifts / mirrors) < ABOUT, sprintf("the spectrum is off its mirror image by " \
-        "%.2g%% in norm; one pole by up to %.0f%%", 100 * sqrt(shifts / mirrors), 100 * largest))
+    verdict(!off, sprintf("%d of %d poles are over a tenth from their mirror images; the largest " \
+        "shift is %.0f%%, at wavenumber %d", off, rows(file, "poles_closed"), 100 * largest, where))
 }
 
 function judge_vortices(kind, limit,    vortex, source, error) {
@@ -38,32 +43,42 @@ function judge_vortices(kind, limit,    vortex, source, error) {
 }
 
 BEGIN {
+    found_in("6")
     claim("no control", "Without control the sheet turns singular at a time of order 1.")
     verdict(blew_up("uncontrolled.vs"), "amplitude 0.2: " fate("uncontrolled.vs"))
 
+    found_in("5", 5)
     claim("stable closed loop", "Feedback moves every pole into the left half-plane.")
     slowest = at("poles.vs", "poles_closed", 1, 1)
     verdict(slowest < 0, sprintf("largest real part %.3g", slowest))
 
-    claim("mirrored poles", "Growing modes change sign and about keep their size.")
+    claim("mirrored poles", \
+        "Under feedback the growing poles change sign and about keep their size.")
     judge_mirror("poles.vs")
 
     for (pairs = 32; pairs <= 128; pairs *= 2) departed[pairs] = departure("modal-" pairs ".vs")
-    claim("non-normality, Nc = 32", "A - BK is only weakly non-normal.")
-    verdict(departed[32] < 1, sprintf("departure from normality %.2g", departed[32]))
-    claim("non-normality, Nc = 64", "A - BK is only weakly non-normal.")
-    verdict(departed[64] < 1, sprintf("departure from normality %.2g", departed[64]))
-    claim("non-normality and Nc", "It lessens as pairs are added.")
+    claim("non-normality, Nc = 32", \
+        "With Nc = 32, the closed-loop matrix A - BK is only weakly non-normal.")
+    judge_normality(departed[32])
+    claim("non-normality, Nc = 64", \
+        "With Nc = 64, the closed-loop matrix A - BK is only weakly non-normal.")
+    judge_normality(departed[64])
+    claim("non-normality and Nc", "The non-normality of A - BK lessens as pairs are added.")
     verdict(departed[64] < departed[32] && departed[128] <= departed[64], \
         sprintf("Nc = 32, 64, 128: departures %.2g, %.2g, %.2g", \
             departed[32], departed[64], departed[128]))
 
-    claim("vortex actuators, linear", "Vortices perform just as sources do.")
+    found_in("5")
+    claim("vortex actuators, linear", \
+        "In the linear loop, point vortices perform just as sources do.")
     judge_vortices("linear", SAME)
-    claim("vortex actuators, nonlinear", "Vortices perform much as sources do.")
+    claim("vortex actuators, nonlinear", \
+        "In the nonlinear loop, point vortices perform much as sources do.")
     judge_vortices("nonlinear", ABOUT)
 
-    claim("full weight", "Weighing the whole displacement makes the actuation less efficient.")
+    found_in("6")
+    claim("full weight", \
+        "A cost on the whole displacement, and not only on the height, takes more actuation.")
     trend(effort("distance-linear-1.vs") " " effort("full-weight.vs"), 1, \
         "transverse and full weight: efforts")
 }

@@ -1,4 +1,4 @@
-# The open loop, and what the actuators can reach.
+# The open loop, and which of its modes are controllable.
 
 # The eigenvalues come in order of falling real part.
 function spectrum_error(file,    modes, i, n, worst) {
@@ -11,8 +11,8 @@ function spectrum_error(file,    modes, i, n, worst) {
     return worst
 }
 
-# The wavenumbers of the growing modes that are out of reach, one for each mode.
-function unreachable(file,    i, list) {
+# The wavenumbers of the growing modes that are uncontrollable, one for each mode.
+function uncontrollable(file,    i, list) {
     for (i = 1; i <= rows(file, "uncontrollable"); i++)
         if (at(file, "uncontrollable", i, 1) > 0)
             list = list " " 2 * at(file, "uncontrollable", i, 1)
@@ -25,46 +25,55 @@ function authority_decay(file) {
 }
 
 BEGIN {
+    found_in("2.1", 2)
     claim("growth rates", "Wavenumber n has the eigenvalues n/2 and -n/2, each twice.")
     error = spectrum_error("poles.vs")
     verdict(error < SAME, sprintf("largest deviation %g for N = 31", error))
 
-    claim("fewest pairs", "N + 1 aligned pairs control N wavenumbers.")
+    found_in("3.1")
+    claim("fewest pairs", "N + 1 aligned pairs of actuators make N wavenumbers controllable.")
     verdict(!lost("rank-32.vs"), "rank " ranked("rank-32.vs"))
 
-    claim("too few pairs", "With Nc = N, all of wavenumber N is lost.")
-    verdict(lost("rank-31.vs") == 4 && unreachable("rank-31.vs") == "31, 31", \
-        "rank " ranked("rank-31.vs") "; growing modes lost at n = " unreachable("rank-31.vs"))
+    claim("too few pairs", "With Nc = N, all modes of wavenumber N are uncontrollable.")
+    verdict(lost("rank-31.vs") == 4 && uncontrollable("rank-31.vs") == "31, 31", \
+        "rank " ranked("rank-31.vs") "; uncontrollable growing modes at n = " uncontrollable("rank-31.vs"))
 
-    claim("multiples of Nc", "Exactly the multiples of Nc are out of reach.")
-    verdict(unreachable("rank-10.vs") == "30, 30, 20, 20, 10, 10", \
-        "Nc = 10: growing modes lost at n = " unreachable("rank-10.vs"))
+    claim("multiples of Nc", "The uncontrollable wavenumbers are exactly the multiples of Nc.")
+    verdict(uncontrollable("rank-10.vs") == "30, 30, 20, 20, 10, 10", \
+        "Nc = 10: uncontrollable growing modes at n = " uncontrollable("rank-10.vs"))
 
-    claim("no zero-sum constraint", "One pair suffices if intensities need not add up to zero.")
+    claim("no zero-sum constraint", \
+        "One pair gives control if the intensities need not add up to zero.")
     verdict(!lost("rank-unconstrained.vs"), "rank " ranked("rank-unconstrained.vs"))
 
+    found_in("3.1", 3)
     claim("staggered, even Nc", "Staggered arrays of N + 1 pairs lose controllability.")
     verdict(lost("rank-staggered-32.vs"), "Nc = 32: rank " ranked("rank-staggered-32.vs"))
 
-    claim("staggered, odd Nc", "That loss is stated for any Nc from 2 on.")
+    claim("staggered, odd Nc", \
+        "Staggered arrays of N + 1 pairs lose controllability whatever their number, so also " \
+        "when it is odd.")
     verdict(lost("rank-odd.vs"), "Nc = 31: rank " ranked("rank-odd.vs"))
 
-    claim("staggered, more pairs", "More pairs give staggered arrays control again.")
+    claim("staggered, more pairs", "More pairs make staggered arrays controllable again.")
     verdict(!lost("rank-staggered-64.vs"), "Nc = 64: rank " ranked("rank-staggered-64.vs"))
 
-    claim("vortex actuators, rank", "Point vortices reach the same modes as sources.")
+    found_in("3.2")
+    claim("vortex actuators, rank", "Point vortices control the same modes as sources do.")
     verdict(lost("rank-vortex.vs") == lost("rank-32.vs") &&
             lost("rank-vortex-few.vs") == lost("rank-31.vs") &&
             lost("rank-vortex-staggered.vs") == lost("rank-staggered-32.vs"), \
         "rank " ranked("rank-vortex.vs") " for Nc = 32, " ranked("rank-vortex-few.vs") \
         " for Nc = 31, " ranked("rank-vortex-staggered.vs") " staggered")
 
-    claim("authority", "The hold on wavenumber n falls like exp(-n b0).")
+    found_in("3.1", 1)
+    claim("authority", "The authority of the actuators over wavenumber n falls like exp(-n b0).")
     near = authority_decay("authority-1.vs")
     far = authority_decay("authority-1.5.vs")
     verdict(about(near, 1) && about(far, 1.5), \
         sprintf("exponents %.3f and %.3f for b0 = 1 and 1.5", near, far))
 
+    found_in("2.2", 3)
     claim("common shift", "Shifting both arrays together makes no difference to the design.")
     error = 0
     for (i = 1; i <= rows("poles.vs", "poles_closed"); i++)

@@ -4,7 +4,7 @@ function read_tables(    line, cell) {
     require("precision.tsv")
     while ((getline line < "precision.tsv") > 0) {
         split(line, cell)
-        kalman[cell[1]] = cell[2]; working[cell[1]] = cell[3]; start[cell[1]] = cell[4]
+        kalman[cell[1]] = cell[2]; working[cell[1]] = cell[3]
     }
     require("precision-fit.tsv")
     getline line < "precision-fit.tsv"
@@ -15,38 +15,47 @@ function read_tables(    line, cell) {
 BEGIN {
     read_tables()
 
-    claim("limit of double precision", "14 digits serve the Kalman matrix up to N = 6.")
+    found_in("4", 4)
+    claim("limit of double precision", \
+        "With 14 digits, the Kalman matrix shows its full rank only up to N = 6.")
     verdict(kalman[6] <= 14 && kalman[7] > 14, \
         sprintf("%.1f digits for N = 6, %.1f for N = 7", kalman[6], kalman[7]))
 
-    claim("growth of the digits", "The digits grow as 1.3843 N ln N - 9.1422.")
+    claim("growth of the digits", \
+        "The digits that the Kalman matrix needs grow as 1.3843 N ln N - 9.1422.")
     verdict(about(slope, 1.3843) && misfit < ABOUT, \
         sprintf("%.4f N ln N %+.2f, off by at most %.1f%% of the largest", \
             slope, intercept, 100 * misfit))
 
-    claim("digits for N = 31", "N = 31 takes 144 digits.")
-    verdict(about(kalman[31], 144), sprintf("%.1f", kalman[31]))
+    found_in("5", 4)
+    claim("digits for N = 31", "N = 31 needs 144 digits.")
+    verdict(about(kalman[31], 144), sprintf("%.1f digits", kalman[31]))
 
-    claim("digits for N = 128", "N = 128 would take about 850 digits.")
+    found_in("4", 4)
+    claim("digits for N = 128", "N = 128 would need about 850 digits.")
     digits = slope * 128 * log(128) + intercept
-    verdict(about(digits, 850), sprintf("%.0f by our fit", digits))
+    verdict(about(digits, 850), sprintf("%.0f digits by our fit", digits))
 
-    claim("those digits suffice", "The digits of the Kalman matrix are enough to solve for P.")
+    claim("those digits suffice", \
+        "The digits that the Kalman matrix needs are enough to solve the Riccati equation.")
     verdict(working[31] <= kalman[31] && working[63] <= kalman[63], \
-        sprintf("vs-care works in %d and %d for N = 31 and 63, against %.0f and %.0f", \
+        sprintf("vs-care needs %d and %d digits for N = 31 and 63, the Kalman matrix %.0f and %.0f", \
             working[31], working[63], kalman[31], kalman[63]))
 
-    claim("those digits are needed", "No fewer digits give an accurate P and a stable loop.")
-    verdict(working[63] >= kalman[63], sprintf("N = 63: %d digits, from a %d-digit start; " \
-        "N = 31 with a 14-digit model: slowest pole %.3g", working[63], start[63], \
-        at("start-only.vs", "poles_closed", 1, 1)))
+    claim("those digits are needed", \
+        "Fewer digits than the Kalman matrix needs do not give an accurate P and a stable loop.")
+    verdict(working[63] >= kalman[63], sprintf("for N = 63, %d working digits give 14 digits " \
+        "of P; for N = 31, a model of 14 digits gives a loop whose slowest pole is %.3g", \
+        working[63], at("start-only.vs", "poles_closed", 1, 1)))
 
+    found_in("6")
     claim("coupling", "The Riccati equation must be solved for all wavenumbers together.")
     blocks = scalar("poles.vs", "care_blocks")
-    verdict(blocks == 1, "N = 31, Nc = 32: it splits into " blocks " independent blocks")
+    verdict(blocks == 1, "for N = 31 and Nc = 32 it splits into " blocks " independent equations")
 
+    found_in("4")
     claim("tolerance", "A tolerance of 1e-8 gives converged nonlinear energies.")
     error = max(gap("tolerance.vs", "distance-nonlinear-1.vs", PERTURBATION), \
         gap("tolerance.vs", "distance-nonlinear-1.vs", ACTUATION))
-    verdict(error < SAME, sprintf("with our time stepper, %.1g from the run at 1e-10", error))
+    verdict(error < SAME, sprintf("with our time stepper they are within %.1g of those at 1e-10", error))
 }

@@ -36,7 +36,7 @@ function sign_changes(run,    sample, side, k, count, most) {
     return most
 }
 
-# The phase, in degrees, of an array's wave at the start.
+# The phase, in degrees, of an array's wave at t = 0.
 function phase(run, side,    k, angle, c, s) {
     for (k = 0; k < scalar(run, "pairs"); k++) {
         angle = 2 * PI * k / scalar(run, "pairs")
@@ -46,13 +46,22 @@ function phase(run, side,    k, angle, c, s) {
     return atan2(s, c) * 180 / PI
 }
 
+# The largest intensity over that of the linear run from the same initial condition.
+function magnification(run) {
+    return largest_intensity(run) / (sqrt(energy_scale(run, LINEAR)) * largest_intensity(LINEAR))
+}
+
+function measurement(question, run) {
+    if (question == "signs")
+        return "up to " sign_changes(run) " changes of sign among 64 neighbours"
+    return sprintf("the largest is %.3g times that of the linear run", magnification(run))
+}
+
 function answer(question, run) {
     if (question == "signs")
-        verdict(sign_changes(run) > ABOUT * scalar(run, "pairs"), \
-            "up to " sign_changes(run) " changes of sign among 64 neighbours")
-    if (question == "size")
-        verdict(largest_intensity(run) >= ORDERS * largest_intensity(LINEAR), \
-            sprintf("up to %.2g, against %.2g", largest_intensity(run), largest_intensity(LINEAR)))
+        verdict(sign_changes(run) > ABOUT * scalar(run, "pairs"), measurement(question, run))
+    else
+        verdict(magnification(run) >= ORDERS, measurement(question, run))
 }
 
 function judge_choices(question) {
@@ -61,8 +70,10 @@ function judge_choices(question) {
     answer(question, "intensities-point-vortex.vs")
     alternative("double precision")
     answer(question, "intensities-double.vs")
+    alternative(HEIGHT)
+    answer(question, "intensities-height.vs")
     alternative("error of 1e-8 added to the state")
-    answer(question, "intensities-disturbed.vs")
+    illustration(measurement(question, "intensities-disturbed.vs"))
 }
 
 BEGIN {
@@ -70,26 +81,37 @@ BEGIN {
     linear = harmonics("evolution-linear.vs")
     nonlinear = harmonics("evolution-nonlinear.vs")
 
+    found_in("5", 8)
     claim("shape", "The nonlinear sheet flattens with little change of shape.")
     verdict(nonlinear < ABOUT, sprintf("harmonics reach %.2g of wavenumber 1", nonlinear))
 
-    claim("linear transfer", "The linear run passes little to higher wavenumbers.")
-    verdict(linear < ABOUT, sprintf("harmonics reach %.1g of wavenumber 1", linear))
+    claim("linear transfer", "The linear run passes little energy to higher wavenumbers.")
+    verdict(linear < VISIBLE, sprintf("harmonics reach %.1g of wavenumber 1", linear))
 
-    claim("nonlinear transfer", "The nonlinear run passes on more.")
-    verdict(nonlinear > linear, sprintf("%.2g against %.1g", nonlinear, linear))
+    # Transfer by a quadratic term is relatively half as large from half the amplitude. Rounding
+    # errors and a linear coupling are not.
+    claim("nonlinear transfer", \
+        "Nonlinear transfer makes the higher wavenumbers larger than in the linear run.")
+    half = harmonics("evolution-half.vs")
+    verdict(nonlinear > max(VISIBLE, ORDERS * linear) && about(2 * half, nonlinear), \
+        sprintf("harmonics reach %.2g of wavenumber 1, and %.2g from half the amplitude; " \
+            "%.1g in the linear run", nonlinear, half, linear))
 
-    claim("linear intensities", "They form a smooth wave along each array.")
+    found_in("5", 9)
+    claim("linear intensities", "The linear intensities form a smooth wave along each array.")
     verdict(sign_changes(LINEAR) == 2, "up to " sign_changes(LINEAR) " changes of sign")
 
     # Half a turn is no shift: it is the sign convention of the lower array.
-    claim("phase of the arrays", "The two arrays' waves are shifted against each other.")
+    claim("phase of the arrays", \
+        "The waves of intensity along the two arrays are shifted against each other.")
     shift = abs(phase(LINEAR, 0) - phase(LINEAR, 1)) % 180
     verdict(min(shift, 180 - shift) > ABOUT * 90, sprintf("by %.0f degrees", shift))
 
-    claim("nonlinear intensities, signs", "Neighbours often have opposite signs.")
+    claim("nonlinear intensities, signs", \
+        "In the nonlinear run, neighbouring actuators often have intensities of opposite signs.")
     judge_choices("signs")
 
-    claim("nonlinear intensities, size", "They exceed the linear ones by orders of magnitude.")
+    claim("nonlinear intensities, size", \
+        "The nonlinear intensities exceed the linear ones by orders of magnitude.")
     judge_choices("size")
 }

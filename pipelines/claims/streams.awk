@@ -98,11 +98,20 @@ function efforts(figure, kind, values,    value, count, i, list) {
     return list
 }
 
-# The effort of each run of this kind over that of the linear run, less 1, in per cent.
+# A linear run scales with its initial condition. This factor on its energies gives it the initial
+# condition of the other run.
+function energy_scale(run, linear) {
+    return energy(run, 1, PERTURBATION) / energy(linear, 1, PERTURBATION)
+}
+
+# By how many per cent the effort of a run exceeds that of the linear run over the same time.
+function extra_effort(run, linear) {
+    return 100 * (effort(run) / (energy_scale(run, linear) * effort(linear, scalar(run, "t_end"))) - 1)
+}
+
 function extra_efforts(figure, kind, values,    value, count, i, list) {
     count = split(values, value, " ")
     for (i = 1; i <= count; i++)
-        list = list " " 100 * (effort(run_of(figure, kind, value[i])) / \
-            effort(run_of(figure, "linear", value[i])) - 1)
+        list = list " " extra_effort(run_of(figure, kind, value[i]), run_of(figure, "linear", value[i]))
     return list
 }

@@ -1,10 +1,11 @@
+eigenmodes.number = 2
 eigenmodes.title = The unstable modes
-eigenmodes.caption = The flat sheet displaced by ε times (a) the first and (b) the second growing \
-	mode of wavenumber 1, for ε = 0.01, 0.1, 0.5 and 1 (solid). The dashed curve adds up that \
-	mode over the wavenumbers 1 to 4, each with ε = 0.1.
+eigenmodes.caption = The solid curves show the flat sheet displaced by ε times (a) the first \
+	and (b) the second growing mode of wavenumber 1, for ε = 0.01, 0.1, 0.5 and 1. The dashed \
+	curve is the sum of that mode over the wavenumbers 1 to 4, each with ε = 0.1.
 eigenmodes.loads = channel.gp
 
-# $(call mode_shape,WHICH EPSILON TOP): the sheet at the start of a run from that mode.
+# $(call mode_shape,WHICH EPSILON TOP): the sheet with that mode as its initial condition.
 mode_shape = cat <(vs-model -N 63 --pairs 2) <(unstable-mode 63 $1) | \
 	vs-simulate --open-loop --linear --time 0.01 --samples 1 | vs-energy --shape | sheet-curves
 

@@ -10,5 +10,8 @@ both_models = \
 both_quadratures = $(both_models) \
 	$(call sweep,$1-point-vortex-%.vs,$2,vs-simulate $3 --quadrature point-vortex | vs-energy)
 
-energies_caption = (a) The perturbation energy and (b) the actuation energy
-dotted_caption = The dotted runs use the point-vortex quadrature.
+energies_caption = The panels show (a) the perturbation energy and (b) the actuation energy
+dotted_caption = The dotted runs are nonlinear, and sum the sheet's velocity by the point-vortex \
+	quadrature in place of our default, which sums over alternate points.
+effort_differs = The paper's nonlinear runs with Nc ≥ 64 take less actuation than the linear ones. \
+	Ours do so only with the point-vortex quadrature.

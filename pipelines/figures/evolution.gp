@@ -8,7 +8,7 @@ set yrange [-0.16:0.16]
 eval panel('a', '')
 set arrow 1 from pi, 0.152 to pi, -0.025 filled front linetype 7 linewidth 0.8
 set label 1 '{/:Italic t}' at pi, -0.035 center
-plot 'shape-nonlinear.tsv' index 0 using 2:3 with lines linetype 7 linewidth 2.5 title 'start', \
+plot 'shape-nonlinear.tsv' index 0 using 2:3 with lines linetype 7 linewidth 2.5 title 'initial', \
      '' index 1:4 using 2:3 with lines linestyle NONLINEAR title 'nonlinear', \
      'shape-linear.tsv' index 1:4 using 2:3 with lines linestyle LINEAR title 'linear'
 
@@ -24,7 +24,7 @@ eval panel('b', '')
 set arrow 1 from 12.5, 1e-7 to 12.5, 1e-23
 set label 1 at 12.5, 1e-24
 plot 'spectrum-nonlinear.tsv' index 0 using 2:3 with points linetype 7 pointtype 13 \
-         pointsize 1.4 * dot title 'start', \
+         pointsize 1.4 * dot title 'initial', \
      '' index 1:4 using 2:3 with linespoints linetype 2 linewidth 0.4 pointsize 0.55 * dot \
          title 'nonlinear', \
      'spectrum-linear.tsv' index 1:4 using 2:3 with points linetype 1 pointtype 4 linewidth 1 \

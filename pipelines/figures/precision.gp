@@ -22,7 +22,7 @@ do for [i = 1:2] {
              title 'paper: 1.3843 {/:Italic N} ln {/:Italic N} − 9.14', \
          'precision.tsv' using (across($1)):2 with points linetype 1 title 'Kalman matrix', \
          '' using (across($1)):3 with linespoints linetype 2 title 'vs-care, working digits', \
-         '' using (across($1)):4 with linespoints linetype 3 title 'vs-care, starting solve'
+         '' using (across($1)):4 with linespoints linetype 3 title 'vs-care, first approximation'
     unset key
 }
 unset multiplot

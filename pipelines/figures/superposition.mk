@@ -1,7 +1,11 @@
+superposition.number = 13
 superposition.title = Several wavenumbers at once
-superposition.caption = $(energies_caption) from wavenumber 1 alone (thin) and from 1 to 4 \
-	together (thick), with N = 31, Nc = 64 and amplitude 0.2. Wavenumber 1 decays slowest, so it \
-	sets the final rate of both. $(dotted_caption)
+superposition.caption = $(energies_caption) for an initial condition of wavenumber 1 alone \
+	(thin curves) and of wavenumbers 1 to 4 together (thick curves), with N = 31, Nc = 64 and the \
+	initial amplitude 0.2. Wavenumber 1 decays most slowly, so it sets the final rate of both. \
+	$(dotted_caption)
+superposition.differs = With several wavenumbers, the paper's nonlinear actuation energy first \
+	rises, and its nonlinear run decays a little more slowly than the linear one. We find neither.
 superposition.loads = energies.gp tags.gp
 superposition.data = $(call both_quadratures,superposition,1 1-4, \
-	$(call design,-N 31 --pairs 64) --wavenumbers %)
+	$(call modal_design,-N 31 --pairs 64) --wavenumbers %)

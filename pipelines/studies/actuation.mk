@@ -1,4 +1,5 @@
 STUDIES += actuation
+PRACTICAL += actuation
 actuation.title = Actuators that act on the displaced sheet
 actuation.caption = The paper applies the actuators' velocity on the flat sheet; exact actuation \
 	applies it where the sheet is. Left: both from the paper's amplitude 0.2, with Nc = 2N + 2. \

@@ -1,4 +1,5 @@
 STUDIES += observer
+PRACTICAL += observer
 observer.title = Feedback from sensors
 observer.caption = A Kalman filter estimates the sheet from M pairs of velocity sensors, with \
 	Nc = 2N + 2. Left: linear runs at N = 7. Middle: the peak of their energy, which grows while \

@@ -1,4 +1,5 @@
 STUDIES += placement
+PRACTICAL += placement
 placement.title = Actuators that stand off their places
 placement.caption = The gain is designed for equal spacing, with Nc = 2N + 2; then each actuator \
 	is moved at random by up to d in x and in y. Left: nonlinear runs at N = 15 from amplitude 0.2, \

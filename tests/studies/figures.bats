@@ -7,13 +7,40 @@ NAMES='setup eigenmodes layouts precision poles resolution pairs evolution inten
     wavenumber superposition'
 
 project_make() {
-    make --no-print-directory -C "$ROOT" BUILD="$BUILD" "$@"
+    make --no-print-directory -C "$ROOT" BUILD="$(realpath -s --relative-base="$ROOT" "$BUILD")" "$@"
 }
 
 setup_file() {
     export BUILD=${BUILD:-$ROOT/build}
     export PICTURES=$BUILD/figures
-    project_make -j2 figures
+    project_make -j2 figures > "$BATS_FILE_TMPDIR/printed" 2>&1 ||
+        { cat "$BATS_FILE_TMPDIR/printed" && false; }
+}
+
+# section NAME: that section of the gallery.
+section() {
+    sed -n "/^<section id=\"$1\">/,/^<\/section>/p" "$PICTURES/index.html"
+}
+
+# verdicts TOPIC: judges copies of the streams in this folder, as the rules do.
+verdicts() {
+    PATH=$ROOT/pipelines/scripts:$PATH bash -c "$(< "$BUILD/streams/claims-$1.tsv.cmd")" | cut -f 1,4
+}
+
+@test "make figures leaves every tool built, and prints little more than where the results are" {
+    for source in "$ROOT"/tools/*.c; do [[ -x $BUILD/bin/$(basename "$source" .c) ]]; done
+    cat "$BATS_FILE_TMPDIR/printed"
+    [[ $(wc -l < "$BATS_FILE_TMPDIR/printed") -le 2 ]]
+    grep -q 'figures/index.html' "$BATS_FILE_TMPDIR/printed"
+}
+
+@test "make help names targets that exist" {
+    project_make help > help
+    grep -q '^Figures: setup ' help
+    mapfile -t targets < <(sed -n 's/^  make \([a-z][a-z-]*\).*/\1/p' help)
+    [[ " ${targets[*]} " == *' figures '*' check '* ]]
+    project_make --print-data-base help > rules
+    for target in "${targets[@]}"; do grep -q "^$target:" rules; done
 }
 
 @test "each figure is there as PNG and PDF, and in the gallery" {
@@ -39,6 +66,54 @@ setup_file() {
 @test "the gallery has every row of the claims, and the commands behind a figure" {
     [[ $(grep -c '^<tr' "$PICTURES/index.html") -eq $(wc -l < "$PICTURES/claims.tsv") ]]
     grep -qxF 'vs-eig design-N31-pairs32.vs &gt; poles.vs' "$PICTURES/index.html"
+}
+
+@test "the gallery opens with the count of the verdicts, and lists each claim that differs" {
+    sed '/^<section/,$d' "$PICTURES/index.html" > opening
+    grep -v '\]' "$DATA/verdicts.tsv" > defaults
+    grep -q "<b>$(grep -c 'agrees$' defaults) agree</b>.*<b>$(grep -c 'differs$' defaults) differ</b>" \
+        opening
+    [[ $(grep -c '^<li><a href="#claim-' opening) -eq $(grep -c 'differs$' defaults) ]]
+}
+
+@test "each claim names its section, and each figure its number, claims and differences" {
+    run ! grep -vE '^claim\b|\((section [2-6](\.[1-3])?|appendix B)(, figure [0-9]+)?\)' \
+        "$PICTURES/claims.tsv"
+    local number=0
+    for name in $NAMES; do
+        section "$name" > "$name"
+        grep -q "<h2 id=\"figure-$((++number))\">Figure $number\. " "$name"
+        grep -q "<a href=\"$name.png\">" "$name"
+        grep -q 'href="#claim-' "$name"
+        ! grep -q 'class="differs"' "$name" || grep -q 'class="difference"' "$name"
+    done
+}
+
+@test "every link in the gallery leads somewhere, and no two places have one name" {
+    cd "$PICTURES"
+    [[ -z $(grep -o ' id="[^"]*"' index.html | sort | uniq -d) ]]
+    while read -r target; do
+        echo "$target"
+        if [[ $target == '#'* ]]; then grep -qF " id=\"${target:1}\"" index.html; else [[ -s $target ]]; fi
+    done < <(grep -oE '(href|src)="[^"]*"' index.html | cut -d '"' -f 2 | sort -u)
+}
+
+@test "the commands that the gallery lists run as they stand, and draw the same picture" {
+    for name in setup precision poles intensities; do
+        section "$name" | sed -e '1,/<pre>$/d' -e '/^<\/pre>/,$d' |
+            sed -e 's/&lt;/</g; s/&gt;/>/g; s/&quot;/"/g; s/&amp;/\&/g' > commands
+        env -i PATH=/usr/local/bin:/usr/bin:/bin HOME="$HOME" bash -e -o pipefail commands
+        cmp "$name.png" "$PICTURES/$name.png"
+    done
+}
+
+@test "the claims on transfer fail for runs that do not show it" {
+    ln -s "$BUILD"/streams/{evolution,intensities}-*.vs .
+    ln -sf "$BUILD/streams/evolution-nonlinear.vs" evolution-linear.vs
+    [[ $(verdicts response | grep -c $'linear transfer\tdiffers') -eq 2 ]]
+    ln -sf "$BUILD/streams/evolution-linear.vs" evolution-linear.vs
+    ln -sf "$BUILD/streams/evolution-nonlinear.vs" evolution-half.vs
+    verdicts response | grep -x $'nonlinear transfer\tdiffers'
 }
 
 @test "a verdict follows the streams" {

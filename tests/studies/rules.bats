@@ -119,6 +119,22 @@ DESIGN='design-N3-pairs8.vs'
     makes "$DECAY" decay
 }
 
+@test "a block that would be ignored is an error in a rule, unless VS_STRICT=0 is given" {
+    # shellcheck disable=SC2016 # for make
+    echo 'spectra.vs = vs-pack q=1 | cat $(call design,-N 3 --pairs 8) - | vs-care | vs-gain | vs-eig' \
+        >> mine/study.mk
+    fails 2 'vs-care: ' "${MAKE[@]}" spectra
+    "${MAKE[@]}" spectra VS_STRICT=0
+}
+
+@test "the gallery opens with the findings on real actuators that are built" {
+    echo 'PRACTICAL += decay spectra' >> mine/study.mk
+    "${MAKE[@]}" decay studies STUDIES=decay
+    sed '/^<section/,$d' build/figures/index.html > opening
+    grep -q '^rows &lt; [0-9]' opening
+    grep -q 'make studies.*: spectra\.' opening
+}
+
 @test "a failed plot leaves no picture" {
     echo 'plot no_such_function(x)' >> mine/spectra.gp
     fails 2 no_such_function "${MAKE[@]}" spectra
