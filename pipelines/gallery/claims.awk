@@ -2,7 +2,8 @@
 # for HTML. The variable `part` is one of
 #
 #     table     all rows
-#     outcome   the count of the verdicts, and the claims that differ
+#     count     the count of the verdicts
+#     outcome   the claims that differ
 #     links     the claims of the figure whose number is in the variable `figure`
 
 BEGIN { FS = "\t" }
@@ -58,17 +59,21 @@ function print_table(    k) {
     print "</table>"
 }
 
-function print_outcome(    k) {
+function print_count() {
     printf "<p class=\"finding\">Of the paper’s <a href=\"#claims\">%d claims</a>, " \
-        "<b>%d agree</b> with our computations and <b>%d differ</b>.</p>\n", \
-        claims, count["agrees"], count["differs"]
+        "<b>%d agree</b> with our computations and <a href=\"#differences\"><b>%d differ</b></a>." \
+        "</p>\n", claims, count["agrees"], count["differs"]
+}
+
+function print_outcome(    k) {
+    print "<h3 id=\"differences\">The claims that we do not confirm</h3>"
     print "<p>The paper’s code is not public, so a difference may come from a choice that the paper"
     print "leaves open. One is the size of the initial condition. We take the paper’s 0.2 as the largest"
     print "displacement, which gives the sheet a height of 0.14, but its “3% of the sheet length”"
     printf "suggests a height of 0.2. We repeated under that reading the %d claims that differ and " \
         "depend on the amplitude, and %s of them then agree%s.</p>\n", by_height, \
         mended_by_height ? mended_by_height : "none", mended_by_height < 2 ? "s" : ""
-    print "<h3>The claims that we do not confirm</h3>\n<ul>"
+    print "<ul class=\"statements\">"
     for (k = 1; k <= claims; k++)
         if (verdict[k] == "differs")
             print "<li>" link(k, statement[k]) " " linked_place(k) \
@@ -85,12 +90,13 @@ function print_links(    k, list, total, differing) {
         differing += verdict[k] == "differs"
     }
     if (total)
-        printf "<details class=\"claims\"><summary>Its claims: %d agreeing, %d differing</summary>" \
+        printf "<details class=\"statements\"><summary>Its claims: %d agreeing, %d differing</summary>" \
             "<ul>\n%s</ul></details>\n", total - differing, differing, list
 }
 
 END {
     if (part == "table") print_table()
+    if (part == "count") print_count()
     if (part == "outcome") print_outcome()
     if (part == "links") print_links()
 }

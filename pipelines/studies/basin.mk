@@ -1,8 +1,9 @@
 STUDIES += basin
 basin.title = The largest amplitude that is stabilised
-basin.caption = The largest amplitude of wavenumber 1 that the paper's control stabilises, by \
-	bisection, against the number of actuator pairs and against the resolution. Each bar reaches \
-	up to the smallest amplitude that was lost; an arrow marks where none was. $(criterion)
+basin.caption = A bisection finds the largest initial amplitude of wavenumber 1 that the \
+	paper's control stabilises. It is plotted against (a) the number of actuator pairs and (b) the \
+	resolution. Each bar reaches up to the smallest amplitude that was not stabilised, and an \
+	arrow marks a search in which every amplitude was. $(criterion)
 basin.loads = thresholds.gp
 basin.data = basin.tsv
 

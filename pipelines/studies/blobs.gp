@@ -26,7 +26,7 @@ eval logarithmic('y')
 set xlabel TIME offset 0, 0
 set ylabel PERTURBATION
 set key inside bottom left maxrows 5 samplen 1.2
-eval panel('d', 'start of control, δ = 0.3')
+eval panel('d', 'control switched on, δ = 0.3')
 plot for [i = 1:5] 'blobs-from-'.word('40 7 6 5 0', i).'.vs' index 'name: energy' using 1:2 \
     with lines linetype word('2 4 3 1 7', i) + 0 \
     title i == 1 ? 'never' : 'from '.word('- 7 6 5 0', i)
@@ -35,7 +35,7 @@ set lmargin at screen 0.6; set rmargin at screen 0.97
 eval arithmetic('y')
 set xrange [0.05:0.55]; set yrange [0:10]; set xtics 0.1; set ytics 2
 set xlabel 'blob size δ'
-set ylabel 'latest start that is stabilised'
+set ylabel 'latest switch-on that stabilises'
 set key bottom right notitle samplen 2.5
 eval panel('e', '')
 series(kind, style, title) = \

@@ -1,9 +1,10 @@
 STUDIES += blobs
 blobs.title = Roll-up of a regularised sheet, and late control
-blobs.caption = Vortex blobs of size δ = 0.3 from amplitude 0.1, with N = 63 and Nc = 128. Top: \
-	the sheet without control, and with control from t = 5. Below: the energy for several starts \
-	of the control, and the latest start that is stabilised, also when judged at t = 40 and, at \
-	N = 31, under exact actuation. $(criterion)
+blobs.caption = The sheet consists of vortex blobs of size δ = 0.3, with N = 63, Nc = 128 and \
+	the initial amplitude 0.1. Panels (a) to (c) show it without control, and with control from t \
+	= 5. Panel (d) shows the energy when the control is switched on at several times. Panel (e) \
+	shows the latest such time at which the sheet is still stabilised. It also shows that time \
+	when the run is judged at t = 40, and under exact actuation with N = 31. $(criterion)
 blobs.loads = thresholds.gp sheets.gp
 blobs.data = blobs-free.vs blobs-controlled.vs $(blobs_runs) blobs.tsv
 blobs.extra = blobs.gif

@@ -17,7 +17,7 @@ plot for [i = 1:words(sensors)] 'observer-output-'.word(sensors, i).'.vs' index 
 
 modes = '3 7 15'
 set xlabel 'sensor pairs '.M; set xrange [0:17]; set xtics 4
-set ylabel 'peak energy / energy at the start'; set yrange [0.3:1e15]; set ytics 1, 1e3
+set ylabel 'peak energy / initial energy'; set yrange [0.3:1e15]; set ytics 1, 1e3
 set key top center samplen 1.5
 eval panel('b', 'linear')
 plot for [i = 1:3] rows('observer-peaks.tsv', '$1 == '.word(modes, i)) using 2:5 \

@@ -1,10 +1,11 @@
 STUDIES += observer
 PRACTICAL += observer
 observer.title = Feedback from sensors
-observer.caption = A Kalman filter estimates the sheet from M pairs of velocity sensors, with \
-	Nc = 2N + 2. Left: linear runs at N = 7. Middle: the peak of their energy, which grows while \
-	the estimate settles. Right: the largest amplitude that is stabilised on the nonlinear sheet; \
-	an arrow marks where even the smallest one tried was lost. $(criterion)
+observer.caption = A Kalman filter estimates the sheet from M pairs of velocity sensors, and \
+	the control acts on that estimate, with Nc = 2N + 2. Panel (a) shows linear runs at N = 7. \
+	Their energy grows while the estimate settles, and panel (b) shows its peak. Panel (c) shows \
+	the largest amplitude that is stabilised on the nonlinear sheet. An arrow marks where even the \
+	smallest amplitude that we tried was not. $(criterion)
 observer.loads = thresholds.gp
 observer.data = observer-state.vs $(observer_runs) observer-peaks.tsv observer.tsv \
 	basin-3-8.tsv basin-7-16.tsv
@@ -30,5 +31,5 @@ observer.tsv = gather $(call observer_sweep,observer_basins)
 observer-finding.txt = fill-in 'At N = 7, state feedback stabilises amplitudes up to \
 	(basin-7-16.tsv), and output feedback up to (observer-7-16.tsv) with 16 pairs of sensors, \
 	(observer-7-7.tsv) with 7, (observer-7-6.tsv) with 6 and (observer-7-3.tsv) with 3. In the \
-	linear loop the energy peaks at (peak-7-7.tsv 3) times its start with 7 pairs, and at \
+	linear loop the energy peaks at (peak-7-7.tsv 3) times its initial value with 7 pairs, and at \
 	(peak-7-6.tsv 3) times with 6.'

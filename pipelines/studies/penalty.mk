@@ -1,9 +1,10 @@
 STUDIES += penalty
 penalty.title = Two ways to charge for control
-penalty.caption = The penalty on the intensities, r |g|², which the paper's results use, against \
-	that on the velocity they induce, r |Bg|², with N = 31 and Nc = 64. Left and middle: the \
-	energies of linear runs from wavenumbers 1 and 4, integrated up to t = 20. Right: the largest \
-	amplitude of wavenumber 1 that is stabilised on the nonlinear sheet. $(criterion)
+penalty.caption = The paper's results charge for the intensities, by r |g|². The alternative \
+	is to charge for the velocity that they induce, by r |Bg|². Both are shown for N = 31 and Nc = \
+	64. Panels (a) and (b) show the energies of linear runs from wavenumbers 1 and 4, integrated \
+	up to t = 20. Panel (c) shows the largest amplitude of wavenumber 1 that is stabilised on the \
+	nonlinear sheet. $(criterion)
 penalty.loads = thresholds.gp
 penalty.data = penalty-integrals.tsv penalty.tsv
 

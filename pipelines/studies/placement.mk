@@ -1,10 +1,11 @@
 STUDIES += placement
 PRACTICAL += placement
-placement.title = Actuators that stand off their places
-placement.caption = The gain is designed for equal spacing, with Nc = 2N + 2; then each actuator \
-	is moved at random by up to d in x and in y. Left: nonlinear runs at N = 15 from amplitude 0.2, \
-	for one draw of the moves. Right: the largest d that is stabilised, for each of four draws, \
-	and a power law fitted to the linear runs. $(criterion)
+placement.title = Misplaced actuators
+placement.caption = The gain is designed for equally spaced actuators, with Nc = 2N + 2. Each \
+	actuator is then moved at random by up to d in x and in y. Panel (a) shows nonlinear runs at N \
+	= 15 from the initial amplitude 0.2, for one random draw. Panel (b) shows the largest d that \
+	is stabilised for each of four draws, and a power law that is fitted to the linear runs. \
+	$(criterion)
 placement.loads = thresholds.gp
 placement.data = $(placement_runs) placement.tsv placement-law.tsv
 

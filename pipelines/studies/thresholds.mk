@@ -1,7 +1,7 @@
 # What the studies share: when a run counts as stabilised, and the search for where that ends.
 
 criterion = A run is stabilised if it reaches t = 20 without a blow-up, and with less than a \
-	thousandth of the perturbation energy that it started with.
+	thousandth of its initial perturbation energy.
 
 # A verdict needs only the first and the last energy, and few digits of them.
 VERDICT_DIGITS ?= 2

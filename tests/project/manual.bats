@@ -39,3 +39,15 @@ run_examples() {
         [[ -f $ROOT/man/$name.$section ]]
     done < <(grep -hE '^\.Xr (vs|vortex)-' "$ROOT"/man/*)
 }
+
+@test "each helper script and each study is described in vs-studies(7)" {
+    for script in "$ROOT"/pipelines/scripts/*; do
+        echo "$script"
+        grep -q "^# usage: .*${script##*/}" "$script"
+        grep -qE "^\.It Ic ${script##*/}( |$)" "$ROOT/man/vs-studies.7"
+    done
+    while read -r _ _ study; do
+        echo "$study"
+        grep -qx ".Ss $study" "$ROOT/man/vs-studies.7"
+    done < <(grep -h '^STUDIES +=' "$ROOT"/pipelines/studies/*.mk)
+}

@@ -35,9 +35,9 @@ verdicts() {
 }
 
 @test "make help names targets that exist" {
-    project_make help > help
-    grep -q '^Figures: setup ' help
-    mapfile -t targets < <(sed -n 's/^  make \([a-z][a-z-]*\).*/\1/p' help)
+    project_make help > printed
+    grep -q '^Figures: setup ' printed
+    mapfile -t targets < <(sed -n 's/^  make \([a-z][a-z-]*\).*/\1/p' printed)
     [[ " ${targets[*]} " == *' figures '*' check '* ]]
     project_make --print-data-base help > rules
     for target in "${targets[@]}"; do grep -q "^$target:" rules; done
@@ -73,6 +73,8 @@ verdicts() {
     grep -v '\]' "$DATA/verdicts.tsv" > defaults
     grep -q "<b>$(grep -c 'agrees$' defaults) agree</b>.*<b>$(grep -c 'differs$' defaults) differ</b>" \
         opening
+    grep -q "^Of $(($(wc -l < defaults) - 1)) claims, $(grep -c 'agrees$' defaults) agree" \
+        "$ROOT/man/vs-sheet.7"
     [[ $(grep -c '^<li><a href="#claim-' opening) -eq $(grep -c 'differs$' defaults) ]]
 }
 
@@ -81,11 +83,11 @@ verdicts() {
         "$PICTURES/claims.tsv"
     local number=0
     for name in $NAMES; do
-        section "$name" > "$name"
-        grep -q "<h2 id=\"figure-$((++number))\">Figure $number\. " "$name"
-        grep -q "<a href=\"$name.png\">" "$name"
-        grep -q 'href="#claim-' "$name"
-        ! grep -q 'class="differs"' "$name" || grep -q 'class="difference"' "$name"
+        section "$name" > part
+        grep -q "<h2 id=\"figure-$((++number))\">Figure $number\. " part
+        grep -q "<a href=\"$name.png\">" part
+        grep -q 'href="#claim-' part
+        ! grep -q 'class="differs"' part || grep -q 'class="difference"' part
     done
 }
 
