@@ -5,6 +5,7 @@
 #include "sheet/model/positions.h"
 #include "sheet/results/trajectory_put.h"
 #include "sheet/run/simulate.h"
+#include "sheet/run/timing.h"
 #include "stream/get.h"
 #include "stream/put.h"
 
@@ -13,22 +14,27 @@
 static const char *const QUADRATURES[] = {"alternate", "point-vortex", NULL};
 static const char *const NYQUISTS[] = {"drop", "keep", NULL};
 static const char *const ARITHMETICS[] = {"auto", "double", "mpfr", NULL};
-static const char *const ACTUATIONS[] = {"linear", "exact", NULL};
 static const char *const FEEDBACKS[] = {"state", "output", NULL};
 
 static void refuse_clashes(const struct scenario *s, bool open_loop) {
     const char *no_grid = "a linear run follows A and has no grid", *idle = "no actuator acts";
-    const bool exact = s->actuation == ACTUATION_EXACT;
+    const bool displaced = s->actuation != ACTUATION_LINEAR;
+    const char *actuation =
+        s->actuation == ACTUATION_EXACT ? "--actuation exact" : "--actuation matched";
     cli_refuse(s->linear && s->quadrature != QUADRATURE_ALTERNATE, "--linear", "--quadrature",
                no_grid);
     cli_refuse(s->linear && s->nyquist == NYQUIST_KEEP, "--linear", "--nyquist keep", no_grid);
-    cli_refuse(s->linear && exact, "--linear", "--actuation exact", "B is its linearisation");
-    cli_refuse(open_loop && exact, "--open-loop", "--actuation exact", idle);
+    cli_refuse(s->linear && displaced, "--linear", actuation, "B is its linearisation");
+    cli_refuse(open_loop && displaced, "--open-loop", actuation, idle);
     cli_refuse(open_loop && s->feedback == FEEDBACK_OUTPUT, "--open-loop", "--feedback output",
                idle);
     cli_refuse(open_loop && cli_given("control-from"), "--open-loop", "--control-from", idle);
     cli_refuse(open_loop && cli_given("positions"), "--open-loop", "--positions", idle);
     cli_refuse(open_loop && cli_given("misplace"), "--open-loop", "--misplace", idle);
+    cli_refuse(open_loop && cli_given("fail"), "--open-loop", "--fail", idle);
+    cli_refuse(s->sensor_noise > 0 && s->feedback != FEEDBACK_OUTPUT, "--sensor-noise",
+               open_loop ? "--open-loop" : "--feedback state",
+               "the sensors are read only under --feedback output");
     cli_refuse(cli_given("digits") && cli_given("tol"), "--digits", "--tol", "each sets the other");
 }
 
@@ -46,34 +52,40 @@ static unsigned parts_needed(const struct scenario *s) {
     return SHEET_INITIAL | (s->linear || output ? SHEET_A : 0) |
            (s->feedback != FEEDBACK_NONE ? SHEET_GAIN : 0) | (output ? SHEET_ESTIMATOR : 0) |
            (output && !s->linear ? SHEET_SENSORS : 0) |
-           (s->actuation == ACTUATION_EXACT || scenario_is_misplaced(s) ? SHEET_ACTUATORS : 0);
+           (s->actuation != ACTUATION_LINEAR || scenario_is_misplaced(s) ? SHEET_ACTUATORS : 0);
 }
 
 static void run_scenario(struct stream *stream, struct scenario *s, const char *wavenumbers,
-                         size_t modes) {
+                         size_t modes, const char *fail) {
     struct trajectory run;
     struct error err;
     cli_check(sheet_system_read(&s->system, stream, modes ? PER_WAVENUMBER * modes : ANY_SIZE,
                                 parts_needed(s) | (modes ? SHEET_FINER : 0), &err),
               &err);
     refuse_quadrature(s);
+    cli_check(scenario_read_timing(s, stream, &err), &err);
     if (s->system.x0.rows > 0 && (cli_given("amplitude") || cli_given("wavenumbers")))
         report_note("starting from the block x0, so --amplitude and --wavenumbers have no effect");
     bool *chosen = options_parse_set(wavenumbers, s->system.modes, &err);
     if (!chosen)
         cli_usage_error("--wavenumbers: %s", err.message);
     s->wavenumbers = chosen;
+    bool *failed = fail ? options_parse_set(fail, s->system.b.cols, &err) : NULL;
+    if (fail && !failed)
+        cli_usage_error("--fail: %s", err.message);
+    s->failed = failed ? failed + 1 : NULL; /* the user counts from 1 */
     cli_check(simulate(&run, s, &err), &err);
     trajectory_put(stream, &run, s);
     trajectory_clear(&run);
     sheet_system_clear(&s->system);
     free(chosen);
+    free(failed);
 }
 
 int main(int argc, char **argv) {
     struct scenario s = {
         .amplitude = "0.2", .time = 10, .samples = 200, .tolerance = 1e-10, .seed = 1};
-    const char *wavenumbers = "1", *positions = NULL;
+    const char *wavenumbers = "1", *positions = NULL, *fail = NULL;
     bool open_loop = false;
     long digits = 0, modes = 0;
     const struct option options[] = {
@@ -97,7 +109,7 @@ int main(int argc, char **argv) {
         {"arith", NULL, "mpfr also keeps the intensities right (auto)",
          .choice = AS_CHOICE(&s.arith), .choices = ARITHMETICS},
         {"actuation", NULL, "on the flat or on the displaced sheet (linear)",
-         .choice = AS_CHOICE(&s.actuation), .choices = ACTUATIONS},
+         .choice = AS_CHOICE(&s.actuation), .choices = ACTUATION_NAMES},
         {"feedback", NULL, "from the state or from the sensors (state)",
          .choice = AS_CHOICE(&s.feedback), .choices = FEEDBACKS},
         {"control-from", "T", "when the control is switched on (0)", .real = &s.control_from,
@@ -105,7 +117,10 @@ int main(int argc, char **argv) {
         {"positions", "FILE", "where the actuators really stand", .text = &positions},
         {"misplace", "D", "move each actuator by up to D in x and in y (0)",
          .real = &s.misplacement, .max = 1e3},
-        {"seed", "S", "of those random moves (1)", .integer = &s.seed, .max = 1e9},
+        {"fail", "LIST", "actuators that stay off, as in 1,2,5-8", .text = &fail},
+        {"sensor-noise", "S", "white noise in each reading, of spectral density S^2 (0)",
+         .real = &s.sensor_noise, .max = 1e6},
+        {"seed", "S", "of the random moves and of the noise (1)", .integer = &s.seed, .max = 1e9},
         {0},
     };
     const struct tool tool = {"vs-simulate", "[FILE...]",
@@ -119,7 +134,7 @@ int main(int argc, char **argv) {
     struct error err;
     cli_check(!positions || positions_read(&s.positions, positions, &err), &err);
     cli_read(&stream, files);
-    run_scenario(&stream, &s, wavenumbers, (size_t)modes);
+    run_scenario(&stream, &s, wavenumbers, (size_t)modes, fail);
     decimals_clear(&s.positions);
     cli_record_settings(&stream, "X");
     return cli_write(&stream);

@@ -60,6 +60,20 @@ void ballmat_add(struct ballmat *a, int sign, const struct ballmat *b) {
     ballmat_replace(a, &sum);
 }
 
+void ballmat_add_at(struct ballmat *a, size_t row, size_t col, int sign, const struct ballmat *b) {
+    struct ballmat moved = *b; /* it shares the values and the radii */
+    moved.rows = a->rows, moved.cols = a->cols;
+    moved.start = memory_alloc(a->rows + 1, sizeof *moved.start);
+    moved.col = memory_alloc(b->count, sizeof *moved.col);
+    for (size_t i = row; i <= a->rows; i++)
+        moved.start[i] = b->start[i - row < b->rows ? i - row : b->rows];
+    for (size_t k = 0; k < b->count; k++)
+        moved.col[k] = b->col[k] + (uint32_t)col;
+    ballmat_add(a, sign, &moved);
+    free(moved.start);
+    free(moved.col);
+}
+
 void ballmat_scale(struct ballmat *a, mpfr_srcptr factor) {
     const struct mag size = mag_of(factor);
     const struct mag error =

@@ -15,6 +15,9 @@ void ballmat_add(struct ballmat *a, int sign, const struct ballmat *b);
 /* a *= factor, for a factor that is right to its last place. */
 void ballmat_scale(struct ballmat *a, mpfr_srcptr factor);
 
+/* The same for a smaller b, whose first entry goes to (row, col). */
+void ballmat_add_at(struct ballmat *a, size_t row, size_t col, int sign, const struct ballmat *b);
+
 /* c = a b. Operands that are mostly full take the dense product. */
 void ballmat_init_mul(struct ballmat *c, const struct ballmat *a, const struct ballmat *b);
 

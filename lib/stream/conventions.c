@@ -34,6 +34,7 @@ static const struct convention {
     {"t", SCALE_ENTRY, "vs-simulate", DATA},
     {"X", SCALE_ROW, "vs-simulate", DATA},
     {"Xhat", SCALE_ROW, "vs-simulate --feedback output", DATA},
+    {"X_held", SCALE_ROW, "vs-simulate", DATA},
     {"energy", SCALE_ENTRY, "vs-energy", DATA, 1},
     {"spectrum", SCALE_ROW, "vs-energy --spectrum", DATA, 1},
     {"intensities", SCALE_ROW, "vs-energy --intensities", DATA, 1},

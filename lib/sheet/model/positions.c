@@ -69,6 +69,35 @@ bool positions_read(struct decimals *positions, const char *path, struct error *
     return table_load(positions, path, NO_HINTS, err) && positions_check(positions, path, err);
 }
 
+static void divide(struct mat *row, size_t count) {
+    if (mat_is_double(row))
+        mat_scale(row, 1 / (double)count);
+    for (size_t j = 0; !mat_is_double(row) && j < row->cols; j++)
+        mpfr_div_ui(row->m + j, row->m + j, count, MPFR_RNDN);
+}
+
+void positions_remove_means(struct mat *m, const struct mat *positions) {
+    struct mat mean;
+    mat_init(&mean, 1, m->cols, m->prec);
+    for (int side = 0; side < 2; side++) {
+        size_t count = 0;
+        mat_zero(&mean);
+        for (size_t i = 0; i < m->rows; i++)
+            if (position_is_above(positions, i) == side) {
+                const struct mat row = mat_row(m, i);
+                mat_axpy(&mean, 1, &row);
+                count++;
+            }
+        divide(&mean, count ? count : 1);
+        for (size_t i = 0; i < m->rows; i++)
+            if (position_is_above(positions, i) == side) {
+                struct mat row = mat_row(m, i);
+                mat_axpy(&row, -1, &mean);
+            }
+    }
+    mat_clear(&mean);
+}
+
 void positions_disturb(struct mat *positions, double most, uint64_t seed) {
     for (size_t k = 0; k < 2 * positions->rows; k++)
         mpfr_add_d(positions->m + k, positions->m + k, most * random_uniform(&seed), MPFR_RNDN);

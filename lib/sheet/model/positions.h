@@ -17,6 +17,10 @@ bool positions_check(const struct decimals *positions, const char *source, struc
 /* A table of x and y, read as vs-pack would, and checked. */
 bool positions_read(struct decimals *positions, const char *path, struct error *err);
 
+/* Takes from each row of `m`, which belongs to an actuator, the mean of the rows of its side of the
+ * sheet. That is how the intensities of each array are made to add up to zero. */
+void positions_remove_means(struct mat *m, const struct mat *positions);
+
 /* Moves each coordinate by a random amount of at most `most`. */
 void positions_disturb(struct mat *positions, double most, uint64_t seed);
 

@@ -8,6 +8,7 @@
 #include "stream/get.h"
 
 const char *const FEEDBACK_NAMES[] = {"state", "output", "none", NULL};
+const char *const ACTUATION_NAMES[] = {"linear", "exact", "matched", NULL};
 
 static bool read_size(struct sheet_system *system, const struct stream *stream, size_t states,
                       struct error *err) {
@@ -183,17 +184,24 @@ void sheet_system_load(struct ballmat *s, const struct decimals *from, mpfr_prec
     ballmat_init_decimals(s, &trusted, prec);
 }
 
-void sheet_system_load_actuator_gain(struct ballmat *k, const struct sheet_system *system,
-                                     mpfr_prec_t prec) {
-    sheet_system_load(k, &system->k, prec);
+void sheet_system_to_actuators(struct ballmat *m, const struct sheet_system *system) {
     if (system->basis != BASIS_MODAL)
         return;
-    struct mat columns, dense;
-    mat_init_midpoints(&dense, k, prec);
-    mat_init_transpose(&columns, &dense, prec);
-    modal_to_actuators(&columns);
-    mat_transpose(&dense, &columns);
+    struct mat dense;
+    mat_init_midpoints(&dense, m, m->values.prec);
+    modal_to_actuators(&dense);
+    ballmat_clear(m);
+    ballmat_init_dense(m, &dense);
+    mat_clear(&dense);
+}
+
+void sheet_system_load_actuator_gain(struct ballmat *k, const struct sheet_system *system,
+                                     mpfr_prec_t prec) {
+    struct ballmat columns;
+    sheet_system_load(k, &system->k, prec);
+    ballmat_init_transpose(&columns, k);
+    sheet_system_to_actuators(&columns, system);
     ballmat_clear(k);
-    ballmat_init_dense(k, &dense);
-    MAT_CLEAR(&columns, &dense);
+    ballmat_init_transpose(k, &columns);
+    ballmat_clear(&columns);
 }

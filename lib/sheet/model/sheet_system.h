@@ -7,6 +7,11 @@
 enum feedback { FEEDBACK_STATE, FEEDBACK_OUTPUT, FEEDBACK_NONE };
 extern const char *const FEEDBACK_NAMES[];
 
+/* Whether the actuators act as on the flat sheet, through B, or on the displaced sheet. There they
+ * have the intensities −KX, or those that are matched to the shape: see matching.h. */
+enum actuation_law { ACTUATION_LINEAR, ACTUATION_EXACT, ACTUATION_MATCHED };
+extern const char *const ACTUATION_NAMES[];
+
 /* Matrices that were not asked for are empty. The sheet may have more wavenumbers than the design.
  * The matrices here are then padded with zeros to its size: see spillover.h for the true ones. */
 struct sheet_system {
@@ -43,6 +48,9 @@ mpfr_prec_t sheet_system_prec(const struct sheet_system *system, mpfr_prec_t bit
 /* One of its matrices. However few digits it claims, no more than rounding noise is ever dropped
  * from what is computed with it. */
 void sheet_system_load(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec);
+
+/* Turns a matrix with a column for each input into one with a column for each actuator. */
+void sheet_system_to_actuators(struct ballmat *m, const struct sheet_system *system);
 
 /* K with a row for each actuator, whatever the basis. */
 void sheet_system_load_actuator_gain(struct ballmat *k, const struct sheet_system *system,

@@ -3,6 +3,7 @@
  * source of intensity g has G = ig. */
 #include "sheet/physics/induction.h"
 
+#include "number/complex.h"
 #include "sheet/sums/fixed_point.h"
 
 void induction_init(struct induction *in, struct grid *grid) {
@@ -29,6 +30,16 @@ void induction_init_positions(struct mat *omega, const struct induction *in,
     mat_init(omega, 2, positions->rows, w.prec);
     in->grid->kernels->omega(omega, &w);
     mat_clear(&w);
+}
+
+void induction_init_unit_strength(struct mat *unit, const struct induction *in) {
+    mpfr_t value;
+    mpfr_init2(value, in->grid->prec + GRID_GUARD_BITS);
+    set_turn(value, 2, 1);
+    mpfr_ui_div(value, 1, value, MPFR_RNDN);
+    mat_init(unit, 1, 1, in->grid->prec);
+    mat_set_mpfr(unit, 0, 0, value);
+    mpfr_clear(value);
 }
 
 void induction_set_sheet(struct induction *in, const struct mat *zeta) {

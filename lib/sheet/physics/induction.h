@@ -20,6 +20,9 @@ void induction_clear(struct induction *in);
 void induction_init_positions(struct mat *omega, const struct induction *in,
                               const struct mat *positions);
 
+/* Initialises the 1 × 1 matrix 1/4π, which is the strength of an actuator of unit intensity. */
+void induction_init_unit_strength(struct mat *unit, const struct induction *in);
+
 /* Sets the shape of the sheet, from its Fourier coefficients, for the two functions below. */
 void induction_set_sheet(struct induction *in, const struct mat *zeta);
 

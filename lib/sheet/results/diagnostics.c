@@ -9,6 +9,7 @@
 #include "sheet/model/coordinates.h"
 #include "sheet/model/modal_basis.h"
 #include "sheet/model/spillover.h"
+#include "sheet/results/matched_intensities.h"
 
 /* The rough cost of each state in an energy, and of each entry of K in an intensity. */
 enum { STATE_NANOSECONDS = 200, GAIN_NANOSECONDS = 40 };
@@ -38,14 +39,15 @@ struct by_sample {
 /* out += feedback × the state or its estimate, if the control is on. */
 static void apply_feedback(struct mat *out, const struct by_sample *work, size_t i) {
     const struct saved_run *run = work->run;
-    if (run->feedback == FEEDBACK_NONE || mat_get_d(&run->t, i, 0) < run->control_from)
+    if (!saved_run_is_controlled(run, i))
         return;
-    const struct mat seen = mat_row(run->feedback == FEEDBACK_OUTPUT ? &run->estimate : &run->x, i);
+    const struct mat seen = mat_row(saved_run_seen(run), i);
     ballmat_apply(out, &work->feedback, &seen);
 }
 
 static mpfr_prec_t feedback_prec(const struct saved_run *run) {
-    return run->estimate.prec > run->x.prec ? run->estimate.prec : run->x.prec;
+    const mpfr_prec_t seen = saved_run_seen(run)->prec;
+    return seen > run->x.prec ? seen : run->x.prec;
 }
 
 /* By Parseval, (2π/Nx) Σ y² = π Σₙ [(βₙ + β₋ₙ)² + (α₋ₙ − αₙ)²] + 2π (mean² + Nyquist²). */
@@ -76,9 +78,8 @@ static void energy_row(void *context, size_t i) {
 
 static void init_actuation(struct ballmat *bk, const struct saved_run *run) {
     const mpfr_prec_t prec = sheet_system_prec(&run->system, feedback_prec(run));
-    const bool misplaced = run->applied_b.rows > 0;
     struct ballmat b, k, product;
-    if (misplaced) {
+    if (run->applied_b.rows > 0) {
         sheet_system_load(&b, &run->applied_b, prec);
         sheet_system_load_actuator_gain(&k, &run->system, prec);
     } else {
@@ -119,25 +120,37 @@ static void intensity_row(void *context, size_t i) {
     apply_feedback(&row, work, i);
 }
 
-struct mag diagnostics_intensities(struct mat *table, const struct saved_run *run) {
+/* Sets g = −KX for each sample, and returns its absolute error. */
+static struct mag set_commanded(struct mat *g, struct mat *table, const struct saved_run *run) {
     struct by_sample work = {.run = run, .table = table};
-    init_table(table, run, 1, run->inputs);
-    if (run->feedback == FEEDBACK_NONE)
-        return MAG_ZERO;
-    struct mat g = mat_view(table, 0, 1, table->rows, run->inputs);
     sheet_system_load(&work.feedback, &run->system.k, table->prec);
     ballmat_negate(&work.feedback);
     parallel_for(table->rows, GAIN_NANOSECONDS * (double)(table->rows * work.feedback.count),
                  intensity_row, &work);
     ballmat_clear(&work.feedback);
     if (run->system.basis == BASIS_MODAL)
-        modal_to_actuators(&g);
+        modal_to_actuators(g);
+    return run->intensity_error;
+}
+
+struct mag diagnostics_intensities(struct mat *table, const struct saved_run *run) {
+    init_table(table, run, 1, run->inputs);
+    if (run->feedback == FEEDBACK_NONE)
+        return MAG_ZERO;
+    struct mat g = mat_view(table, 0, 1, table->rows, run->inputs);
+    const struct mag error = run->actuation == ACTUATION_MATCHED ? matched_intensities(&g, run)
+                                                                 : set_commanded(&g, table, run);
+    for (size_t k = 0; run->failed && k < g.cols; k++) {
+        struct mat column = mat_view(&g, 0, k, g.rows, 1);
+        if (run->failed[k])
+            mat_zero(&column);
+    }
     struct mag largest = MAG_ZERO;
     for (size_t i = 0; i < g.rows; i++) {
         const struct mat row = mat_row(&g, i);
         mag_raise(&largest, mat_weighted_max(&row, NULL));
     }
-    return mag_is_regular(largest) ? mag_div(run->intensity_error, largest) : MAG_ZERO;
+    return mag_is_regular(largest) ? mag_div(error, largest) : MAG_ZERO;
 }
 
 /* x and y go through the transform one at a time, so that neither drowns the other. */
@@ -161,8 +174,7 @@ static void shape_part(struct mat *rows, const struct fourier *fourier, const st
 }
 
 void diagnostics_shape(struct mat *table, const struct saved_run *run) {
-    const size_t points = 2 * run->system.modes + 2, nyquist = fourier_size(points) - PER_MODE;
-    const size_t columns[] = {X_RE, Y_RE, nyquist + X_RE, nyquist + Y_RE};
+    const size_t points = 2 * run->system.modes + 2;
     struct fourier fourier;
     struct ballmat from_states;
     struct mat coefficients;
@@ -171,12 +183,8 @@ void diagnostics_shape(struct mat *table, const struct saved_run *run) {
     coordinates_from_states(&from_states, run->system.modes, 64);
     mat_init(&coefficients, 1, fourier_size(points), run->x.prec);
     for (size_t i = 0; i < run->x.rows; i++) {
-        const struct mat x = mat_row(&run->x, i);
         struct mat rows = mat_view(table, i * points, 0, points, table->cols);
-        mat_zero(&coefficients);
-        ballmat_apply(&coefficients, &from_states, &x);
-        for (size_t k = 0; k < run->rest.cols; k++)
-            mpfr_set(coefficients.m + columns[k], mat_at(&run->rest, i, k), MPFR_RNDN);
+        saved_run_coefficients(&coefficients, &from_states, &run->x, &run->rest, i);
         shape_part(&rows, &fourier, &coefficients, 0);
         shape_part(&rows, &fourier, &coefficients, 1);
     }

@@ -7,6 +7,8 @@
 #include "number/number.h"
 #include "stream/get.h"
 
+#include <stdlib.h>
+
 /* Every digit written counts, since the height may lie in the last ones. */
 static bool read_samples(struct mat *m, const struct stream *stream, const char *name, size_t rows,
                          size_t cols, long digits, struct error *err) {
@@ -37,22 +39,45 @@ static bool read_error(struct saved_run *run, const struct stream *stream, struc
     return true;
 }
 
+static bool read_failed(struct saved_run *run, const struct stream *stream, struct error *err) {
+    struct decimals numbers;
+    if (!stream_find(stream, "failed"))
+        return true;
+    if (!stream_get(&numbers, stream, "failed", err))
+        return false;
+    bool ok = true;
+    run->failed = memory_alloc(run->inputs, sizeof *run->failed);
+    for (size_t k = 0; ok && k < numbers.count; k++) {
+        const double number = strtod(numbers.entries[k].word, NULL);
+        ok = (number >= 1 && number <= (double)run->inputs && number == floor(number)) ||
+             FAIL_INPUT(err, "the block failed has %g, but the actuators are numbered 1 to %zu",
+                        number, run->inputs);
+        if (ok)
+            run->failed[(size_t)number - 1] = true;
+    }
+    decimals_clear(&numbers);
+    return ok;
+}
+
 static bool read_control(struct saved_run *run, const struct stream *stream, size_t states,
                          struct error *err) {
     const struct block *b = stream_peek(stream, "B");
     run->inputs = b ? b->cols : 0;
     run->feedback = stream_peek(stream, "K") ? FEEDBACK_STATE : FEEDBACK_NONE;
-    if (!stream_get_choice(AS_CHOICE(&run->feedback), stream, "feedback", FEEDBACK_NAMES, err))
+    if (!stream_get_choice(AS_CHOICE(&run->feedback), stream, "feedback", FEEDBACK_NAMES, err) ||
+        !stream_get_choice(AS_CHOICE(&run->actuation), stream, "actuation", ACTUATION_NAMES, err))
         return false;
     const bool controlled = run->feedback != FEEDBACK_NONE;
     double misplaced = 0; /* a B_applied may be left from an earlier run in the same stream */
     const unsigned parts =
-        (controlled ? SHEET_GAIN : 0) | (stream_find(stream, "modes") ? SHEET_FINER : 0);
+        (controlled ? SHEET_GAIN : 0) |
+        (controlled && run->actuation == ACTUATION_MATCHED ? SHEET_ACTUATORS : 0) |
+        (stream_find(stream, "modes") ? SHEET_FINER : 0);
     return sheet_system_read(&run->system, stream, states, parts, err) &&
            stream_get_double(&run->control_from, stream, "control_from", err) &&
            stream_get_double(&misplaced, stream, "misplaced", err) &&
-           read_error(run, stream, err) &&
-           (!controlled || misplaced == 0 ||
+           read_error(run, stream, err) && (!controlled || read_failed(run, stream, err)) &&
+           (!controlled || (misplaced == 0 && !run->failed) ||
             stream_get_shaped(&run->applied_b, stream, "B_applied", states, run->inputs,
                               "to match B", err));
 }
@@ -69,6 +94,10 @@ bool saved_run_read(struct saved_run *run, const struct stream *stream, long ask
            read_samples(&run->t, stream, "t", x->rows, 1, digits, err) &&
            (run->feedback != FEEDBACK_OUTPUT ||
             read_samples(&run->estimate, stream, "Xhat", x->rows, x->cols, digits, err)) &&
+           (!stream_find(stream, "X_held") ||
+            read_samples(&run->held, stream, "X_held", x->rows, x->cols, digits, err)) &&
+           (!stream_find(stream, "X_held_rest") ||
+            read_samples(&run->held_rest, stream, "X_held_rest", x->rows, 4, digits, err)) &&
            (!stream_find(stream, "X_rest") ||
             read_samples(&run->rest, stream, "X_rest", x->rows, 4, digits, err));
 }
@@ -76,5 +105,17 @@ bool saved_run_read(struct saved_run *run, const struct stream *stream, long ask
 void saved_run_clear(struct saved_run *run) {
     sheet_system_clear(&run->system);
     decimals_clear(&run->applied_b);
-    MAT_CLEAR(&run->t, &run->x, &run->estimate, &run->rest);
+    MAT_CLEAR(&run->t, &run->x, &run->estimate, &run->rest, &run->held, &run->held_rest);
+    free(run->failed);
+}
+
+void saved_run_coefficients(struct mat *coefficients, const struct ballmat *from_states,
+                            const struct mat *states, const struct mat *rest, size_t i) {
+    const size_t nyquist = coefficients->cols - PER_MODE;
+    const size_t columns[] = {X_RE, Y_RE, nyquist + X_RE, nyquist + Y_RE};
+    const struct mat x = mat_row(states, i);
+    mat_zero(coefficients);
+    ballmat_apply(coefficients, from_states, &x);
+    for (size_t k = 0; k < rest->cols; k++)
+        mpfr_set(coefficients->m + columns[k], mat_at(rest, i, k), MPFR_RNDN);
 }

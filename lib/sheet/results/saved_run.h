@@ -8,12 +8,32 @@ struct saved_run {
     struct sheet_system system;
     struct decimals applied_b;
     enum feedback feedback;
+    enum actuation_law actuation;
+    bool *failed; /* by actuator; NULL if none has */
     double control_from;
     struct mag intensity_error; /* absolute */
     long digits;
     struct mat t, x, estimate, rest; /* the last two may be empty */
+    struct mat held, held_rest;      /* the sample in force, if the control was held */
     size_t inputs;
 };
+
+/* The rows that the gain acted on: the held samples, the estimate or the state. */
+static inline const struct mat *saved_run_seen(const struct saved_run *run) {
+    return run->held.rows                     ? &run->held
+           : run->feedback == FEEDBACK_OUTPUT ? &run->estimate
+                                              : &run->x;
+}
+
+/* Whether the control was on at sample i. */
+static inline bool saved_run_is_controlled(const struct saved_run *run, size_t i) {
+    return run->feedback != FEEDBACK_NONE && mat_get_d(&run->t, i, 0) >= run->control_from;
+}
+
+/* Sets the Fourier coefficients of a shape, from row i of `states` and of `rest`, which may be
+ * empty. `from_states` is the map of coordinates.h. */
+void saved_run_coefficients(struct mat *coefficients, const struct ballmat *from_states,
+                            const struct mat *states, const struct mat *rest, size_t i);
 
 /* `asked` is the user's --digits, or 0. Clear it even after a failure. */
 bool saved_run_read(struct saved_run *run, const struct stream *stream, long asked,

@@ -36,14 +36,15 @@ static void print_time(struct text *out, const void *scenario, size_t i) {
     number_print_double(out, scenario_sample_time(scenario, i), FAST_DIGITS);
 }
 
-static void put_rest(struct stream *stream, const struct trajectory *run, struct digits digits) {
+static void put_rest(struct stream *stream, const char *name, const struct trajectory *run,
+                     size_t first, struct digits digits) {
     const size_t nyquist = run->loop.sheet_size - PER_MODE;
     const size_t columns[] = {X_RE, Y_RE, nyquist + X_RE, nyquist + Y_RE};
-    const struct mat filled = mat_view(&run->samples, 0, 0, run->count, run->samples.cols);
+    const struct mat filled = mat_view(&run->samples, 0, first, run->count, run->loop.sheet_size);
     struct mat rest;
     mat_init(&rest, run->count, 4, filled.prec);
     mat_gather_columns(&rest, &filled, columns);
-    stream_put_table(stream, "X_rest", &rest, digits, "mean_x mean_y nyquist_x nyquist_y");
+    stream_put_table(stream, name, &rest, digits, "mean_x mean_y nyquist_x nyquist_y");
     mat_clear(&rest);
 }
 
@@ -59,7 +60,13 @@ static void put_states(struct stream *stream, const struct trajectory *run,
     if (s->feedback == FEEDBACK_OUTPUT)
         stream_put_rows(stream, "Xhat", run->count, r.to_states.rows, right, NULL, print_states,
                         &r);
-    put_rest(stream, run, (struct digits){right, r.digits});
+    put_rest(stream, "X_rest", run, 0, (struct digits){right, r.digits});
+    r.first = layout_of(s).held;
+    if (r.first)
+        stream_put_rows(stream, "X_held", run->count, r.to_states.rows, right, NULL, print_states,
+                        &r);
+    if (r.first && s->actuation == ACTUATION_MATCHED)
+        put_rest(stream, "X_held_rest", run, r.first, (struct digits){right, r.digits});
     BALLMAT_CLEAR(&r.to_states, &r.to_states_double);
 }
 
@@ -77,10 +84,43 @@ static void report_ending(const struct trajectory *run) {
                     run->actuator_reached + 1);
 }
 
+static void put_failed(struct stream *stream, const bool *failed, size_t actuators) {
+    struct mat numbers;
+    size_t count = 0;
+    mat_init(&numbers, 1, actuators, PREC_DOUBLE);
+    for (size_t k = 0; k < actuators; k++)
+        if (failed[k])
+            mat_set_d(&numbers, 0, count++, (double)k + 1);
+    const struct mat row = mat_view(&numbers, 0, 0, 1, count);
+    stream_put_table(stream, "failed", &row, (struct digits){0, FAST_DIGITS}, NULL);
+    mat_clear(&numbers);
+}
+
+/* How the actuators and the sensors behaved. */
+static void put_devices(struct stream *stream, const struct feedback_loop *loop,
+                        const struct scenario *s) {
+    const struct digits digits = digits_guarded(digits_wanted(0, s->system.b.digits));
+    const struct digits given = {0, FAST_DIGITS};
+    stream_put_string(stream, "actuation", ACTUATION_NAMES[s->actuation]);
+    stream_put_count(stream, "misplaced", scenario_is_misplaced(s));
+    if (scenario_is_misplaced(s))
+        stream_put_table(stream, "actuators_applied", &loop->actuation.positions, digits, "x y");
+    if (s->failed)
+        put_failed(stream, s->failed, s->system.b.cols);
+    if (scenario_has_faulty_actuators(s))
+        stream_put_ballmat(stream, "B_applied", &loop->actuation.applied_b, digits);
+    if (s->sensor_noise > 0) {
+        stream_put_double(stream, "sensor_noise", s->sensor_noise, given);
+        stream_put_double(stream, "noise_interval", ldexp(1, -loop->sensing.noise_level), given);
+        stream_put_count(stream, "noise_seed", (size_t)s->seed);
+    }
+}
+
 void trajectory_put(struct stream *stream, const struct trajectory *run, const struct scenario *s) {
     static const char *const of_earlier_runs[] = {
-        "Xhat",   "modes",    "B_applied",   "actuators_applied",
-        "energy", "spectrum", "intensities", "shape"};
+        "Xhat",         "X_held",         "X_held_rest", "modes",     "failed",
+        "sensor_noise", "noise_interval", "noise_seed",  "B_applied", "actuators_applied",
+        "energy",       "spectrum",       "intensities", "shape"};
     static const char *const causes[] = {"none", "unbounded", "singular", "actuator"};
     const struct digits timing = {0, FAST_DIGITS};
     report_ending(run);
@@ -98,11 +138,5 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
     stream_put_count(stream, "bits", (size_t)run->samples.prec);
     stream_put_count(stream, "steps", run->steps);
     stream_put_magnitude(stream, "intensity_error", run->intensity_error);
-    stream_put_count(stream, "misplaced", scenario_is_misplaced(s));
-    if (scenario_is_misplaced(s)) {
-        const struct digits digits = digits_guarded(digits_wanted(0, s->system.b.digits));
-        stream_put_table(stream, "actuators_applied", &run->loop.actuation.positions, digits,
-                         "x y");
-        stream_put_ballmat(stream, "B_applied", &run->loop.actuation.applied_b, digits);
-    }
+    put_devices(stream, &run->loop, s);
 }

@@ -1,14 +1,14 @@
-/* The action of the gain: through B as on the flat sheet, or exactly on the displaced sheet, and
- * from the designed positions or from others. */
+/* The action of the gain: through B as on the flat sheet, or on the displaced sheet, and by the
+ * actuators as designed or by ones that are misplaced or have failed. */
 #include "sheet/run/actuation.h"
 
 #include "ball/algebra.h"
 #include "base/memory.h"
-#include "number/complex.h"
 #include "sheet/model/positions.h"
 #include "sheet/model/spillover.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The dense copies of K that exist at once while it is taken to single actuators. */
 enum { GAIN_COPIES = 8 };
@@ -28,48 +28,10 @@ static bool place_actuators(struct actuation *a, const struct scenario *s, mpfr_
 }
 
 /* Moves a matrix on the sheet's coefficients to the part of the loop's state that the gain sees. */
-static void widen(struct ballmat *m, size_t size) {
+static void widen(struct ballmat *m, const struct layout *layout) {
     for (size_t k = 0; k < m->count; k++)
-        m->col[k] += (uint32_t)(size - m->cols);
-    m->cols = size;
-}
-
-/* As B does, the constraint takes each array's mean out of the intensities. */
-static void remove_means(struct mat *k, const struct mat *positions) {
-    struct mat means;
-    size_t counts[2] = {0, 0};
-    mat_init(&means, 2, k->cols, k->prec);
-    for (size_t i = 0; i < k->rows; i++)
-        counts[position_is_above(positions, i)]++;
-    for (int subtract = 0; subtract <= 1; subtract++)
-        for (size_t i = 0; i < k->rows; i++) {
-            struct mat row = mat_row(k, i), mean = mat_row(&means, position_is_above(positions, i));
-            if (subtract)
-                mat_axpy(&row, -1 / (double)counts[position_is_above(positions, i)], &mean);
-            else
-                mat_axpy(&mean, 1, &row);
-        }
-    mat_clear(&means);
-}
-
-static void init_strengths(struct actuation *a, const struct scenario *s,
-                           const struct coordinates *c, const struct ballmat *k) {
-    struct mat dense;
-    struct ballmat scaled;
-    mpfr_t divisor;
-    mat_init_midpoints(&dense, k, c->prec);
-    if (s->system.kind.constrained)
-        remove_means(&dense, &a->positions);
-    mpfr_init2(divisor, c->prec);
-    set_turn(divisor, 2, 1);
-    for (size_t e = 0; e < dense.rows * dense.cols; e++)
-        mpfr_div(dense.m + e, dense.m + e, divisor, MPFR_RNDN);
-    ballmat_init_dense(&scaled, &dense);
-    ballmat_negate(&scaled);
-    ballmat_init_mul(&a->strengths, &scaled, &c->to_states);
-    mpfr_clear(divisor);
-    ballmat_clear(&scaled);
-    mat_clear(&dense);
+        m->col[k] += (uint32_t)layout->seen;
+    m->cols = layout->size;
 }
 
 /* A coefficient enters two states of its wavenumber, so it weighs twice the largest of its columns.
@@ -83,22 +45,42 @@ static void set_gain_sizes(struct mag *sizes, const struct ballmat *k) {
     free(by_state);
 }
 
+static void init_applied_b(struct actuation *a, const struct scenario *s, mpfr_prec_t prec) {
+    if (scenario_is_misplaced(s)) {
+        matrices_input(&a->applied_b, s->system.modes, &a->positions, s->system.kind);
+    } else {
+        spillover_load_b(&a->applied_b, &s->system, prec);
+        sheet_system_to_actuators(&a->applied_b, &s->system);
+    }
+    if (!s->failed)
+        return;
+    struct ballmat columns;
+    ballmat_init_transpose(&columns, &a->applied_b);
+    ballmat_zero_rows(&columns, s->failed);
+    ballmat_clear(&a->applied_b);
+    ballmat_init_transpose(&a->applied_b, &columns);
+    ballmat_clear(&columns);
+}
+
 /* The matrices that need to know the single actuators. */
 static bool init_by_actuator(struct actuation *a, const struct scenario *s,
                              const struct coordinates *c, struct error *err) {
     const double entries = (double)s->system.k.rows * (double)s->system.k.cols;
+    const bool needs_positions = scenario_is_misplaced(s) || s->actuation != ACTUATION_LINEAR;
     if (!memory_check(GAIN_COPIES * entries * mat_entry_bytes(c->prec), "the gain by actuator",
                       err) ||
-        !place_actuators(a, s, c->prec, err))
+        (needs_positions && !place_actuators(a, s, c->prec, err)))
         return false;
     struct ballmat k;
     sheet_system_load_actuator_gain(&k, &s->system, c->prec);
-    if (scenario_is_misplaced(s)) {
-        matrices_input(&a->applied_b, s->system.modes, &a->positions, s->system.kind);
+    if (scenario_has_faulty_actuators(s)) {
+        init_applied_b(a, s, c->prec);
         coordinates_init_operator(&a->velocity, c, &a->applied_b, &k);
     }
-    if (s->actuation == ACTUATION_EXACT)
-        init_strengths(a, s, c, &k);
+    if (s->actuation == ACTUATION_EXACT) {
+        ballmat_init_mul(&a->commands, &k, &c->to_states);
+        ballmat_negate(&a->commands);
+    }
     ballmat_clear(&k);
     return true;
 }
@@ -123,57 +105,133 @@ static void init_with_spillover(struct ballmat *bk, const struct scenario *s,
 }
 
 bool actuation_init(struct actuation *a, struct control_matrices *bk, const struct scenario *s,
-                    const struct coordinates *c, size_t size, struct error *err) {
-    const bool misplaced = scenario_is_misplaced(s), exact = s->actuation == ACTUATION_EXACT;
-    *a = (struct actuation){.gain_sizes = memory_alloc(size, sizeof *a->gain_sizes)};
+                    const struct coordinates *c, struct error *err) {
+    const struct layout layout = layout_of(s);
+    const bool faulty = scenario_has_faulty_actuators(s), flat = s->actuation == ACTUATION_LINEAR;
+    *a = (struct actuation){.gain_sizes = memory_alloc(layout.size, sizeof *a->gain_sizes)};
     *bk = (struct control_matrices){0};
-    for (size_t k = 0; k < size; k++)
+    for (size_t k = 0; k < layout.size; k++)
         a->gain_sizes[k] = MAG_ZERO;
+    if (s->actuation == ACTUATION_MATCHED && !matching_check(&s->system, err))
+        return false;
     if (s->feedback == FEEDBACK_NONE)
         ballmat_init_zero(&bk->designed, c->size, c->size, c->prec);
     else
-        init_designed(&bk->designed, a->gain_sizes + size - c->size, s, c);
-    if ((misplaced || exact) && !init_by_actuator(a, s, c, err))
+        init_designed(&bk->designed, a->gain_sizes + layout.seen, s, c);
+    if ((faulty || !flat) && !init_by_actuator(a, s, c, err))
         return false;
-    if (!misplaced && s->feedback != FEEDBACK_NONE && sheet_system_is_finer(&s->system))
+    if (!faulty && s->feedback != FEEDBACK_NONE && sheet_system_is_finer(&s->system))
         init_with_spillover(&a->velocity, s, c);
-    else if (!misplaced)
+    else if (!faulty)
         ballmat_init_copy(&a->velocity, &bk->designed);
-    if (exact) {
-        ballmat_init_zero(&bk->acting, c->size, c->size, c->prec);
-        widen(&a->strengths, size);
-    } else {
+    if (flat)
         ballmat_init_copy(&bk->acting, &a->velocity);
+    else if (scenario_matches_perfectly(s))
+        ballmat_init_copy(&bk->acting, &bk->designed);
+    else
+        ballmat_init_zero(&bk->acting, c->size, c->size, c->prec);
+    if (s->actuation == ACTUATION_MATCHED) {
+        ballmat_init_copy(&a->wanted, &bk->designed);
+        ballmat_zero_vanishing(&a->wanted);
+        ballmat_negate(&a->wanted);
     }
-    widen(&a->velocity, size);
+    widen(&a->velocity, &layout);
     ballmat_zero_vanishing(&a->velocity);
     return true;
 }
 
 void actuation_clear(struct actuation *a) {
-    BALLMAT_CLEAR(&a->velocity, &a->applied_b, &a->strengths);
+    BALLMAT_CLEAR(&a->velocity, &a->applied_b, &a->commands, &a->wanted);
     mat_clear(&a->positions);
     free(a->gain_sizes);
 }
 
+static void init_to_strengths(struct actuation_terms *t, const struct induction *induction) {
+    const bool *failed = t->scenario->failed;
+    struct mat unit;
+    induction_init_unit_strength(&unit, induction);
+    mat_init(&t->to_strengths, 1, t->omega.cols, unit.prec);
+    for (size_t k = 0; k < t->omega.cols; k++) {
+        struct mat entry = mat_view(&t->to_strengths, 0, k, 1, 1);
+        if (!failed || !failed[k])
+            mat_set(&entry, &unit);
+    }
+    mat_clear(&unit);
+}
+
 void actuation_terms_init(struct actuation_terms *t, const struct actuation *a,
-                          const struct scenario *s, const struct induction *induction) {
-    *t = (struct actuation_terms){.sources = s->system.kind.actuator == ACTUATOR_SOURCE};
-    if (a->strengths.rows == 0)
+                          const struct scenario *s, struct induction *induction) {
+    const mpfr_prec_t prec = induction->grid->prec;
+    *t = (struct actuation_terms){s, a, layout_of(s)};
+    if (s->actuation == ACTUATION_LINEAR)
         return;
-    ballmat_init_set(&t->strengths, &a->strengths, induction->grid->prec);
     induction_init_positions(&t->omega, induction, &a->positions);
-    mat_init(&t->weights, 1, t->omega.cols, t->omega.prec);
+    init_to_strengths(t, induction);
+    mat_init(&t->strengths, 1, t->omega.cols, prec);
+    mat_init(&t->velocity, 1, t->layout.part, prec);
+    if (s->actuation == ACTUATION_EXACT) {
+        ballmat_init_set(&t->commands, &a->commands, prec);
+        return;
+    }
+    matched_control_init(&t->matched, &s->system, &a->wanted, induction);
+    t->matched_sizes = memory_alloc(t->layout.size, sizeof *t->matched_sizes);
+    memcpy(t->matched_sizes, a->gain_sizes, t->layout.size * sizeof *t->matched_sizes);
 }
 
 void actuation_terms_clear(struct actuation_terms *t) {
-    ballmat_clear(&t->strengths);
-    MAT_CLEAR(&t->omega, &t->weights);
+    ballmat_clear(&t->commands);
+    matched_control_clear(&t->matched);
+    free(t->matched_sizes);
+    MAT_CLEAR(&t->omega, &t->strengths, &t->to_strengths, &t->velocity);
 }
 
-void actuation_add_terms(struct mat *sheet_rate, struct actuation_terms *t,
+void actuation_terms_prepare(struct actuation_terms *t, const struct mat *state) {
+    if (!t->matched_sizes)
+        return;
+    const size_t first = t->layout.seen;
+    const struct mat seen = layout_part(&t->layout, state, first);
+    matched_control_sizes(&t->strengths, t->matched_sizes + first, &t->matched, &seen);
+    /* M(ζ) in double can understate them, once its top wavenumbers are lost in the rounding. */
+    for (size_t k = first; k < first + t->layout.part; k++)
+        mag_raise(&t->matched_sizes[k], t->actuation->gain_sizes[k]);
+}
+
+/* Sets t->strengths to the intensities that the controller commands. */
+static bool command(struct actuation_terms *t, struct induction *induction,
+                    const struct mat *state) {
+    const struct mat seen = layout_part(&t->layout, state, t->layout.seen);
+    if (t->scenario->actuation == ACTUATION_EXACT) {
+        mat_zero(&t->strengths);
+        ballmat_apply(&t->strengths, &t->commands, &seen);
+        return true;
+    }
+    const struct mat sheet = layout_part(&t->layout, state, 0);
+    const bool matched = matched_control_intensities(&t->strengths, &t->matched, &seen);
+    if (t->layout.seen > 0)
+        induction_set_sheet(induction, &sheet);
+    return matched;
+}
+
+bool actuation_add_terms(struct mat *sheet_rate, struct actuation_terms *t,
                          struct induction *induction, const struct mat *state) {
-    mat_zero(&t->weights);
-    ballmat_apply(&t->weights, &t->strengths, state);
-    induction_add_actuators(sheet_rate, induction, &t->omega, &t->weights, t->sources);
+    const struct sheet_system *system = &t->scenario->system;
+    if (!command(t, induction, state))
+        return false;
+    mat_mul_entries(&t->strengths, &t->to_strengths);
+    if (system->kind.constrained) {
+        struct mat column = t->strengths;
+        column.rows = column.cols, column.cols = column.stride = 1;
+        positions_remove_means(&column, &t->actuation->positions);
+    }
+    mat_zero(&t->velocity);
+    induction_add_actuators(&t->velocity, induction, &t->omega, &t->strengths,
+                            system->kind.actuator == ACTUATOR_SOURCE);
+    if (scenario_matches_perfectly(t->scenario)) {
+        /* These wavenumbers get −BKX, which the loop's matrix has without the rounding. */
+        struct mat designed =
+            mat_view(&t->velocity, 0, PER_MODE, 1, PER_MODE * system->design_modes);
+        mat_zero(&designed);
+    }
+    mat_axpy(sheet_rate, 1, &t->velocity);
+    return true;
 }

@@ -1,45 +1,20 @@
 /* Evaluates the right-hand side of the loop, from the terms of the sheet, actuators and sensors. */
 #include "sheet/run/dynamics.h"
 
-#include "base/random.h"
+#include "ball/spectral_radius.h"
 
 /* The growth rate of the longest wave, which sets the time scale where nothing is faster. */
 static const double SLOWEST_RATE = 0.5;
-
-/* The spectral radius of the square matrix made of the last columns, from the growth of its
- * powers. The first few are left out, since they show the scaling rather than the spectrum. */
-static double spectral_radius(const struct ballmat *m) {
-    enum { TRANSIENT = 8, COUNTED = 24 };
-    struct mat x, image;
-    uint64_t seed = 1;
-    double growth = 0; /* in bits */
-    mat_init(&x, 1, m->cols, m->values.prec);
-    mat_init(&image, 1, m->rows, m->values.prec);
-    struct mat tail = mat_view(&x, 0, m->cols - m->rows, 1, m->rows);
-    for (size_t j = 0; j < x.cols; j++)
-        mat_set_d(&x, 0, j, random_probe(&seed));
-    for (int power = 0; power < TRANSIENT + COUNTED && isfinite(growth); power++) {
-        mat_zero(&image);
-        ballmat_apply(&image, m, &x);
-        const double size = mat_weighted_max(&image, NULL).log2, shift = floor(size);
-        growth = power < TRANSIENT && isfinite(size) ? shift - size : growth + shift;
-        if (isfinite(size))
-            mat_set_2exp(&tail, &image, -(long)shift);
-    }
-    growth += mat_weighted_max(&tail, NULL).log2;
-    MAT_CLEAR(&x, &image);
-    return isfinite(growth) ? exp2(growth / COUNTED) : 0;
-}
 
 void dynamics_set_control(struct dynamics *d, bool controlled) {
     const struct scenario *s = d->scenario;
     d->controlled = controlled;
     ballmat_clear(&d->linear);
     ballmat_init_set(&d->linear, controlled ? &d->loop->closed : &d->loop->open, d->prec);
-    d->fastest_rate = fmax(SLOWEST_RATE, spectral_radius(&d->linear));
+    d->fastest_rate = fmax(SLOWEST_RATE, ballmat_spectral_radius(&d->linear));
     /* The actuators' terms and some physics have linear parts that are not in the matrix. */
     if (controlled && actuation_has_terms(&d->actuators))
-        d->fastest_rate = fmax(d->fastest_rate, spectral_radius(&d->actuation_velocity));
+        d->fastest_rate = fmax(d->fastest_rate, ballmat_spectral_radius(&d->actuation_velocity));
     if (!s->linear)
         d->fastest_rate =
             fmax(d->fastest_rate, physics_fastest_rate(&s->system.physics, s->system.modes));
@@ -79,8 +54,8 @@ bool dynamics_nonlinear(struct mat *rate, struct dynamics *d, const struct mat *
         return false;
     if (acting || sensing)
         induction_set_sheet(&d->induction, &zeta);
-    if (acting)
-        actuation_add_terms(&sheet_rate, &d->actuators, &d->induction, state);
+    if (acting && !actuation_add_terms(&sheet_rate, &d->actuators, &d->induction, state))
+        return false;
     if (sensing) {
         struct mat estimate_rate = mat_view(rate, 0, size, 1, size);
         sensing_add_terms(&estimate_rate, &d->sensors, &d->induction);

@@ -22,31 +22,32 @@ static void init_sheet(struct ballmat *sheet, const struct scenario *s,
     ballmat_clear(&a);
 }
 
-/* [A, −BK; LH, A − BK − LH] */
-static void assemble_with_estimator(struct feedback_loop *loop, const struct ballmat *sheet,
-                                    const struct control_matrices *bk, const struct scenario *s,
-                                    const struct coordinates *c) {
+/* The estimate's rate without control: LHX + (A − LH)X̂, and the noise. */
+static void add_estimator(struct feedback_loop *loop, const struct layout *at,
+                          const struct scenario *s, const struct coordinates *c) {
     struct estimator_matrices rows;
-    struct ballmat zero, negated;
     sensing_init(&loop->sensing, &rows, s, c);
-    ballmat_init_zero(&zero, c->size, c->size, c->prec);
-    ballmat_init_quadrants(&loop->open, sheet, &zero, &rows.from_sheet, &rows.from_estimate);
-    ballmat_add(&rows.from_estimate, -1, &bk->designed);
-    ballmat_init_add(&negated, &zero, -1, &bk->acting);
-    ballmat_init_quadrants(&loop->closed, sheet, &negated, &rows.from_sheet, &rows.from_estimate);
-    BALLMAT_CLEAR(&zero, &negated, &rows.from_sheet, &rows.from_estimate);
+    ballmat_add_at(&loop->open, at->estimate, 0, 1, &rows.from_sheet);
+    ballmat_add_at(&loop->open, at->estimate, at->estimate, 1, &rows.from_estimate);
+    if (at->noise)
+        ballmat_add_at(&loop->open, at->estimate, at->noise, 1, &rows.from_noise);
+    BALLMAT_CLEAR(&rows.from_sheet, &rows.from_estimate, &rows.from_noise);
 }
 
+/* With an estimator and continuous control, the closed loop is [A, −BK; LH, A − BK − LH]. */
 static void assemble(struct feedback_loop *loop, const struct control_matrices *bk,
                      const struct scenario *s, const struct coordinates *c) {
+    const struct layout at = layout_of(s);
     struct ballmat sheet;
     init_sheet(&sheet, s, c);
-    if (s->feedback == FEEDBACK_OUTPUT) {
-        assemble_with_estimator(loop, &sheet, bk, s, c);
-    } else {
-        ballmat_init_add(&loop->closed, &sheet, -1, &bk->acting);
-        ballmat_replace(&loop->open, &sheet);
-    }
+    ballmat_init_zero(&loop->open, at.size, at.size, c->prec);
+    ballmat_add_at(&loop->open, 0, 0, 1, &sheet);
+    if (at.estimate)
+        add_estimator(loop, &at, s, c);
+    ballmat_init_copy(&loop->closed, &loop->open);
+    ballmat_add_at(&loop->closed, 0, at.seen, -1, &bk->acting);
+    if (at.estimate)
+        ballmat_add_at(&loop->closed, at.estimate, at.seen, -1, &bk->designed);
     ballmat_zero_vanishing(&loop->open);
     ballmat_zero_vanishing(&loop->closed);
     ballmat_clear(&sheet);
@@ -57,10 +58,10 @@ bool feedback_loop_init(struct feedback_loop *loop, const struct scenario *s, mp
     struct coordinates c;
     struct control_matrices bk;
     coordinates_init(&c, s->system.modes, prec);
-    *loop = (struct feedback_loop){c.size, s->feedback == FEEDBACK_OUTPUT ? 2 * c.size : c.size};
+    *loop = (struct feedback_loop){c.size, layout_of(s).size};
     mat_init(&loop->initial, 1, loop->size, prec);
     initial_set_state(&loop->initial, s, &c);
-    const bool ok = actuation_init(&loop->actuation, &bk, s, &c, loop->size, err);
+    const bool ok = actuation_init(&loop->actuation, &bk, s, &c, err);
     if (ok)
         assemble(loop, &bk, s, &c);
     BALLMAT_CLEAR(&bk.designed, &bk.acting);

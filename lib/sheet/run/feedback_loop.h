@@ -1,5 +1,5 @@
 /* The feedback loop, formed in high precision. Its state is a row with the Fourier coefficients of
- * the sheet, and under output feedback those of its estimate after them. */
+ * the sheet, followed by the further parts that layout.h lists. */
 #ifndef SHEET_RUN_FEEDBACK_LOOP_H
 #define SHEET_RUN_FEEDBACK_LOOP_H
 

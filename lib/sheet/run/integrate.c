@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/report.h"
+#include "sheet/run/jumps.h"
 #include "sheet/run/monitor.h"
 #include "sheet/run/polygon.h"
 
@@ -38,6 +39,7 @@ struct pass {
     struct trajectory *run;
     struct dynamics dynamics;
     struct monitor monitor;
+    struct jumps jumps;
     struct stepper *stepper;
     double growth;       /* rate of the fastest growing disturbance */
     double crowding;     /* by how much close points raise the fastest rate */
@@ -67,6 +69,7 @@ static void take_samples(struct pass *p) {
            scenario_sample_time(p->s, run->count) <= p->stepper->t) {
         struct mat row = mat_row(&run->samples, run->count);
         p->stepper->method->sample(&row, p->stepper, scenario_sample_time(p->s, run->count));
+        jumps_apply(&row, &p->jumps, scenario_sample_time(p->s, run->count));
         keep_sample(p, &row);
     }
 }
@@ -136,6 +139,19 @@ static double longest_step(const struct pass *p) {
                               : INFINITY);
 }
 
+/* Makes the jumps that are due, and returns the time at which the next step must end. */
+static double jump(struct pass *p) {
+    struct stepper *stepper = p->stepper;
+    const size_t size = p->run->loop.size;
+    struct mat state = mat_view(&stepper->y, 0, 0, 1, size);
+    struct mat shadow = mat_view(&stepper->y, 0, size, 1, size);
+    if (jumps_apply(&state, &p->jumps, stepper->t)) {
+        jumps_apply_to_error(&shadow, &p->jumps, stepper->t);
+        stepper->method->restart(stepper);
+    }
+    return fmin(jumps_next(&p->jumps, stepper->t), p->s->time);
+}
+
 static void advance(struct pass *p) {
     const struct scenario *s = p->s;
     const bool waiting = s->feedback != FEEDBACK_NONE && !p->dynamics.controlled;
@@ -145,8 +161,9 @@ static void advance(struct pass *p) {
         p->stepper->method->restart(p->stepper);
         return;
     }
+    const double t_stop = jump(p);
     monitor_prepare(&p->monitor, &p->stepper->y);
-    if (!p->stepper->method->step(p->stepper, waiting ? fmin(s->control_from, s->time) : s->time,
+    if (!p->stepper->method->step(p->stepper, waiting ? fmin(s->control_from, t_stop) : t_stop,
                                   s->linear ? 0 : SHORTEST_STEP / p->dynamics.fastest_rate,
                                   longest_step(p))) {
         p->run->ending = ENDED_SINGULAR;
@@ -169,6 +186,7 @@ static void start(struct pass *p, mpfr_prec_t prec) {
     run->intensity_error = MAG_ZERO;
     dynamics_init(&p->dynamics, p->s, &run->loop, prec);
     monitor_init(&p->monitor, &p->dynamics);
+    jumps_init(&p->jumps, p->s, &run->loop, prec);
     mat_init(&y, 1, 2 * run->loop.size, prec);
     struct mat state = mat_view(&y, 0, 0, 1, run->loop.size);
     mat_set(&state, &run->loop.initial);
@@ -182,7 +200,8 @@ static void start(struct pass *p, mpfr_prec_t prec) {
 bool integrate(struct trajectory *run, double *missing_bits, const struct scenario *s,
                mpfr_prec_t prec, struct error *err) {
     const double numbers = (double)(s->samples + 1) * (double)run->loop.size;
-    if (!memory_check(numbers * (mat_entry_bytes(prec) + TEXT_BYTES), "the samples", err))
+    if (!memory_check(numbers * (mat_entry_bytes(prec) + TEXT_BYTES), "the samples", err) ||
+        !jumps_check(s, &run->loop, MOST_STEPS, err))
         return false;
     struct pass p = {.s = s, .run = run, .crowding = 1};
     bool ok = true;
@@ -200,6 +219,7 @@ bool integrate(struct trajectory *run, double *missing_bits, const struct scenar
     *missing_bits = p.missing_bits;
     p.stepper->method->destroy(p.stepper);
     monitor_clear(&p.monitor);
+    jumps_clear(&p.jumps);
     dynamics_clear(&p.dynamics);
     return ok;
 }

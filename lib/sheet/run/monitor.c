@@ -90,7 +90,7 @@ struct mag monitor_measure(struct monitor *m, enum measure which, const struct m
     if (which == OF_HEIGHT)
         return mat_weighted_max(&sheet, m->height_weights);
     if (which == OF_INTENSITIES)
-        return mat_weighted_max(state, d->loop->actuation.gain_sizes);
+        return mat_weighted_max(state, actuation_sizes(&d->loop->actuation, &d->actuators));
     mat_zero(&m->image);
     ballmat_apply(&m->image, &d->actuation_velocity, state);
     return mat_weighted_max(&m->image, NULL);
@@ -125,6 +125,8 @@ static void add_nonlinear_noise(struct monitor *m, const struct mat *state) {
 
 void monitor_prepare(struct monitor *m, const struct mat *y) {
     const struct mat state = state_of(m, y), shadow = shadow_of(m, y);
+    if (m->dynamics->controlled)
+        actuation_terms_prepare(&m->dynamics->actuators, &state);
     mat_zero(&m->noise);
     ballmat_apply(&m->noise, &m->scrambled, &state);
     if (!m->dynamics->scenario->linear) {

@@ -7,9 +7,6 @@
 
 enum arithmetic { ARITH_AUTO, ARITH_DOUBLE, ARITH_MPFR };
 
-/* Whether the actuators act as on the flat sheet, through B, or on the displaced sheet. */
-enum actuation_law { ACTUATION_LINEAR, ACTUATION_EXACT };
-
 struct scenario {
     struct sheet_system system;
     bool linear;
@@ -28,11 +25,26 @@ struct scenario {
     /* Where the actuators really stand, if not where they were designed to. */
     struct decimals positions;
     double misplacement;
-    long seed;
+    long seed; /* of the misplacement and of the noise */
+
+    const bool *failed;  /* by actuator, whether it stays off; NULL if none does */
+    double sensor_noise; /* the square root of its spectral density in each reading */
+    double period;       /* over which the control is held, or 0 if it is continuous */
 };
 
 static inline bool scenario_is_misplaced(const struct scenario *s) {
     return s->positions.rows > 0 || s->misplacement > 0;
+}
+
+static inline bool scenario_has_faulty_actuators(const struct scenario *s) {
+    return scenario_is_misplaced(s) || s->failed;
+}
+
+/* Whether matched actuation knows the present shape and the actuators as they are, so that the
+ * wavenumbers of the design get exactly the velocity −BKX. */
+static inline bool scenario_matches_perfectly(const struct scenario *s) {
+    return s->actuation == ACTUATION_MATCHED && s->feedback == FEEDBACK_STATE && s->period == 0 &&
+           !scenario_has_faulty_actuators(s);
 }
 
 static inline struct discretisation scenario_discretisation(const struct scenario *s) {

@@ -2,6 +2,7 @@
 #include "sheet/run/sensing.h"
 
 #include "ball/algebra.h"
+#include "ball/spectral_radius.h"
 #include "sheet/model/spillover.h"
 
 /* L y, where y interleaves u = Re V and v = −Im V. */
@@ -19,16 +20,42 @@ static void init_correction(struct ballmat *correction, const struct ballmat *l,
     BALLMAT_CLEAR(&mapped, &reading);
 }
 
+/* The noise is constant over no more than this share of the estimator's shortest time scale. The
+ * variance of the estimate's fastest mode then falls short of that under white noise by at most a
+ * third of this share. That of the sheet, which is filtered once more, is off by its square. */
+static const double NOISE_INTERVAL = 1.0 / 16;
+
+/* The interval is a power of two, so that all designs see the same noise at their own resolutions.
+ * It is found from the design alone, in one precision, so that no option of a run changes it. */
+static int noise_level(const struct ballmat *a, const struct ballmat *l, const struct ballmat *h,
+                       const struct sheet_system *system) {
+    enum { RATE_PREC = 255, FINEST_LEVEL = 60 /* a run of any length is then refused */ };
+    struct ballmat filter, rounded;
+    ballmat_init_copy(&filter, a);
+    ballmat_addmul(&filter, -1, l, h);
+    ballmat_init_set(&rounded, &filter, RATE_PREC);
+    rounded.rows = rounded.cols = PER_WAVENUMBER * system->design_modes; /* without the padding */
+    const double rate = fmax(1, ballmat_spectral_radius(&rounded));
+    BALLMAT_CLEAR(&filter, &rounded);
+    return (int)fmin(ceil(log2(rate / NOISE_INTERVAL)), FINEST_LEVEL);
+}
+
 void sensing_init(struct sensing *sensing, struct estimator_matrices *rows,
                   const struct scenario *s, const struct coordinates *c) {
     struct ballmat a, l, h;
     *sensing = (struct sensing){0};
+    *rows = (struct estimator_matrices){0};
     sheet_system_load(&a, &s->system.a, c->prec);
     sheet_system_load(&l, &s->system.l, c->prec);
     sheet_system_load(&h, &s->system.h, c->prec);
     coordinates_init_operator(&rows->from_estimate, c, &a, NULL);
     coordinates_init_operator(&rows->from_sheet, c, &l, &h);
     ballmat_add(&rows->from_estimate, -1, &rows->from_sheet);
+    if (s->sensor_noise > 0) {
+        ballmat_init_identity(&rows->from_noise, c->size, c->prec);
+        ballmat_init_mul(&sensing->noise_gain, &c->from_states, &l);
+        sensing->noise_level = noise_level(&a, &l, &h, &s->system);
+    }
     if (!s->linear) { /* the true readings take the place of HX */
         ballmat_clear(&rows->from_sheet);
         ballmat_init_zero(&rows->from_sheet, c->size, c->size, c->prec);
@@ -43,7 +70,7 @@ void sensing_init(struct sensing *sensing, struct estimator_matrices *rows,
 }
 
 void sensing_clear(struct sensing *sensing) {
-    ballmat_clear(&sensing->correction);
+    BALLMAT_CLEAR(&sensing->correction, &sensing->noise_gain);
     mat_clear(&sensing->positions);
 }
 

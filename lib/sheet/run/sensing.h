@@ -8,17 +8,23 @@
 #include "sheet/physics/induction.h"
 #include "sheet/run/scenario.h"
 
-/* Both are empty unless the run is nonlinear and has output feedback. */
 struct sensing {
-    struct ballmat
-        correction; /* L, from the real and then the imaginary parts of V at the sensors */
+    /* These two are empty in a linear run. The first is L, from the real and then the imaginary
+     * parts of V at the sensors. */
+    struct ballmat correction;
     struct mat positions;
+
+    /* If the sensors have noise: L on coefficients, and the noise is constant over intervals of
+     * 2^−noise_level. */
+    struct ballmat noise_gain;
+    int noise_level;
 };
 
 /* The estimator's rows of the linear part of the loop without control, on coefficients. */
 struct estimator_matrices {
     struct ballmat from_sheet;    /* LH in a linear run, and otherwise zero */
     struct ballmat from_estimate; /* A − LH */
+    struct ballmat from_noise;    /* the identity, if the sensors have noise */
 };
 
 /* For a scenario with output feedback. The caller clears the matrices. */

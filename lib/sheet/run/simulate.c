@@ -47,11 +47,17 @@ static struct mag magnification(const struct feedback_loop *loop, const struct s
         else if (s->actuation == ACTUATION_EXACT)
             mag_raise(&gain, mag_mul_2exp(mag_div(gain_sizes[k], modes), -EXACT_ACTUATION_BITS));
     }
+    /* The rounding of M(ζ) does not shrink with the amplitude. It reaches the sheet through the
+     * intensities, unless they are applied to the very shape that they were matched to. */
+    struct mag by_matching = MAG_ONE;
+    for (size_t k = 0; s->actuation == ACTUATION_MATCHED && k < loop->size; k++)
+        if (!scenario_matches_perfectly(s))
+            mag_raise(&by_matching, gain_sizes[k]);
     const struct mag relative_noise = mag_min(mag_mul(size, mag_sqrt(modes)), MAG_ONE);
     const struct mag by_sheet = mag_scale(mag_mul(gain, relative_noise), PER_MODE);
     const struct mag in_estimate = mag_div(largest_entry(&loop->sensing.correction), modes);
     const struct mag by_sensors = mag_div(mag_mul(in_estimate, mag_max(gain, MAG_ONE)), size);
-    return mag_max(MAG_ONE, mag_max(by_sheet, by_sensors));
+    return mag_max(by_matching, mag_max(by_sheet, by_sensors));
 }
 
 /* MPFR is fastest just short of a whole number of words. */
