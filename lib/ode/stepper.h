@@ -84,4 +84,9 @@ void stepper_accept(struct stepper *stepper, double t, const struct mat *y);
 /* An explicit Runge-Kutta method of order 8. */
 extern const struct stepper_method DORMAND_PRINCE;
 
+/* An exponential method of variable order, which integrates L exactly. Its cost grows as the cube
+ * of the order of L's decoupled blocks. It is stable at any step while the derivative of N is
+ * smaller than L, and under a constant N it is exact. */
+extern const struct stepper_method EXPONENTIAL_RUNGE_KUTTA;
+
 #endif
