@@ -11,7 +11,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wno-missing-field-initializers
 LANGUAGE := -std=c11 -D_GNU_SOURCE -Ilib
 COMPILE = $(CC) $(LANGUAGE) -pthread -fopenmp-simd -fno-math-errno -fno-trapping-math $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
-LIBRARIES := -lmpfr -lgmp -lfftw3 -lm
+LIBRARIES := -lmpfr -lgmp -lfftw3 -lm -ldl
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
 LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
@@ -40,6 +40,21 @@ $(BUILD)/obj/%.o: %.c Makefile | $(AFTER_DEPS)
 
 # The vector kernels may fuse multiplications and additions.
 $(BUILD)/obj/%_avx2.o $(BUILD)/obj/%_avx512.o $(BUILD)/obj/%_portable.o: COMPILE += -ffp-contract=fast
+
+# libmatio is optional, and is loaded only to read a MAT file. MATIO is its run-time name, which is
+# looked up again after `make deps`; `make MATIO=` builds without it. The stamp rebuilds the reader
+# when the library comes or goes.
+MATIO = $(shell LC_ALL=C objdump -p "$$($(CC) -print-file-name=libmatio.so)" 2>/dev/null | \
+	sed -n 's/^ *SONAME *//p')
+MATIO_AT_START := $(MATIO)
+MATIO_STAMP := $(BUILD)/obj/matio-is-$(MATIO_AT_START)
+MATIO_READER := $(BUILD)/obj/lib/binary/matfile.o
+
+$(MATIO_READER): COMPILE += $(or $(MATIO:%=-DMATIO_LIBRARY='"%"'),-DWITHOUT_MATIO)
+$(MATIO_READER): $(MATIO_STAMP) $(if $(MATIO_AT_START),,$(AFTER_DEPS))
+
+$(MATIO_STAMP):
+	@mkdir -p $(@D) && rm -f $(@D)/matio-is-* && touch $@
 
 $(LIB): $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
 	$(call build_step,rm -f $@ && $(AR) rcs $@ $^)

@@ -1,5 +1,6 @@
-/* vs-show lists the blocks of a stream, or prints some of them as tables. */
+/* vs-show lists the blocks of a stream, or prints some as tables, or saves them as doubles. */
 #include "base/memory.h"
+#include "binary/export.h"
 #include "cli/cli.h"
 #include "cli/view.h"
 #include "show/listing.h"
@@ -14,7 +15,7 @@ static bool misses(struct range range, size_t size) {
     return span.first == span.end && (size > 0 || (!range.first.from_end && range.first.count > 1));
 }
 
-static void show_tables(const struct stream *stream, struct word_list names,
+static void check_named(const struct stream *stream, struct word_list names,
                         const struct display *how) {
     struct error err;
     for (size_t k = 0; k < names.count; k++) {
@@ -26,6 +27,28 @@ static void show_tables(const struct stream *stream, struct word_list names,
             cli_usage_error("the range lies outside %s, which is %zu x %zu", block->name,
                             block->rows, block->cols);
     }
+}
+
+static void save(const char *path, const struct stream *stream, struct word_list names,
+                 const struct display *how) {
+    struct export what = {
+        .names = names.items, .count = names.count, .rows = how->rows, .cols = how->cols};
+    struct error err;
+    cli_check(export_format_of(&what.format, path, &err), &err);
+    cli_refuse(cli_given("digits") && how->digits != ALL_DIGITS, "-o", "--digits",
+               "each value is saved as the nearest double");
+    if (names.count == 0 && (cli_given("rows") || cli_given("columns")))
+        cli_usage_error("name the blocks that --rows and --columns are to cut");
+    if (names.count == 0)
+        cli_check_all_shown(stream, NULL);
+    check_named(stream, names, how);
+    cli_check(export_save(path, stream, &what, &err), &err);
+}
+
+static void show_tables(const struct stream *stream, struct word_list names,
+                        const struct display *how) {
+    struct error err;
+    check_named(stream, names, how);
     for (size_t k = 0; k < names.count; k++) {
         if (names.count > 1)
             printf("%s# %s\n", k > 0 ? "\n" : "", names.items[k]);
@@ -85,10 +108,12 @@ static void show_each(struct word_list names, struct word_list files, const stru
 
 int main(int argc, char **argv) {
     struct display how = {.digits = 6};
-    const char *rows = NULL, *cols = NULL;
+    const char *rows = NULL, *cols = NULL, *output = NULL;
     bool each = false, history = false, settings = false;
     const struct option options[] = {
-        OPTION_DIGITS(&how.digits, "significant digits to show (6)"),
+        {"digits", "D", "significant digits to show, or all (6)", .integer = &how.digits, .min = 1,
+         .max = MAX_DIGITS, .unlimited = "all"},
+        {"output", "FILE", "save as doubles in FILE.mat or FILE.npy", 'o', .text = &output},
         {"csv", NULL, "separate by commas, for a spreadsheet", .flag = &how.csv},
         {"rows", "I:J", "only these rows, from 1 to end", .text = &rows},
         {"columns", "I:J", "only these columns", .text = &cols},
@@ -106,6 +131,8 @@ int main(int argc, char **argv) {
     how.cols = view_range("--columns", cols);
     cli_refuse(each && (history || settings), "--each", history ? "--history" : "--settings",
                "without names, --each already tabulates the settings that differ");
+    cli_refuse(output && (each || how.csv), "-o", each ? "--each" : "--csv",
+               "redirect the table with > FILE");
     if (each) {
         show_each(names, files, &how);
         return cli_finish(STATUS_DONE);
@@ -117,7 +144,9 @@ int main(int argc, char **argv) {
         listing_history(stdout, &stream);
     if (settings)
         listing_settings(stdout, &stream, how.digits);
-    if (names.count > 0)
+    if (output)
+        save(output, &stream, names, &how);
+    else if (names.count > 0)
         show_tables(&stream, names, &how);
     else if (!history && !settings)
         show_list(&stream, how.digits);

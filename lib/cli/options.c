@@ -6,6 +6,7 @@
 
 #include <ctype.h>
 #include <float.h>
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -82,7 +83,9 @@ bool option_set(const struct option *option, const char *value, struct error *er
         return FAIL_INPUT(err, "it needs a value");
     if (option->choice)
         return set_choice(option, value, err);
-    if (option->text) {
+    if (option->unlimited && strcmp(value, option->unlimited) == 0) {
+        *option->integer = LONG_MAX;
+    } else if (option->text) {
         *option->text = value;
     } else if (option->list) {
         struct word_list *list = option->list;

@@ -27,6 +27,7 @@ struct option {
     struct word_list *list;
     int *choice;
     const char *const *choices; /* ended by NULL */
+    const char *unlimited;      /* a word that sets an integer to LONG_MAX, or NULL */
     double min, max;            /* for the three kinds of number */
 };
 

@@ -2,6 +2,7 @@
 #include "import/brackets.h"
 
 #include "base/bounds.h"
+#include "stream/header.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -11,71 +12,41 @@ enum { NUMPY_WIDTH = 75 };
 
 struct brackets {
     struct builder *out;
-    struct input *input;
+    struct cursor *at;
     struct error *err;
-    const char *c;
+    enum bracket_place place;
+    char opening, closing;
     int depth;
     bool nested;       /* rows have brackets of their own */
-    bool call;         /* inside array(...) */
-    bool bare;         /* no "A =" or call came before */
     bool after_number; /* the last token was a number */
     bool after_comma;
     bool tight_comma, blank_gap; /* what has separated the numbers of this row */
+    bool row_had_comma;          /* the last nested row had commas, and none has followed it yet */
     size_t word_length;          /* of the last number */
     size_t idle;                 /* the marks and lines since the last number */
+    size_t column_height;        /* the rows before the first ";;", or 0 */
+    size_t last_column_end;      /* the rows before the last one */
 };
 
-static const char *skip_blanks(const char *c) {
-    return c + strspn(c, " \t");
+static const char ENDS_OF_CELL[] = " \t,;[]{}";
+
+bool cursor_next_line(struct cursor *at, struct error *err) {
+    if (!input_next(at->input, err))
+        return false;
+    if (!at->input->line)
+        return FAIL_INPUT(err, "the input ends inside the matrix: it is truncated");
+    at->c = at->input->line;
+    at->end = at->c + strlen(at->c);
+    return true;
 }
 
-static const char *skip_name(const char *c) {
-    while (isalnum((unsigned char)*c) || *c == '_' || *c == '.')
-        c++;
-    return c;
-}
-
-/* Skips the opening of a call that leaves the numbers as they are, such as np.array(. A call such
- * as diag( or inv( is not skipped, so its argument is not taken for the matrix. */
-static const char *skip_call(const char *c) {
-    static const char *const CALLS[] = {"array", "asarray", "matrix", "mat", "tensor"};
-    const char *end = skip_name(c), *name = end;
-    while (name > c && name[-1] != '.')
-        name--;
-    for (size_t k = 0; *end == '(' && k < sizeof CALLS / sizeof *CALLS; k++)
-        if (cell_is((struct cell){name, (size_t)(end - name)}, CALLS[k]))
-            return skip_blanks(end + 1);
-    return c;
-}
-
-const char *brackets_opening(const char *line) {
-    const char *c = skip_blanks(line), *after_name = skip_blanks(skip_name(c));
-    c = skip_call(*after_name == '=' ? skip_blanks(after_name + 1) : c);
-    if (*c != '[')
-        return NULL;
-    const char *first = skip_blanks(c + 1); /* "[m] [s]" is a header */
-    const struct cell cell = {first, strcspn(first, " \t,;[]")};
-    return cell_kind_of(cell) != CELL_WORD || !strchr(first, ']') ||
-                   (strchr(first, ']') == strrchr(first, ']') && strpbrk(first, "0123456789"))
-               ? c
-               : NULL;
-}
-
-/* Returns the line of the sample where the matrix opens, after any titles, or `sampled` if there is
- * none. */
-static size_t opening_line(const struct input *input) {
-    for (size_t k = 0; k < input->sampled; k++) {
-        const char *line = skip_blanks(input->sample[k].text);
-        if (brackets_opening(line))
-            return k;
-        if (cell_kind_of((struct cell){line, strcspn(line, " \t,;")}) != CELL_WORD)
-            break;
-    }
-    return input->sampled;
-}
-
-bool brackets_detect(const struct input *input) {
-    return opening_line(input) < input->sampled;
+bool brackets_open(const char *c) {
+    if (*c != '[' && *c != '{')
+        return false;
+    const char *first = skip_blanks(c + 1), *closing = strchr(first, *c == '[' ? ']' : '}');
+    const struct cell cell = {first, strcspn(first, ENDS_OF_CELL)};
+    return cell_kind_of(cell) != CELL_WORD || !closing ||
+           (!strchr(closing + 1, *closing) && strpbrk(first, "0123456789"));
 }
 
 static bool end_row(struct brackets *b) {
@@ -86,42 +57,44 @@ static bool end_row(struct brackets *b) {
     return builder_end_row(b->out, b->err);
 }
 
-static bool next_line(struct brackets *b) {
-    if (!input_next(b->input, b->err))
-        return false;
-    b->c = b->input->line;
-    return b->c || FAIL_INPUT(b->err, "the closing bracket is missing: the matrix is truncated");
-}
-
 /* Whether the first row may instead be the start of a vector that NumPy wrapped. */
 static bool looks_wrapped(const struct brackets *b) {
-    const size_t length = strlen(b->input->line);
-    return b->bare && b->out->matrix.rows == 0 && b->blank_gap && length < NUMPY_WIDTH &&
-           length + b->word_length + 2 >= NUMPY_WIDTH;
+    const size_t length = strlen(b->at->input->line);
+    return b->place == BRACKETS_ALONE && b->out->matrix.rows == 0 && b->blank_gap &&
+           length < NUMPY_WIDTH && length + b->word_length + 2 >= NUMPY_WIDTH;
 }
 
-/* In MATLAB a line ends a row; in Python it does not. */
+/* In MATLAB a line ends a row; in Python and Mathematica it does not. */
+static bool rows_end_with_lines(const struct brackets *b) {
+    return !b->nested && b->place != BRACKETS_IN_PYTHON && !(b->opening == '{' && b->after_comma);
+}
+
 static bool take_line_end(struct brackets *b) {
-    if (b->nested || b->call)
-        return next_line(b);
-    if ((b->after_comma && b->bare) || looks_wrapped(b))
+    b->row_had_comma = b->row_had_comma && b->depth == 2;
+    if (!rows_end_with_lines(b))
+        return cursor_next_line(b->at, b->err);
+    if ((b->after_comma && b->place == BRACKETS_ALONE) || looks_wrapped(b))
         return FAIL_INPUT(b->err, "the line end could be read two ways; end a row with ';', or "
                                   "continue it with '...'");
-    return end_row(b) && next_line(b);
+    return end_row(b) && cursor_next_line(b->at, b->err);
 }
 
 static bool take_dots(struct brackets *b) {
-    const char *rest = skip_blanks(b->c + strlen("..."));
-    if (b->nested || b->call || (*rest && strchr(",]+-.0123456789", *rest)))
+    const char *rest = skip_blanks(b->at->c + strlen("..."));
+    if (b->nested || b->place == BRACKETS_IN_PYTHON || (*rest && strchr(",]+-.0123456789", *rest)))
         return FAIL_INPUT(b->err, "'...' stands for entries that were left out; save the matrix "
                                   "with numpy.savetxt");
-    return next_line(b);
+    return cursor_next_line(b->at, b->err);
 }
 
+/* A formula may have spaces around its operators, as in [1 / 3, 2]. */
 static bool take_number(struct brackets *b) {
-    struct cell cell = {b->c, strcspn(b->c, " \t,;[]")};
+    const char *formula = formula_end(b->at->c, b->at->end);
+    struct cell cell = {b->at->c, (size_t)(formula - b->at->c) + strcspn(formula, ENDS_OF_CELL)};
     if (cell.length > 3 && memcmp(cell.text + cell.length - 3, "...", 3) == 0)
         cell.length -= 3;
+    if (cell.length == 0)
+        return FAIL_INPUT(b->err, "the brackets and braces do not match");
     if (b->nested && b->depth == 1)
         return FAIL_INPUT(b->err, "'%.*s' stands outside the rows' brackets", CELL_SHOWN(cell));
     b->blank_gap = b->blank_gap || b->after_number;
@@ -129,33 +102,81 @@ static bool take_number(struct brackets *b) {
     b->after_comma = false;
     b->word_length = cell.length;
     b->idle = 0;
-    b->c += cell.length;
-    return builder_add(b->out, cell, PLAIN_POINT, b->err);
+    b->at->c += cell.length;
+    return builder_add(b->out, cell, TYPED, b->err);
+}
+
+/* In Julia, ";;" ends a column, and at the end of a line it continues a row. In MATLAB it just ends
+ * a row, which is the only reading left when the rows are wider than one. */
+static bool take_semicolons(struct brackets *b) {
+    const size_t count = strspn(b->at->c, ";");
+    const struct decimals *m = &b->out->matrix;
+    b->at->c += count;
+    b->row_had_comma = false;
+    if (b->depth > 1)
+        return FAIL_INPUT(b->err, "a ';' stands inside a row");
+    if (count > 2)
+        return FAIL_INPUT(b->err, "';;;' begins a third dimension, but a matrix has two");
+    if (!end_row(b))
+        return false;
+    if (count == 1 || m->rows == 0)
+        return true;
+    if (m->cols > 1)
+        return *skip_blanks(b->at->c) ||
+               FAIL_INPUT(b->err, "';;' at a line end could be read two ways; end a row with ';', "
+                                  "or continue it with '...'");
+    b->column_height = b->column_height ? b->column_height : m->rows;
+    if (m->rows - b->last_column_end != b->column_height)
+        return FAIL_INPUT(b->err,
+                          "the matrix is ragged: the columns between ';;' differ in length");
+    b->last_column_end = m->rows;
+    return true;
+}
+
+/* Cuts the one long column that has been read at each ";;". */
+static bool split_columns(const struct brackets *b) {
+    struct decimals *m = &b->out->matrix;
+    const size_t height = b->column_height, last = m->rows - b->last_column_end;
+    if (last != 0 && last != height)
+        return FAIL_INPUT(b->err,
+                          "the matrix is ragged: the columns between ';;' differ in length");
+    for (size_t k = 0; k < m->count; k++) {
+        m->entries[k].col = (uint32_t)(m->entries[k].row / height);
+        m->entries[k].row = (uint32_t)(m->entries[k].row % height);
+    }
+    m->cols = m->rows / height;
+    m->rows = height;
+    return true;
 }
 
 static bool take_comma(struct brackets *b) {
     if (!b->after_number && !(b->nested && b->depth == 1))
         return FAIL_INPUT(b->err, "there is a hole: column %zu is empty", b->out->filled + 1);
-    b->tight_comma = b->tight_comma || (b->after_number && isdigit((unsigned char)b->c[1]));
+    b->tight_comma = b->tight_comma || (b->after_number && isdigit((unsigned char)b->at->c[1]));
+    b->row_had_comma = b->nested && b->depth == 2;
     b->after_number = false;
     b->after_comma = true;
-    b->c++;
+    b->at->c++;
     return true;
 }
 
 static bool open_row(struct brackets *b) {
     if (b->depth == 2 || (!b->nested && b->out->cells > 0))
         return FAIL_INPUT(b->err, "the brackets nest in a way that is not a matrix of rows");
+    if (b->row_had_comma)
+        return FAIL_INPUT(b->err,
+                          "the lists could be read two ways, as Julia's columns or as rows; "
+                          "put commas between rows");
     b->nested = true;
     b->depth++;
-    b->c++;
+    b->at->c++;
     return true;
 }
 
 static bool close_bracket(struct brackets *b) {
     if (b->depth-- == 2 && b->out->filled == 0)
         return FAIL_INPUT(b->err, "the table is ragged: a row is empty");
-    b->c++;
+    b->at->c++;
     return end_row(b);
 }
 
@@ -163,10 +184,14 @@ static bool take_token(struct brackets *b) {
     if (++b->idle > MAX_DIMENSION)
         return FAIL_INPUT(b->err, "there are no numbers within the limit of %d marks",
                           MAX_DIMENSION);
-    b->c = skip_blanks(b->c);
-    switch (*b->c) {
+    b->at->c = skip_blanks(b->at->c);
+    if (*b->at->c == b->opening)
+        return open_row(b);
+    if (*b->at->c == b->closing)
+        return close_bracket(b);
+    switch (*b->at->c) {
     case '%':
-        return b->after_number && !isalpha((unsigned char)*skip_blanks(b->c + 1))
+        return b->after_number && !isalpha((unsigned char)*skip_blanks(b->at->c + 1))
                    ? take_number(b)
                    : take_line_end(b);
     case '\0':
@@ -174,61 +199,18 @@ static bool take_token(struct brackets *b) {
     case ',':
         return take_comma(b);
     case ';':
-        b->c++;
-        return b->depth == 1 ? end_row(b) : FAIL_INPUT(b->err, "a ';' stands inside a row");
-    case '[':
-        return open_row(b);
-    case ']':
-        return close_bracket(b);
+        return take_semicolons(b);
     default:
-        return strncmp(b->c, "...", 3) == 0 ? take_dots(b) : take_number(b);
+        return strncmp(b->at->c, "...", 3) == 0 ? take_dots(b) : take_number(b);
     }
 }
 
-/* Skips the rest of array(..., shape=(2, 2), dtype=float64), which may run over a few lines. */
-static bool close_call(struct brackets *b) {
-    enum { LONGEST = 200 }; /* characters, which is ample for those arguments */
-    int open = 1;
-    for (size_t k = 0; k < LONGEST && *b->c != '['; k++) {
-        if (!*b->c && !next_line(b))
-            return false;
-        open += (*b->c == '(') - (*b->c == ')');
-        b->c++;
-        if (open == 0)
-            return true;
-    }
-    return FAIL_INPUT(b->err, "expected ')' after the matrix");
-}
-
-static bool take_ending(struct brackets *b) {
-    if (b->call && !close_call(b))
-        return false;
-    const size_t mark = *b->c == '\''                                      ? 1
-                        : *b->c == '.' && b->c[1] && strchr("'T", b->c[1]) ? 2
-                                                                           : 0;
-    b->out->transposed = mark > 0;
-    const char *rest = b->c + mark + strspn(b->c + mark, " \t,;");
-    if (!*rest || *rest == '%' || *rest == '#') {
-        if (!input_next(b->input, b->err))
-            return false;
-        rest = b->input->line;
-    }
-    return !rest || FAIL_INPUT(b->err, "'%.40s' follows the matrix; a file holds only one", rest);
-}
-
-bool brackets_read(struct builder *out, struct input *input, struct error *err) {
-    struct brackets b = {.out = out, .input = input, .err = err, .depth = 1};
-    const size_t titles = opening_line(input);
-    for (size_t k = 0; k < titles; k++)
-        input_skip(input, "a title");
-    if (!next_line(&b))
-        return false;
-    const char *bracket = brackets_opening(b.c);
-    b.call = memchr(b.c, '(', (size_t)(bracket - b.c)) != NULL;
-    b.bare = bracket == skip_blanks(b.c);
-    b.c = bracket + 1;
+bool brackets_read(struct builder *out, struct cursor *at, enum bracket_place place,
+                   struct error *err) {
+    struct brackets b = {out, at, err, place, *at->c, *at->c == '[' ? ']' : '}', .depth = 1};
+    at->c++;
     while (b.depth > 0)
         if (!take_token(&b))
             return false;
-    return take_ending(&b);
+    return b.column_height == 0 || split_columns(&b);
 }

@@ -3,6 +3,7 @@
 
 #include "base/bounds.h"
 #include "base/memory.h"
+#include "import/formula.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -39,6 +40,7 @@ static struct cell take_cell(const char **c, enum separator separator) {
 }
 
 void row_split(struct row *row, const char *line, enum separator separator) {
+    row->line = line;
     row->count = row->total = 0;
     for (const char *c = line; row->total < 2 * (size_t)MAX_DIMENSION; c++) {
         if (row->total == row->capacity) {
@@ -104,6 +106,54 @@ bool cell_fits(struct cell cell, struct notation notation) {
     return digits && c == end;
 }
 
+bool cell_is_whole(struct cell cell) {
+    return cell.length > 0 &&
+           past_digits(cell.text, cell.text + cell.length) == cell.text + cell.length;
+}
+
+bool cell_ends_in_point_zero(struct cell cell) {
+    return cell.length > 2 && memcmp(cell.text + cell.length - 2, ".0", 2) == 0;
+}
+
+bool cell_is_date(struct cell cell) {
+    const char *end = cell.text + cell.length, *first = past_digits(cell.text, end);
+    if (first == cell.text || first == end || (*first != '-' && *first != '/'))
+        return false;
+    const char *second = past_digits(first + 1, end);
+    const bool padded =
+        (*cell.text == '0' && first - cell.text == 2) || (second - first == 3 && first[1] == '0');
+    return second > first + 1 && (padded || (second < end && *second == *first));
+}
+
+bool cell_is_fraction(struct cell cell) {
+    const char *end = cell.text + cell.length;
+    const char *slash = memchr(cell.text, '/', cell.length),
+               *star = memchr(cell.text, '*', cell.length);
+    if (slash) {
+        const char *below = slash + 1 + (slash + 1 < end && slash[1] == '/');
+        return cell_fits(trimmed(cell.text, slash), PLAIN_POINT) &&
+               cell_fits(trimmed(below, end), PLAIN_POINT) && formula_end(cell.text, end) == end &&
+               !cell_is_date(cell);
+    }
+    return star && star + 1 < end && star[1] == '^' && !cell_has(cell, '(') &&
+           formula_factor_end(cell.text, end) == end;
+}
+
+bool line_has_imaginary_part(const char *line) {
+    for (const char *c = line; (c = strpbrk(c, "0123456789."));) {
+        const bool in_name = c > line && (isalpha((unsigned char)c[-1]) || c[-1] == '_') &&
+                             !is_exponent_letter(c[-1]);
+        const char *first = c;
+        c += strspn(c, "0123456789.");
+        const char *unit = c + (*c == '*' || (*c == ' ' && c[1] == 'I'));
+        const size_t length = strncmp(unit, "im", 2) == 0 ? 2 : *unit && strchr("ijIJ", *unit);
+        if (!in_name && length > 0 && !isalnum((unsigned char)unit[length]) &&
+            (c - first > 1 || *first != '.'))
+            return true;
+    }
+    return false;
+}
+
 void cell_spell(struct text *out, struct cell cell, struct notation notation) {
     char *word = text_reserve(out, cell.length);
     size_t length = 0;
@@ -131,30 +181,45 @@ static bool stands_for_missing(struct cell cell) {
     return *cell.text == '#' && cell.length > 1;
 }
 
-/* Whether the cell looks like a mistyped number. A name such as x1 has a letter before its first
- * digit, but a single letter before a decimal mark, as in O.5, is taken for a slip. */
-static bool is_misspelt(struct cell cell) {
-    size_t letters = 0;
-    for (size_t k = 0; k < cell.length; k++) {
-        const unsigned char c = (unsigned char)cell.text[k];
-        if (isdigit(c))
-            return letters == 0 || (letters == 1 && strchr(".,", cell.text[k - 1]));
-        letters += isalpha(c) || c >= 0x80;
-    }
-    return false;
+/* Whether a letter of any script begins at this byte of UTF-8. The signs of Latin-1 and the blocks
+ * from U+2000 to U+2FFF, which hold punctuation and mathematical symbols, are not letters. */
+static bool begins_letter(const unsigned char *c) {
+    static const unsigned char MICRO = 0xB5, TIMES = 0x97, DIVISION = 0xB7;
+    if (*c == 0xC2 || *c == 0xC3)
+        return *c == 0xC2 ? c[1] == MICRO : c[1] != TIMES && c[1] != DIVISION;
+    return isalpha(*c) || (*c > 0xC3 && *c != 0xE2);
 }
 
-/* Whether the cell gives a shape, such as 3x3, as a title may. */
+/* Whether the cell looks like a mistyped number, or is a symbol such as ½ or ∞. A name such as x1
+ * has a letter before its first digit, but a single letter before a decimal mark, as in O.5, is
+ * taken for a slip. The characters that draw boxes are no symbols. */
+static bool is_misspelt(struct cell cell) {
+    size_t letters = 0;
+    bool symbol = false;
+    for (size_t k = 0; k < cell.length; k++) {
+        const unsigned char *c = (const unsigned char *)cell.text + k;
+        if (isdigit(*c))
+            return letters == 0 || (letters == 1 && strchr(".,", cell.text[k - 1]));
+        letters += begins_letter(c);
+        symbol =
+            symbol || (*c == 0xE2 && c[1] != 0x94 && c[1] != 0x95) || (*c == 0xC2 && c[1] >= 0xBC);
+    }
+    return symbol && letters == 0;
+}
+
+/* Whether the cell gives a shape, such as 3x3 or 3×3, as a title may. */
 static bool is_shape(struct cell cell) {
     const char *end = cell.text + cell.length, *x = past_digits(cell.text, end);
-    return x > cell.text && *cell.text != '0' && end - x > 1 && *x == 'x' &&
-           past_digits(x + 1, end) == end;
+    const int sign = end - x > 1 && *x == 'x'                       ? 1
+                     : end - x > 2 && memcmp(x, "\xC3\x97", 2) == 0 ? 2
+                                                                    : 0;
+    return x > cell.text && *cell.text != '0' && sign > 0 && past_digits(x + sign, end) == end;
 }
 
 enum cell_kind cell_kind_of(struct cell cell) {
     if (cell.length == 0)
         return CELL_EMPTY;
-    if (cell_fits(cell, GROUPED_POINT) || cell_fits(cell, GROUPED_COMMA))
+    if (cell_fits(cell, GROUPED_POINT) || cell_fits(cell, GROUPED_COMMA) || cell_is_fraction(cell))
         return CELL_NUMBER;
     return (is_misspelt(cell) && !is_shape(cell)) || stands_for_missing(cell) ? CELL_DAMAGED
                                                                               : CELL_WORD;

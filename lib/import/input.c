@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/report.h"
+#include "binary/array.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -15,28 +16,87 @@ enum {
     FEWEST_SAMPLE_LINES = 8,   /* but it still has this many lines, to get past a header */
 };
 
-static bool starts_with(const char *text, const char *prefix) {
+static bool starts_in_any_case(const char *text, const char *prefix) {
     return strncasecmp(text, prefix, strlen(prefix)) == 0;
 }
 
+const char *line_after_market_banner(const char *line) {
+    static const char WORD[] = "MatrixMarket";
+    const char *c = line + strspn(line, " \t%#");
+    if (!starts_in_any_case(c, WORD))
+        return NULL;
+    const char *rest = c + strlen(WORD), *second = skip_blanks(rest);
+    return starts_with(skip_blanks(line), "%%") || starts_in_any_case(second, "matrix ") ? rest
+                                                                                         : NULL;
+}
+
 /* #N/A, #DIV/0!, #NAME?, #### and their translations stand where a number should. */
-static bool is_spreadsheet_error(const char *c) {
+static bool is_spreadsheet_error(const char *c, const char *last_digit) {
     const size_t length = strcspn(c, " \t,;");
     const size_t capitals = strspn(c + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
     if (strspn(c, "#") == length)
-        return length > 2 && c[length] && strpbrk(c, "0123456789") && c[length] != ' ';
+        return length > 2 && c[length] && c < last_digit && c[length] != ' ';
     return (capitals > 0 && capitals + 2 == length && strchr("!?", c[length - 1])) ||
-           (length == 4 && starts_with(c, "#N/")) || (length == 3 && starts_with(c, "#NV"));
+           (length == 4 && starts_in_any_case(c, "#N/")) ||
+           (length == 3 && starts_in_any_case(c, "#NV"));
 }
 
-/* After a number, "%" might mean per cent: there it begins a comment only if words follow. */
-static bool begins_comment(const char *line, const char *c) {
-    if (c > line && !isblank((unsigned char)c[-1]))
-        return false;
-    if (*c == '#')
-        return !is_spreadsheet_error(c);
-    const char next = c[strspn(c, "% ")];
-    return c == line + strspn(line, " \t") || (next && !strchr("\t,;\"+-.0123456789", next));
+/* Returns where the comment on this line begins, or NULL. After a number, "%" might mean per cent,
+ * so there it begins a comment only if words follow. A run of such signs is judged once. */
+static char *find_comment(char *line) {
+    const char *first = skip_blanks(line), *last_digit = NULL;
+    if (starts_with(first, "(*") && strstr(first, "*)") == first + strlen(first) - 2)
+        return line;
+    for (char *c = line; (c = strpbrk(c, "#%"));) {
+        if (c > line && !isblank((unsigned char)c[-1])) {
+            c++;
+        } else if (*c == '#') {
+            if (!last_digit)
+                for (last_digit = c + strlen(c);
+                     last_digit > c && !isdigit((unsigned char)*last_digit);)
+                    last_digit--;
+            if (!is_spreadsheet_error(c, last_digit))
+                return c;
+            c++;
+        } else {
+            char *next = c + strspn(c, "% ");
+            if (c == first || (*next && !strchr("\t,;\"+-.0123456789", *next)))
+                return c;
+            c = next;
+        }
+    }
+    return NULL;
+}
+
+static bool is_alone(const char *line, const char *mark) {
+    return starts_with(line, mark) && !*skip_blanks(line + strlen(mark));
+}
+
+/* Whether the line belongs to a block comment. Those of MATLAB and Octave open and close on lines
+ * of their own, and Julia's and Mathematica's at the start and the end of a line. All of them nest.
+ */
+static bool is_in_block_comment(struct input *input, const char *line) {
+    const bool was_open = input->open_comments > 0;
+    const char *end = NULL;
+    line = skip_blanks(line);
+    if (is_alone(line, "%{") || is_alone(line, "#{"))
+        end = "}";
+    else if (starts_with(line, "#=") && line[2] != '=' && !strstr(line, "=#"))
+        end = "=#";
+    else if (starts_with(line, "(*") && !strstr(line, "*)"))
+        end = "*)";
+    if (end && (!was_open || strcmp(end, input->comment_end) == 0)) {
+        input->comment_end = end;
+        input->open_comments++;
+        return true;
+    }
+    if (was_open) {
+        const char *found = strstr(line, input->comment_end);
+        input->open_comments -= *input->comment_end == '}'
+                                    ? is_alone(line, "%}") || is_alone(line, "#}")
+                                    : found && is_alone(found, input->comment_end);
+    }
+    return was_open;
 }
 
 /* Refuses a file saved by Octave unless it holds a single dense matrix or scalar. The lines of any
@@ -47,22 +107,38 @@ static bool check_comment(struct input *input, const char *comment, struct error
                        strstr(comment, "range") || strstr(comment, "string"));
     const bool dense =
         strcmp(comment, "# type: matrix") == 0 || strcmp(comment, "# type: scalar") == 0;
+    if (type && strstr(comment, "complex"))
+        return FAIL_INPUT(err, "the matrix " COMPLEX_REFUSAL);
     if ((type && (!dense || input->octave_types++ > 0)) || starts_with(comment, "# ndims: "))
         return FAIL_INPUT(err, "this is a stream or a file saved by Octave, not a table; "
                                "the other tools read it as it is");
     return true;
 }
 
+static void look_for_names(struct input *input, const char *line, enum heading heading) {
+    if (input->columns &&
+        line_names_columns(input->place, line, input->columns, heading == HEADING_HEADER))
+        input->named = true;
+}
+
+/* NumPy writes a header as a comment above the numbers. */
 static bool cut_comment(struct input *input, struct error *err) {
-    char *line = input->buffer.data;
-    if (starts_with(line + strspn(line, " \t"), MARKET_BANNER))
-        return true;
-    for (char *c = line; (c = strpbrk(c, "#%")); c++)
-        if (begins_comment(line, c)) {
-            const bool ok = check_comment(input, c, err);
-            *c = '\0';
-            return ok;
-        }
+    char *line = input->buffer.data, *comment = line;
+    if (!is_in_block_comment(input, line)) {
+        if (line_after_market_banner(line) && input->sampled == 0)
+            return true;
+        if (!(comment = find_comment(line)))
+            return true;
+        if (line_after_market_banner(line) && input->sampled < SAMPLE_LINES &&
+            !line_after_market_banner(input->sample[0].text))
+            return FAIL_INPUT(err, "the Matrix Market banner must be the first line; --skip passes "
+                                   "over those before it");
+        if (!check_comment(input, comment, err))
+            return false;
+        if (input->sampled == 0 && comment == skip_blanks(line))
+            look_for_names(input, comment + strspn(comment, "#%"), HEADING_TITLE);
+    }
+    *comment = '\0';
     return true;
 }
 
@@ -92,16 +168,19 @@ static bool read_line(struct input *input, struct error *err) {
             return false;
         if (!says_nothing(input->buffer.data)) {
             input->line = input->buffer.data;
-            break;
+            return true;
         }
     }
-    return true;
+    return input->open_comments == 0 || FAIL_INPUT(err, "a block comment is never closed");
 }
 
-bool input_init(struct input *input, FILE *file, const char *source, size_t first_line,
-                struct error *err) {
-    *input = (struct input){.source = source, .first_line = first_line};
+void input_init(struct input *input, FILE *file, const char *source, struct import_hints hints) {
+    *input =
+        (struct input){.source = source, .first_line = hints.first_line, .columns = hints.columns};
     decoder_init(&input->decoder, file);
+}
+
+bool input_read_sample(struct input *input, struct error *err) {
     size_t bytes = 0;
     while (input->sampled < (bytes < SAMPLE_BYTES ? SAMPLE_LINES : FEWEST_SAMPLE_LINES)) {
         if (!read_line(input, err))
@@ -130,14 +209,28 @@ bool input_next(struct input *input, struct error *err) {
     return true;
 }
 
-void input_skip(struct input *input, const char *what) {
+void input_note_skipped(struct input *input, enum heading heading) {
     enum { SHOWN = 60 }; /* enough bytes to recognise the line by */
-    const struct sample_line *line = &input->sample[input->served++];
-    const char *text = line->text + strspn(line->text, " \t");
+    const char *text = skip_blanks(input->line);
     struct text shown = {0};
+    look_for_names(input, input->line, heading);
     for (; *text && (shown.length < SHOWN || (*text & 0xC0) == 0x80); text++)
         text_putc(&shown, (char)(*text == '\t' ? ' ' : *text));
-    report_note("%s:%zu: skipped %s: %s%s", input->source, line->number, what, text_string(&shown),
+    report_note("%s:%zu: skipped a %s: %s%s", input->source, input->number,
+                heading == HEADING_HEADER ? "header" : "title", text_string(&shown),
                 *text ? "..." : "");
     text_clear(&shown);
+}
+
+void input_skip(struct input *input, enum heading heading) {
+    input->line = input->sample[input->served].text;
+    input->number = input->sample[input->served++].number;
+    input_note_skipped(input, heading);
+}
+
+const char *input_line_at_fault(const struct input *input) {
+    for (size_t k = 0; k < input->sampled; k++)
+        if (input->sample[k].number == input->number)
+            return input->sample[k].text;
+    return input->line ? input->line : "";
 }

@@ -66,57 +66,6 @@ static size_t find_margin(const struct layout *l) {
     return margin == SIZE_MAX ? 0 : margin;
 }
 
-static bool cell_equals(struct cell cell, size_t value) {
-    char digits[24];
-    snprintf(digits, sizeof digits, "%zu", value);
-    return cell_is(cell, digits);
-}
-
-bool row_counts_up(const struct row *row, size_t first) {
-    for (size_t j = first; j < row->count; j++)
-        if (!cell_equals(row->cells[j], j - first))
-            return false;
-    return row->count > first;
-}
-
-/* Whether the rows after row k begin with names, or with their numbers from `origin` on. */
-static bool rows_are_labelled(const struct layout *l, size_t k, size_t origin) {
-    for (size_t i = k + 1; i < l->count; i++) {
-        const struct row *row = &l->rows[i];
-        if (row->count <= l->margin || (cell_kind_of(row->cells[l->margin]) != CELL_WORD &&
-                                        !cell_equals(row->cells[l->margin], origin + i - k - 1)))
-            return false;
-    }
-    return true;
-}
-
-static bool is_all_words(const struct row *row, size_t first) {
-    return row->count > first && row_census(row, first).of[CELL_WORD] == row->count - first;
-}
-
-/* Whether row k is a header over rows that begin with an index. pandas leaves the cell above its
- * index empty. R's write.table, which quotes the names, and pandas' print, which indents them,
- * leave that cell out. */
-static bool heads_an_index(const struct layout *l, size_t k) {
-    if (k + 1 == l->count)
-        return false;
-    const struct row *row = &l->rows[k], *next = &l->rows[k + 1];
-    const struct census below = row_census(next, l->margin + 1);
-    if (row->count <= l->margin || below.of[CELL_WORD] > 0 || below.of[CELL_NUMBER] == 0)
-        return false;
-    const struct cell corner = row->cells[l->margin];
-    if (corner.length == 0 || cell_is(corner, "Unnamed: 0"))
-        return next->total >= row->count && next->count <= row->count &&
-               (is_all_words(row, l->margin + 1) ||
-                (row_counts_up(row, l->margin + 1) && rows_are_labelled(l, k, 0)));
-    if (row->count + 1 != next->count || !is_all_words(row, l->margin))
-        return false;
-    if (*l->lines[k].text == '"' && *l->lines[k + 1].text == '"')
-        return !strchr(next->cells[l->margin + 1].text, '"') && rows_are_labelled(l, k, 1);
-    return l->separator == SEPARATOR_SPACE && *l->lines[k].text == ' ' &&
-           *l->lines[k + 1].text != ' ' && k + 2 < l->count && rows_are_labelled(l, k, 0);
-}
-
 /* Whether row k could give the units under a header, with "-" for a column that has none. */
 static bool gives_units(const struct layout *l, size_t k) {
     const struct row *row = &l->rows[k];
@@ -128,47 +77,77 @@ static bool gives_units(const struct layout *l, size_t k) {
     return k > 0 && row->total > 1 && row->total == l->rows[k - 1].total;
 }
 
-/* Whether a row is a title or a header, and not a row of `width` numbers with a typing error. */
-static bool is_heading(const struct layout *l, const struct row *row, size_t width) {
-    const struct census census = row_census(row, 0);
-    const size_t words = census.of[CELL_WORD], numbers = census.of[CELL_NUMBER];
-    const size_t others = numbers + census.of[CELL_DAMAGED];
-    if (others == 0 || (numbers == 0 && words > others))
-        return true;
-    if (row->count == width)
-        return l->separator == SEPARATOR_SPACE && words >= 2 * others;
-    return words > others || (words == others && words > 1) ||
-           (cell_kind_of(row->cells[0]) == CELL_WORD && numbers < width);
+static bool is_heading(const struct layout *l, size_t k, size_t width) {
+    return gives_units(l, k) || row_is_heading(&l->rows[k], l->lines[k].text, l->separator, width);
 }
 
-/* Whether the header two rows above the numbers, over its units, has an empty first cell. */
-static bool index_above_units(const struct layout *l) {
-    if (l->first < 2 || !gives_units(l, l->first - 1))
-        return false;
-    const struct row *header = &l->rows[l->first - 2];
-    return header->count == l->rows[l->first].count && is_all_words(header, l->margin + 1) &&
-           header->cells[l->margin].length == 0;
+static bool has_words(const struct layout *l, size_t k) {
+    return row_census(&l->rows[k], 0).of[CELL_WORD] > 0;
 }
 
-static void find_first_row(struct layout *l) {
+/* Whether row k has a name for each column of the row below it. */
+static bool spans_next_row(const struct layout *l, size_t k) {
+    const struct row *above = &l->rows[k], *row = &l->rows[k + 1];
+    return above->count == row->count || (l->separator != SEPARATOR_SPACE &&
+                                          above->count > row->count && above->count <= row->total);
+}
+
+/* Between the header and the numbers may stand the units, or the name of pandas' index. */
+static enum index_evidence index_two_above(const struct layout *l) {
+    if (l->first < 2 || !(gives_units(l, l->first - 1) || l->rows[l->first - 1].count == 1))
+        return INDEX_NONE;
+    const enum index_evidence evidence = index_under(layout_rows(l), l->first - 2, l->first);
+    return evidence >= INDEX_IN_DOUBT ? evidence : INDEX_NONE;
+}
+
+/* Looks for the first row without words, or a header over an index, which may have words in it. The
+ * lines above that are skipped for as long as they are headings. */
+static void find_first_row(struct layout *l, struct import_hints hints) {
+    enum index_evidence evidence = INDEX_NONE;
     size_t k = 0;
-    while (k < l->count && !(l->index = heads_an_index(l, k)) &&
-           (row_census(&l->rows[k], 0).of[CELL_WORD] > 0 || gives_units(l, k)))
+    while (k < l->count && (evidence = index_under(layout_rows(l), k, k + 1)) < INDEX_IN_DOUBT &&
+           (hints.index == PRESENT ? row_census(&l->rows[k], l->margin + 1).of[CELL_WORD] > 0 ||
+                                         l->rows[k].count <= l->margin + 1
+                                   : has_words(l, k) || gives_units(l, k)))
         k++;
-    const size_t width = l->rows[k < l->count ? k + l->index : k - 1].count;
-    while (l->first < k && (is_heading(l, &l->rows[l->first], width) || gives_units(l, l->first)))
+    const bool at_header = evidence >= INDEX_IN_DOUBT;
+    const size_t width = l->rows[k < l->count ? k + at_header : k - 1].count;
+    while (l->first < k && is_heading(l, l->first, width))
         l->first++;
-    l->index = l->index && l->first == k;
-    l->first += l->index;
+    l->first += at_header && l->first == k;
     if (l->first == l->count)
         l->first = 0;
     if (l->first == 0)
         return;
-    l->index = l->index || index_above_units(l);
-    const struct row *above = &l->rows[l->first - 1], *row = &l->rows[l->first];
-    l->header = l->index || above->count == row->count ||
-                (l->separator != SEPARATOR_SPACE && above->count > row->count &&
-                 above->count <= row->total);
+    const enum index_evidence farther = index_two_above(l);
+    l->evidence = index_under(layout_rows(l), l->first - 1, l->first);
+    l->evidence = farther > l->evidence ? farther : l->evidence;
+    l->header = l->evidence == INDEX_CERTAIN || spans_next_row(l, l->first - 1);
+}
+
+/* The header is the last line skipped, if that can be one. Otherwise it is the first row. */
+static void insist_on_header(struct layout *l) {
+    const struct row *row = &l->rows[l->first];
+    const bool skipped =
+        l->first > 0 && !has_words(l, l->first) &&
+        !row_counts_up(row, l->margin + (row->count > 1 && row->cells[l->margin].length == 0)) &&
+        (l->separator == SEPARATOR_SPACE || l->rows[l->first - 1].count > 1);
+    if (!l->header && !skipped && l->first + 1 < l->count)
+        l->first++;
+    l->header = l->first > 0;
+    if (!l->header)
+        return;
+    const struct row *names = &l->rows[l->first - 1];
+    if (l->evidence != INDEX_NONE || names->count + 1 == l->rows[l->first].count ||
+        (names->count > l->margin && names->cells[l->margin].length == 0))
+        l->evidence = INDEX_CERTAIN;
+}
+
+/* A line that would have been the header is then a row, and is refused if it has words in it. */
+static void deny_header(struct layout *l) {
+    l->first -= l->header;
+    l->header = false;
+    l->evidence = INDEX_NONE;
 }
 
 void layout_init(struct layout *l, struct input *input, struct import_hints hints) {
@@ -182,7 +161,12 @@ void layout_init(struct layout *l, struct input *input, struct import_hints hint
     split_rows(l, given ? given : find_separator(l, hints.decimal));
     l->margin = find_margin(l);
     if (hints.first_line == 0)
-        find_first_row(l);
+        find_first_row(l, hints);
+    if (hints.header == PRESENT)
+        insist_on_header(l);
+    else if (hints.header == ABSENT)
+        deny_header(l);
+    l->index = hints.index ? hints.index == PRESENT : l->evidence == INDEX_CERTAIN;
 }
 
 void layout_clear(struct layout *l) {

@@ -2,7 +2,7 @@
 #ifndef IMPORT_LAYOUT_H
 #define IMPORT_LAYOUT_H
 
-#include "import/cells.h"
+#include "import/index.h"
 #include "import/input.h"
 
 struct layout {
@@ -11,10 +11,11 @@ struct layout {
     const struct sample_line *lines;
     struct row rows[SAMPLE_LINES]; /* those lines, split */
     size_t count;
-    size_t first;  /* the first row of numbers */
-    size_t margin; /* columns that are empty throughout */
-    bool header;   /* the row before `first` names the columns */
-    bool index;    /* the column after the margin names the rows */
+    size_t first;                 /* the first row of numbers */
+    size_t margin;                /* columns that are empty throughout */
+    bool header;                  /* the row before `first` names the columns */
+    bool index;                   /* the column after the margin names the rows */
+    enum index_evidence evidence; /* for an index, unless the user has said */
 };
 
 /* Finds the layout from the sample. It consumes a "sep=" line at the start of the input. */
@@ -25,7 +26,8 @@ static inline size_t layout_first_column(const struct layout *layout) {
     return layout->margin + layout->index;
 }
 
-/* Whether the cells from `first` on are 0, 1, 2 …, as pandas names columns that have no names. */
-bool row_counts_up(const struct row *row, size_t first);
+static inline struct rows layout_rows(const struct layout *layout) {
+    return (struct rows){layout->rows, layout->count, layout->margin, layout->separator};
+}
 
 #endif

@@ -3,10 +3,10 @@
 
 #include "base/bounds.h"
 #include "base/memory.h"
+#include "binary/array.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum symmetry { GENERAL, SYMMETRIC, SKEW };
 
@@ -27,8 +27,7 @@ struct market {
 };
 
 bool market_detect(const struct input *input) {
-    const char *line = input->sample[0].text;
-    return strncasecmp(line + strspn(line, " \t"), MARKET_BANNER, strlen(MARKET_BANNER)) == 0;
+    return line_after_market_banner(input->sample[0].text) != NULL;
 }
 
 static bool take_row(struct market *m, size_t cells, const char *what) {
@@ -42,18 +41,24 @@ static bool take_row(struct market *m, size_t cells, const char *what) {
 }
 
 static bool take_banner(struct market *m) {
-    if (!take_row(m, 5, "a banner such as '" MARKET_BANNER " matrix array real general'"))
+    if (!input_next(m->input, m->err))
         return false;
-    const struct cell format = m->row.cells[2], field = m->row.cells[3], kind = m->row.cells[4];
+    row_split(&m->row, line_after_market_banner(m->input->line), SEPARATOR_SPACE);
+    if (m->row.count != 4)
+        return FAIL_INPUT(m->err, "expected a banner such as '%s', found '%.60s'",
+                          "%%MatrixMarket matrix array real general", m->input->line);
+    const struct cell format = m->row.cells[1], field = m->row.cells[2], kind = m->row.cells[3];
     m->coordinate = cell_is(format, "coordinate");
     m->pattern = m->coordinate && cell_is(field, "pattern");
     m->symmetry = cell_is(kind, "skew-symmetric")                            ? SKEW
                   : cell_is(kind, "symmetric") || cell_is(kind, "hermitian") ? SYMMETRIC
                                                                              : GENERAL;
-    if (!cell_is(m->row.cells[1], "matrix") || !(m->coordinate || cell_is(format, "array")))
+    if (!cell_is(m->row.cells[0], "matrix") || !(m->coordinate || cell_is(format, "array")))
         return FAIL_INPUT(m->err, "expected 'matrix array' or 'matrix coordinate' in the banner");
+    if (cell_is(field, "complex"))
+        return FAIL_INPUT(m->err, "the matrix " COMPLEX_REFUSAL);
     if (!m->pattern && !cell_is(field, "real") && !cell_is(field, "double") &&
-        !cell_is(field, "integer"))
+        !cell_is(field, "integer") && !cell_is(field, "unsigned-integer"))
         return FAIL_INPUT(m->err, "the matrix must be real, not '%.*s'", CELL_SHOWN(field));
     return m->symmetry != GENERAL || cell_is(kind, "general") ||
            FAIL_INPUT(m->err, "the symmetry '%.*s' is not known", CELL_SHOWN(kind));

@@ -16,8 +16,6 @@ struct evidence {
     struct witness maybe_point, maybe_comma; /* 1.234; 1,234 */
     struct witness grouped;                  /* 1,234.5 and 1'234 */
     struct witness cut;                      /* 05 after a comma */
-    struct witness whole;                    /* 12 */
-    struct witness point_zero;               /* 12.0 */
 };
 
 static void add(struct witness *witness, struct cell cell, size_t line) {
@@ -33,13 +31,9 @@ static void weigh(struct evidence *e, struct cell cell, size_t line) {
         add(point ? &e->point : &e->comma, cell, line);
     else if (plain_point != plain_comma)
         add(plain_point ? &e->maybe_point : &e->maybe_comma, cell, line);
-    else if (plain_point && !cell_has(cell, 'e') && !cell_has(cell, 'E'))
-        add(&e->whole, cell, line);
     if ((point || comma) && !plain_point && !plain_comma &&
         (point != comma || !cell_has(cell, ' ')))
         add(&e->grouped, cell, line);
-    if (cell.length > 2 && memcmp(cell.text + cell.length - 2, ".0", 2) == 0)
-        add(&e->point_zero, cell, line);
 }
 
 /* Whether the comma between these looks as if it had cut a number in two: 1,05 or 1,25e3, or -0,5
@@ -101,23 +95,6 @@ static bool check_commas(size_t *line, const struct layout *l, const struct evid
                            "--decimal point for thousands");
 }
 
-/* Fails if the first row might be pandas' default header, 0,1,2. That is suspected when no later
- * row has a bare whole number, since pandas writes those as 1.0. */
-static bool check_first_row(size_t *line, const struct layout *l, const struct evidence *e,
-                            struct error *err) {
-    const struct row *row = &l->rows[l->first];
-    const size_t below = l->count - l->first - 1;
-    if (l->header || l->separator == SEPARATOR_SPACE || row->count < 2 || below == 0 ||
-        !row_counts_up(row, 0) || e->whole.count > row->count ||
-        (below != row->count && e->point_zero.count == 0))
-        return true;
-    *line = l->lines[l->first].number;
-    return FAIL_INPUT(err,
-                      "the row could be read two ways, as numbers or as pandas' header; give "
-                      "vs-pack --skip %zu to keep it, or --skip %zu to drop it",
-                      *line - 1, *line);
-}
-
 /* Returns a cell that leaves the decimal mark in doubt, or NULL if there is none. */
 static const struct witness *doubtful_mark(const struct layout *l, const struct evidence *e) {
     const bool semicolons = l->separator == SEPARATOR_SEMICOLON;
@@ -136,8 +113,7 @@ static const struct witness *doubtful_mark(const struct layout *l, const struct 
 bool notation_find(struct notation *notation, size_t *line, const struct layout *l,
                    struct import_hints hints, struct error *err) {
     const struct evidence e = gather(l);
-    if (!check_commas(line, l, &e, err) ||
-        (!hints.first_line && !check_first_row(line, l, &e, err)))
+    if (!check_commas(line, l, &e, err))
         return false;
     if (hints.decimal != DECIMAL_AUTO) {
         *notation = hints.decimal == DECIMAL_COMMA ? GROUPED_COMMA : GROUPED_POINT;

@@ -2,13 +2,15 @@
 #include "import/plain.h"
 
 #include "base/report.h"
+#include "import/doubts.h"
 #include "import/notation.h"
 
 #include <stdlib.h>
 
 static void skip_headings(struct input *input, const struct layout *layout) {
     for (size_t k = 0; k < layout->first; k++)
-        input_skip(input, layout->header && k + 1 == layout->first ? "a header" : "a title");
+        input_skip(input,
+                   layout->header && k + 1 == layout->first ? HEADING_HEADER : HEADING_TITLE);
     if (layout->index)
         report_note("%s: skipped the first column, an index", input->source);
 }
@@ -48,7 +50,10 @@ static bool add_rows(struct builder *out, struct input *input, const struct layo
     }
     if (!ok && out->matrix.rows == 0 && !layout->header && row_census(&row, 0).of[CELL_WORD] > 0) {
         const struct error cause = *err;
-        error_set(err, cause.status, "%s; if the line is a title, begin it with #", cause.message);
+        error_set(err, cause.status,
+                  "%s; if the line is a title, begin it with #; give vs-pack --header for a "
+                  "header, or --index for the names of rows",
+                  cause.message);
     }
     free(row.cells);
     return ok;
@@ -59,7 +64,8 @@ bool plain_read(struct builder *out, struct input *input, struct import_hints hi
     struct layout layout;
     struct notation notation;
     layout_init(&layout, input, hints);
-    bool ok = notation_find(&notation, &input->number, &layout, hints, err);
+    bool ok = notation_find(&notation, &input->number, &layout, hints, err) &&
+              doubts_check(input, &layout, hints, err);
     if (ok) {
         skip_headings(input, &layout);
         ok = add_rows(out, input, &layout, notation, err);

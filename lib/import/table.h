@@ -1,20 +1,24 @@
-/* Reads a matrix as people save it, exactly. vs-pack(1) lists the forms. */
+/* Reads a matrix as people save or type it, exactly. vs-pack(1) lists the forms. */
 #ifndef IMPORT_TABLE_H
 #define IMPORT_TABLE_H
 
-#include "base/error.h"
 #include "import/hints.h"
 #include "number/decimals.h"
+#include "stream/stream.h"
 
-/* Reads a table from a file, or from standard input if `path` is "-". The matrix owns its words.
- * Whatever is skipped, such as a title, a header or an index, is reported as a note. */
+/* Reads a matrix from a file in any form, from FILE:VARIABLE, or from standard input if `path` is
+ * "-". The matrix owns its words. Whatever is skipped, such as a title, a header or an index, is
+ * reported as a note. */
 bool table_load(struct decimals *d, const char *path, struct import_hints hints, struct error *err);
 
-/* Reads a table from memory in the same way. `source` names it in messages. */
+/* Reads text or a .npy file from memory in the same way. `source` names it in messages. */
 bool table_parse(struct decimals *d, const char *bytes, size_t length, const char *source,
                  struct import_hints hints, struct error *err);
 
-/* Whether an argument spells out a number or a matrix in brackets, rather than naming a file. */
+/* Adds every matrix in a file of named variables, such as a MAT file, to the stream. */
+bool table_load_all(struct stream *stream, const char *path, long digits, struct error *err);
+
+/* Whether an argument spells out a number or a matrix, rather than naming a file. */
 bool table_is_literal(const char *argument);
 
 #endif

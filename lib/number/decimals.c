@@ -5,6 +5,7 @@
 #include "number/number.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 void decimals_clear(struct decimals *d) {
     free(d->entries);
@@ -20,6 +21,18 @@ void decimals_push(struct decimals *d, size_t row, size_t col, const char *word)
         d->entries = memory_resize(d->entries, d->capacity, sizeof *d->entries);
     }
     d->entries[d->count++] = (struct decimal){(uint32_t)row, (uint32_t)col, word};
+}
+
+void decimals_take_words(struct decimals *d, struct text *words) {
+    const char *word = d->storage = words->data;
+    for (size_t k = 0; k < d->count; k++, word += strlen(word) + 1)
+        d->entries[k].word = word;
+    *words = (struct text){0};
+}
+
+void decimals_limit_digits(struct decimals *d, long digits) {
+    if (digits && (!d->digits || digits < d->digits))
+        d->digits = digits;
 }
 
 static int compare_places(const void *left, const void *right) {

@@ -3,7 +3,7 @@
 #ifndef NUMBER_DECIMALS_H
 #define NUMBER_DECIMALS_H
 
-#include "base/error.h"
+#include "base/text.h"
 #include "number/mag.h"
 
 #include <stdint.h>
@@ -45,6 +45,13 @@ void decimals_clear(struct decimals *d);
  * was given twice, or NULL. */
 void decimals_push(struct decimals *d, size_t row, size_t col, const char *word);
 const struct decimal *decimals_sort(struct decimals *d);
+
+/* For entries that were pushed without words. `words` has them in that order, each ended by a NUL,
+ * and is left empty. */
+void decimals_take_words(struct decimals *d, struct text *words);
+
+/* Lowers the label to `digits`, unless that is 0. */
+void decimals_limit_digits(struct decimals *d, long digits);
 
 void decimals_transpose(struct decimals *d);
 

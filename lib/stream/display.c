@@ -19,7 +19,7 @@ void display_word(struct text *cell, const char *word, long digits) {
     enum { GUARD_BITS = 64 }; /* these make it very unlikely that rounding twice changes a digit */
     const char *end;
     cell->length = 0;
-    if (number_scan(word, &end) == WORD_NOT_FINITE) {
+    if (number_scan(word, &end) == WORD_NOT_FINITE || digits == ALL_DIGITS) {
         text_append(cell, word, (size_t)(end - word));
         return;
     }

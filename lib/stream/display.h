@@ -5,6 +5,11 @@
 #include "stream/span.h"
 #include "stream/stream.h"
 
+#include <limits.h>
+
+/* In place of a number of digits, this shows each number as the stream has it. */
+#define ALL_DIGITS LONG_MAX
+
 struct display {
     long digits;
     bool csv;

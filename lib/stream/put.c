@@ -223,25 +223,31 @@ void stream_put_ballmat(struct stream *stream, const char *name, const struct ba
     check_exponents(stream, name, &values);
 }
 
-void stream_put_decimals(struct stream *stream, const char *name, const struct decimals *d) {
-    struct decimals pattern = {.rows = d->rows, .cols = d->cols};
-    if (d->rows == 1 && d->cols == 1) {
-        stream_put_word(stream, name, decimals_word(d, 0, 0), d->digits);
-        return;
-    }
-    for (size_t k = 0; k < d->count; k++)
-        decimals_push(&pattern, d->entries[k].row, d->entries[k].col, NULL);
-    put_matrix(stream, name, &pattern, d->count, (struct digits){d->digits},
-               (struct source){.decimals = d});
-}
-
-void stream_put_word(struct stream *stream, const char *name, const char *word, long digits) {
-    struct block b = begin(name, "scalar", (struct digits){digits}, NULL);
+static void put_word(struct stream *stream, const char *name, const char *word,
+                     struct digits digits) {
+    struct block b = begin(name, "scalar", digits, NULL);
     const char *end;
     number_scan(word, &end);
     text_append(&b.text, word, (size_t)(end - word));
     text_putc(&b.text, '\n');
     stream_adopt(stream, &b);
+}
+
+void stream_put_decimals(struct stream *stream, const char *name, const struct decimals *d) {
+    struct decimals pattern = {.rows = d->rows, .cols = d->cols};
+    struct digits digits = {.right = d->digits, .guard = d->guard};
+    memcpy(digits.cure, d->cure, sizeof digits.cure);
+    if (d->rows == 1 && d->cols == 1) {
+        put_word(stream, name, decimals_word(d, 0, 0), digits);
+        return;
+    }
+    for (size_t k = 0; k < d->count; k++)
+        decimals_push(&pattern, d->entries[k].row, d->entries[k].col, NULL);
+    put_matrix(stream, name, &pattern, d->count, digits, (struct source){.decimals = d});
+}
+
+void stream_put_word(struct stream *stream, const char *name, const char *word, long digits) {
+    put_word(stream, name, word, (struct digits){digits});
 }
 
 void stream_put_count(struct stream *stream, const char *name, size_t count) {

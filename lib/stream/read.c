@@ -4,7 +4,7 @@
 #include "stream/header.h"
 #include "stream/lines.h"
 #include "stream/octave.h"
-#include "stream/stream.h"
+#include "stream/order.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,26 +16,34 @@ struct reader {
     struct lines lines;
     struct stream *stream;
     struct block next; /* collects the comments that precede the next block */
+    size_t settled;    /* the blocks when they were last put in order */
     bool open;         /* a banner has been read, and its trailer has not */
     bool machine_made; /* a tool or Octave wrote this part of the input */
     bool from_model;   /* its history names vs-model */
     struct error *err;
 };
 
+/* This is done each time that the blocks double in number, which keeps both the time and the memory
+ * of replaced blocks in proportion. */
+static bool settle(struct reader *r) {
+    stream_settle(r->stream);
+    r->settled = r->stream->count;
+    return r->settled <= MAX_BLOCKS ||
+           FAIL_INPUT(r->err, "there are more blocks than the limit of %d", MAX_BLOCKS);
+}
+
 static bool take_block(struct reader *r, const char *name) {
     struct block *b = &r->next;
     b->name = header_copy_value(name);
     if (!stream_name_is_valid(b->name))
         return FAIL_INPUT(r->err, "'%.40s' cannot be the name of a block", b->name);
-    if (r->stream->count >= MAX_BLOCKS)
-        return FAIL_INPUT(r->err, "there are more blocks than the limit of %d", MAX_BLOCKS);
     lines_append_to(&b->text, &r->lines);
     if (!octave_read_value(b, &r->lines, r->machine_made, r->err)) {
         error_prefix(r->err, "block %s", b->name);
         return false;
     }
-    stream_adopt(r->stream, b);
-    return true;
+    stream_append(r->stream, b);
+    return r->stream->count <= 2 * r->settled || settle(r);
 }
 
 /* The vs-model of release 1.0.0 labelled some blocks with more digits than were asked of it, even
@@ -120,6 +128,7 @@ bool stream_read(struct stream *stream, FILE *file, const char *source, struct e
         if (!(ok = take_outer_line(&r)))
             break;
     }
+    ok = ok && settle(&r);
     if (!ok) {
         error_prefix(err, "%s:%zu", source, r.lines.number);
     } else if (r.open || empty) {

@@ -80,22 +80,27 @@ void stream_remove(struct stream *stream, const char *name) {
     memmove(&stream->blocks[k], &stream->blocks[k + 1], (--stream->count - k) * sizeof *found);
 }
 
-/* gnuplot takes the first block whose name begins with the one asked for. So a block goes before
- * every other whose name extends its own, and otherwise last. */
-void stream_adopt(struct stream *stream, struct block *block) {
+void stream_append(struct stream *stream, struct block *block) {
     block->earlier_lookups = stream->lookups ? stream->lookups->count : 0;
-    stream_remove(stream, block->name);
     if (stream->count == stream->capacity) {
         stream->capacity = 2 * stream->capacity + 16;
         stream->blocks = memory_resize(stream->blocks, stream->capacity, sizeof *block);
     }
-    const size_t length = strlen(block->name);
-    size_t k = 0;
-    while (k < stream->count && strncmp(stream->blocks[k].name, block->name, length) != 0)
-        k++;
-    memmove(&stream->blocks[k + 1], &stream->blocks[k], (stream->count++ - k) * sizeof *block);
-    stream->blocks[k] = *block;
+    stream->blocks[stream->count++] = *block;
     *block = (struct block){0};
+}
+
+/* gnuplot takes the first block whose name begins with the one asked for. So a block goes before
+ * every other whose name extends its own, and otherwise last. */
+void stream_adopt(struct stream *stream, struct block *block) {
+    stream_remove(stream, block->name);
+    stream_append(stream, block);
+    const struct block added = stream->blocks[stream->count - 1];
+    size_t k = 0;
+    while (!starts_with(stream->blocks[k].name, added.name))
+        k++;
+    memmove(&stream->blocks[k + 1], &stream->blocks[k], (stream->count - 1 - k) * sizeof added);
+    stream->blocks[k] = added;
 }
 
 const char *block_comment(const struct block *block, const char *keyword) {

@@ -79,6 +79,10 @@ bool stream_looked_up(const struct stream *stream, const char *name);
 void stream_adopt(struct stream *stream, struct block *block);
 void stream_remove(struct stream *stream, const char *name);
 
+/* Takes over `block` in constant time, without regard to its name. stream_settle must follow before
+ * the stream is used. */
+void stream_append(struct stream *stream, struct block *block);
+
 /* The value of the comment "# keyword: value" that stands before the block's name, or NULL. It ends
  * at a line end, not at a NUL. */
 const char *block_comment(const struct block *block, const char *keyword);

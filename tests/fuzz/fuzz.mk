@@ -1,12 +1,12 @@
-# `make fuzz` runs libFuzzer on the two readers. An input that fails is left in $(BUILD)/fuzz; once
+# `make fuzz` runs libFuzzer on each of the readers. An input that fails is left in $(BUILD)/fuzz; once
 # the fault is fixed it belongs in tests/fuzz/corpus, which `make check` replays.
 
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
 FUZZ_FLAGS := -O1 -g -pthread -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
-FUZZ_SOURCES := $(wildcard $(patsubst %,lib/%/*.c,base number simd dense ball stream import))
+FUZZ_SOURCES := $(wildcard $(patsubst %,lib/%/*.c,base number simd dense exact ball stream binary import))
 FUZZ_OBJECTS := $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/obj/%.o)
-FUZZ_RUNS := fuzz-stream fuzz-table
+FUZZ_RUNS := fuzz-stream fuzz-table fuzz-expression fuzz-npy fuzz-matfile
 
 .PHONY: fuzz $(FUZZ_RUNS)
 fuzz: $(FUZZ_RUNS)

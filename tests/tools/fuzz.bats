@@ -17,8 +17,8 @@ survives() {
     done
 }
 
-@test "the table corpus is refused, or makes a valid stream" {
-    for file in "$ROOT"/tests/fuzz/corpus/table/*; do
+@test "each file for vs-pack is refused, or makes a valid stream" {
+    for file in "$ROOT"/tests/fuzz/corpus/{table,npy,matfile}/*; do
         [[ -f $file ]]
         survives vs-pack A="$file"
         [[ $status == 2 ]] || vs-show A <<<"$output"

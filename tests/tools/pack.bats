@@ -1,26 +1,6 @@
 # shellcheck disable=SC2154 # bats sets stderr
 load helpers
-
-# rows < STREAM: the data lines as they were written, joined by semicolons.
-rows() {
-    grep -v -e '^#' -e '^$' | paste -s -d ';'
-}
-
-# reads CONTENTS EXPECTED [OPTION...]: CONTENTS has backslash escapes. Notes go to the file notes.
-reads() {
-    local got
-    printf '%b' "$1" >table
-    got=$(vs-pack "${@:3}" A=table 2>notes | rows) || true
-    echo "$1 gave: $got $(cat notes)"
-    [[ $got == "$2" ]]
-}
-
-# refuses CONTENTS LINE TEXT [OPTION...]
-refuses() {
-    printf '%b' "$1" >table
-    echo "$1"
-    fails 2 "$3" vs-pack "${@:4}" A=table && [[ $stderr == *"vs-pack: table:$2: "* ]]
-}
+load pack
 
 @test "literals, files and standard input make one stream" {
     echo '5 6' >b.txt
@@ -90,9 +70,9 @@ refuses() {
     refuses '[1 2;\n3]' 2 ragged
     refuses '[1,,2]' 1 hole
     refuses '[1 - 2]' 1 'not a number'
-    refuses '[1 2] * 3' 1 follows
+    refuses '[1 2] + 3' 1 follows
     refuses 'A = [1 2]\nB = [3 4]' 2 follows
-    refuses 'diag([1 2])' 1 'not a number'
+    refuses 'inv([1 2])' 1 'not a number'
     refuses '[[[1]]]' 1 nest
 }
 
@@ -107,7 +87,11 @@ refuses() {
     refuses "$banner coordinate real general\n2 2 1\n3 1 1" 3 outside
     refuses "$banner array real general\n2 1\n1\n" 3 truncated
     refuses "$banner array real general\n1 1\n1\n2" 4 'more entries'
-    refuses "$banner array complex general\n1 1\n1 2" 1 real
+    refuses "$banner array complex general\n1 1\n1 2" 1 'is complex'
+    reads '%MatrixMarket matrix array unsigned-integer general\n2 1\n1\n2' '1;2'
+    refuses "A title\n$banner coordinate real general\n3 3 1\n1 1 5" 2 'first line'
+    printf '3 3 1\n1 1 5\n' >bare.mtx
+    [[ $(vs-pack A=bare.mtx 2>&1) == *'no Matrix Market banner'* ]]
 }
 
 @test "damage is refused with its line" {
@@ -177,4 +161,239 @@ refuses() {
     local name=$'x\n# name: B\n# type: scalar\n1\n# end'
     echo 5 >"$name"
     [[ $(vs-pack A="$name" | vs-show) =~ ^A\ +5$ ]]
+}
+
+@test "a line that may hold data is not skipped as a title" {
+    for table in 'a b 1\n1 2 3' 'A = 1 2\n3 4' 'first row 1 2\n3 4' 'B = 1\n2\n3' 'pi pi/2\n1 2' \
+        'TRUE FALSE\n1 0' 'sqrt(2) exp(1)\n1 2' '-k/m -c/m\n0 1' '\xc2\xbd \xe2\x88\x9e\n1 2' \
+        '\xe2\x82\xac1,\xe2\x82\xac2\n3,4' 'scale factor 1000\n1 2\n3 4' 'K (x 1e3)\n1,2\n3,4' \
+        'A = k *\n1 2\n3 4'; do
+        refuses "$table" 1 'not a number'
+    done
+    for table in 'k = 2;\nA = [1 2]' 'x 3 4\n[1 2]' 'A = B * ...\n[1 2]'; do
+        refuses "$table" 1 'may hold data'
+    done
+    for title in 'Test case 1' 'Table 2: gains at Re = 1.5e4, run of 2024-01-31' 'N = 5' \
+        '3 x 3 matrix' '1000\xc3\x971000 corner' '**Table 1**' '------'; do
+        warns "$title\n1 2 3\n4 5 6" '1 2 3;4 5 6' 'skipped a'
+    done
+}
+
+@test "block comments" {
+    for table in '1 2\n%{\n5 6\n  %{\n7 8\n  %}\n9 9\n%}\n3 4' '[1 2\n#{\n5 6\n#}\n3 4]' \
+        '[1 2\n#= old\n5 6\n=#\n3 4]' '(* old:\n5 6 *)\n(* new *)\n{{1, 2}, {3, 4}}' \
+        '%{ only this line\n1 2\n3 4' '#=====\n1 2\n3 4'; do
+        silently "$table" '1 2;3 4'
+    done
+    refuses '1 2\n%{\n3 4' 3 'never closed'
+}
+
+@test "the index of R and pandas is dropped where the header shows it" {
+    for table in 'V1 V2\n1 1.5 2\n2 3 4' 'a,b\n1,1.5,2\n2,3,4' 'a,b\n0,1.5,2\n1,3,4' \
+        'a b\nr 1.5 2\ns 3 4' '    a b\n3 1.5 2\n7   3 4' '     0  1\n0  1.5  2\n1    3  4' \
+        '   mass 1  mass 2\n0     1.5       2\n1       3       4' '     a b\n1: 1.5 2\n2:   3 4' \
+        '      a  b\nid        \n0   1.5  2\n1     3  4' '"","V1","V2"\n"1",1.5,2\n"2",3,4' \
+        '# A tibble: 2 x 2\n      a     b\n  <dbl> <dbl>\n1   1.5     2\n2     3     4' \
+        '"";"a";"b"\n"1";1,5;2\n"2";3;4' ',a,b\n2024-01-01,1.5,2\n2024-01-02,3,4' \
+        '    \xce\xb1 \xce\xb2\n1 1.5 2\n2   3 4'; do
+        warns "$table" '1.5 2;3 4' 'an index'
+    done
+    warns '  V1\n1  5\n2  6' '5;6' 'an index'
+    warns '"x"\n"1" 5\n"2" 6' '5;6' 'an index'
+    warns '     0\n0  1.5' '1.5' 'an index'
+}
+
+@test "a column that may hold data is kept, or the table is refused" {
+    warns 'State matrix\n1 0 0\n2 1 0' '1 0 0;2 1 0' title
+    warns 'my data\n1 2 3\n4 5 6' '1 2 3;4 5 6' title
+    warns '  A\n1 2\n3 4' '1 2;3 4' title
+    warns 'Q\n1 2\n2 5' '1 2;2 5' 'may be an index'
+    warns 'index,a\n0,5\n1,6' '0 5;1 6' 'may be an index'
+    warns '0,1.5,2.0\n1,3.0,4.5' '0 1.5 2.0;1 3.0 4.5' 'may be an index'
+    silently '0,1.5,2.0\n1,3.0,4.5' '0 1.5 2.0;1 3.0 4.5' --no-index
+    for table in 'a b\n1 5 6\n2 7 8' ',a,b\n0.5,5,6\n1.5,7,8' 'a\tb\n3\t5\t6\n9\t7\t8'; do
+        refuses "$table" 2 'may be an index'
+        reads "$table" '5 6;7 8' --index
+    done
+    reads 'a b\n1 5 6\n2 7 8' '5 6;7 8' --header
+    reads 'a b\n1 5 6\n2 7 8' '1 5 6;2 7 8' --no-index
+    reads 'state,a,b\nx,5,6\nv,7,8' '5 6;7 8' --index
+    reads 'x 5 6\nv 7 8' '5 6;7 8' --index
+}
+
+@test "a first row 0 1 2 is data, with a word where it may be a header" {
+    for table in '0 1\n0 0' '0,1\n0,0' '0\n1' '0\n0\n1' '0\n0.5' '0,1\n-2.5,-0.5' '0 1 2\n3 4 5' \
+        '0 1 2\n1 0 1\n2 1 0' '0 1 0\n0 0 1\n1.0 2.0 3.0'; do
+        silently "$table" "$(printf '%b' "$table" | tr ',\n' ' ;')"
+    done
+    for table in '0 1\n1 2\n3 4' '0\n1.0' '0\n1.5\n2.5' '0,1\n1,2.0\n3,4.0\n5,6.5' \
+        '0,1,2\n1.5,2.5,3.5' '0 1 2 3 4 5\n1 1 1 1 1 1'; do
+        all=$(printf '%b' "$table" | tr ',\n' ' ;')
+        warns "$table" "$all" 'the first row may be a header'
+        silently "$table" "$all" --no-header
+        warns "$table" "${all#*;}" 'skipped a header' --header
+    done
+    refuses '0,1\n0.0,1.0\n2.0,3.5' 1 --no-header
+    fails 2 'may be a header' vs-pack --strict A="$DATA/saved/pandas-int-noindex.csv"
+}
+
+@test "--header takes one line and no more" {
+    reads 't,0.5,1\n1,2,3' '1 2 3' --header
+    reads 'x,y\n1,2\n3,4' '1 2;3 4' --header
+    reads 'x (m) y (m)\n1 2\n3 4' '1 2;3 4' --header
+    reads 'A title\n0,1\n1,2\n3,4' '1 2;3 4' --header
+    reads ',1,2\n1,5,6\n2,7,8' '5 6;7 8' --header
+    reads '9\n7,8\n1,2' '1 2' --header --skip 1
+    refuses 'x,y\n1,2' 1 'not a number' --no-header
+    fails 2 'does not go with' vs-pack --header --no-header A=1
+}
+
+@test "what MATLAB and Octave print" {
+    reads 'A =\n\n   1.0e-03 *\n\n    0.5000   -2.0001\n         0    1.0000' '0.0005 -0.0020001;0 0.001'
+    reads '>> A\nA =\n  Columns 1 through 2\n 1 2\n 4 5\n  Column 3\n 3\n 6' '1 2 3;4 5 6'
+    reads 'Common scale factor is 100\n Columns 1 and 2:\n 1 2\n Columns 3 and 4:\n 3 4.5' '100 200 300 450'
+    reads 'S =\nCompressed Column Sparse (rows = 2, cols = 3, nnz = 1 [17%])\n  (2, 1) -> 2.5' '0 0 0;2.5 0 0'
+    reads 'Column 1\n5\n6' '5;6' --header
+    silently 'R = 0.50' 0.50
+    refuses ' Columns 1 through 2\n 1 2\n Columns 5 through 6\n 3 4' 3 missing
+    refuses ' Columns 1 through 2\n 1 2\n 3 4\n Column 3\n 5' 5 truncated
+    refuses '1.0e+03 *\n1 2\n1.0e+02 *\n3 4' 3 follows
+}
+
+@test "what Julia prints" {
+    local times='\xc3\x97' dot='\xe2\x8b\x85'
+    silently "2${times}2 Diagonal{Int64, Vector{Int64}}:\n 1  $dot\n $dot  2" '1 0;0 2'
+    silently " $dot  $dot\n 1.0  $dot" '0 0;1.0 0'
+    silently '2-element Vector{Rational{Int64}}:\n 1//2\n  3' '0.5;3'
+    reads "julia> A = [1 2; 3 4]\n2${times}2 Matrix{Int64}:\n 1  2\n 3  4" '1 2;3 4'
+    refuses "3${times}2 Matrix{Int64}:\n 1  2\n 3  4" 3 'banner says 3 x 2'
+    refuses "2${times}9 Matrix{Int64}:\n 1  \xe2\x80\xa6  2\n 3     4" 2 'left out'
+    silently '[1; 2;;]' '1;2'
+    silently '[1;; 2;; 3]' '1 2 3'
+    silently 'Float32[1.5f0 2; 3 4]' '1.5 2;3 4'
+    silently '[1 2;; 3 4]' '1 2;3 4'
+    refuses '[1; 2;; 3]' 1 ragged
+    refuses '[1 2;;\n 3 4]' 1 'two ways'
+    refuses '[1 2;;; 3 4]' 1 'third dimension'
+    refuses '[[1, 2] [3, 4]]' 1 'two ways'
+}
+
+@test "what R prints" {
+    for table in '     [,1] [,2]\n[1,]    1    2\n[2,]    4    5\n     [,3]\n[1,]    3\n[2,]    6' \
+        '     a b\n[1,] 1 2\n[2,] 4 5\n     c\n[1,] 3\n[2,] 6' \
+        '  [,1] [,2] [,3]\nx    1    2    3\nv    4    5    6' '  a b c\nx 1 2 3\nv 4 5 6'; do
+        reads "$table" '1 2 3;4 5 6'
+    done
+    silently '[1] 1.5 2\n[3] 3' '1.5 2 3'
+    silently '2 x 2 sparse Matrix of class "dgCMatrix"\n        \n[1,] . .\n[2,] 3 .' '0 0;3 0'
+    refuses '     [,1]\n[1,]    1\n[3,]    2' 3 missing
+    refuses '     [,1]\n[1,]   NA' 2 NA
+}
+
+@test "eye, zeros, ones, diag and their multiples" {
+    gives 'eye(2)' '1 0;0 1'
+    gives 'eye(2, 3)' '1 0 0;0 1 0'
+    gives 'zeros(2,1)' '0;0'
+    gives 'ones(2)' '1 1;1 1'
+    gives 'ones([1 3])' '1 1 1'
+    gives "diag([1; 0; 2.50]')" '1 0 0;0 0 0;0 0 2.50'
+    gives '-0.1 * eye(2)' '-0.1 0;0 -0.1'
+    gives '-eye(1)' -1
+    gives '0*ones(1,2)' '0 0'
+    gives 'eye(2)/4*3' '0.75 0;0 0.75'
+    gives '10^-400*diag(2*ones(1,2))' '2e-400 0;0 2e-400'
+    gives "(1/3)*[3 6]'" '1;2'
+    gives '2.*np.diag([1, 2])' '2 0;0 4'
+    gives 'np.zeros(2)' '0 0'
+    gives 'np.ones((2, 1), dtype=float)' '1;1'
+    gives 'np.array([[1, 2]]).T / 2' '0.5;1'
+    reads 'Q = 1e3 * ...\n  eye(2) ...\n / 8; % weights' '125 0;0 125'
+    for text in 'eye(2)+1' 'eye(2)*[1 2;3 4]' 'eye(2.5)' 'eye(n)' 'zeros(2,2,2)' 'diag([1 2],1)' \
+        'diag([1 2;3 4])' 'diag(3)' '1/eye(2)' 'eye(2)^2' 'np.eye(2, k=1)' 'np.diag([1]*3)' \
+        'np.array(2*[1])' 'eye(0)' 'ones(100000)' 'eye(2' '2*pi' '[eye(2) ones(2)]'; do
+        fails 2 'vs-pack: A:1: ' vs-pack A="$text"
+    done
+}
+
+@test "Mathematica's braces" {
+    gives '{{1, 2}, {3, 4}}' '1 2;3 4'
+    gives '{1/4, -1.5*^-3, 2.`}' '0.25 -0.0015 2'
+    gives '2 IdentityMatrix[2]' '2 0;0 2'
+    gives 'DiagonalMatrix[{1, 2}] // MatrixForm' '1 0;0 2'
+    silently 'Out[3]= {{1,\n  2},\n {3, 4}}' '1 2;3 4'
+    silently '{1, 2,\n 3}' '1 2 3'
+    [[ $(vs-pack A='{0.3333`4., 1}') == *'# digits: 4'* ]]
+    refuses '{{1, 2}, {3}}' 1 ragged
+    refuses '{{1, 2]}' 1 'do not match'
+}
+
+@test "a fraction is exact if it has a finite decimal, and is labelled if not" {
+    gives 1/8 0.125
+    gives '[1 / 4, -3/2 2^-3 -2^2]' '0.25 -1.5 0.125 -4'
+    gives '[1/3 2/3]*3' '1 2'
+    gives 1/2^70 8.470329472543003390683225006796419620513916015625e-22
+    silently '1/2,0.10\n-3/4,1' '0.5 0.10;-0.75 1'
+    vs-pack R=1/3 Q=1 >third.vs
+    [[ $(grep -c '^# digits: 32$' third.vs) == 1 && $(dense R <third.vs) =~ ^0\.3{65}$ ]]
+    [[ $(vs-pack --digits 90 R=2/3 | dense R) =~ ^0\.6{92}7$ ]]
+    # P = sqrt(Q R) here, and the guard digits let it keep all 32.
+    vs-pack A=0 B=1 Q=1/3 R=1/3 | vs-care >solved.vs 2>notes
+    [[ ! -s notes && $(value P 1 1 32 <solved.vs) =~ ^0\.3{32}$ ]]
+    fails 2 'divides by zero' vs-pack R=1/0
+    fails 2 limit vs-pack R=9^99999999
+    refuses '1/2/2024,5' 1 'not a number'
+    refuses '01/02,5' 1 'not a number'
+    refuses '2*3 (4)' 1 'not a number'
+    mkdir 1 && echo 7 >1/4
+    gives 1/4 7
+}
+
+@test "a script gets the way through Octave" {
+    printf 'm = 2;\nA = [0 1; 0 0];\nB = [0; 1/m];\n' >plant.m
+    fails 2 'save -text' vs-pack A=plant.m
+    fails 2 'save -text' vs-pack plant.m
+    printf 'function A = f(k)\n  A = k * magic(2);\nend\n' >f.m
+    fails 2 'save -text' vs-pack A=f.m
+}
+
+@test "a complex matrix is refused by name" {
+    for table in '[1+2i 3]' '1.0000 + 2.0000i 3' '(1+2j) (3+0j)' '[[1.+2.j]]' '1,2\n3,4i' \
+        '1-element Vector{ComplexF64}:\n 1.0 + 2.0im' '{{1 + 2*I}}' '     [,1]\n[1,] 1+2i' \
+        '# name: A\n# type: complex scalar\n(1,2)'; do
+        printf '%b' "$table" >table
+        fails 2 'is complex' vs-pack A=table
+    done
+    fails 2 'is complex' vs-pack R=1+2i
+}
+
+@test "a header says which column of positions is which" {
+    printf '0.5 0.25\n1.5 -0.75\n' >plain
+    vs-model -N 1 --positions plain >expected.vs
+    for table in 'y,x\n0.25,0.5\n-0.75,1.5' '# y x\n0.25 0.5\n-0.75 1.5' \
+        ',Y (m),X (m)\n0,0.25,0.5\n1,-0.75,1.5' 'y [m] x [m]\n0.25 0.5\n-0.75 1.5' \
+        'height;x_pos\n0,25;0,5\n-0,75;1,5' 'x,y\n0.5,0.25\n1.5,-0.75' \
+        '# y against x\n0.5 0.25\n1.5 -0.75' 'xy,yaw\n0.5,0.25\n1.5,-0.75'; do
+        printf '%b' "$table" >table
+        vs-model -N 1 --positions table | vs-cmp expected.vs - actuators B
+    done
+}
+
+@test "the files in data/saved give what their index says" {
+    local file expect count=0
+    while IFS=$'\t' read -r file expect _; do
+        echo "$file: $expect"
+        file=$DATA/saved/$file
+        case $expect in
+        '['*) vs-pack A="$file" >read.vs && agree read.vs 30 A="$expect" ;;
+        'a message that '*) [[ $(vs-pack A="$file" 2>&1 >/dev/null) == *"${expect#a message that }"* ]] ;;
+        'as a stream, H is [1 1]') [[ $(dense H <"$file") == '1 1' ]] ;;
+        'as a stream, vs-care solves it') near "$(vs-care "$file" | value P)" 1.7320508075688772 1e-14 ;;
+        'as --positions, the first column is y')
+            [[ $(vs-model -N 1 --positions "$file" | value actuators 6 2) == -0.35 ]]
+            ;;
+        *) false ;;
+        esac
+        count=$((count + 1))
+    done < <(tail -n +2 "$DATA/saved/index.tsv")
+    ((count == 19))
 }

@@ -66,7 +66,9 @@ bool positions_check(const struct decimals *positions, const char *source, struc
 }
 
 bool positions_read(struct decimals *positions, const char *path, struct error *err) {
-    return table_load(positions, path, NO_HINTS, err) && positions_check(positions, path, err);
+    static const char *const COLUMNS[] = {"x", "y", NULL};
+    const struct import_hints hints = {.columns = COLUMNS};
+    return table_load(positions, path, hints, err) && positions_check(positions, path, err);
 }
 
 static void divide(struct mat *row, size_t count) {
