@@ -77,6 +77,8 @@ int main(int argc, char **argv) {
         {"sensor", "X,Y", "a single sensor; may be repeated", .list = &sensors},
         {"blob", "DELTA", "regularise the sheet with blobs of this size (0)",
          .decimal = physics_parameter(&m.physics, "blob"), .max = 1e3},
+        {"tension", "SIGMA", "surface tension of the sheet (0)",
+         .decimal = physics_parameter(&m.physics, "tension"), .max = 1e3},
         OPTION_DIGITS(&digits, "correct digits (enough for every later tool)"),
         {0},
     };

@@ -5,9 +5,9 @@
 
 #include <string.h>
 
-extern const struct physics_ops PHYSICS_BLOB;
+extern const struct physics_ops PHYSICS_BLOB, PHYSICS_TENSION;
 
-const struct physics_ops *const PHYSICS_REGISTRY[] = {&PHYSICS_BLOB, NULL};
+const struct physics_ops *const PHYSICS_REGISTRY[] = {&PHYSICS_BLOB, &PHYSICS_TENSION, NULL};
 
 _Static_assert(sizeof PHYSICS_REGISTRY <= sizeof(void *[MOST_PHYSICS]), "raise MOST_PHYSICS");
 
