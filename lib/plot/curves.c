@@ -1,147 +1,116 @@
-/* Families of curves. A few are told apart by a key, and more by a scale of colours. */
-#include "base/memory.h"
+/* Draws the columns of a table against its first. A few curves are told apart by a key, and more by
+ * a scale of colours. */
 #include "base/report.h"
-#include "plot/figure.h"
-#include "plot/gnuplot.h"
+#include "plot/kinds.h"
+#include "plot/times.h"
+#include "stream/conventions.h"
+#include "stream/get.h"
+#include "stream/header.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-enum {
-    MOST_IN_TEXT = 4,    /* more curves cannot be told apart in characters */
-    MOST_IN_KEY = 7,     /* figure.c has this many line colours */
-    MOST_CURVES = 64,    /* more would merge into a band */
-    MOST_POINTS = 20000, /* on one curve; far more than a picture has pixels across */
-};
-
-struct curve {
-    size_t first, end; /* rows */
-    size_t column;     /* of the ordinate */
-    struct value shade;
-    struct text title;
-};
-
-struct family {
-    struct curve curves[MOST_CURVES];
-    size_t count;
-    size_t x_column;
-    bool logarithmic;
-    const char *x_label, *y_label, *shade_label;
-};
-
-/* The k-th of `taken` indices spread evenly over 0 … count − 1. */
-static size_t spread(size_t k, size_t taken, size_t count) {
-    return taken > 1 ? k * (count - 1) / (taken - 1) : 0;
+static bool is_named(const struct drawing *d, const char *names) {
+    return name_is_listed(d->block->name, names);
 }
 
-static size_t curves_to_draw(const struct figure *f, size_t count) {
-    const size_t most = figure_is_text(f) ? MOST_IN_TEXT : MOST_CURVES;
-    if (count > most)
-        report_note("drawing %zu of the %zu curves, evenly spaced", most, count);
-    return count < most ? count : most;
+/* Curves that have different units get panels of their own. So do those of overlaid runs, which
+ * need the colours for themselves. */
+static bool has_panel_per_column(const struct drawing *d, struct span columns) {
+    return columns.end - columns.first <= MOST_PANELS &&
+           (is_named(d, "geometry") ||
+            (d->request->each && !is_named(d, "spectrum intensities response")));
 }
 
-static size_t points_of(const struct curve *curve) {
-    const size_t rows = curve->end - curve->first;
-    return rows < MOST_POINTS ? rows : MOST_POINTS;
-}
-
-static size_t row_of(const struct curve *curve, size_t point) {
-    return curve->first + spread(point, points_of(curve), curve->end - curve->first);
-}
-
-static void put_data(struct figure *f, const struct family *family) {
-    struct axis x = axis_empty(false), y = axis_empty(family->logarithmic);
-    struct axis shade = axis_empty(false);
-    const struct curve *const end = family->curves + family->count;
-    for (const struct curve *c = family->curves; c < end; c++) {
-        axis_include(&shade, c->shade);
-        for (size_t k = 0; k < points_of(c); k++) {
-            axis_include(&x, figure_value(f, row_of(c, k), family->x_column));
-            axis_include(&y, figure_value(f, row_of(c, k), c->column));
-        }
+/* The inputs of a response follow its states. */
+static size_t first_input(const struct drawing *d) {
+    size_t length;
+    const char *label = block_label(d->block, 0, &length);
+    size_t j = 0;
+    for (; length > 0 && *label != 'u'; j++) {
+        label = skip_blanks(label + length);
+        length = strcspn(label, " \t");
     }
-    figure_describe(f, &x, "x", family->x_label);
-    figure_describe(f, &y, "y", family->y_label);
-    figure_describe(f, &shade, "cb", family->shade_label);
-    for (const struct curve *c = family->curves; c < end; c++) {
-        text_printf(&f->script, "$curve%td << END\n", c - family->curves);
-        for (size_t k = 0; k < points_of(c); k++) {
-            figure_put(f, &x, figure_value(f, row_of(c, k), family->x_column));
-            figure_put(f, &y, figure_value(f, row_of(c, k), c->column));
-            figure_put(f, &shade, c->shade);
-            text_putc(&f->script, '\n');
-        }
-        text_puts(&f->script, "END\n");
-    }
+    return length > 0 ? j : d->entries.cols;
 }
 
-/* Draws the curves, and frees their titles. */
-static void draw_family(struct figure *f, struct family *family) {
-    if (family->curves[0].end - family->curves[0].first > MOST_POINTS)
+static void add_points(struct series *series, const struct drawing *d, const struct instants *rows,
+                       size_t column, struct value shade) {
+    for (size_t k = 0; k < rows->count; k++)
+        for (size_t i = rows->items[k].first; i < rows->items[k].end; i++)
+            series_add(series, drawing_value(d, i, 0), drawing_value(d, i, column), shade);
+}
+
+/* Draws some columns in one panel. The shades count them from `origin`. */
+static bool draw_group(const struct drawing *d, const struct instants *rows, struct span columns,
+                       size_t origin, const char *y_label, struct error *err) {
+    const size_t all = columns.end - columns.first, count = drawing_limit(d, all, "curves");
+    const bool each = d->request->each;
+    struct text label = {0};
+    if (count == 0)
+        return true;
+    drawing_label(&label, d, 0);
+    struct panel *panel =
+        scene_panel(d->scene, "", label.data, y_label,
+                    is_named(d, "spectrum") ? "wavenumber" : "number of the curve", err);
+    if (panel) {
+        panel->x.logarithmic = strcmp(label.data, "omega") == 0;
+        panel->y.logarithmic = is_named(d, "energy spectrum growth frequency");
+        panel->shade.whole = true;
+    }
+    for (size_t k = 0; panel && k < count; k++) {
+        const size_t column = columns.first + spread_evenly(k, count, all);
+        const bool shaded = count > COLOURS && !each;
+        label.length = 0;
+        drawing_label(&label, d, column);
+        const bool keyed = each ? k == 0 : !shaded && strcmp(label.data, y_label) != 0;
+        struct series *series = drawing_add(d, panel, MARK_LINE, shaded ? 0 : k,
+                                            !keyed ? NULL
+                                            : each ? ""
+                                                   : label.data);
+        series->shaded = shaded;
+        add_points(series, d, rows, column, value_of_double((double)(column - origin)));
+    }
+    text_clear(&label);
+    return panel != NULL;
+}
+
+static bool draw_groups(const struct drawing *d, const struct instants *rows, struct span columns,
+                        struct error *err) {
+    if (is_named(d, "response")) {
+        const size_t input = first_input(d);
+        const size_t cut = input < columns.first ? columns.first
+                           : input < columns.end ? input
+                                                 : columns.end;
+        d->scene->separate_keys = !d->request->each;
+        return draw_group(d, rows, (struct span){columns.first, cut}, 0, "states", err) &&
+               draw_group(d, rows, (struct span){cut, columns.end}, input - 1, "inputs", err);
+    }
+    if (!has_panel_per_column(d, columns))
+        return draw_group(d, rows, columns, 0, is_named(d, "frequency") ? "singular value" : "",
+                          err);
+    bool ok = true;
+    for (size_t j = columns.first; ok && j < columns.end; j++) {
+        struct text label = {0};
+        drawing_label(&label, d, j);
+        ok = draw_group(d, rows, (struct span){j, j + 1}, 0, label.data, err);
+        text_clear(&label);
+    }
+    return ok;
+}
+
+bool draw_curves(const struct drawing *d, struct error *err) {
+    enum { MOST_POINTS = 20000 }; /* on one curve; far more than a picture has pixels across */
+    struct span columns = range_apply(d->request->columns, d->entries.cols);
+    struct instants rows;
+    columns.first += columns.first == 0 && columns.end > 0;
+    bool ok = instants_choose(&rows, d, d->request->times, err);
+    if (rows.count > MOST_POINTS) {
         report_note("drawing %d points of each curve, evenly spaced", MOST_POINTS);
-    put_data(f, family);
-    text_puts(&f->script, "plot NaN notitle");
-    for (size_t k = 0; k < family->count; k++) {
-        struct curve *c = &family->curves[k];
-        const char *style = points_of(c) > 1 ? "lines" : "points";
-        if (family->count > MOST_IN_KEY) {
-            text_printf(&f->script, ", $curve%zu using 1:2:3 with %s palette notitle", k, style);
-        } else {
-            text_printf(&f->script, ", $curve%zu using 1:2 with %s linetype %zu linewidth 2 title ",
-                        k, style, k + 1);
-            gnuplot_quote(&f->script, c->title.data, c->title.length);
-        }
-        text_clear(&c->title);
+        for (size_t k = 0; k < MOST_POINTS; k++)
+            rows.items[k] = rows.items[spread_evenly(k, MOST_POINTS, rows.count)];
+        rows.count = MOST_POINTS;
     }
-    text_putc(&f->script, '\n');
-}
-
-void draw_histories(struct figure *f) {
-    const char *name = f->block->name;
-    const bool spectrum = strcmp(name, "spectrum") == 0;
-    struct family family = {.count = curves_to_draw(f, f->entries.cols - 1),
-                            .logarithmic = spectrum || strcmp(name, "energy") == 0,
-                            .x_label = "t",
-                            .y_label = "",
-                            .shade_label = spectrum ? "wavenumber" : "number of the curve"};
-    for (size_t k = 0; k < family.count; k++) {
-        const size_t column = 1 + spread(k, family.count, f->entries.cols - 1);
-        family.curves[k] =
-            (struct curve){0, f->entries.rows, column, {false, log10((double)column)}};
-        figure_label(&family.curves[k].title, f, column);
-    }
-    draw_family(f, &family);
-}
-
-/* Fills `starts` with the first row of each time, and then the end. Returns how many times. */
-static size_t find_times(size_t *starts, const struct figure *f) {
-    struct value last = {false, NAN};
-    size_t count = 0;
-    for (size_t i = 0; i < f->entries.rows; i++) {
-        const struct value t = figure_value(f, i, 0);
-        if (t.negative != last.negative || t.power != last.power)
-            starts[count++] = i;
-        last = t;
-    }
-    starts[count] = f->entries.rows;
-    return count;
-}
-
-void draw_shapes(struct figure *f) {
-    size_t *starts = memory_alloc(f->entries.rows + 1, sizeof *starts);
-    const size_t times = find_times(starts, f);
-    struct family family = {.count = curves_to_draw(f, times),
-                            .x_column = 2,
-                            .x_label = "x",
-                            .y_label = "y",
-                            .shade_label = "t"};
-    for (size_t k = 0; k < family.count; k++) {
-        const size_t *start = starts + spread(k, family.count, times);
-        const struct value t = figure_value(f, *start, 0);
-        family.curves[k] = (struct curve){start[0], start[1], 3, t};
-        text_printf(&family.curves[k].title, "t = %s%.6g", t.negative ? "-" : "", pow(10, t.power));
-    }
-    draw_family(f, &family);
-    free(starts);
+    ok = ok && (rows.count == 0 || draw_groups(d, &rows, columns, err));
+    free(rows.items);
+    return ok;
 }

@@ -1,10 +1,13 @@
 /* Runs gnuplot as a child process, and quotes text for its scripts. */
 #include "plot/gnuplot.h"
 
+#include "base/memory.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <spawn.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -23,6 +26,27 @@ static bool read_back(struct text *text, FILE *file) {
     return !ferror(file);
 }
 
+/* Returns our environment without the user's choice of terminal and language, which would change
+ * the picture or, with a window system that is missing, crash gnuplot. Free the list only. */
+static char **plain_environment(void) {
+    static const char *const DROPPED[] = {"GNUTERM=", "LANG", "LC_", "PANGO_LANGUAGE="};
+    static char locale[] = "LC_ALL=C", terminal[] = "GNUTERM=unknown";
+    size_t count = 0, kept = 0;
+    while (environ[count])
+        count++;
+    char **plain = memory_alloc(count + 3, sizeof *plain);
+    for (size_t k = 0; k < count; k++) {
+        bool dropped = false;
+        for (size_t m = 0; m < sizeof DROPPED / sizeof *DROPPED; m++)
+            dropped = dropped || strncmp(environ[k], DROPPED[m], strlen(DROPPED[m])) == 0;
+        if (!dropped)
+            plain[kept++] = environ[k];
+    }
+    plain[kept++] = locale;
+    plain[kept] = terminal;
+    return plain;
+}
+
 static bool spawn_and_wait(int *status, FILE *const files[CHANNELS], struct error *err) {
     char program[] = "gnuplot", no_startup_files[] = "--default-settings";
     char *const arguments[] = {program, no_startup_files, NULL};
@@ -31,7 +55,9 @@ static bool spawn_and_wait(int *status, FILE *const files[CHANNELS], struct erro
     posix_spawn_file_actions_init(&actions);
     for (int k = 0; k < CHANNELS; k++)
         posix_spawn_file_actions_adddup2(&actions, fileno(files[k]), k);
-    const int cause = posix_spawnp(&child, program, &actions, NULL, arguments, environ);
+    char **environment = plain_environment();
+    const int cause = posix_spawnp(&child, program, &actions, NULL, arguments, environment);
+    free(environment);
     posix_spawn_file_actions_destroy(&actions);
     if (cause)
         return FAIL_INPUT(err, "cannot run gnuplot: %s; install it, or put it on PATH",
@@ -97,7 +123,7 @@ static size_t character_length(const unsigned char *c, size_t left) {
 /* Every character but a letter is written in octal, which gnuplot decodes only after it has looked
  * for quotes, backticks and macros. */
 void gnuplot_quote(struct text *script, const char *bytes, size_t length) {
-    enum { LONGEST = 60 }; /* bytes; a longer label would not fit in the picture */
+    enum { LONGEST = 200 }; /* bytes; a longer title would not fit in the picture */
     const unsigned char *c = (const unsigned char *)bytes;
     text_putc(script, '"');
     for (size_t k = 0; k < length && k < LONGEST;) {

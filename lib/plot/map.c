@@ -1,6 +1,8 @@
 /* Draws the sizes of a matrix's entries, on a logarithmic scale. */
 #include "base/memory.h"
-#include "plot/figure.h"
+#include "plot/gnuplot.h"
+#include "plot/kinds.h"
+#include "plot/style.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +12,9 @@ enum { MOST_TILES = 128 };
 
 /* The matrix is covered by tiles, and each tile shows the largest entry under it. */
 struct map {
+    struct window {
+        struct span rows, cols;
+    } shown;
     size_t rows, cols;
     size_t height, width; /* of a tile */
     double *powers;       /* row by row; −INFINITY where all is zero */
@@ -20,19 +25,32 @@ static size_t divide_up(size_t a, size_t b) {
     return (a + b - 1) / b;
 }
 
-static void map_init(struct map *map, const struct decimals *d, size_t most_rows,
-                     size_t most_cols) {
-    map->height = divide_up(d->rows, most_rows);
-    map->width = divide_up(d->cols, most_cols);
-    map->rows = divide_up(d->rows, map->height);
-    map->cols = divide_up(d->cols, map->width);
+/* The rows or columns that lie within the limits of their axis. */
+static struct span span_within(struct limits limits, size_t size) {
+    static const double SLACK = 1e-6; /* for the rounding in a logarithm */
+    const double end = fmax(0, fmin((double)size, floor(value_to_double(limits.high) + SLACK)));
+    const double first = fmax(1, ceil(value_to_double(limits.low) - SLACK));
+    return (struct span){(size_t)fmin(first - 1, end), (size_t)end};
+}
+
+static void map_init(struct map *map, const struct decimals *d, struct window shown,
+                     size_t most_rows, size_t most_cols) {
+    const size_t rows = shown.rows.end - shown.rows.first, cols = shown.cols.end - shown.cols.first;
+    map->shown = shown;
+    map->height = divide_up(rows, most_rows);
+    map->width = divide_up(cols, most_cols);
+    map->rows = divide_up(rows, map->height);
+    map->cols = divide_up(cols, map->width);
     map->powers = memory_alloc(map->rows * map->cols, sizeof *map->powers);
     map->sizes = axis_empty(true);
     for (size_t k = 0; k < map->rows * map->cols; k++)
         map->powers[k] = -INFINITY;
     for (size_t k = 0; k < d->count; k++) {
         const struct decimal *e = &d->entries[k];
-        double *tile = &map->powers[e->row / map->height * map->cols + e->col / map->width];
+        const size_t i = e->row - shown.rows.first, j = e->col - shown.cols.first;
+        if (i >= rows || j >= cols) /* those before the window have wrapped round */
+            continue;
+        double *tile = &map->powers[i / map->height * map->cols + j / map->width];
         *tile = fmax(*tile, value_of_word(e->word).power);
     }
     for (size_t k = 0; k < map->rows * map->cols; k++)
@@ -75,13 +93,17 @@ static void put_rule(struct text *out, size_t length) {
 }
 
 /* gnuplot's text terminal has no shades, so this map is drawn directly. */
-static void draw_in_text(struct figure *f) {
+static void draw_in_text(struct text *out, const struct drawing *d, struct window shown) {
     enum { FRAME_LINES = 4, FRAME_COLUMNS = 2 };
-    const size_t room = f->canvas.columns - FRAME_COLUMNS;
-    struct text *out = f->picture;
+    const size_t room = d->request->width - FRAME_COLUMNS;
     struct map map;
-    map_init(&map, &f->entries, f->canvas.lines - FRAME_LINES, room / 2);
-    text_printf(out, "%s, %zu x %zu\n", f->block->name, f->entries.rows, f->entries.cols);
+    map_init(&map, &d->entries, shown, d->request->height - FRAME_LINES, room / 2);
+    text_printf(out, "%s, %zu x %zu", d->request->title, d->entries.rows, d->entries.cols);
+    if (shown.rows.end - shown.rows.first < d->entries.rows)
+        text_printf(out, ", rows %zu to %zu", shown.rows.first + 1, shown.rows.end);
+    if (shown.cols.end - shown.cols.first < d->entries.cols)
+        text_printf(out, ", columns %zu to %zu", shown.cols.first + 1, shown.cols.end);
+    text_putc(out, '\n');
     put_rule(out, 2 * map.cols);
     for (size_t i = 0; i < map.rows; i++) {
         text_putc(out, '|');
@@ -93,7 +115,6 @@ static void draw_in_text(struct figure *f) {
     put_rule(out, 2 * map.cols);
     put_legend(out, &map);
     free(map.powers);
-    f->finished = true;
 }
 
 /* Each line has a tile's centre, half its sides, and its power. */
@@ -104,32 +125,49 @@ static void put_tiles(struct text *script, const struct map *map) {
         for (size_t j = 0; j < map->cols; j++)
             if (isfinite(map->powers[i * map->cols + j]))
                 text_printf(script, "%.1f %.1f %.1f %.1f %.12g\n",
-                            (double)(j * map->width) + half_width + 0.5,
-                            (double)(i * map->height) + half_height + 0.5, half_width, half_height,
-                            map->powers[i * map->cols + j]);
+                            (double)(map->shown.cols.first + j * map->width) + half_width + 0.5,
+                            (double)(map->shown.rows.first + i * map->height) + half_height + 0.5,
+                            half_width, half_height, map->powers[i * map->cols + j]);
     text_puts(script, "END\n");
 }
 
-static void draw_in_colour(struct figure *f) {
-    enum { FEW = 10 }; /* up to this size, gnuplot would put tics between the entries */
-    const size_t rows = f->entries.rows, cols = f->entries.cols;
+static bool draw_in_colour(struct text *picture, const struct drawing *d, struct window shown,
+                           struct error *err) {
+    enum { FEW = 10, PARTS = 8 }; /* up to FEW entries, gnuplot would put tics between them */
+    const size_t rows = shown.rows.end - shown.rows.first, cols = shown.cols.end - shown.cols.first;
+    struct text script = {0};
     struct map map;
-    map_init(&map, &f->entries, MOST_TILES, MOST_TILES);
-    figure_describe(f, &map.sizes, "cb",
-                    map.height * map.width > 1 ? "largest |entry| of a tile (white is zero)"
-                                               : "|entry| (white is zero)");
-    text_printf(&f->script,
+    map_init(&map, &d->entries, shown, MOST_TILES, MOST_TILES);
+    style_begin(&script, d->request, 1);
+    style_text(&script, "set title", d->request->title);
+    axis_describe(&script, &map.sizes, "cb",
+                  map.height * map.width > 1 ? "largest |entry| of a tile (white is zero)"
+                                             : "|entry| (white is zero)",
+                  PARTS, false);
+    text_printf(&script,
                 "unset grid\nset rmargin at screen 0.8\n"
                 "set xlabel 'column'\nset ylabel 'row'\n"
-                "set xrange [0.5:%zu.5]\nset yrange [%zu.5:0.5]\n%s%s%s",
-                cols, rows, cols <= FEW ? "set xtics 1\n" : "", rows <= FEW ? "set ytics 1\n" : "",
+                "set xrange [%zu.5:%zu.5]\nset yrange [%zu.5:%zu.5]\n%s%s%s",
+                shown.cols.first, shown.cols.end, shown.rows.end, shown.rows.first,
+                cols <= FEW ? "set xtics 1\n" : "", rows <= FEW ? "set ytics 1\n" : "",
                 rows == cols ? "set size square\n" : "");
-    put_tiles(&f->script, &map);
-    text_puts(&f->script, "plot NaN notitle, $tiles using 1:2:3:4:5 with boxxyerror "
-                          "fillstyle solid linecolor palette linewidth 0.5 notitle\n");
+    put_tiles(&script, &map);
+    text_puts(&script, "plot NaN notitle, $tiles using 1:2:3:4:5 with boxxyerror "
+                       "fillstyle solid linecolor palette linewidth 0.5 notitle\n");
+    const bool ok = gnuplot_run(picture, &script, err);
+    text_clear(&script);
     free(map.powers);
+    return ok;
 }
 
-void draw_map(struct figure *f) {
-    (figure_is_text(f) ? draw_in_text : draw_in_colour)(f);
+bool draw_map(struct text *picture, const struct drawing *d, struct error *err) {
+    const struct window shown = {span_within(d->request->y, d->entries.rows),
+                                 span_within(d->request->x, d->entries.cols)};
+    if (shown.rows.first == shown.rows.end || shown.cols.first == shown.cols.end)
+        return FAIL_INPUT(err, "the range lies outside %s, which is %zu x %zu", d->block->name,
+                          d->entries.rows, d->entries.cols);
+    if (d->request->format != PLOT_TEXT)
+        return draw_in_colour(picture, d, shown, err);
+    draw_in_text(picture, d, shown);
+    return true;
 }

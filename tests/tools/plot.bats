@@ -1,4 +1,4 @@
-# shellcheck disable=SC2154 # bats sets output
+# shellcheck disable=SC2154 # bats sets output and stderr
 load helpers
 
 # labelled NAME LABELS MATRIX: writes a stream to the file NAME.vs.
@@ -93,4 +93,105 @@ labelled() {
     fails 2 'cannot write' vs-plot A A.vs -o missing/A.svg
     printf '# name: E\n# type: matrix\n# rows: 0\n# columns: 2\n' >E.vs
     fails 2 empty vs-plot E E.vs
+}
+
+# script ARGUMENT...: prints the script that vs-plot gives to gnuplot for a picture.
+script() {
+    mkdir -p mock
+    printf '#!/bin/sh\ncat\n' >mock/gnuplot
+    chmod +x mock/gnuplot
+    PATH=$PWD/mock:$PATH vs-plot "$@" -o script.svg && cat script.svg
+}
+
+# points PANEL_SERIES < SCRIPT: the x and y of one series, on one line.
+points() {
+    awk -v name="\$data$1" '$1 == "END" { on = 0 } on { print $1, $2 } $1 == name { on = 1 }' | xargs
+}
+
+@test "--each overlays the files, and without it the last one wins with a note" {
+    labelled energy 't perturbation' '[0 1; 1 10]' && mv energy.vs first.vs
+    labelled energy 't perturbation' '[0 100; 2 1000]' && mv energy.vs second.vs
+    run -0 --separate-stderr vs-plot energy --each first.vs second.vs
+    [[ $output == *'first.vs ***'* && $output == *'second.vs ###'* && -z $stderr ]]
+    script energy --each first.vs second.vs >both
+    [[ $(points 0_0 <both) == "0 0 1 1" && $(points 0_1 <both) == "0 2 2 3" ]]
+    [[ $(script energy first.vs second.vs 2>notes | points 0_0) == "0 2 2 3" ]]
+    grep -q -e --each notes
+    vs-pack A=1 >A.vs
+    fails 2 'A.vs: no block energy' vs-plot energy --each first.vs A.vs
+    fails 2 overlaid vs-plot A --each A.vs A.vs
+}
+
+@test "a spectrum against wavenumber, at chosen times" {
+    labelled spectrum 't sigma1 sigma2' '[0 1 0.1; 0.5 10 1e-400; 1 100 1000]'
+    script spectrum --against wavenumber --times 0.4,end spectrum.vs >drawn
+    [[ $(points 0_0 <drawn) == "1 1 2 -400" && $(points 0_1 <drawn) == "1 2 2 3" && -z $(points 0_2 <drawn) ]]
+    [[ $(script spectrum --times 0.5: --columns end spectrum.vs | points 0_0) == "0.5 -400 1 3" ]]
+    fails 2 'nothing to draw' vs-plot spectrum --times 7 spectrum.vs
+    fails 2 'not a list' vs-plot spectrum --times 0,,1 spectrum.vs
+    fails 2 'does not suit' vs-plot spectrum --against position spectrum.vs
+}
+
+@test "intensities along each array follow the places of the actuators" {
+    labelled intensities 't g1 g2 g3 g4' '[0 1 2 3 4]'
+    labelled actuators 'x y' '[5 1; 2 -1; 3 1; 4 -1]'
+    script intensities --against position intensities.vs actuators.vs >drawn
+    [[ $(points 0_0 <drawn) == "3 3 5 1" && $(points 1_0 <drawn) == "2 2 4 4" ]]
+    [[ $(script actuators actuators.vs | points 0_1) == "5 1 2 -1 3 1 4 -1" ]]
+}
+
+@test "open and closed poles together" {
+    vs-pack A=3 B=1 K=5 | vs-eig >loop.vs
+    script poles loop.vs >drawn
+    [[ $(points 0_0 <drawn) == "3 0" && $(points 0_1 <drawn) == "-2 0" ]]
+    [[ $(vs-plot poles loop.vs) == *'o open loop'*'x closed loop' ]]
+}
+
+@test "a response has a panel for its inputs, and frequencies are logarithmic" {
+    labelled response 't x1 x2 u1' '[0 1 2 3; 1 4 5 6]'
+    script response response.vs >drawn
+    [[ $(points 0_1 <drawn) == "0 2 1 5" && $(points 1_0 <drawn) == "0 3 1 6" ]]
+    labelled frequency 'omega largest smallest' '[0.1 100 1; 10 1 0.01]'
+    [[ $(script frequency frequency.vs | points 0_1) == "-1 0 1 -2" ]]
+    labelled geometry 't a b c d e' '[0 1 2 3 4 5; 1 1 2 3 3 5]'
+    for name in response frequency geometry; do
+        vs-plot $name $name.vs
+        vs-plot $name $name.vs -o $name.svg
+    done
+}
+
+@test "the arrows of a flow point along the velocity" {
+    labelled flow 't x y u v' '[0 0 0 1 0; 0 1 0 0 -1; 0 0 1 -1 0; 0 1 1 1 1]'
+    [[ $(vs-plot flow flow.vs | tr -c -d '<>v/') == @('</'|'/<')@('>v'|'v>') ]]
+    vs-plot flow flow.vs -o flow.svg
+}
+
+@test "a GIF has a frame for each time" {
+    labelled shape 't gamma x y' '[0 0 0 1; 0 1 1 2; 1 0 0 3; 1 1 1 4; 2 0 0 0; 2 1 1 1]'
+    vs-plot shape shape.vs -o run.gif
+    # Each frame opens with a graphic control extension.
+    [[ $(head -c 6 run.gif) == GIF89a && $(od -An -v -tx1 run.gif | xargs echo -n ' ' | tr -s ' ' | grep -o '00 21 f9 04' | wc -l) == 3 ]]
+    labelled energy 't a' '[0 1]'
+    fails 2 'cannot be animated' vs-plot energy energy.vs -o run.gif
+}
+
+@test "ranges and a title" {
+    labelled energy 't a' '[0 1; 1 1e-200; 2 1e-400; 3 1e-900]'
+    script energy --xrange 0.5:2.25 --yrange 1e-500: energy.vs >drawn
+    grep -qxF 'set xrange [0.5:2.25]' drawn
+    grep -qxF 'set yrange [-500:-200]' drawn
+    [[ $(vs-plot energy --title $'a_b "`touch ran`"' energy.vs) == *$'a_b "`touch ran`"'* && ! -e ran ]]
+    fails 2 logarithmic vs-plot energy --yrange 0:1 energy.vs
+    fails 2 'not a range' vs-plot energy --xrange 2:1 energy.vs
+    run -0 vs-plot A --xrange 2: --yrange :1 < <(vs-pack A='[9 1 1e-7; 5 5 5]')
+    [[ $output == *$'+\n|@@..|\n+'* ]]
+}
+
+@test "the user's settings for gnuplot and the locale leave the picture as it is" {
+    labelled energy 't a' '[0 1.5; 0.5 2.5e-3]'
+    vs-plot energy energy.vs -o plain.png
+    printf 'set datafile separator ","\nset decimalsign locale\n' >.gnuplot
+    localedef -i de_DE -f UTF-8 "$PWD/de_DE.UTF-8" || true
+    HOME=$PWD GNUTERM=x11 LOCPATH=$PWD LC_ALL=de_DE.UTF-8 vs-plot energy energy.vs -o other.png
+    cmp plain.png other.png
 }
