@@ -1,30 +1,49 @@
-#include "ball/claim.h"
+/* vs-eig: adds the poles of the open loop, of the closed loop and of the estimator. */
+#include "analysis/loop.h"
+#include "analysis/poles_put.h"
+#include "base/report.h"
 #include "cli/cli.h"
+#include "eigen/stability.h"
 #include "stream/get.h"
-#include "system/poles.h"
 
-static void add_poles(struct stream *stream, const char *name, const struct decimals *a,
-                      const struct decimals *b, const struct decimals *k, long asked) {
-    const long given = k ? digits_fewer(a->digits, digits_fewer(b->digits, k->digits)) : a->digits;
-    const long digits = digits_wanted(asked, given);
+static void add_poles(struct stream *stream, const char *name, struct system_loop loop, long asked,
+                      enum unresolved_poles unresolved) {
+    const bool discrete = system_is_discrete(loop.system);
+    struct input_digits input = system_input_digits(loop.system);
     struct poles poles;
     struct error err;
-    cli_check(poles_init_loop(&poles, a, b, k, digits, &err), &err);
-    poles_put(stream, name, &poles, digits, asked);
+    size_t which;
+    if (loop.gain)
+        input_digits_add(&input, loop.gain);
+    const struct digits_goal goal = digits_goal("vs-eig", asked, input);
+    const mpfr_prec_t bits = digits_goal_bits(&goal);
+    cli_check(poles_init(&poles, system_loop_source(&loop), (struct poles_goal){bits}, &err), &err);
+    poles_sort(&poles, discrete, bits);
+    cli_check(
+        poles_put(stream, name, &poles, &goal, discrete ? UNRESOLVED_IN_DISC : unresolved, &err),
+        &err);
+    if (loop.gain && input.claimed &&
+        poles_stability(&which, &poles, discrete) == STABILITY_UNKNOWN)
+        report_note("the rounding of the input leaves open whether row %zu of %s is stable",
+                    which + 1, name);
     poles_clear(&poles);
 }
 
-/* Of A less the product of two blocks. */
-static void add_loop(struct stream *stream, const char *name, const struct decimals *a,
-                     const char *left, const char *right, long asked) {
-    struct decimals b, k;
+/* The estimator's poles are those of the dual loop. */
+static void add_closed_loop(struct stream *stream, const char *name, bool dual, long asked) {
+    struct linear_system system;
+    struct decimals gain;
     struct error err;
-    cli_check(stream_get_shaped(&b, stream, left, a->rows, ANY_SIZE, "to match A", &err), &err);
-    cli_check(stream_get_shaped(&k, stream, right, b.cols, a->rows, "to close the loop", &err),
+    cli_check(system_read(&system, stream, dual, SYSTEM_A, &err), &err);
+    const size_t n = system_states(&system), m = system_inputs(&system);
+    cli_check(stream_get_shaped(&gain, stream, system.kind->gain, dual ? n : m, dual ? m : n,
+                                "to close the loop", &err),
               &err);
-    add_poles(stream, name, a, &b, &k, asked);
-    decimals_clear(&b);
-    decimals_clear(&k);
+    if (dual)
+        decimals_transpose(&gain);
+    add_poles(stream, name, (struct system_loop){&system, &gain}, asked, UNRESOLVED_FAIL);
+    decimals_clear(&gain);
+    system_clear(&system);
 }
 
 int main(int argc, char **argv) {
@@ -40,14 +59,16 @@ int main(int argc, char **argv) {
     struct stream stream;
     cli_read(&stream, cli_start(&tool, argc, argv));
 
-    struct decimals a;
+    struct linear_system plant;
     struct error err;
-    cli_check(stream_get_square(&a, &stream, "A", &err), &err);
-    add_poles(&stream, "poles_open", &a, NULL, NULL, asked);
-    if (stream_find(&stream, "K"))
-        add_loop(&stream, "poles_closed", &a, "B", "K", asked);
+    const bool closed = stream_peek(&stream, "K");
+    cli_check(system_read(&plant, &stream, false, SYSTEM_A | SYSTEM_NO_B, &err), &err);
+    add_poles(&stream, "poles_open", (struct system_loop){&plant}, asked,
+              closed || filter ? UNRESOLVED_NAN : UNRESOLVED_FAIL);
+    system_clear(&plant);
+    if (closed)
+        add_closed_loop(&stream, "poles_closed", false, asked);
     if (filter)
-        add_loop(&stream, "poles_filter", &a, "L", "H", asked);
-    decimals_clear(&a);
+        add_closed_loop(&stream, "poles_filter", true, asked);
     return cli_write(&stream);
 }

@@ -1,24 +1,10 @@
-#include "ball/claim.h"
+/* vs-rank: adds the controllability or observability rank, and the eigenvalues that it lacks. */
+#include "analysis/authority.h"
+#include "analysis/kalman.h"
+#include "analysis/poles_put.h"
+#include "base/report.h"
 #include "cli/cli.h"
 #include "stream/put.h"
-#include "system/rank.h"
-
-static void put_authority(struct stream *stream, const struct linear_system *problem,
-                          const struct poles *stuck, long digits) {
-    struct mat table;
-    struct error err;
-    cli_check(rank_authority(&table, problem, stuck, digits, &err), &err);
-    stream_put_table(stream, "authority", &table, digits_guarded(digits), "Re Im sigma");
-    mat_clear(&table);
-}
-
-static void put_kalman_digits(struct stream *stream, const struct linear_system *problem,
-                              bool full) {
-    double digits = INFINITY;
-    struct error err;
-    cli_check(!full || rank_kalman_digits(&digits, problem, &err), &err);
-    stream_put_double(stream, "kalman_digits", digits, (struct digits){8, 10});
-}
 
 int main(int argc, char **argv) {
     bool dual = false, require_full = false, authority = false, kalman = false;
@@ -34,32 +20,37 @@ int main(int argc, char **argv) {
     };
     const struct tool tool = {
         "vs-rank", "[FILE...]",
-        "Adds the controllability rank of A and B, and the eigenvalues out of reach.", options};
+        "Adds the controllability rank of A and B, and the uncontrollable eigenvalues.", options};
     struct stream stream;
     cli_read(&stream, cli_start(&tool, argc, argv));
 
-    struct linear_system problem;
+    struct linear_system plant;
     struct rank rank;
-    struct poles stuck;
+    struct poles lost;
     struct error err;
-    cli_check(system_read(&problem, &stream, dual, SYSTEM_A, &err), &err);
-    cli_check(rank_find(&rank, &problem, &err), &err);
-    const bool full = rank.rank == problem.a.rows;
-    cli_check(full || !require_full ||
-                  FAIL_NO(&err, "not %s: the rank is %zu of %zu",
-                          dual ? "observable" : "controllable", rank.rank, problem.a.rows),
+    cli_check(system_read_as(&plant, &stream, dual, SYSTEM_A, (struct formulation){0}, &err), &err);
+    cli_check(rank_init(&rank, &plant, &err), &err);
+    const size_t states = system_states(&plant);
+    const bool doubtful = rank_is_within_rounding(&rank);
+    cli_check(rank.rank == states || !require_full ||
+                  FAIL_NO(&err, "not %s: the rank is %zu of %zu%s", plant.kind->controllable,
+                          rank.rank, states, doubtful ? ", within the rounding of the input" : ""),
               &err);
-    const long digits = digits_wanted(asked, system_digits(&problem));
-    cli_check(rank_uncontrollable(&stuck, &rank, &problem, digits, &err), &err);
+    if (doubtful)
+        report_note("the rank is %zu of %zu within the rounding of the input; a coupling that the "
+                    "rounding hides would make it higher",
+                    rank.rank, states);
+    const struct digits_goal goal = digits_goal(tool.name, asked, system_input_digits(&plant));
+    cli_check(rank_uncontrollable(&lost, &rank, digits_goal_bits(&goal), &err), &err);
 
     stream_put_count(&stream, "rank", rank.rank);
-    stream_put_count(&stream, "states", problem.a.rows);
-    poles_put(&stream, dual ? "unobservable" : "uncontrollable", &stuck, digits, asked);
-    if (authority)
-        put_authority(&stream, &problem, &stuck, digits);
-    if (kalman)
-        put_kalman_digits(&stream, &problem, full);
-    poles_clear(&stuck);
-    system_clear(&problem);
+    stream_put_count(&stream, "states", states);
+    cli_check(poles_put(&stream, plant.kind->uncontrollable, &lost, &goal, UNRESOLVED_NAN, &err),
+              &err);
+    cli_check(!authority || authority_put(&stream, &rank, &goal, &err), &err);
+    cli_check(!kalman || kalman_digits_put(&stream, &rank, &err), &err);
+    poles_clear(&lost);
+    rank_clear(&rank);
+    system_clear(&plant);
     return cli_write(&stream);
 }

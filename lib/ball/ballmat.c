@@ -155,27 +155,59 @@ static int compare_columns(const void *a, const void *b) {
     return (left > right) - (left < right);
 }
 
-void ballmat_init_rows(struct ballmat *s, const struct ballmat *from, const size_t *rows,
-                       size_t count) {
-    size_t entries = 0;
-    for (size_t i = 0; i < count; i++)
-        entries += from->start[rows[i] + 1] - from->start[rows[i]];
-    ballmat_init(s, count, 0, entries, from->values.prec);
-    for (size_t i = 0; i < count; i++)
-        push_row(s, i, 0, from, rows[i]);
-    ballmat_finish(s);
-
-    uint32_t *used = memory_alloc(entries, sizeof *used);
-    memcpy(used, s->col, entries * sizeof *used);
-    qsort(used, entries, sizeof *used, compare_columns);
-    for (size_t k = 0; k < entries; k++)
-        if (k == 0 || used[k] != used[s->cols - 1])
-            used[s->cols++] = used[k];
-    for (size_t k = 0; k < entries; k++) {
-        const uint32_t *found = bsearch(&s->col[k], used, s->cols, sizeof *used, compare_columns);
-        s->col[k] = (uint32_t)(found - used);
+void ballmat_init_selection(struct ballmat *s, const struct ballmat *from, struct selection rows,
+                            struct selection cols) {
+    size_t most = 0;
+    for (size_t i = 0; i < rows.count; i++) {
+        const size_t length =
+            from->start[selection_at(rows, i) + 1] - from->start[selection_at(rows, i)];
+        most += length < cols.count ? length : cols.count;
     }
-    free(used);
+    ballmat_init(s, rows.count, cols.count, most, from->values.prec);
+    for (size_t i = 0; i < rows.count; i++)
+        for (size_t k = from->start[selection_at(rows, i)];
+             k < from->start[selection_at(rows, i) + 1]; k++) {
+            const size_t j = selection_find(cols, from->col[k]);
+            if (j < cols.count)
+                ballmat_push_value(s, i, j, ballmat_value(from, k), from->radius[k]);
+        }
+    ballmat_finish(s);
+}
+
+size_t *ballmat_columns_used(struct selection *cols, const struct ballmat *s,
+                             struct selection rows) {
+    size_t entries = 0;
+    for (size_t i = 0; i < rows.count; i++)
+        entries += s->start[selection_at(rows, i) + 1] - s->start[selection_at(rows, i)];
+    uint32_t *all = memory_alloc(entries, sizeof *all);
+    size_t *used = memory_alloc(entries < s->cols ? entries : s->cols, sizeof *used), count = 0;
+    for (size_t i = 0, next = 0; i < rows.count; i++)
+        for (size_t k = s->start[selection_at(rows, i)]; k < s->start[selection_at(rows, i) + 1];
+             k++)
+            all[next++] = s->col[k];
+    qsort(all, entries, sizeof *all, compare_columns);
+    for (size_t k = 0; k < entries; k++)
+        if (k == 0 || all[k] != all[k - 1])
+            used[count++] = all[k];
+    free(all);
+    *cols = (struct selection){used, count};
+    return used;
+}
+
+void ballmat_init_disturbed(struct ballmat *s, const struct ballmat *from, uint64_t *seed) {
+    MPFR_DECL_INIT(noise, 64);
+    ballmat_init_copy(s, from);
+    for (size_t k = 0; k < s->count; k++) {
+        struct radius *radius = &s->radius[k];
+        const double share = random_probe(seed);
+        if (mag_is_zero(radius->data))
+            continue;
+        mag_to_mpfr(noise, share, radius->data);
+        mpfr_add(ballmat_value(s, k), ballmat_value(s, k), noise, MPFR_RNDN);
+        radius->data = mag_scale(radius->data, 1 + fabs(share));
+        radius->rounding = mag_add(
+            radius->rounding, mag_mul_2exp(mag_of(ballmat_value(s, k)), -(double)s->values.prec));
+    }
 }
 
 void mat_init_midpoints(struct mat *a, const struct ballmat *from, mpfr_prec_t prec) {

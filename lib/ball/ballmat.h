@@ -5,6 +5,7 @@
 #define BALL_BALLMAT_H
 
 #include "dense/mat.h"
+#include "exact/rational.h"
 
 #include <stdint.h>
 
@@ -78,9 +79,17 @@ void ballmat_init_window(struct ballmat *s, const struct ballmat *from, size_t r
 void ballmat_init_quadrants(struct ballmat *s, const struct ballmat *a, const struct ballmat *b,
                             const struct ballmat *c, const struct ballmat *d);
 
-/* The rows listed, without the columns that are empty in them. */
-void ballmat_init_rows(struct ballmat *s, const struct ballmat *from, const size_t *rows,
-                       size_t count);
+void ballmat_init_selection(struct ballmat *s, const struct ballmat *from, struct selection rows,
+                            struct selection cols);
+
+/* The columns in which these rows have an entry. The caller frees the array that is returned, into
+ * which `cols` points. */
+size_t *ballmat_columns_used(struct selection *cols, const struct ballmat *s,
+                             struct selection rows);
+
+/* A ball around a random matrix from `from`, whose radii of the data are so large that it holds all
+ * of `from`. */
+void ballmat_init_disturbed(struct ballmat *s, const struct ballmat *from, uint64_t *seed);
 
 void mat_init_midpoints(struct mat *a, const struct ballmat *from, mpfr_prec_t prec);
 

@@ -92,3 +92,22 @@ void mat_init_decimals(struct mat *a, const struct decimals *from, mpfr_prec_t p
     parallel_for(from->count, PARSE_NS * (double)from->count, parse_entry,
                  &(struct parsing){from, NULL, a});
 }
+
+void ballmat_init_rational(struct ballmat *s, const struct ratmat *from, mpfr_prec_t prec) {
+    size_t count = 0;
+    mpfr_t power;
+    for (size_t k = 0; k < from->rows * from->cols; k++)
+        count += mpq_sgn(from->entries + k) != 0;
+    mpfr_init2(power, prec);
+    mpfr_set_si(power, from->exponent, MPFR_RNDN);
+    mpfr_exp10(power, power, MPFR_RNDN);
+    ballmat_init(s, from->rows, from->cols, count, prec);
+    for (size_t k = 0; k < from->rows * from->cols; k++)
+        if (mpq_sgn(from->entries + k) != 0) {
+            mpfr_ptr value = ballmat_push(s, k / from->cols, k % from->cols, ZERO_RADIUS);
+            mpfr_mul_q(value, power, from->entries + k, MPFR_RNDN);
+            s->radius[s->count - 1].rounding = mag_mul_2exp(mag_of(value), 1 - (double)prec);
+        }
+    ballmat_finish(s);
+    mpfr_clear(power);
+}

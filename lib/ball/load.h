@@ -6,6 +6,7 @@
 #include "number/decimals.h"
 
 void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec);
+void ballmat_init_rational(struct ballmat *s, const struct ratmat *from, mpfr_prec_t prec);
 void mat_init_decimals(struct mat *a, const struct decimals *from, mpfr_prec_t prec); /* MPFR */
 
 /* The local scale of each stored entry. The caller frees the array. */

@@ -37,6 +37,45 @@ void partition_join_entries(struct partition *p, const struct ballmat *square) {
                 partition_join(p, i, square->col[k]);
 }
 
+/* Tarjan's depth-first search (SIAM J. Comput. 1, 1972), with a stack of its own so that a long
+ * chain is safe. */
+void partition_join_cycles(struct partition *p, const struct ballmat *square) {
+    const size_t n = square->rows, finished = SIZE_MAX;
+    size_t *number = memory_alloc(5 * n, sizeof *number); /* in the order of the visits, from 1 */
+    size_t *lowest = number + n, *next_entry = number + 2 * n, *path = number + 3 * n,
+           *open = number + 4 * n;
+    size_t visits = 0, open_count = 0;
+    for (size_t root = 0; root < n; root++) {
+        path[0] = root;
+        for (size_t depth = number[root] == 0; depth > 0;) {
+            const size_t i = path[depth - 1];
+            if (number[i] == 0) {
+                number[i] = lowest[i] = ++visits;
+                next_entry[i] = square->start[i];
+                open[open_count++] = i;
+            }
+            if (next_entry[i] < square->start[i + 1]) {
+                const size_t j = square->col[next_entry[i]];
+                if (number[j] == 0) {
+                    path[depth++] = j;
+                } else {
+                    lowest[i] = lowest[j] < lowest[i] ? lowest[j] : lowest[i];
+                    next_entry[i]++;
+                }
+                continue;
+            }
+            depth--;
+            while (lowest[i] ==
+                   number[i]) { /* i was the first of its component, which ends with it */
+                const size_t member = open[--open_count];
+                partition_join(p, i, member);
+                lowest[member] = finished;
+            }
+        }
+    }
+    free(number);
+}
+
 void partition_finish(struct partition *p) {
     for (size_t i = 0; i < p->size; i++) {
         p->part_of[i] = p->part_of[i] == i ? p->count++ : p->part_of[p->part_of[i]];

@@ -16,6 +16,10 @@ struct partition {
 void partition_init(struct partition *p, size_t size);
 void partition_join(struct partition *p, size_t i, size_t j);
 void partition_join_entries(struct partition *p, const struct ballmat *square);
+
+/* Joins the indices that reach each other through stored entries: the strongly connected
+ * components. */
+void partition_join_cycles(struct partition *p, const struct ballmat *square);
 void partition_finish(struct partition *p);
 void partition_clear(struct partition *p);
 
@@ -25,6 +29,10 @@ static inline size_t partition_order(const struct partition *p, size_t part) {
 
 static inline const size_t *partition_members(const struct partition *p, size_t part) {
     return p->member + p->start[part];
+}
+
+static inline struct selection partition_selection(const struct partition *p, size_t part) {
+    return (struct selection){partition_members(p, part), partition_order(p, part)};
 }
 
 size_t partition_largest(const struct partition *p);

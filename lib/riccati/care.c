@@ -43,7 +43,6 @@ enum {
 struct block_state {
     mpfr_prec_t start_prec;
     struct newton_result result;
-    bool off_axis; /* its Hamiltonian is known to have no eigenvalue on the imaginary axis */
 };
 
 struct search {
@@ -113,10 +112,10 @@ static bool examine(struct search *s, size_t k, struct error *err) {
     const bool solved = block->result.outcome == NEWTON_SOLVED;
     if (exact && s->parts.size > SMALL_ORDER && block->start_prec < SECOND_START)
         return true;
-    if (!diagnose_whole(&s->diagnosis, err))
+    if (!diagnose_plant(&s->diagnosis, err))
         return false;
-    return block->off_axis || (!solved && block->start_prec < THIRD_START) ||
-           diagnose_block(&block->off_axis, &s->diagnosis, &s->parts, k, block->start_prec, err);
+    return (!solved && block->start_prec < THIRD_START) ||
+           diagnose_hamiltonian(&s->diagnosis, solved, err);
 }
 
 /* Raises *prec to what the next round needs, and sets *done if there need be none. */
@@ -178,7 +177,7 @@ bool care_solve(struct care_solution *solution, const struct linear_system *prob
             ? bits_for_digits(most_digits)
             : (mpfr_prec_t)fmin(CAP_GOALS * (double)bits + CAP_SPANS * span_bits + CAP_SPARE_BITS,
                                 HIGHEST_PREC);
-    struct search s = {.diagnosis = {.problem = problem, .span_bits = span_bits, .cap = cap},
+    struct search s = {.diagnosis = {.problem = problem, .cap = cap},
                        .goal = {.bits = bits, .zero_test_bits = span_bits},
                        .prec = bits + FIRST_GUARD_BITS > FIRST_PREC ? bits + FIRST_GUARD_BITS
                                                                     : FIRST_PREC};
@@ -189,7 +188,7 @@ bool care_solve(struct care_solution *solution, const struct linear_system *prob
             s.prec = cap; /* the plan has some bits to spare, so this may yet do */
         tried = s.prec;
         ok = s.prec <= cap ? run_round(&s, err) && plan_round(&s, &s.prec, &done, err)
-                           : cap_reached(cap, s.diagnosis.some_off_axis, err);
+                           : cap_reached(cap, s.diagnosis.off_axis, err);
     }
     equation_clear(&s.equation);
     if (ok)

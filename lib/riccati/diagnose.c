@@ -1,179 +1,174 @@
+/* A stabilizing solution needs a stabilizable pair (A, B), and a Hamiltonian without eigenvalues on
+ * the imaginary axis (Lancaster and Rodman, Algebraic Riccati Equations, 1995, chapter 7). */
 #include "riccati/diagnose.h"
 
-#include "ball/claim.h"
-#include "dense/finite_field.h"
-#include "number/number.h"
-#include "system/poles.h"
-#include "system/rank.h"
-#include "system/subsystems.h"
+#include "analysis/rank.h"
+#include "base/memory.h"
 
-enum { MESSAGE_DIGITS = 12, LARGEST_EXACT_ORDER = 2000 };
+#include <stdio.h>
+#include <stdlib.h>
 
-static struct text eigenvalue_text(const struct poles *poles, size_t k) {
+enum { MESSAGE_BITS = 48 };
+
+/* Fails: the rounding of the input leaves open whether <before><pole><after>. */
+static bool left_open(const struct linear_system *p, const char *before, const char *pole,
+                      const char *after, struct error *err) {
+    const struct input_digits input = system_input_digits(p);
     struct text text = {0};
-    mpfr_srcptr re = mat_at(&poles->values, k, 0), im = mat_at(&poles->values, k, 1);
-    if (!mpfr_zero_p(re) || mpfr_zero_p(im))
-        number_print(&text, re, MESSAGE_DIGITS);
-    if (!mpfr_zero_p(im)) {
-        text_puts(&text, !mpfr_zero_p(re) && mpfr_sgn(im) > 0 ? "+" : "");
-        number_print(&text, im, MESSAGE_DIGITS);
-        text_putc(&text, 'i');
-    }
-    return text;
+    text_printf(&text, "leaves open whether %s%s%s", before, pole, after);
+    if (input.claimed)
+        digits_out_of_reach(&input, text.data, err);
+    else
+        error_set(err, STATUS_NO, "no proven solution: the arithmetic %s", text.data);
+    text_clear(&text);
+    return false;
 }
 
-static const char *within_rounding(const struct linear_system *p) {
-    return system_digits(p) ? ", within the rounding of the input" : "";
+static bool tell_verdict(const struct linear_system *p, const struct stability_verdict *verdict,
+                         bool proved, struct error *err) {
+    const struct system_kind *kind = p->kind;
+    char after[128];
+    if (verdict->stability == NOT_STABLE)
+        return FAIL_NO(err, "%s: the eigenvalue %s of %s is %s and does not decay%s",
+                       kind->not_stabilizable, verdict->pole.data,
+                       system_has_e(p) ? "the pencil (A, E)" : "A", kind->uncontrollable,
+                       proved ? "" : ", within the rounding of the input");
+    snprintf(after, sizeof after, ", which is %s, decays (if not, the system is %s)",
+             kind->uncontrollable, kind->not_stabilizable);
+    return verdict->stability == STABLE ||
+           left_open(p, "the eigenvalue ", verdict->pole.data, after, err);
 }
 
-static bool not_stabilizable(const char *value, const struct linear_system *p, struct error *err) {
-    return FAIL_NO(err,
-                   p->dual ? "not detectable, so the dual system is not stabilizable: the "
-                             "eigenvalue %s of A is unobservable and does not decay%s"
-                           : "not stabilizable: the eigenvalue %s of A is uncontrollable and "
-                             "does not decay%s",
-                   value, within_rounding(p));
-}
-
-/* Whether [A B] is exactly short of full rank. A chain of k integrators would otherwise take k
- * times the precision to tell from a cluster of eigenvalues. */
-static bool zero_is_uncontrollable(const struct linear_system *p) {
-    const size_t n = p->a.rows;
-    struct residues columns, zero;
-    if (!system_plant_is_exact(p) || n + p->b.cols > LARGEST_EXACT_ORDER)
-        return false;
-    residues_init(&columns, n + p->b.cols, n);
-    residues_init(&zero, n, n);
-    residues_place(&columns, 0, 0, &p->a, true, 1);
-    residues_place(&columns, n, 0, &p->b, true, 1);
-    const size_t rank = residues_krylov_rank(&zero, &columns);
-    residues_clear(&columns);
-    residues_clear(&zero);
-    return rank < n;
-}
-
-static bool check_stabilizable(const struct linear_system *p, struct error *err) {
+/* Sampling loses controllability only at periods that are transcendental for rational A, so a
+ * sampled design is stabilizable exactly if its continuous plant is. */
+bool diagnose_plant(struct diagnosis *d, struct error *err) {
+    if (d->plant_examined)
+        return true;
+    struct linear_system plant = *d->problem;
+    struct stability_verdict verdict = {0};
     struct rank rank;
-    struct poles stuck = {0};
-    if (!rank_find(&rank, p, err))
-        return false;
-    if (rank.rank < p->a.rows && zero_is_uncontrollable(p))
-        return not_stabilizable("0", p, err);
-    bool ok = rank_uncontrollable(&stuck, &rank, p, 20, err);
-    if (ok && stuck.values.rows > 0 && mpfr_sgn(mat_at(&stuck.values, 0, 0)) >= 0) {
-        struct text value = eigenvalue_text(&stuck, 0); /* the rightmost */
-        ok = not_stabilizable(value.data, p, err);
-        text_clear(&value);
-    }
-    poles_clear(&stuck);
+    bool proved;
+    d->plant_examined = true;
+    if (system_is_sampled(&plant))
+        plant.formulation.timing = TIMING_CONTINUOUS;
+    const bool ok = rank_init(&rank, &plant, err) &&
+                    rank_stabilizable(&verdict, &proved, &rank, system_is_discrete(&plant), err) &&
+                    tell_verdict(&plant, &verdict, proved, err);
+    text_clear(&verdict.pole);
+    rank_clear(&rank);
     return ok;
 }
 
-/* The Hamiltonian modulo a prime, as the Schur complement of 2R in twice
- *     [R Sᵀ Bᵀ; B A 0; −S −Q −Aᵀ].
- * False if the problem is not exact, or too large. */
-static bool init_exact_hamiltonian(struct residues *h, const struct linear_system *p) {
-    const size_t n = p->a.rows, m = p->b.cols;
-    struct residues pencil;
-    *h = (struct residues){0};
-    if (system_digits(p) != 0 || 2 * n + m > LARGEST_EXACT_ORDER)
-        return false;
-    residues_init(&pencil, m + 2 * n, m + 2 * n);
-    for (int twice = 0; twice <= 1; twice++) {
-        residues_place(&pencil, 0, 0, &p->r, twice, 1);
-        residues_place(&pencil, 0, m, &p->s, true, 1);
-        residues_place(&pencil, 0, m + n, &p->b, true, 1);
-        residues_place(&pencil, m, 0, &p->b, false, 1);
-        residues_place(&pencil, m, m, &p->a, false, 1);
-        residues_place(&pencil, m + n, 0, &p->s, false, -1);
-        residues_place(&pencil, m + n, m, &p->q, twice, -1);
-        residues_place(&pencil, m + n, m + n, &p->a, true, -1);
-    }
-    const bool regular = residues_eliminate(&pencil, m);
-    if (regular)
-        residues_init(h, 2 * n, 2 * n);
-    for (size_t i = 0; i < h->rows; i++)
-        for (size_t j = 0; j < h->cols; j++)
-            *residues_at(h, i, j) = *residues_at(&pencil, m + i, m + j);
-    residues_clear(&pencil);
-    return regular;
-}
-
-static bool on_axis(const char *value, const struct linear_system *p, struct error *err) {
-    return FAIL_NO(err,
-                   "no stabilizing solution: the Hamiltonian has the eigenvalue %s on the "
-                   "imaginary axis%s",
-                   value, within_rounding(p));
-}
-
-bool diagnose_whole(struct diagnosis *d, struct error *err) {
-    struct residues h;
-    if (d->whole_examined)
-        return true;
-    d->whole_examined = true;
-    if (!check_stabilizable(d->problem, err))
-        return false;
-    const bool singular = init_exact_hamiltonian(&h, d->problem) && !residues_eliminate(&h, h.rows);
-    residues_clear(&h);
-    return !singular || on_axis("0", d->problem, err);
-}
-
-struct block_choice {
-    const struct linear_system *problem;
-    const struct partition *parts;
-    size_t k;
-};
-
-static bool build_hamiltonian(struct ballmat *h, const void *context, mpfr_prec_t prec,
-                              struct error *err) {
-    const struct block_choice *choice = context;
-    struct equation whole, part;
-    const bool ok = equation_init(&whole, choice->problem, prec, err);
-    if (ok) {
-        equation_init_part(&part, &whole, choice->parts, choice->k);
-        equation_hamiltonian(h, &part);
-        equation_clear(&part);
-    }
-    equation_clear(&whole);
+static bool load_hamiltonian(struct loop_matrix *h, const void *context, mpfr_prec_t prec,
+                             struct error *err) {
+    struct equation equation;
+    const bool ok = equation_init(&equation, context, prec, err);
+    if (ok)
+        equation_hamiltonian(&h->a, &equation);
+    equation_clear(&equation);
     return ok;
 }
 
-/* Eigenvalues come in mirror pairs λ, −λ*, so one that stands alone near the axis is on it. Two
- * together may be a pair just off it, which exact arithmetic can tell: it would find no zero and no
- * double eigenvalue. */
-static bool may_be_on_axis(const struct poles *poles, size_t k, const struct linear_system *p) {
-    struct residues h;
-    bool crowded = false;
-    for (size_t other = 0; other < poles->values.rows; other++)
-        crowded = crowded || (other != k && poles_distance(poles, k, poles, other) <=
-                                                fmax(poles->error[k], poles->error[other]) + 4);
-    if (!crowded || !init_exact_hamiltonian(&h, p))
-        return true;
-    const bool may =
-        !mpfr_zero_p(mat_at(&poles->values, k, 1)) && !residues_has_simple_spectrum(&h);
-    residues_clear(&h);
-    return may;
+/* The Hamiltonian on some states and their costates:  [A 0; −Q −Aᵀ] − [B; −S] R⁻¹ [Sᵀ Bᵀ]. */
+static void init_exact_hamiltonian(struct ratmat *h, const struct linear_system *p,
+                                   struct selection states) {
+    const size_t n = states.count, m = system_inputs(p);
+    struct ratmat a, a_transposed, q, b, b_transposed, s, s_transposed, r, left, right;
+    system_exact_a(&a, p, states);
+    system_exact_q(&q, p, states);
+    system_exact_b(&b, p, states, selection_all(m));
+    system_exact_s(&s, p, states, selection_all(m));
+    system_exact_r(&r, p, selection_all(m));
+    ratmat_init_transpose(&a_transposed, &a);
+    ratmat_init_transpose(&b_transposed, &b);
+    ratmat_init_transpose(&s_transposed, &s);
+    ratmat_init(h, 2 * n, 2 * n);
+    ratmat_init(&left, 2 * n, m);
+    ratmat_init(&right, m, 2 * n);
+    ratmat_add_at(h, 0, 0, 1, &a);
+    ratmat_add_at(h, n, 0, -1, &q);
+    ratmat_add_at(h, n, n, -1, &a_transposed);
+    ratmat_add_at(&left, 0, 0, 1, &b);
+    ratmat_add_at(&left, n, 0, -1, &s);
+    ratmat_add_at(&right, 0, 0, 1, &s_transposed);
+    ratmat_add_at(&right, 0, n, 1, &b_transposed);
+    ratmat_solve(&r, &right); /* the equation has been formed, so R is not singular */
+    ratmat_addmul(h, -1, &left, &right);
+    RATMAT_CLEAR(&a, &a_transposed, &q, &b, &b_transposed, &s, &s_transposed, &r, &left, &right);
 }
 
-bool diagnose_block(bool *off_axis, struct diagnosis *d, const struct partition *parts, size_t k,
-                    mpfr_prec_t bits, struct error *err) {
-    const struct block_choice choice = {d->problem, parts, k};
-    const struct poles_goal goal = {(long)((double)bits / BITS_PER_DIGIT), 2 * d->span_bits,
-                                    d->cap};
-    struct poles poles;
-    bool ok = poles_init(&poles, build_hamiltonian, &choice, goal, err);
-    *off_axis = ok;
-    for (size_t i = 0; ok && i < poles.values.rows; i++) {
-        if (!mpfr_zero_p(mat_at(&poles.values, i, 0)) || mpfr_sgn(mat_at(&poles.values, i, 1)) < 0)
+static void exact_hamiltonian(struct ratmat *block, const void *context, struct selection indices) {
+    const struct linear_system *p = context;
+    const size_t n = system_states(p);
+    size_t *list = memory_alloc(2 * indices.count, sizeof *list), *places = list + indices.count;
+    struct selection states = {list, 0};
+    struct ratmat h;
+    for (size_t i = 0; i < n; i++)
+        if (selection_find(indices, i) < indices.count ||
+            selection_find(indices, n + i) < indices.count)
+            list[states.count++] = i;
+    for (size_t k = 0; k < indices.count; k++) {
+        const size_t index = selection_at(indices, k);
+        places[k] = index < n ? selection_find(states, index)
+                              : states.count + selection_find(states, index - n);
+    }
+    init_exact_hamiltonian(&h, p, states);
+    ratmat_init_selection(block, &h, (struct selection){places, indices.count},
+                          (struct selection){places, indices.count});
+    ratmat_clear(&h);
+    free(list);
+}
+
+/* The spectrum of a Hamiltonian is symmetric about the imaginary axis. So an eigenvalue lies on the
+ * axis if the mirror image of its disc meets no other disc. */
+static bool is_on_axis(const struct poles *poles, size_t k) {
+    if (poles->bounds[k].imaginary)
+        return true;
+    for (size_t other = 0; other < poles_count(poles); other++)
+        if (other != k && poles_mirror_overlap(poles, k, other))
+            return false;
+    return true;
+}
+
+static bool judge(struct diagnosis *d, const struct poles *poles, bool solved, struct error *err) {
+    const size_t none = poles_count(poles);
+    size_t proved = none, suspect = none;
+    d->off_axis = true;
+    for (size_t k = 0; k < none && proved == none; k++) {
+        if (mat_sign(&poles->values, k, 1) < 0 ||
+            mag_lt(pole_error(poles, k), mat_magnitude(&poles->values, k, 0)))
             continue;
-        *off_axis = false;
-        if (may_be_on_axis(&poles, i, d->problem)) {
-            struct text value = eigenvalue_text(&poles, i);
-            ok = on_axis(value.data, d->problem, err);
-            text_clear(&value);
-        }
+        d->off_axis = false;
+        if (is_on_axis(poles, k))
+            proved = k;
+        else if (solved ||
+                 mat_sign(&poles->values, k, 0) == 0) /* or else more precision will solve it */
+            suspect = k;
     }
-    d->some_off_axis = d->some_off_axis || *off_axis;
+    if (proved == none && suspect == none)
+        return true;
+    struct text value = pole_text(poles, proved < none ? proved : suspect);
+    if (proved < none)
+        error_set(
+            err, STATUS_NO,
+            "no stabilizing solution: the Hamiltonian has the eigenvalue %s on the imaginary axis",
+            value.data);
+    else
+        left_open(d->problem, "there is a solution: the Hamiltonian's eigenvalue ", value.data,
+                  " may lie on the imaginary axis", err);
+    text_clear(&value);
+    return false;
+}
+
+bool diagnose_hamiltonian(struct diagnosis *d, bool solved, struct error *err) {
+    if (d->off_axis || (d->hamiltonian_examined && !solved))
+        return true;
+    const struct matrix_source source = {d->problem, load_hamiltonian,
+                                         system_is_discrete(d->problem) ? NULL : exact_hamiltonian};
+    struct poles poles;
+    d->hamiltonian_examined = true;
+    const bool ok = poles_init(&poles, source, (struct poles_goal){MESSAGE_BITS, d->cap}, err) &&
+                    judge(d, &poles, solved, err);
     poles_clear(&poles);
     return ok;
 }

@@ -1,5 +1,6 @@
 /* Looks for the reason why a Riccati equation has no stabilizing solution. Finding one is a
- * failure, with status 1 and that reason. */
+ * failure, with status 1 and that reason. A reason is given only if it is proved; if the rounding
+ * of the input leaves it open, the failure says so. */
 #ifndef RICCATI_DIAGNOSE_H
 #define RICCATI_DIAGNOSE_H
 
@@ -7,17 +8,17 @@
 
 struct diagnosis {
     const struct linear_system *problem;
-    double span_bits; /* system_span_bits */
     mpfr_prec_t cap;
-    bool whole_examined, some_off_axis;
+    bool plant_examined, hamiltonian_examined;
+    bool off_axis; /* the Hamiltonian is proved to have no eigenvalue on the imaginary axis */
 };
 
-/* An unstable mode out of reach of the control, or an exact zero eigenvalue of the Hamiltonian. */
-bool diagnose_whole(struct diagnosis *d, struct error *err);
+/* Looks for an uncontrollable eigenvalue that does not decay. */
+bool diagnose_plant(struct diagnosis *d, struct error *err);
 
-/* Eigenvalues of one block's Hamiltonian on the imaginary axis. The search goes deeper with `bits`.
- * *off_axis is set if there are certainly none. */
-bool diagnose_block(bool *off_axis, struct diagnosis *d, const struct partition *parts, size_t k,
-                    mpfr_prec_t bits, struct error *err);
+/* Looks for eigenvalues of the Hamiltonian on the imaginary axis. `solved` says that the midpoints
+ * of the data have a solution, so that the question is whether all data within the rounding has
+ * one. */
+bool diagnose_hamiltonian(struct diagnosis *d, bool solved, struct error *err);
 
 #endif

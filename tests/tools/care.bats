@@ -69,7 +69,8 @@ integrator() {
     vs-pack A='[1 0; 0 2.5]' B='[1; 0]' Q='[1 0; 0 1]' R=1 >stuck.vs
     fails 1 "not stabilizable: the eigenvalue 2.5 " vs-care stuck.vs
     vs-pack A='[1 1e90 1; -1e-90 -1 2; 0 0 3]' B='[0; 0; 0]' Q='[1 0 0; 0 1 0; 0 0 1]' R=1 >chain.vs
-    fails 1 "not stabilizable: the eigenvalue 0 " vs-care chain.vs
+    fails 1 "not stabilizable: the eigenvalue 3 " vs-care chain.vs
+    vs-pack A='[1 1e90 1; -1e-90 -1 2; 0 0 -3]' | fails 1 "not stabilizable: the eigenvalue 0 " vs-care chain.vs -
     vs-model --pairs 31 >aliased.vs
     fails 1 "not stabilizable: the eigenvalue 15.5 " vs-care aliased.vs
     vs-pack A='[0 1; -1 0]' B='[0; 1]' Q='[0 0; 0 0]' R=1 >unseen.vs

@@ -1,11 +1,13 @@
 /* Builds an orthonormal basis of span(B, AB, …) a stair at a time, by Gram-Schmidt with pivoting
  * and reorthogonalisation. No threshold decides what is zero. Instead a twin of the system, moved
  * at random within its radii, takes the same steps, and a direction counts only if it stands well
- * clear of the difference between the two. Vectors are rows. */
-#include "system/staircase.h"
+ * clear of the difference between the two. Vectors are rows. The
+ * form is that of Paige (IEEE Trans. Automat. Control 26, 1981). */
+#include "analysis/staircase.h"
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/random.h"
 #include "base/report.h"
 #include "dense/product.h"
 
@@ -13,7 +15,7 @@
 
 enum {
     TWIN_ROUNDING_BITS = 24, /* by which the twin's rounding errors are enlarged */
-    CLEARANCE_BITS = 4,
+    CLEARANCE_BITS = 4,      /* by which a direction must exceed its difference from the twin's */
 };
 
 struct staircase {
@@ -21,7 +23,7 @@ struct staircase {
     mpfr_prec_t prec;
     struct mat a_transposed[2], basis[2], candidates[2]; /* of the system and of its twin */
     struct candidate {
-        double size, noise, least_noise;
+        struct mag size, noise, least_noise;
         bool used;
     } * state;
 };
@@ -54,22 +56,21 @@ static void project_out(struct mat *rows, const struct mat *basis, size_t first,
     mat_clear(&weights);
 }
 
-static double difference_size(const struct mat *a, const struct mat *b) {
+static struct mag difference_size(const struct mat *a, const struct mat *b) {
     struct mat difference;
     mat_init_set(&difference, a, a->prec);
     mat_axpy(&difference, -1, b);
-    const double size = mat_norm(&difference).log2;
+    const struct mag size = mat_norm(&difference);
     mat_clear(&difference);
     return size;
 }
 
-/* Brings candidate k up to date with the newest basis vector, if `context` has one, and sizes it.
- */
 struct update {
     const struct staircase *s;
     bool project;
 };
 
+/* Measures candidate k, after taking the newest basis vector out of it if there is one. */
 static void update_candidate(void *context, size_t k) {
     const struct update *update = context;
     const struct staircase *s = update->s;
@@ -79,8 +80,8 @@ static void update_candidate(void *context, size_t k) {
         return;
     for (int twin = 0; update->project && twin < 2; twin++)
         project_out(&rows[twin], &s->basis[twin], s->rank - 1, s->rank);
-    state->size = mat_norm(&rows[0]).log2;
-    state->noise = fmax(difference_size(&rows[0], &rows[1]), state->least_noise);
+    state->size = mat_norm(&rows[0]);
+    state->noise = mag_max(difference_size(&rows[0], &rows[1]), state->least_noise);
 }
 
 static void accept(struct staircase *s, size_t k) {
@@ -104,10 +105,11 @@ static void accept(struct staircase *s, size_t k) {
 /* The clearest candidate, or with `any` simply the longest. `count` if there is none. */
 static size_t choose(const struct staircase *s, size_t count, bool any) {
     size_t best = count;
-    double best_score = any ? -INFINITY : CLEARANCE_BITS;
+    struct mag best_score = any ? MAG_ZERO : mag_2exp(CLEARANCE_BITS);
     for (size_t k = 0; k < count; k++) {
-        const double score = s->state[k].size - (any ? 0 : s->state[k].noise);
-        if (!s->state[k].used && score > best_score) {
+        const struct mag score =
+            any ? s->state[k].size : mag_div(s->state[k].size, s->state[k].noise);
+        if (!s->state[k].used && mag_lt(best_score, score)) {
             best = k;
             best_score = score;
         }
@@ -121,13 +123,14 @@ static void climb(struct staircase *s, bool any) {
     s->state = memory_alloc(count, sizeof *s->state);
     for (size_t k = 0; k < count; k++) {
         const struct mat row = mat_row(&s->candidates[0], k);
-        s->state[k].least_noise = mat_norm(&row).log2 + TWIN_ROUNDING_BITS - (double)s->prec;
+        s->state[k].least_noise =
+            mag_mul_2exp(mat_norm(&row), TWIN_ROUNDING_BITS - (double)s->prec);
     }
     for (int twin = 0; twin < 2; twin++)
         project_out(&s->candidates[twin], &s->basis[twin], 0, s->rank);
     for (struct update update = {s, false}; s->rank < s->n; update.project = true) {
         report_progress("staircase at %ld bits: %zu of %zu", s->prec, s->rank, s->n);
-        parallel_for(count, 200 * (double)(count * s->n), update_candidate, &update);
+        parallel_for(count, 6 * MPFR_TERM_NS * (double)(count * s->n), update_candidate, &update);
         const size_t best = choose(s, count, any);
         if (best == count)
             break;
@@ -138,35 +141,31 @@ static void climb(struct staircase *s, bool any) {
 }
 
 /* Z Aᵀ Zᵀ, where Z completes the basis. */
-static void init_rest(struct ballmat *rest, struct staircase *s, bool exact) {
-    const size_t rank = s->rank, order = s->n - rank;
-    struct mat block[2];
+static void init_rest(struct mat *rest, struct staircase *s) {
+    const size_t rank = s->rank;
+    struct mat image, transposed;
     for (int twin = 0; twin < 2; twin++)
         mat_init_identity(&s->candidates[twin], s->n, s->prec);
     climb(s, true);
-    for (int twin = 0; twin < 2; twin++) {
-        const struct mat z = mat_view(&s->basis[twin], rank, 0, order, s->n);
-        struct mat image, transposed;
-        mat_init_mul(&image, &z, &s->a_transposed[twin], s->prec);
-        mat_init_transpose(&transposed, &z, s->prec);
-        mat_init_mul(&block[twin], &image, &transposed, s->prec);
-        MAT_CLEAR(&image, &transposed);
-    }
-    const double own = mat_norm(&s->a_transposed[0]).log2 + TWIN_ROUNDING_BITS - (double)s->prec;
-    const double moved = fmax(difference_size(&block[0], &block[1]), own);
-    const struct radius radius = {mag_2exp(exact ? -INFINITY : moved),
-                                  mag_2exp(exact ? moved : own)};
-    ballmat_init(rest, order, order, order * order, s->prec);
-    for (size_t i = 0; i < order; i++)
-        for (size_t j = 0; j < order; j++)
-            ballmat_push_value(rest, i, j, mat_at(&block[0], i, j), radius);
-    ballmat_finish(rest);
-    MAT_CLEAR(&block[0], &block[1]);
+    const struct mat z = mat_view(&s->basis[0], rank, 0, s->n - rank, s->n);
+    mat_init_mul(&image, &z, &s->a_transposed[0], s->prec);
+    mat_init_transpose(&transposed, &z, s->prec);
+    mat_init_mul(rest, &image, &transposed, s->prec);
+    MAT_CLEAR(&image, &transposed);
 }
 
-size_t staircase_reduce(struct ballmat *rest, const struct ballmat *a, const struct ballmat *b) {
+/* Mixes the entries into the seed, so that no system can be built to suit the twin. */
+static void mix_into(uint64_t *seed, const struct ballmat *m) {
+    for (size_t k = 0; k < m->count; k++)
+        if (mpfr_regular_p(ballmat_value(m, k)))
+            *seed = random_next(seed) + (uint64_t)(0x1p53 * mantissa_of(ballmat_value(m, k)));
+}
+
+size_t staircase_reduce(struct mat *rest, const struct ballmat *a, const struct ballmat *b) {
     struct staircase s = {.n = a->rows, .prec = a->values.prec};
-    uint64_t seed = 1;
+    uint64_t seed = (uint64_t)s.prec;
+    mix_into(&seed, a);
+    mix_into(&seed, b);
     init_twins(s.a_transposed, a, &seed);
     init_twins(s.candidates, b, &seed);
     for (int twin = 0; twin < 2; twin++)
@@ -182,12 +181,9 @@ size_t staircase_reduce(struct ballmat *rest, const struct ballmat *a, const str
         }
     }
     const size_t rank = s.rank;
-    if (rest && rank == s.n)
-        ballmat_init_zero(rest, 0, 0, s.prec);
-    else if (rest)
-        init_rest(rest, &s,
-                  fmax(ballmat_radius_norm(a).data.log2, ballmat_radius_norm(b).data.log2) ==
-                      -INFINITY);
+    *rest = (struct mat){0};
+    if (rank < s.n)
+        init_rest(rest, &s);
     MAT_CLEAR(&s.a_transposed[0], &s.a_transposed[1], &s.basis[0], &s.basis[1]);
     return rank;
 }

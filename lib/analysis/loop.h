@@ -1,0 +1,17 @@
+/* The matrix of a system's open or closed loop, as a source of eigenvalues. */
+#ifndef ANALYSIS_LOOP_H
+#define ANALYSIS_LOOP_H
+
+#include "eigen/source.h"
+#include "system/system.h"
+
+struct system_loop {
+    const struct linear_system *system;
+    const struct decimals *gain; /* K, or for a dual system Lᵀ; NULL for the open loop */
+    struct selection states;     /* of the open loop, a diagonal block of A; {0} for all of it */
+};
+
+/* A − BK in the loaded matrices. The loop must outlive the source. */
+struct matrix_source system_loop_source(const struct system_loop *loop);
+
+#endif
