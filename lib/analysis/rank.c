@@ -1,5 +1,6 @@
 /* The rank is the sum of those of the decoupled subsystems. Exact data gets a proof in exact
- * arithmetic. Rounded data goes through the staircase at rising precision, until two runs agree. */
+ * arithmetic. Rounded data goes through the staircase at rising precision, until the rank is full
+ * or only the data can be to blame. */
 #include "analysis/rank.h"
 
 #include "analysis/staircase.h"
@@ -83,7 +84,7 @@ struct survey {
     struct subsystems pair;
     bool *reached;
     struct finding *findings;
-    size_t rank, rank_before;
+    size_t rank;
 };
 
 static void prove_rank(struct finding *f, const struct survey *s, struct selection inputs) {
@@ -160,7 +161,6 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
     s->findings = memory_alloc(parts->count, sizeof *s->findings);
     parallel_for(parts->count, 2 * partition_largest(parts) <= parts->size ? INFINITY : 0,
                  survey_part, s);
-    s->rank_before = s->rank;
     s->rank = 0;
     for (size_t k = 0; k < parts->count; k++) {
         s->rank += s->findings[k].rank;
@@ -172,15 +172,12 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
             return ATTEMPT_FAILED;
         }
     }
-    if (system_plant_is_exact(s->system) || (s->rank == s->rank_before && s->rank == reached))
+    if (system_plant_is_exact(s->system) || s->rank == reached)
         return ATTEMPT_DONE;
     /* Short of this precision, a direction may be lost to our rounding rather than to the data's.
      */
-    if ((double)attempt->prec < spread_bits(&s->pair.a) + spread_bits(&s->pair.b) + SPARE_BITS)
-        return ATTEMPT_SHORT;
-    /* Each precision has another twin. Where two of them disagree, the lower rank is the safe one.
-     */
-    return s->rank <= s->rank_before && s->rank_before != SIZE_MAX ? ATTEMPT_DONE : ATTEMPT_SHORT;
+    const double thorough = spread_bits(&s->pair.a) + spread_bits(&s->pair.b) + SPARE_BITS;
+    return (double)attempt->prec < thorough ? ATTEMPT_SHORT : ATTEMPT_DONE;
 }
 
 static bool estimate_eigenvalues(struct mat *values, const struct mat *rest, struct error *err) {
@@ -224,7 +221,7 @@ static bool collect(struct rank *rank, struct survey *s, struct error *err) {
 }
 
 bool rank_init(struct rank *rank, const struct linear_system *p, struct error *err) {
-    struct survey s = {.system = p, .rank = SIZE_MAX};
+    struct survey s = {.system = p};
     *rank = (struct rank){p};
     const bool ok = precision_search(&(struct precision_plan){FIRST_PREC, 0,
                                                               "before the rank could be confirmed"},

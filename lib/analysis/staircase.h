@@ -5,7 +5,7 @@
 #include "ball/ballmat.h"
 
 /* Returns the rank at the precision of `a`, and initialises `rest` to an approximation of A on the
- * uncontrollable complement. The twin is another for each system and each precision. */
-size_t staircase_reduce(struct mat *rest, const struct ballmat *a, const struct ballmat *b);
+ * uncontrollable complement. It rescales the states of `a` and `b`. */
+size_t staircase_reduce(struct mat *rest, struct ballmat *a, struct ballmat *b);
 
 #endif

@@ -159,7 +159,7 @@ bool poles_init(struct poles *poles, struct matrix_source source, struct poles_g
     const struct precision_plan plan = {goal.bits + FIRST_GUARD_BITS, goal.cap,
                                         "before the eigenvalues settled"};
     const bool ok = precision_search(&plan, try_precision, &s, err);
-    poles_init_blank(poles, ok ? s.parts.size : 0, plan.first);
+    poles_init_blank(poles, ok ? s.parts.size : 0, ok ? s.matrix.a.values.prec : plan.first);
     for (size_t k = 0; k < s.parts.count; k++) {
         for (size_t i = 0; ok && i < poles_count(&s.found[k]); i++)
             poles_copy(poles, s.parts.start[k] + i, &s.found[k], i);

@@ -1,0 +1,96 @@
+load helpers
+
+digits_of() {
+    vs-show | sed -n "s/^$1 .* \([0-9]*\) digits\$/\1/p"
+}
+
+@test "a pole that the gain does not resolve is refused, with the cure" {
+    vs-care --digits 32 "$DATA/faults/diag20.vs" | vs-gain >short.vs
+    fails 1 "vs-care --digits" vs-eig short.vs
+    vs-care --digits 90 "$DATA/faults/diag20.vs" | vs-gain | vs-eig >out.vs
+    near "$(value poles_closed 1 <out.vs)" -1.248278893 1e-9
+    near "$(value poles_closed 20 <out.vs)" -20.0279 1e-5
+}
+
+@test "a defective matrix keeps half of its digits, whatever --digits asks for" {
+    local digits
+    for option in '' --digits=40; do
+        digits=$(vs-eig $option "$DATA/faults/seed.vs" | digits_of poles_open)
+        ((digits >= 14 && digits <= 16))
+    done
+    [[ $(vs-pack --digits 15 A='[1 1; 1e-300 1]' | vs-eig | digits_of poles_open) == [67] ]]
+}
+
+@test "a written 0 is exact, and a zero that is only rounded says so" {
+    vs-pack --digits 15 A='[1 1; 0 1]' | vs-eig >out.vs
+    agree out.vs 14 poles_open='[1 0; 1 0]'
+    run ! grep -q '^# zeros' out.vs
+    vs-eig "$DATA/faults/seed.vs" | grep -q '^# zeros: rounded'
+}
+
+@test "an exact zero eigenvalue is proved at any scale, and a tiny one is not taken for it" {
+    vs-eig "$DATA/faults/eig-singular-tiny.vs" >out.vs
+    [[ $(value poles_open 1 1 12 <out.vs) == 1.61168439698e-89999999 && $(value poles_open 2 <out.vs) == 0 ]]
+    vs-pack A="[1 1; 1 1.$(printf '%0400d' 2)]" | vs-eig >out.vs
+    [[ $(value poles_open 2 1 30 <out.vs) == 1e-400 ]]
+}
+
+@test "a rounded singular matrix has an eigenvalue with no digit" {
+    vs-pack --digits 15 A='[-1 1; 1 -1]' >plant.vs
+    fails 1 "no digit of 1 eigenvalue" vs-eig plant.vs
+    vs-pack B='[1; 1]' K='[1 2]' | vs-eig plant.vs - >out.vs 2>notes
+    grep -q NaN notes
+    [[ $(value poles_open <out.vs) == NaN ]]
+    agree out.vs 13 poles_closed='[-2 0; -3 0]'
+}
+
+@test "the tiniest imaginary part of an exact matrix is resolved" {
+    vs-pack A='[2 1; -1 0]' | vs-eig >double.vs
+    agree double.vs 32 poles_open='[1 0; 1 0]'
+    vs-pack A="[2 1; -1.$(printf '%0200d' 1) 0]" | vs-eig >out.vs
+    near "$(value poles_open 1 2 <out.vs)" 1e-100 1e-12
+}
+
+@test "a mass matrix counts in the poles and in the rank" {
+    vs-pack E='[1 0; 0 2]' A='[1 0; 0 1]' B='[1; 1]' K='[0 0]' | vs-eig | vs-rank >out.vs
+    agree out.vs 32 poles_open='[1 0; 0.5 0]' poles_closed='[1 0; 0.5 0]' rank=2
+    vs-pack E='[3 0; 0 6]' A='[1 0; 0 2]' B='[1; 1]' | vs-rank >out.vs
+    agree out.vs 30 rank=1 uncontrollable='[0.33333333333333333333333333333333333 0]'
+}
+
+@test "the eigenvalues of a large matrix with close pairs are those of its factors" {
+    # T has the eigenvalues 2cos(k pi/21), and those of [T e; e T] lie e to each side of them.
+    awk 'BEGIN { for (i = 0; i < 40; i++) { for (j = 0; j < 40; j++)
+        printf "%s ", (i - j) ^ 2 == 400 ? "1e-20" : (i - j) ^ 2 == 1 && i + j != 39; print "" } }' >A.txt
+    vs-pack A=A.txt | vs-eig >out.vs
+    [[ $(value poles_open 13 1 32 <out.vs) == 1.00000000000000000001 ]]
+    [[ $(value poles_open 14 1 32 <out.vs) == 0.99999999999999999999 ]]
+}
+
+@test "no prime decides a rank" {
+    [[ $(vs-rank "$DATA/faults/prime2.vs" | value rank) == 2 ]]
+    [[ $(vs-pack A=1 B=3871265918403627011 | vs-rank | value rank) == 1 ]]
+}
+
+@test "no reason is given where there is a solution" {
+    for name in chain-26-1000 axis-10-2; do
+        vs-care "$DATA/faults/$name.vs" >out.vs
+        below "$(value care_error <out.vs)" 1e-32
+    done
+}
+
+@test "a reason that the rounding leaves open is not asserted" {
+    vs-pack --digits 15 A='[-1 1; 1 -1]' B='[0; 0]' Q='[1 0; 0 1]' R=1 >plant.vs
+    fails 1 "leaves open whether" vs-care plant.vs
+}
+
+@test "the authority claims the digits that the rounding of A leaves" {
+    vs-pack --digits 15 A='[1 0; 0 1.000000000001]' B='[1; 1]' | vs-rank --authority >out.vs
+    [[ $(digits_of authority <out.vs) == [123] ]]
+    near "$(value authority 1 3 <out.vs)" 7.0710678e-13 1e-6
+}
+
+@test "a controllable eigenvalue very near an uncontrollable one keeps its authority" {
+    vs-pack A="[1 0; 0 1.$(printf '%0100d' 1)]" B='[1; 0]' | vs-rank --authority --digits 10 >out.vs
+    [[ $(vs-show authority --columns 3 --csv out.vs | tail -n 2 | sort | xargs) == '0 1e-100' ]]
+}
