@@ -66,10 +66,13 @@ bool digits_claim(struct digits *claim, const char *name, const struct digits_go
         memcpy(claim->cure, goal->input.cure, CURE_SIZE);
     else
         snprintf(claim->cure, CURE_SIZE, "%s --digits", goal->tool);
-    if (right + (goal->asked ? 0 : ORDINARY_LOSS) < goal->wanted) {
+    /* Digits beyond the default are there to be lost, unless the user asked for them. */
+    const long expected =
+        goal->asked || goal->wanted < DEFAULT_DIGITS ? goal->wanted : DEFAULT_DIGITS;
+    if (right + (goal->asked ? 0 : ORDINARY_LOSS) < expected) {
         describe_cure(text, sizeof text, &goal->input);
         report_note("the rounding of the input leaves only %ld digit%s of %s certain, not %ld; %s",
-                    right, right == 1 ? "" : "s", name, goal->wanted, text);
+                    right, right == 1 ? "" : "s", name, expected, text);
     }
     return true;
 }
