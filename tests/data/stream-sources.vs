@@ -32,7 +32,7 @@
 
 
 # made-by: vs-care
-# sources: A=db786d08e60b B=c7f0690157c5 Q=e017f7631e23 R=347acd0fa661 S=none
+# sources: design_time=none design_weight=none A=b175089d10f5 B=f86dc42f29ad E=none Q=a309a956cc89 R=a4d3ba2427cb S=none
 # more-digits: vs-care --digits
 # guard: 3
 # digits: 12
@@ -45,35 +45,35 @@
 
 
 # made-by: vs-care
-# sources: A=db786d08e60b B=c7f0690157c5 Q=e017f7631e23 R=347acd0fa661 S=none
+# sources: design_time=none design_weight=none A=b175089d10f5 B=f86dc42f29ad E=none Q=a309a956cc89 R=a4d3ba2427cb S=none
 # name: care_residual
 # type: scalar
 6.54e-24
 
 
 # made-by: vs-care
-# sources: A=db786d08e60b B=c7f0690157c5 Q=e017f7631e23 R=347acd0fa661 S=none
+# sources: design_time=none design_weight=none A=b175089d10f5 B=f86dc42f29ad E=none Q=a309a956cc89 R=a4d3ba2427cb S=none
 # name: care_error
 # type: scalar
 5e-16
 
 
 # made-by: vs-care
-# sources: A=db786d08e60b B=c7f0690157c5 Q=e017f7631e23 R=347acd0fa661 S=none
+# sources: design_time=none design_weight=none A=b175089d10f5 B=f86dc42f29ad E=none Q=a309a956cc89 R=a4d3ba2427cb S=none
 # name: care_data_error
 # type: scalar
 0
 
 
 # made-by: vs-care
-# sources: A=db786d08e60b B=c7f0690157c5 Q=e017f7631e23 R=347acd0fa661 S=none
+# sources: design_time=none design_weight=none A=b175089d10f5 B=f86dc42f29ad E=none Q=a309a956cc89 R=a4d3ba2427cb S=none
 # name: care_blocks
 # type: scalar
 1
 
 
 # made-by: vs-care
-# sources: A=db786d08e60b B=c7f0690157c5 Q=e017f7631e23 R=347acd0fa661 S=none
+# sources: design_time=none design_weight=none A=b175089d10f5 B=f86dc42f29ad E=none Q=a309a956cc89 R=a4d3ba2427cb S=none
 # name: care_start_digits
 # type: scalar
 16
