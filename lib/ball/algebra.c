@@ -1,6 +1,6 @@
-/* The arithmetic of ball matrices. Radii follow the first-order rules δ(a + b) = δa + δb and
- * δ(ab) = δa |b| + |a| δb, and each operation adds its own rounding error (Higham, Accuracy and
- * Stability of Numerical Algorithms, 2nd ed., chapter 3). */
+/* The arithmetic of ball matrices. Radii follow the rules δ(a + b) = δa + δb and
+ * δ(ab) = δa |b| + |a| δb + δa δb, and each operation adds its own rounding error (Higham, Accuracy
+ * and Stability of Numerical Algorithms, 2nd ed., chapter 3). */
 #include "ball/algebra.h"
 
 #include "ball/partition.h"
@@ -91,7 +91,8 @@ static struct mag summation_error(size_t terms, mpfr_prec_t prec) {
     return mag_scale(mag_2exp(-(double)prec), (double)terms + 1);
 }
 
-/* The magnitudes of a matrix and of its radii, as full arrays. */
+/* Bounds on the entries of a matrix, and its radii, as full arrays. With these bounds in place of
+ * |a| and |b|, the terms of first order cover δa δb too. */
 struct sizes {
     struct mag *value, *data, *rounding;
     bool exact;
@@ -106,10 +107,10 @@ static struct sizes sizes_of(const struct ballmat *s, struct mag own_rounding) {
     for (size_t i = 0; i < s->rows; i++)
         for (size_t k = s->start[i]; k < s->start[i + 1]; k++) {
             const size_t place = i * s->cols + s->col[k];
-            sizes.value[place] = mag_of(ballmat_value(s, k));
+            const struct mag size = mag_of(ballmat_value(s, k));
+            sizes.value[place] = mag_add(size, radius_total(s->radius[k]));
             sizes.data[place] = s->radius[k].data;
-            sizes.rounding[place] =
-                mag_add(s->radius[k].rounding, mag_mul(sizes.value[place], own_rounding));
+            sizes.rounding[place] = mag_add(s->radius[k].rounding, mag_mul(size, own_rounding));
             sizes.exact = sizes.exact && mag_is_zero(s->radius[k].data);
         }
     return sizes;
@@ -127,6 +128,67 @@ static struct mag *radius_product(const struct mag *a, const struct mag *a_radiu
     return first;
 }
 
+/* Whether the dense product is the cheaper, for operands with this many pairs of entries. */
+static bool prefers_dense(double terms, const struct ballmat *a, const struct ballmat *b) {
+    const double rows = (double)a->rows, inner = (double)a->cols, cols = (double)b->cols;
+    return terms > rows * inner * cols / SPARSE_TERM_NS +
+                       DENSE_ENTRY_TERMS * (rows * cols + inner * (rows + cols));
+}
+
+static double nonzero_terms(const struct ballmat *a, const struct ballmat *b) {
+    double *in_row = memory_alloc(b->rows, sizeof *in_row), terms = 0;
+    for (size_t i = 0; i < b->rows; i++)
+        for (size_t q = b->start[i]; q < b->start[i + 1]; q++)
+            in_row[i] += !mpfr_zero_p(ballmat_value(b, q));
+    for (size_t p = 0; p < a->count; p++)
+        terms += mpfr_zero_p(ballmat_value(a, p)) ? 0 : in_row[a->col[p]];
+    free(in_row);
+    return terms;
+}
+
+struct midpoint_product {
+    struct mat *c;
+    const struct ballmat *a, *b; /* b without its zeros */
+};
+
+static void multiply_midpoint_row(void *context, size_t i) {
+    const struct midpoint_product *work = context;
+    const struct ballmat *a = work->a, *b = work->b;
+    struct scratch scratch;
+    mpfr_ptr term = scratch_init(&scratch, work->c->prec);
+    for (size_t p = a->start[i]; p < a->start[i + 1]; p++)
+        for (size_t q = b->start[a->col[p]];
+             !mpfr_zero_p(ballmat_value(a, p)) && q < b->start[a->col[p] + 1]; q++) {
+            mpfr_ptr sum = mat_at(work->c, i, b->col[q]);
+            mpfr_mul(term, ballmat_value(a, p), ballmat_value(b, q), MPFR_RNDN);
+            mpfr_add(sum, sum, term, MPFR_RNDN);
+        }
+    scratch_clear(&scratch);
+}
+
+/* The product of the midpoints, for a c of zeros. A matrix may be full of radii, and still have few
+ * midpoints that are not zero. */
+static void multiply_midpoints(struct mat *c, const struct ballmat *a, const struct ballmat *b,
+                               bool symmetric, const struct mag *data) {
+    const double terms = nonzero_terms(a, b);
+    if (!prefers_dense(terms, a, b)) {
+        struct ballmat nonzero;
+        ballmat_init_set(&nonzero, b, b->values.prec);
+        parallel_for(a->rows, MPFR_TERM_NS * terms, multiply_midpoint_row,
+                     &(struct midpoint_product){c, a, &nonzero});
+        ballmat_clear(&nonzero);
+        return;
+    }
+    struct mat left, right;
+    mat_init_midpoints(&left, a, c->prec);
+    mat_init_midpoints(&right, b, b->values.prec);
+    if (!symmetric)
+        mat_mul(c, &left, &right);
+    else if (!data || !mat_mul_by_probing(c, &left, &right, data))
+        mat_symmetric_mul(c, &left, &right);
+    MAT_CLEAR(&left, &right);
+}
+
 static void mul_as_dense(struct ballmat *c, const struct ballmat *a, const struct ballmat *b,
                          bool symmetric) {
     const size_t rows = a->rows, inner = a->cols, cols = b->cols;
@@ -140,16 +202,9 @@ static void mul_as_dense(struct ballmat *c, const struct ballmat *a, const struc
     free(p.value);
     free(q.value);
 
-    struct mat left, right, product;
-    mat_init_midpoints(&left, a, prec);
-    mat_init_midpoints(&right, b, b->values.prec);
+    struct mat product;
     mat_init(&product, rows, cols, prec);
-    if (!symmetric)
-        mat_mul(&product, &left, &right);
-    else if (!data || !mat_mul_by_probing(&product, &left, &right, data))
-        mat_symmetric_mul(&product, &left, &right);
-    mat_clear(&left);
-    mat_clear(&right);
+    multiply_midpoints(&product, a, b, symmetric, data);
     size_t count = 0;
     for (size_t k = 0; k < rows * cols; k++)
         count += !mag_is_zero(rounding[k]) || (data && !mag_is_zero(data[k]));
@@ -211,9 +266,10 @@ static void multiply_row(void *context, size_t i) {
     struct scratch scratch;
     mpfr_ptr term = scratch_init(&scratch, c->values.prec);
     for (size_t p = a->start[i]; p < a->start[i + 1]; p++) {
-        const struct mag left = mag_of(ballmat_value(a, p));
+        const struct mag size = mag_of(ballmat_value(a, p));
+        const struct mag left = mag_add(size, radius_total(a->radius[p]));
         const struct radius radius =
-            radius_add(a->radius[p], (struct radius){MAG_ZERO, mag_mul(left, own)});
+            radius_add(a->radius[p], (struct radius){MAG_ZERO, mag_mul(size, own)});
         for (size_t q = b->start[a->col[p]]; q < b->start[a->col[p] + 1]; q++) {
             const size_t k = ballmat_find(c, i, b->col[q]);
             mpfr_mul(term, ballmat_value(a, p), ballmat_value(b, q), MPFR_RNDN);
@@ -231,9 +287,7 @@ static void multiply(struct ballmat *c, const struct ballmat *a, const struct ba
     double terms = 0;
     for (size_t p = 0; p < a->count; p++)
         terms += (double)(b->start[a->col[p] + 1] - b->start[a->col[p]]);
-    const double rows = (double)a->rows, inner = (double)a->cols, cols = (double)b->cols;
-    if (terms > rows * inner * cols / SPARSE_TERM_NS +
-                    DENSE_ENTRY_TERMS * (rows * cols + inner * (rows + cols))) {
+    if (prefers_dense(terms, a, b)) {
         mul_as_dense(c, a, b, symmetric);
         return;
     }
@@ -275,6 +329,27 @@ void ballmat_transpose(struct ballmat *a) {
     ballmat_replace(a, &transposed);
 }
 
+void ballmat_addmul_transposed(struct ballmat *a, int sign, const struct ballmat *b,
+                               const struct ballmat *c) {
+    struct ballmat transposed;
+    ballmat_init_transpose(&transposed, b);
+    ballmat_addmul(a, sign, &transposed, c);
+    ballmat_clear(&transposed);
+}
+
+void ballmat_congruence(struct ballmat *w, const struct ballmat *f) {
+    struct ballmat transposed;
+    ballmat_init_transpose(&transposed, f);
+    ballmat_mul_right(w, f);
+    ballmat_mul_left(w, &transposed);
+    ballmat_clear(&transposed);
+}
+
+void ballmat_drop_radii(struct ballmat *a) {
+    for (size_t k = 0; k < a->count; k++)
+        a->radius[k] = ZERO_RADIUS;
+}
+
 void ballmat_round(struct ballmat *a, mpfr_prec_t prec) {
     if (a->values.prec == prec)
         return;
@@ -292,8 +367,8 @@ void ballmat_round(struct ballmat *a, mpfr_prec_t prec) {
 
 /* For an approximate inverse X with the defect E = I − aX, the inverse is X + XE to first order,
  * and E carries the radii of a. The first order is enough if rounding leaves E below the square
- * root of the unit roundoff. If the radii of the data can make E as large as 1/2, a may be
- * singular. */
+ * root of the unit roundoff. For the radii of the data, the higher orders form a geometric series,
+ * and if they can make E as large as 1/2, a may be singular. */
 static enum inversion invert_part(struct ballmat *inverse, const struct ballmat *a) {
     struct mat dense;
     struct ballmat defect;
@@ -316,7 +391,12 @@ static enum inversion invert_part(struct ballmat *inverse, const struct ballmat 
     ballmat_clear(&defect);
     if (mag_lt(mag_2exp(-(double)a->values.prec / 2), worst.rounding))
         return SINGULAR_AT_PRECISION;
-    return mag_lt(mag_2exp(-1), worst.data) ? SINGULAR_WITHIN_DATA : INVERTED;
+    if (mag_lt(mag_2exp(-1), worst.data))
+        return SINGULAR_WITHIN_DATA;
+    const struct mag higher_orders = mag_of_double(1 / (1 - mag_to_double(worst.data)));
+    for (size_t k = 0; k < inverse->count; k++)
+        inverse->radius[k] = radius_mul(inverse->radius[k], higher_orders);
+    return INVERTED;
 }
 
 enum inversion ballmat_init_inverse(struct ballmat *inverse, const struct ballmat *a) {

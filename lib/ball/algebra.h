@@ -1,4 +1,4 @@
-/* Sums, products and inverses of ball matrices, carrying their radii along to first order. A
+/* Sums, products and inverses of ball matrices, carrying their radii along. A
  * result has the precision of the first operand. */
 #ifndef BALL_ALGEBRA_H
 #define BALL_ALGEBRA_H
@@ -29,10 +29,20 @@ void ballmat_init_symmetric_mul(struct ballmat *c, const struct ballmat *a,
 /* a += sign b c */
 void ballmat_addmul(struct ballmat *a, int sign, const struct ballmat *b, const struct ballmat *c);
 
+/* a += sign bᵀc */
+void ballmat_addmul_transposed(struct ballmat *a, int sign, const struct ballmat *b,
+                               const struct ballmat *c);
+
 /* a = f a,  a = a f  and  a = aᵀ */
 void ballmat_mul_left(struct ballmat *a, const struct ballmat *f);
 void ballmat_mul_right(struct ballmat *a, const struct ballmat *f);
 void ballmat_transpose(struct ballmat *a);
+
+/* w = fᵀwf */
+void ballmat_congruence(struct ballmat *w, const struct ballmat *f);
+
+/* Takes the midpoints as exact. */
+void ballmat_drop_radii(struct ballmat *a);
 
 /* Changes the precision of `a`, and widens its radii by the rounding. */
 void ballmat_round(struct ballmat *a, mpfr_prec_t prec);

@@ -1,6 +1,7 @@
 /* A product that is nearly all zeros, at the cost of its few other entries. A product in double
  * predicts where they are, and Freivalds's test (1977) checks the result: if c = ab, then
- * a(bx) = cx for a random x. */
+ * a(bx) = cx for a random x. The seed of x is a hash of every bit of a and b, so the result is
+ * reproducible, and yet no pattern of entries escapes the test more often than by chance. */
 #include "dense/product_probed.h"
 
 #include "base/memory.h"
@@ -12,7 +13,7 @@
 #include <stdlib.h>
 
 enum {
-    PROBES = 2, /* an entry 2^k times too large escapes each with a chance of about 2^−k */
+    PROBES = 8, /* an entry 2^k times too large escapes each with a chance of about 2^−k */
     /* An entry of the scaled product in double is taken for rounding noise below 2^−GUESS_BITS,
      * which leaves 17 bits for that noise to grow in a long sum. */
     GUESS_BITS = 36,
@@ -52,14 +53,30 @@ static void make_guess(struct guess *g) {
 }
 
 static bool is_kept(const struct guess *g, size_t i, size_t j) {
-    return fabs(*mat_at_d(&g->rough, i, j)) * (double)(1L << GUESS_BITS) > 1;
+    return j <= i && fabs(*mat_at_d(&g->rough, i, j)) * (double)(1L << GUESS_BITS) > 1;
 }
 
 static void compute_row(void *context, size_t i) {
     const struct guess *g = context;
     for (size_t j = 0; j < g->rough.cols; j++)
-        if (is_kept(g, i, j))
+        if (is_kept(g, i, j)) {
             product_plain_entry(&g->product, i, j);
+            mpfr_set(mat_at(g->product.c, j, i), mat_at(g->product.c, i, j), MPFR_RNDN);
+        }
+}
+
+static uint64_t hash_entries(uint64_t hash, const struct mat *a) {
+    const size_t limbs = mpfr_custom_get_size(a->prec) / sizeof(mp_limb_t);
+    for (size_t k = 0; k < a->rows * a->cols; k++) {
+        mpfr_srcptr x = mat_at(a, k / a->cols, k % a->cols);
+        if (!mpfr_regular_p(x))
+            continue;
+        const mp_limb_t *limb = mpfr_custom_get_significand(x);
+        hash += k + (uint64_t)(2 * mpfr_get_exp(x) + (mpfr_sgn(x) < 0));
+        for (size_t l = 0; l < limbs; l++)
+            hash = random_next(&hash) ^ limb[l];
+    }
+    return hash;
 }
 
 /* Whether each row of (ab − c) x is smaller than the least negligible entry of that row would
@@ -67,7 +84,7 @@ static void compute_row(void *context, size_t i) {
 static bool is_confirmed(const struct guess *g, const struct mag *negligible) {
     const struct mat *c = g->product.c;
     struct mat x, bx, abx, cx;
-    uint64_t seed = 1;
+    uint64_t seed = hash_entries(hash_entries(0, g->product.a), g->product.b);
     bool confirmed = true;
     mat_init(&x, c->cols, PROBES, 64);
     for (size_t k = 0; k < c->cols * PROBES; k++) {
@@ -76,7 +93,8 @@ static bool is_confirmed(const struct guess *g, const struct mag *negligible) {
     }
     mat_init_mul(&bx, g->product.b, &x, c->prec + CHECK_GUARD_BITS);
     mat_init_mul(&abx, g->product.a, &bx, bx.prec);
-    mat_init_mul(&cx, c, &x, bx.prec);
+    mat_init(&cx, c->rows, PROBES, bx.prec);
+    mat_mul_plain(&cx, c, &x);
     mat_axpy(&abx, -1, &cx);
     for (size_t i = 0; i < c->rows; i++) {
         const struct mat row = mat_row(&abx, i);
@@ -100,7 +118,7 @@ bool mat_mul_by_probing(struct mat *c, const struct mat *a, const struct mat *b,
     make_guess(&g);
     for (size_t k = 0; k < c->rows * c->cols; k++)
         kept += is_kept(&g, k / c->cols, k % c->cols);
-    const bool worthwhile = SPARSER_THAN * kept < c->rows * c->cols;
+    const bool worthwhile = 2 * kept * SPARSER_THAN < c->rows * (c->cols + SPARSER_THAN);
     if (worthwhile)
         parallel_for(c->rows, STRIDED_TERM_NS * (double)(kept * a->cols), compute_row, &g);
     const bool done = worthwhile && is_confirmed(&g, negligible);

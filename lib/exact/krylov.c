@@ -125,3 +125,11 @@ bool krylov_init_quotient(struct ratmat *quotient, const struct ratmat *a, const
     RATMAT_CLEAR(&s.a, &s.b);
     return confirmed;
 }
+
+bool krylov_is_singular(const struct ratmat *m) {
+    struct ratmat zero, quotient;
+    ratmat_init(&zero, m->rows, m->rows);
+    const bool singular = krylov_init_quotient(&quotient, &zero, m) && quotient.rows > 0;
+    RATMAT_CLEAR(&zero, &quotient);
+    return singular;
+}

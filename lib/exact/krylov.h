@@ -9,4 +9,7 @@
  * ones. Returns false, with `quotient` empty, if the numbers are too long for exact arithmetic. */
 bool krylov_init_quotient(struct ratmat *quotient, const struct ratmat *a, const struct ratmat *b);
 
+/* Whether a square matrix is proved to be singular, which is the case A = 0 of that. */
+bool krylov_is_singular(const struct ratmat *m);
+
 #endif

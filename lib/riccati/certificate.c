@@ -117,3 +117,13 @@ void certificate_add_solution(struct mat *y, const struct certificate *c, const 
     certificate_add_solution(y, c, closed, &rest, bits - first_bits);
     mat_clear(&rest);
 }
+
+struct mag certificate_error(const struct certificate *c, const struct mat *closed,
+                             const struct mat *y, const struct mat *w, double bits) {
+    struct mat defect;
+    init_defect(&defect, c, closed, y, w, bits);
+    const struct mag rounding = mag_mul_2exp(mat_norm(w), -bits - COARSE_BITS);
+    const struct mag error = mag_mul(c->inverse_norm, mag_add(mat_norm(&defect), rounding));
+    mat_clear(&defect);
+    return error;
+}

@@ -34,4 +34,8 @@ bool certificate_holds(const struct certificate *c, const struct mat *closed);
 void certificate_add_solution(struct mat *y, const struct certificate *c, const struct mat *closed,
                               const struct mat *w, double bits);
 
+/* A bound on the norm of the error of y as that solution, if y has about `bits` bits right. */
+struct mag certificate_error(const struct certificate *c, const struct mat *closed,
+                             const struct mat *y, const struct mat *w, double bits);
+
 #endif

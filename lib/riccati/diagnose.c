@@ -1,12 +1,14 @@
 /* A stabilizing solution needs a stabilizable pair (A, B), and a Hamiltonian without eigenvalues on
- * the imaginary axis (Lancaster and Rodman, Algebraic Riccati Equations, 1995, chapter 7). */
+ * the imaginary axis (Lancaster and Rodman, Algebraic Riccati Equations, 1995, chapter 7). For a
+ * discrete equation that Hamiltonian is a Cayley transform, and its axis is the unit circle. */
 #include "riccati/diagnose.h"
 
 #include "analysis/rank.h"
-#include "base/memory.h"
+#include "eigen/search.h"
+#include "exact/krylov.h"
+#include "riccati/hamiltonian.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 enum { MESSAGE_BITS = 48 };
 
@@ -59,64 +61,75 @@ bool diagnose_plant(struct diagnosis *d, struct error *err) {
     return ok;
 }
 
-static bool load_hamiltonian(struct loop_matrix *h, const void *context, mpfr_prec_t prec,
-                             struct error *err) {
-    struct equation equation;
-    const bool ok = equation_init(&equation, context, prec, err);
-    if (ok)
-        equation_hamiltonian(&h->a, &equation);
-    equation_clear(&equation);
+/* The name of the matrix whose spectrum must avoid the boundary of stability, and of that. */
+static const char *spectrum_name(const struct linear_system *p) {
+    return system_is_discrete(p) ? "symplectic pencil" : "Hamiltonian";
+}
+
+static const char *boundary_name(const struct linear_system *p) {
+    return system_is_discrete(p) ? "unit circle" : "imaginary axis";
+}
+
+bool diagnose_pencil(struct diagnosis *d, struct error *err) {
+    const bool examined = d->pencil_examined;
+    d->pencil_examined = true;
+    return examined || system_is_sampled(d->problem) || !system_is_exact(d->problem) ||
+           !hamiltonian_pencil_is_singular(d->problem) ||
+           FAIL_NO(err, "no stabilizing solution: the symplectic pencil is singular at -1, on the "
+                        "unit circle. That is an eigenvalue, or else some input is left "
+                        "undetermined by the cost");
+}
+
+/* A mode that the cost does not see is left alone by sampling. Its double eigenvalue on the unit
+ * circle is not algebraic, but that of the continuous system is. */
+static bool check_unseen_modes(const struct linear_system *p, struct error *err) {
+    const size_t n = system_states(p), m = system_inputs(p);
+    struct ratmat a, transposed, q, s, weights, quotient;
+    struct poles poles = {0};
+    system_exact_a(&a, p, selection_all(n));
+    system_exact_q(&q, p, selection_all(n));
+    system_exact_s(&s, p, selection_all(n), selection_all(m));
+    ratmat_init_transpose(&transposed, &a);
+    ratmat_init(&weights, n, n + m);
+    ratmat_add_at(&weights, 0, 0, 1, &q);
+    ratmat_add_at(&weights, 0, n, 1, &s);
+    bool ok = !krylov_init_quotient(&quotient, &transposed, &weights) || quotient.rows == 0 ||
+              poles_init(&poles, rational_source(&quotient), (struct poles_goal){MESSAGE_BITS}, err);
+    for (size_t k = 0; ok && k < poles_count(&poles); k++)
+        if (poles.bounds[k].imaginary && mat_sign(&poles.values, k, 1) >= 0) {
+            struct text value = pole_text(&poles, k);
+            ok = FAIL_NO(err,
+                         "no stabilizing solution: %s the mode of the eigenvalue %s, so its sampled "
+                         "pole stays on the unit circle",
+                         p->dual ? "the noise does not reach" : "the cost does not see", value.data);
+            text_clear(&value);
+        }
+    poles_clear(&poles);
+    RATMAT_CLEAR(&a, &transposed, &q, &s, &weights, &quotient);
     return ok;
 }
 
-/* The Hamiltonian on some states and their costates:  [A 0; −Q −Aᵀ] − [B; −S] R⁻¹ [Sᵀ Bᵀ]. */
-static void init_exact_hamiltonian(struct ratmat *h, const struct linear_system *p,
-                                   struct selection states) {
-    const size_t n = states.count, m = system_inputs(p);
-    struct ratmat a, a_transposed, q, b, b_transposed, s, s_transposed, r, left, right;
-    system_exact_a(&a, p, states);
-    system_exact_q(&q, p, states);
-    system_exact_b(&b, p, states, selection_all(m));
-    system_exact_s(&s, p, states, selection_all(m));
-    system_exact_r(&r, p, selection_all(m));
-    ratmat_init_transpose(&a_transposed, &a);
-    ratmat_init_transpose(&b_transposed, &b);
-    ratmat_init_transpose(&s_transposed, &s);
-    ratmat_init(h, 2 * n, 2 * n);
-    ratmat_init(&left, 2 * n, m);
-    ratmat_init(&right, m, 2 * n);
-    ratmat_add_at(h, 0, 0, 1, &a);
-    ratmat_add_at(h, n, 0, -1, &q);
-    ratmat_add_at(h, n, n, -1, &a_transposed);
-    ratmat_add_at(&left, 0, 0, 1, &b);
-    ratmat_add_at(&left, n, 0, -1, &s);
-    ratmat_add_at(&right, 0, 0, 1, &s_transposed);
-    ratmat_add_at(&right, 0, n, 1, &b_transposed);
-    ratmat_solve(&r, &right); /* the equation has been formed, so R is not singular */
-    ratmat_addmul(h, -1, &left, &right);
-    RATMAT_CLEAR(&a, &a_transposed, &q, &b, &b_transposed, &s, &s_transposed, &r, &left, &right);
-}
-
-static void exact_hamiltonian(struct ratmat *block, const void *context, struct selection indices) {
-    const struct linear_system *p = context;
-    const size_t n = system_states(p);
-    size_t *list = memory_alloc(2 * indices.count, sizeof *list), *places = list + indices.count;
-    struct selection states = {list, 0};
-    struct ratmat h;
-    for (size_t i = 0; i < n; i++)
-        if (selection_find(indices, i) < indices.count ||
-            selection_find(indices, n + i) < indices.count)
-            list[states.count++] = i;
-    for (size_t k = 0; k < indices.count; k++) {
-        const size_t index = selection_at(indices, k);
-        places[k] = index < n ? selection_find(states, index)
-                              : states.count + selection_find(states, index - n);
-    }
-    init_exact_hamiltonian(&h, p, states);
-    ratmat_init_selection(block, &h, (struct selection){places, indices.count},
-                          (struct selection){places, indices.count});
-    ratmat_clear(&h);
-    free(list);
+/* Pole k of the Hamiltonian, for a message. In discrete time that is z = (1 + 2s)/(1 − 2s), where s
+ * is taken to be imaginary: see cayley.h. */
+static struct text boundary_text(const struct linear_system *p, const struct poles *poles, size_t k) {
+    if (!system_is_discrete(p))
+        return pole_text(poles, k);
+    struct poles circle;
+    struct scratch scratch;
+    mpfr_ptr angle = scratch_init(&scratch, poles->values.prec);
+    poles_init_blank(&circle, 1, poles->values.prec);
+    mpfr_mul_2si(angle, mat_at(&poles->values, k, 1), 1, MPFR_RNDN);
+    mpfr_atan(angle, angle, MPFR_RNDN);
+    mpfr_mul_2si(angle, angle, 1, MPFR_RNDN);
+    mpfr_sin_cos(mat_at(&circle.values, 0, 1), mat_at(&circle.values, 0, 0), angle, MPFR_RNDN);
+    const struct mag error = mag_max(mag_scale(pole_error(poles, k), 4), mag_2exp(-MESSAGE_BITS));
+    circle.bounds[0].radius = (struct radius){MAG_ZERO, error};
+    if (mag_lt(mat_magnitude(&circle.values, 0, 0), mag_2exp(-MESSAGE_BITS)))
+        mat_set_d(&circle.values, 0, 0, 0);
+    const struct text text = pole_text(&circle, 0);
+    poles_clear(&circle);
+    scratch_clear(&scratch);
+    return text;
 }
 
 /* The spectrum of a Hamiltonian is symmetric about the imaginary axis. So an eigenvalue lies on the
@@ -147,15 +160,18 @@ static bool judge(struct diagnosis *d, const struct poles *poles, bool solved, s
     }
     if (proved == none && suspect == none)
         return true;
-    struct text value = pole_text(poles, proved < none ? proved : suspect);
+    const struct linear_system *p = d->problem;
+    if (proved == none && system_is_sampled(p) && system_is_exact(p))
+        return check_unseen_modes(p, err);
+    struct text value = boundary_text(p, poles, proved < none ? proved : suspect);
+    char before[64], after[64];
+    snprintf(before, sizeof before, "there is a solution: the %s's eigenvalue ", spectrum_name(p));
+    snprintf(after, sizeof after, " may lie on the %s", boundary_name(p));
     if (proved < none)
-        error_set(
-            err, STATUS_NO,
-            "no stabilizing solution: the Hamiltonian has the eigenvalue %s on the imaginary axis",
-            value.data);
+        error_set(err, STATUS_NO, "no stabilizing solution: the %s has the eigenvalue %s on the %s",
+                  spectrum_name(p), value.data, boundary_name(p));
     else
-        left_open(d->problem, "there is a solution: the Hamiltonian's eigenvalue ", value.data,
-                  " may lie on the imaginary axis", err);
+        left_open(p, before, value.data, after, err);
     text_clear(&value);
     return false;
 }
@@ -163,8 +179,7 @@ static bool judge(struct diagnosis *d, const struct poles *poles, bool solved, s
 bool diagnose_hamiltonian(struct diagnosis *d, bool solved, struct error *err) {
     if (d->off_axis || (d->hamiltonian_examined && !solved))
         return true;
-    const struct matrix_source source = {d->problem, load_hamiltonian,
-                                         system_is_discrete(d->problem) ? NULL : exact_hamiltonian};
+    const struct matrix_source source = hamiltonian_source(d->problem);
     struct poles poles;
     d->hamiltonian_examined = true;
     const bool ok = poles_init(&poles, source, (struct poles_goal){MESSAGE_BITS, d->cap}, err) &&

@@ -9,12 +9,15 @@
 struct diagnosis {
     const struct linear_system *problem;
     mpfr_prec_t cap;
-    bool plant_examined, hamiltonian_examined;
+    bool plant_examined, pencil_examined, hamiltonian_examined;
     bool off_axis; /* the Hamiltonian is proved to have no eigenvalue on the imaginary axis */
 };
 
 /* Looks for an uncontrollable eigenvalue that does not decay. */
 bool diagnose_plant(struct diagnosis *d, struct error *err);
+
+/* Looks for the reason why the equation of a discrete system could not be formed. */
+bool diagnose_pencil(struct diagnosis *d, struct error *err);
 
 /* Looks for eigenvalues of the Hamiltonian on the imaginary axis. `solved` says that the midpoints
  * of the data have a solution, so that the question is whether all data within the rounding has

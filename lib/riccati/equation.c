@@ -6,35 +6,98 @@
 #include "ball/algebra.h"
 #include "ball/balance.h"
 #include "base/memory.h"
+#include "riccati/cayley.h"
 
 #include <stdlib.h>
 
-bool equation_init(struct equation *e, const struct linear_system *p, mpfr_prec_t prec,
-                   struct error *err) {
-    struct ballmat r_inverse, b, s, transposed, solved;
-    *e = (struct equation){0};
-    if (!system_load_q(&e->q, p, prec, err) || !system_invert_r(&r_inverse, p, prec, err))
-        return false;
-    system_load_a(&e->a, p, prec);
-    system_load_b(&b, p, prec);
-    system_load_s(&s, p, prec, err);
+/* Rounding leaves far less than this of a coupling that is zero, relative to its local scale. A
+ * larger one is kept even if it lies within its radius, which ball arithmetic may have inflated. */
+static const struct mag LARGEST_VANISHING = {-16};
 
-    ballmat_init_transpose(&transposed, &b);
-    ballmat_init_mul(&solved, &r_inverse, &transposed);
-    ballmat_clear(&transposed);
-    ballmat_init_symmetric_mul(&e->g, &b, &solved);
+/* Sets to zero the entries that are nothing but the rounding of our arithmetic. */
+static void drop_noise(struct ballmat *m) {
+    for (size_t k = 0; k < m->count; k++) {
+        const struct mag size = mag_of(ballmat_value(m, k));
+        if (mag_le(size, m->radius[k].rounding)) {
+            m->radius[k].rounding = mag_add(m->radius[k].rounding, size);
+            mpfr_set_zero(ballmat_value(m, k), 1);
+        }
+    }
+}
+
+static void finish(struct equation *e) {
+    drop_noise(&e->a);
+    drop_noise(&e->g);
+    drop_noise(&e->q);
+}
+
+/* This takes over the A and Q of `m`. */
+static void eliminate_inputs(struct equation *e, struct weighted_system *m,
+                             const struct ballmat *r_inverse) {
+    struct ballmat solved;
+    ballmat_replace(&e->a, &m->a);
+    ballmat_replace(&e->q, &m->q);
+    ballmat_init_transpose(&solved, &m->b);
+    ballmat_mul_left(&solved, r_inverse);
+    ballmat_init_symmetric_mul(&e->g, &m->b, &solved);
     ballmat_clear(&solved);
 
-    ballmat_init_transpose(&transposed, &s);
-    ballmat_init_mul(&solved, &r_inverse, &transposed);
-    ballmat_addmul(&e->a, -1, &b, &solved);
-    ballmat_addmul(&e->q, -1, &s, &solved);
+    ballmat_init_transpose(&solved, &m->s);
+    ballmat_mul_left(&solved, r_inverse);
+    ballmat_addmul(&e->a, -1, &m->b, &solved);
+    ballmat_addmul(&e->q, -1, &m->s, &solved);
+    ballmat_clear(&solved);
+}
 
-    ballmat_zero_vanishing(&e->a);
-    ballmat_zero_vanishing(&e->g);
-    ballmat_zero_vanishing(&e->q);
-    BALLMAT_CLEAR(&transposed, &solved, &r_inverse, &b, &s);
-    return true;
+static enum inversion init_continuous(struct equation *e, struct weighted_system *m) {
+    struct ballmat r_inverse;
+    const enum inversion result = ballmat_init_inverse(&r_inverse, &m->r);
+    if (result == INVERTED)
+        eliminate_inputs(e, m, &r_inverse);
+    ballmat_clear(&r_inverse);
+    return result;
+}
+
+static enum inversion init_discrete(struct equation *e, const struct weighted_system *m) {
+    struct weighted_system continuous;
+    const bool formed =
+        cayley_init_system(&continuous, m) && init_continuous(e, &continuous) == INVERTED;
+    weighted_system_clear(&continuous);
+    return formed ? INVERTED : cayley_init_from_pencil(&e->a, &e->g, &e->q, m);
+}
+
+enum inversion equation_init_from(struct equation *e, struct weighted_system *m, bool discrete) {
+    *e = (struct equation){0};
+    const enum inversion result = discrete ? init_discrete(e, m) : init_continuous(e, m);
+    finish(e);
+    return result;
+}
+
+enum attempt_outcome equation_form(struct equation *e, const struct linear_system *p,
+                                   mpfr_prec_t prec, struct error *err) {
+    struct weighted_system m;
+    struct ballmat r_inverse = {0};
+    enum attempt_outcome outcome = ATTEMPT_FAILED;
+    *e = (struct equation){0};
+    const bool loaded = system_load(&m, p, prec, err);
+    if (loaded && system_is_discrete(p)) {
+        const enum inversion result = equation_init_from(e, &m, true);
+        const struct input_digits input = system_input_digits(p);
+        if (result == SINGULAR_WITHIN_DATA)
+            digits_out_of_reach(&input,
+                                "leaves open whether there is a solution: the symplectic pencil "
+                                "may have the eigenvalue -1, on the unit circle",
+                                err);
+        else
+            outcome = result == INVERTED ? ATTEMPT_DONE : ATTEMPT_SHORT;
+    } else if (loaded && system_invert_r(&r_inverse, p, prec, err)) {
+        eliminate_inputs(e, &m, &r_inverse);
+        finish(e);
+        outcome = ATTEMPT_DONE;
+    }
+    ballmat_clear(&r_inverse);
+    weighted_system_clear(&m);
+    return outcome;
 }
 
 void equation_clear(struct equation *e) {
@@ -56,11 +119,42 @@ struct mag equation_term_bound(struct term_norms norms, struct mag p) {
                    mag_add(mag_mul(mag_scale(norms.a, 2), p), mag_mul(norms.g, mag_sqr(p))));
 }
 
+static void join_couplings(struct partition *parts, const struct ballmat *m,
+                           enum local_scale scale) {
+    struct mag *scales = NULL; /* until they are needed */
+    for (size_t i = 0; i < m->rows; i++)
+        for (size_t k = m->start[i]; k < m->start[i + 1]; k++) {
+            const struct mag size = mag_of(ballmat_value(m, k));
+            if (mag_is_zero(size))
+                continue;
+            const bool uncertain = mag_le(size, radius_total(m->radius[k]));
+            if (uncertain && !scales)
+                scales = ballmat_local_scales(m, scale);
+            if (!uncertain || mag_lt(mag_mul(scales[k], LARGEST_VANISHING), size))
+                partition_join(parts, i, m->col[k]);
+        }
+    free(scales);
+}
+
 void equation_partition(struct partition *parts, const struct equation *e) {
     partition_init(parts, e->a.rows);
-    partition_join_entries(parts, &e->a);
-    partition_join_entries(parts, &e->g);
-    partition_join_entries(parts, &e->q);
+    join_couplings(parts, &e->a, SCALE_ROW);
+    join_couplings(parts, &e->g, SCALE_DIAGONAL);
+    join_couplings(parts, &e->q, SCALE_DIAGONAL);
+    partition_finish(parts);
+}
+
+static void join_stored(struct partition *parts, const struct ballmat *m) {
+    for (size_t i = 0; i < m->rows; i++)
+        for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
+            partition_join(parts, i, m->col[k]);
+}
+
+void equation_strict_partition(struct partition *parts, const struct equation *e) {
+    partition_init(parts, e->a.rows);
+    join_stored(parts, &e->a);
+    join_stored(parts, &e->g);
+    join_stored(parts, &e->q);
     partition_finish(parts);
 }
 

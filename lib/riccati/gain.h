@@ -1,12 +1,23 @@
-/* K = R⁻¹(BᵀP + Sᵀ) */
+/* The optimal gain of a system, from the solution P of its Riccati equation:
+ *
+ *     K = R⁻¹(BᵀPE + Sᵀ)  in continuous time,    K = (R + BᵀPB)⁻¹(BᵀPA + Sᵀ)  in discrete time. */
 #ifndef RICCATI_GAIN_H
 #define RICCATI_GAIN_H
 
+#include "ball/algebra.h"
 #include "system/system.h"
 
-/* Each column of K is right to `digits` digits for the numbers as given. `data_error` is log2 of
- * the relative error that their rounding adds. */
-bool gain_compute(struct ballmat *k, double *data_error, const struct linear_system *problem,
-                  const struct decimals *p, long digits, struct error *err);
+/* K for a system without E, at the precision of its matrices, and the inverse of R or of R + BᵀPB.
+ * Both are left empty if that does not exist. */
+enum inversion gain_init(struct ballmat *k, struct ballmat *inverse,
+                         const struct weighted_system *m, const struct ballmat *p, bool discrete);
+
+/* The parts of a system that its gain depends on. */
+unsigned gain_parts(const struct formulation *formulation);
+
+/* K with radii, at a precision that leaves `bits` bits of each column right for the numbers as
+ * given, unless it vanishes or the rounding of the input leaves fewer. */
+bool gain_compute(struct ballmat *k, const struct linear_system *system, const struct decimals *p,
+                  mpfr_prec_t bits, struct error *err);
 
 #endif

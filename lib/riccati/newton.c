@@ -30,8 +30,15 @@ enum {
     EQUATION_MARGIN_BITS = 24,
     /* The residual keeps at least this many bits beyond those that the Lyapunov equation loses. */
     LEAST_RESIDUAL_BITS = 64,
+    /* With these bits, updating a residual adds little to its rounding, and an update is made if
+     * the residual has lost no more of its margin. */
+    UPDATE_GUARD_BITS = 4,
     /* The first residual has twice the bits of the start, which one step can use, and these. */
     FIRST_RESIDUAL_GUARD_BITS = 30,
+    /* P is handed over with these bits beyond the goal, so that it is rounded only when printed. */
+    RESULT_GUARD_BITS = 32,
+    /* Guard digits cover a condition number of this many bits as they are. */
+    MODERATE_CONDITION_BITS = 30,
 };
 
 struct newton {
@@ -87,6 +94,23 @@ static void evaluate(struct newton *w, mpfr_prec_t prec) {
     mat_axpy(&w->residual, 1, &w->q);
     mat_axpy(&w->closed, 1, &half_gp);
     mat_clear(&half_gp);
+}
+
+/* The same after the step δ has been added to P, if r was computed accurately enough before it:
+ * r grows by δM + (δM)ᵀ, with M = C − Gδ/2. These products need fewer bits, as δ is small. */
+static void update(struct newton *w, const struct mat *step) {
+    const double saved_bits = fmax(0, mag_bits_over(mat_norm(&w->p), mat_norm(step)));
+    const mpfr_prec_t prec =
+        (mpfr_prec_t)fmax((double)w->residual.prec - saved_bits, LEAST_RESIDUAL_BITS) +
+        UPDATE_GUARD_BITS;
+    struct mat half_gd, change;
+    mat_init_mul(&half_gd, &w->half_g, step, prec);
+    mat_axpy(&w->closed, 1, &half_gd);
+    mat_init_mul(&change, step, &w->closed, prec);
+    mat_add_transpose(&change);
+    mat_axpy(&w->residual, 1, &change);
+    mat_axpy(&w->closed, 1, &half_gd);
+    MAT_CLEAR(&half_gd, &change);
 }
 
 /* An entry of P that is no larger than this may be zero. */
@@ -159,17 +183,15 @@ static struct assessment assess(const struct newton *w) {
     return now;
 }
 
-/* Adds to P Newton's correction, computed to `bits` bits, and returns the norm of that. */
-static struct mag take_step(struct newton *w, double bits) {
+/* Adds to P Newton's correction, computed to `bits` bits, and returns that. */
+static struct mat take_step(struct newton *w, double bits) {
     const struct certificate *c = &w->certificate;
     const double step_bits = fmax(bits, c->gain_bits) + c->condition_bits + CERTIFICATE_SPARE_BITS;
     struct mat step;
     mat_init(&step, w->n, w->n, GMP_NUMB_BITS * (mpfr_prec_t)ceil(step_bits / GMP_NUMB_BITS));
     certificate_add_solution(&step, c, &w->closed, &w->residual, bits);
     mat_axpy(&w->p, 1, &step);
-    const struct mag size = mat_norm(&step);
-    mat_clear(&step);
-    return size;
+    return step;
 }
 
 /* The precision for the next residual: enough to double the `known_bits` of a P whose size is
@@ -189,8 +211,11 @@ static mpfr_prec_t residual_prec(const struct newton *w, const struct assessment
 /* Runs Newton's method until the error bound is small enough. */
 static enum newton_outcome refine(struct newton *w, struct newton_result *result) {
     const double gain_bits = w->certificate.gain_bits;
+    w->goal.bits += lround(w->goal.condition_share *
+                           fmax(0, w->certificate.condition_bits - MODERATE_CONDITION_BITS));
     double known_bits = gain_bits; /* a guess at how many of P are right */
     struct mag last_step = MAG_INFINITE;
+    bool updated = false;
     for (int stalls = 0; stalls < MOST_STALLS;) {
         const struct assessment now = assess(w);
         w->bound = mag_mul(mag_scale(w->certificate.inverse_norm, 2), now.true_residual);
@@ -211,9 +236,12 @@ static enum newton_outcome refine(struct newton *w, struct newton_result *result
         const double useful_bits =
             fmin(missing_bits, mag_bits_over(now.residual, now.noise_floor)) + STEP_MARGIN_BITS;
         const double wanted_bits = fmin(useful_bits, fmax(known_bits, gain_bits));
-        const struct mag step = take_step(w, wanted_bits);
-        if (!mag_is_finite(step))
+        struct mat correction = take_step(w, wanted_bits);
+        const struct mag step = mat_norm(&correction);
+        if (!mag_is_finite(step)) {
+            mat_clear(&correction);
             break;
+        }
         /* A second step of zero is no progress either. */
         stalls += !mag_lt(step, mag_mul_2exp(last_step, -LEAST_PROGRESS_BITS));
         last_step = step;
@@ -222,26 +250,60 @@ static enum newton_outcome refine(struct newton *w, struct newton_result *result
         const struct mag reference = mag_max(now.p, MAG_ONE);
         const double had_bits = fmin(fmax(mag_bits_over(reference, step), 0), (double)w->prec);
         known_bits = had_bits + fmin(had_bits, fmax(wanted_bits, gain_bits));
-        evaluate(w, residual_prec(w, &now, known_bits, reference, allowed));
+        const mpfr_prec_t prec = residual_prec(w, &now, known_bits, reference, allowed);
+        /* Never twice in a row, so that rounding errors do not pile up. */
+        updated = !updated && prec <= w->residual.prec + UPDATE_GUARD_BITS &&
+                  mag_lt(step, mag_mul_2exp(now.p, -LEAST_RESIDUAL_BITS));
+        if (updated)
+            update(w, &correction);
+        else
+            evaluate(w, prec);
+        mat_clear(&correction);
     }
     return NEWTON_FAILED;
 }
 
 /* Undoes the scaling. Entries within the bound of zero become zero, which may double their error.
- */
+ * Without Q, a P that the bound cannot tell from zero is zero, since that solves the equation. */
+static void init_unscaled(struct ballmat *p, const struct newton *w) {
+    const mpfr_prec_t prec = w->goal.bits + RESULT_GUARD_BITS;
+    const bool zero = w->e->q.count == 0 && mag_le(mat_norm(&w->p), w->bound);
+    ballmat_init(p, w->n, w->n, zero ? 0 : w->n * w->n, prec);
+    for (size_t i = 0; !zero && i < w->n; i++)
+        for (size_t j = 0; j < w->n; j++) {
+            const long exponent = -w->scale[i] - w->scale[j];
+            const struct mag size = mat_magnitude(&w->p, i, j);
+            const bool vanishes = mag_le(size, w->bound);
+            const struct mag error =
+                mag_add(w->bound, mag_mul_2exp(size, vanishes ? 0 : -(double)prec));
+            mpfr_ptr entry = ballmat_push(
+                p, i, j, (struct radius){MAG_ZERO, mag_mul_2exp(error, (double)exponent)});
+            if (!vanishes)
+                mpfr_mul_2si(entry, mat_at(&w->p, i, j), exponent, MPFR_RNDN);
+        }
+    ballmat_finish(p);
+}
+
+/* Moves the solution and its closed loop into the result. */
 static void deliver(struct newton_result *result, struct newton *w) {
     bool some_zero;
     result->cheap_prec = w->certificate.solver.prec;
+    result->bits = w->goal.bits;
     result->error = mag_div(mag_scale(w->bound, 2), error_scale(w, &some_zero));
-    result->sensitivity = sensitivity_estimate(w->e, &w->p, &w->certificate, negligible_entry(w));
-    for (size_t i = 0; i < w->n; i++)
-        for (size_t j = 0; j < w->n; j++) {
-            mpfr_ptr entry = mat_at(&w->p, i, j);
-            if (mag_le(mag_of(entry), w->bound))
-                mpfr_set_zero(entry, 1);
-            mpfr_mul_2si(entry, entry, -w->scale[i] - w->scale[j], MPFR_RNDN);
-        }
-    ballmat_init_dense(&result->p, &w->p);
+    init_unscaled(&result->p, w);
+    result->loop =
+        (struct scaled_loop){w->scale, w->closed, w->certificate, w->norms, mat_norm(&w->p)};
+    w->scale = NULL;
+    w->closed = (struct mat){0};
+    w->certificate = (struct certificate){0};
+}
+
+void newton_result_clear(struct newton_result *result) {
+    ballmat_clear(&result->p);
+    free(result->loop.scale);
+    mat_clear(&result->loop.closed);
+    certificate_clear(&result->loop.certificate);
+    *result = (struct newton_result){.outcome = NEWTON_FAILED};
 }
 
 static void newton_init(struct newton *w, struct equation *e, struct newton_goal goal) {

@@ -1,19 +1,28 @@
-/* What the rounding of the input does to the solution of a Riccati equation. */
+/* What the rounding of the input, and the neglect of couplings that vanish within their radii, can
+ * do to the solution of a Riccati equation. */
 #ifndef RICCATI_SENSITIVITY_H
 #define RICCATI_SENSITIVITY_H
 
-#include "riccati/certificate.h"
-#include "riccati/equation.h"
+#include "riccati/newton.h"
 
-struct sensitivity {
-    struct mag error; /* an estimate of the largest |δP_ij| / √|P_ii P_jj|; zero for exact data */
-    bool fragile;     /* the rounding might leave no stabilizing solution at all */
+/* An equation whose blocks have all been solved. */
+struct solved_equation {
+    const struct equation *equation;
+    const struct linear_system *system; /* that the equation was formed from, or NULL */
+    const struct partition *parts;
+    const struct newton_result *blocks;
+    const struct ballmat *p; /* their solutions, put together */
 };
 
-/* `p` solves `e`, and `certificate` is that of its closed loop. A diagonal entry of P that does not
- * exceed `negligible` may be zero, so the norm of P stands in for it, or 1 if that is larger. */
-struct sensitivity sensitivity_estimate(const struct equation *e, const struct mat *p,
-                                        const struct certificate *certificate,
-                                        struct mag negligible);
+struct sensitivity {
+    struct mag *factors; /* by state: |δP_ij| ≤ factors[i] factors[j] */
+    bool *fragile;       /* by block: the rounding might leave it no stabilizing solution at all */
+    struct mag error;    /* the largest |δP_ij| / √|P_ii P_jj| that this allows */
+};
+
+/* If a first, cheap bound on the error exceeds `enough`, a sharper one is tried. */
+void sensitivity_init(struct sensitivity *s, const struct solved_equation *solved,
+                      struct mag enough);
+void sensitivity_clear(struct sensitivity *s);
 
 #endif

@@ -119,10 +119,10 @@ void lyapunov_add_solution(struct mat *x, const struct lyapunov *l, const struct
     mat_set_2exp(&y, w, -mag_exponent(size));
     for (size_t k = 0; k < l->count; k++) { /* Y ← (cY + Z⁻ᵀ Y Z⁻¹/c)/2 */
         const struct lyapunov_step *step = &l->steps[k];
-        mat_mul(&half, &y, &step->inverse);
+        mat_mul(&half, &y, l->transposed ? &step->transposed : &step->inverse);
         mat_scale(&half, 0.5 / step->scale);
         mat_scale(&y, 0.5 * step->scale);
-        mat_addmul(&y, &step->transposed, &half);
+        mat_addmul(&y, l->transposed ? &step->inverse : &step->transposed, &half);
     }
     mat_add_transpose(&y); /* which makes it 4X */
     mat_add_2exp(x, &y, mag_exponent(size) - l->exponent - 2);

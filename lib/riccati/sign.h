@@ -12,7 +12,8 @@ bool sign_iterate(struct mat *z);
  * is safe to clear one that was initialised with {0}. */
 struct lyapunov {
     mpfr_prec_t prec;
-    long exponent; /* A was divided by 2^exponent */
+    long exponent;   /* A was divided by 2^exponent */
+    bool transposed; /* Solve the equations of Aᵀ instead. */
     size_t count;
     struct lyapunov_step *steps;
 };

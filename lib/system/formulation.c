@@ -13,18 +13,14 @@ static const char WEIGHT[] = "design_weight";
 static const char *const TIMINGS[] = {"continuous", "discrete", "sampled", NULL};
 static const char *const WEIGHTS[] = {"state", "output", NULL};
 
-bool formulation_period_is_valid(const char *word) {
-    const char *end;
-    return number_scan(word, &end) == WORD_NUMBER && !number_parts(word).negative;
-}
-
 static bool read_period(const char **period, const struct stream *stream, const char *name,
                         struct error *err) {
     struct decimals d;
     if (!stream_get_shaped(&d, stream, name, 1, 1, "(a scalar)", err))
         return false;
     *period = decimals_word(&d, 0, 0);
-    const bool valid = !d.storage && formulation_period_is_valid(*period);
+    const bool valid = !d.storage && d.count == 1 && number_parts(*period).digits > 0 &&
+                       !number_parts(*period).negative;
     decimals_clear(&d);
     return valid || FAIL_INPUT(err, "block %s must be a positive scalar", name);
 }

@@ -32,7 +32,4 @@ bool formulation_read(struct formulation *f, const struct stream *stream, bool d
 /* Replaces that record. */
 void formulation_put(struct stream *stream, const struct formulation *f, bool dual);
 
-/* Whether a period is a valid word, and positive. */
-bool formulation_period_is_valid(const char *word);
-
 #endif

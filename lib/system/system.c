@@ -83,7 +83,7 @@ static bool read_e(struct linear_system *p, const struct stream *stream, struct 
         return false;
     if (is_exact_identity(&p->e))
         decimals_clear(&p->e);
-    return system_check_e(p, err);
+    return true;
 }
 
 static bool read_plant(struct linear_system *p, const struct stream *stream, struct error *err) {
@@ -96,7 +96,7 @@ static bool read_plant(struct linear_system *p, const struct stream *stream, str
         p->b = (struct decimals){.rows = n};
     else if (!read_factor(&p->b, stream, p->kind->b, n, ANY_SIZE, p->dual, err))
         return false;
-    return read_e(p, stream, err);
+    return read_e(p, stream, err) && system_check(p, err);
 }
 
 /* Q, and the C or Gᵀ through which it weighs the states, if there is one. */
@@ -158,10 +158,6 @@ bool system_read_solution(struct decimals *solution, const struct linear_system 
                           const struct stream *stream, struct error *err) {
     const size_t n = system_states(p);
     return stream_get_shaped(solution, stream, p->kind->solution, n, n, p->kind->to_match_b, err);
-}
-
-double system_inputs_per_state(const struct linear_system *p) {
-    return (double)p->b.count / (double)p->b.rows;
 }
 
 struct input_digits system_input_digits(const struct linear_system *p) {

@@ -20,6 +20,7 @@
 #define SYSTEM_SYSTEM_H
 
 #include "ball/claim.h"
+#include "ball/exponential.h"
 #include "ball/load.h"
 #include "exact/rational.h"
 #include "system/formulation.h"
@@ -102,9 +103,6 @@ static inline bool system_is_sampled(const struct linear_system *p) {
 /* What limits the accuracy of the matrices that were read. */
 struct input_digits system_input_digits(const struct linear_system *p);
 
-/* The mean number of inputs that act on a state directly. */
-double system_inputs_per_state(const struct linear_system *p);
-
 /* The fewest digits among the matrices that were read; 0 if all are exact. */
 long system_digits(const struct linear_system *p);
 
@@ -130,20 +128,19 @@ bool system_load_s(struct ballmat *s, const struct linear_system *p, mpfr_prec_t
 
 /* All five at once, which is cheaper if the system has an E or is sampled. The parts that were not
  * read are left empty. Clear them even after a failure. */
-struct system_matrices {
-    struct ballmat a, b, q, r, s;
-};
-
-bool system_load(struct system_matrices *m, const struct linear_system *p, mpfr_prec_t prec,
+bool system_load(struct weighted_system *m, const struct linear_system *p, mpfr_prec_t prec,
                  struct error *err);
-void system_matrices_clear(struct system_matrices *m);
+
+/* The same with E left out of account: the A and B of a system that is not sampled are as given. */
+bool system_load_without_e(struct weighted_system *m, const struct linear_system *p,
+                           mpfr_prec_t prec, struct error *err);
 
 /* E and its inverse. Both are the identity if the system has no E. */
 void system_load_e(struct ballmat *e, const struct linear_system *p, mpfr_prec_t prec);
 void system_invert_e(struct ballmat *inverse, const struct linear_system *p, mpfr_prec_t prec);
 
-/* Fails if E is singular. Reading has done this already. */
-bool system_check_e(const struct linear_system *p, struct error *err);
+/* Fails if E is singular, or the period too long to compute with. Reading has done this already. */
+bool system_check(const struct linear_system *p, struct error *err);
 
 /* R⁻¹ as given, at `prec` or at a higher precision if R needs it. It also fails if R is singular.
  */

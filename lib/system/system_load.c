@@ -4,6 +4,7 @@
 #include "ball/algebra.h"
 #include "ball/precision.h"
 #include "exact/krylov.h"
+#include "system/sampling.h"
 
 #include <stdlib.h>
 
@@ -12,7 +13,7 @@
 static const double LOCAL_ASYMMETRY = 1e-11, OVERALL_ASYMMETRY = 0x1p-46;
 
 /* A matrix that cannot be inverted with this many bits is tested in exact arithmetic. */
-enum { EXACT_TEST_PREC = 512, CHECK_PREC = 128 };
+enum { EXACT_TEST_PREC = 512, CHECK_PREC = 64 };
 
 /* `sum` and `difference` are M + Mᵀ and M − Mᵀ, which have their entries in the same places. */
 static bool check_symmetry(const struct ballmat *sum, const struct ballmat *difference,
@@ -60,16 +61,14 @@ struct inversion_search {
     bool tested; /* in exact arithmetic */
 };
 
-/* The span of M, 0·M, … is deficient exactly if M is singular. */
 static bool is_provably_singular(const struct decimals *from, bool symmetric) {
     const struct selection all = selection_all(from->rows);
-    struct ratmat m, zero, quotient;
+    struct ratmat m;
     ratmat_init_decimals(&m, from, all, all);
     if (symmetric)
         ratmat_symmetrise(&m);
-    ratmat_init(&zero, m.rows, m.rows);
-    const bool singular = krylov_init_quotient(&quotient, &zero, &m) && quotient.rows > 0;
-    RATMAT_CLEAR(&m, &zero, &quotient);
+    const bool singular = krylov_is_singular(&m);
+    ratmat_clear(&m);
     return singular;
 }
 
@@ -121,13 +120,6 @@ static bool invert_e(struct ballmat *inverse, const struct linear_system *p, mpf
                   prec, err);
 }
 
-bool system_check_e(const struct linear_system *p, struct error *err) {
-    struct ballmat inverse = {0};
-    const bool regular = !system_has_e(p) || invert_e(&inverse, p, CHECK_PREC, err);
-    ballmat_clear(&inverse);
-    return regular;
-}
-
 void system_load_e(struct ballmat *e, const struct linear_system *p, mpfr_prec_t prec) {
     if (system_has_e(p))
         ballmat_init_decimals(e, &p->e, prec);
@@ -148,19 +140,10 @@ void system_invert_e(struct ballmat *inverse, const struct linear_system *p, mpf
     ballmat_round(inverse, prec);
 }
 
-/* w = fᵀwf */
-static void transform_weight(struct ballmat *w, const struct ballmat *f) {
-    struct ballmat transposed;
-    ballmat_init_transpose(&transposed, f);
-    ballmat_mul_right(w, f);
-    ballmat_mul_left(w, &transposed);
-    ballmat_clear(&transposed);
-}
-
 /* Which matrices a caller wants. */
 enum { WANT_A = 1, WANT_B = 2, WANT_Q = 4, WANT_R = 8, WANT_S = 16 };
 
-static void remove_e(struct system_matrices *m, const struct linear_system *p, unsigned wanted,
+static void remove_e(struct weighted_system *m, const struct linear_system *p, unsigned wanted,
                      mpfr_prec_t prec) {
     const bool ex = p->parts & SYSTEM_STATES_EX;
     if (!system_has_e(p) || !(wanted & (ex ? WANT_A | WANT_Q | WANT_S : WANT_A | WANT_B)))
@@ -172,7 +155,7 @@ static void remove_e(struct system_matrices *m, const struct linear_system *p, u
     if (!ex && (wanted & WANT_B))
         ballmat_mul_left(&m->b, &inverse);
     if (ex && (wanted & WANT_Q))
-        transform_weight(&m->q, &inverse);
+        ballmat_congruence(&m->q, &inverse);
     if (ex && (wanted & WANT_S)) {
         ballmat_transpose(&inverse);
         ballmat_mul_left(&m->s, &inverse);
@@ -187,16 +170,15 @@ static bool load_state_weight(struct ballmat *q, const struct linear_system *p, 
     if (p->c.rows > 0) {
         struct ballmat c;
         ballmat_init_decimals(&c, &p->c, prec);
-        transform_weight(q, &c);
+        ballmat_congruence(q, &c);
         ballmat_clear(&c);
     }
     return true;
 }
 
-/* Only the weights Q and R can fail. */
-static bool load(struct system_matrices *m, const struct linear_system *p, unsigned wanted,
-                 mpfr_prec_t prec, struct error *err) {
-    *m = (struct system_matrices){0};
+static bool load_continuous(struct weighted_system *m, const struct linear_system *p,
+                            unsigned wanted, mpfr_prec_t prec, struct error *err) {
+    *m = (struct weighted_system){0};
     if (((wanted & WANT_Q) && !load_state_weight(&m->q, p, prec, err)) ||
         ((wanted & WANT_R) && !load_weight(&m->r, &p->r, p->kind->r, prec, err)))
         return false;
@@ -210,7 +192,30 @@ static bool load(struct system_matrices *m, const struct linear_system *p, unsig
     return true;
 }
 
-bool system_load(struct system_matrices *m, const struct linear_system *p, mpfr_prec_t prec,
+/* Only the weights Q and R can fail, once the system has passed system_check. */
+static bool load(struct weighted_system *m, const struct linear_system *p, unsigned wanted,
+                 mpfr_prec_t prec, struct error *err) {
+    if (!system_is_sampled(p))
+        return load_continuous(m, p, wanted, prec, err);
+    const bool input_weights = !p->dual && (wanted & (WANT_R | WANT_S));
+    const unsigned needed =
+        wanted | WANT_A | (input_weights ? WANT_B | WANT_Q | WANT_R | WANT_S : 0);
+    return load_continuous(m, p, needed, prec, err) &&
+           (sampling_apply(m, p->formulation.period, p->dual) ||
+            FAIL_INPUT(err, "the period is too long for this A: its exponential is out of range"));
+}
+
+bool system_check(const struct linear_system *p, struct error *err) {
+    struct weighted_system m = {0};
+    const bool ok = (!system_has_e(p) || invert_e(&m.a, p, CHECK_PREC, err));
+    ballmat_clear(&m.a);
+    const bool in_range =
+        ok && (!system_is_sampled(p) || load(&m, p, WANT_A | WANT_B, CHECK_PREC, err));
+    weighted_system_clear(&m);
+    return in_range;
+}
+
+bool system_load(struct weighted_system *m, const struct linear_system *p, mpfr_prec_t prec,
                  struct error *err) {
     return load(m, p,
                 WANT_B | (p->parts & SYSTEM_A ? WANT_A : 0) | (p->parts & SYSTEM_Q ? WANT_Q : 0) |
@@ -218,13 +223,16 @@ bool system_load(struct system_matrices *m, const struct linear_system *p, mpfr_
                 prec, err);
 }
 
-void system_matrices_clear(struct system_matrices *m) {
-    BALLMAT_CLEAR(&m->a, &m->b, &m->q, &m->r, &m->s);
+bool system_load_without_e(struct weighted_system *m, const struct linear_system *p,
+                           mpfr_prec_t prec, struct error *err) {
+    struct linear_system plain = *p;
+    plain.e = (struct decimals){0};
+    return system_load(m, &plain, prec, err);
 }
 
 static bool load_one(struct ballmat *one, const struct linear_system *p, unsigned wanted,
                      mpfr_prec_t prec, struct error *err) {
-    struct system_matrices m;
+    struct weighted_system m;
     const bool loaded = load(&m, p, wanted, prec, err);
     *one = (struct ballmat){0};
     if (loaded)
@@ -233,16 +241,16 @@ static bool load_one(struct ballmat *one, const struct linear_system *p, unsigne
                              : wanted == WANT_Q ? &m.q
                              : wanted == WANT_R ? &m.r
                                                 : &m.s);
-    system_matrices_clear(&m);
+    weighted_system_clear(&m);
     return loaded;
 }
 
 void system_load_a(struct ballmat *a, const struct linear_system *p, mpfr_prec_t prec) {
-    load_one(a, p, WANT_A, prec, NULL);
+    load_one(a, p, WANT_A, prec, &(struct error){0});
 }
 
 void system_load_b(struct ballmat *b, const struct linear_system *p, mpfr_prec_t prec) {
-    load_one(b, p, WANT_B, prec, NULL);
+    load_one(b, p, WANT_B, prec, &(struct error){0});
 }
 
 bool system_load_q(struct ballmat *q, const struct linear_system *p, mpfr_prec_t prec,

@@ -3,10 +3,10 @@
  *     K = R⁻¹(BᵀP + Sᵀ),   A = C + BK,   Q = KᵀRK − AᵀP − PA.
  *
  * Powers of ten then scale the states and the time, so the text stays exact. */
-#include "riccati/care.h"
 #include "ball/claim.h"
 #include "dense/product.h"
 #include "number/number.h"
+#include "riccati/solve.h"
 #include "stream/put.h"
 #include "unit.h"
 
@@ -108,13 +108,14 @@ static void solve(struct mat *p, struct mag *claimed, const struct known *x, lon
                                     {x, &x->s, 1, 0, 1}};
     struct stream stream = {0};
     struct linear_system problem;
-    struct care_solution solution;
+    struct riccati_solution solution;
     struct error err;
     for (size_t k = 0; k < 5; k++)
         stream_put_rows(&stream, names[k], blocks[k].values->rows, blocks[k].values->cols, 0, NULL,
                         print_row, &blocks[k]);
     assert_true(system_read(&problem, &stream, false, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S, &err));
-    if (!care_solve(&solution, &problem, digits, 0, &err))
+    struct digits_goal goal = digits_goal("vs-care", digits, system_input_digits(&problem));
+    if (!riccati_solve(&solution, &(struct riccati_problem){&problem}, &goal, 0, &err))
         fail_msg("%s", err.message);
     mat_init_midpoints(p, &solution.p, 1024);
     *claimed = solution.error;
@@ -157,7 +158,7 @@ static void check_problems(struct recipe recipe, int count) {
         solve(&p, &claimed, &x, DIGITS);
         solve(&finer, &finer_claimed, &x, 2L * DIGITS);
         /* P is handed over rounded, 32 bits past the digits that are written. */
-        const struct mag rounding = mag_2exp(-32 - (double)bits_to_write(DIGITS));
+        const struct mag rounding = mag_2exp(-32 - (double)bits_for_digits(DIGITS + GUARD_DIGITS));
         assert_at_most(error_of(&p, &exact), mag_add(claimed, rounding));
         assert_at_most(claimed, mag_10exp(-DIGITS));
         assert_at_most(error_of(&p, &finer), mag_10exp(-DIGITS));

@@ -2,7 +2,7 @@
  * form of vs-sheet(7). */
 #include "dense/product.h"
 #include "number/number.h"
-#include "riccati/care.h"
+#include "riccati/solve.h"
 #include "sheet/model/coordinates.h"
 #include "sheet/model/model.h"
 #include "sheet/physics/induction.h"
@@ -195,12 +195,13 @@ static void set_closed_form(struct mat *block, const struct model *m, long n) {
 static void check_closed_form(const struct model *model) {
     struct stream stream = {0};
     struct linear_system problem;
-    struct care_solution solution;
+    struct riccati_solution solution;
     struct mat p, expected;
     struct error err;
     assert_true(model_put(&stream, model, DIGITS, &err));
     assert_true(system_read(&problem, &stream, false, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S, &err));
-    assert_true(care_solve(&solution, &problem, DIGITS, 0, &err));
+    struct digits_goal goal = digits_goal("vs-care", DIGITS, system_input_digits(&problem));
+    assert_true(riccati_solve(&solution, &(struct riccati_problem){&problem}, &goal, 0, &err));
     assert_int_equal(solution.blocks, model->modes);
     mat_init_midpoints(&p, &solution.p, PREC);
     mat_init(&expected, 4, 4, PREC);

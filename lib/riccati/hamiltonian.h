@@ -1,0 +1,15 @@
+/* The Hamiltonian of a system's Riccati equation, as a source of eigenvalues. For a discrete system
+ * it is the Cayley transform of cayley.h. */
+#ifndef RICCATI_HAMILTONIAN_H
+#define RICCATI_HAMILTONIAN_H
+
+#include "eigen/source.h"
+#include "system/system.h"
+
+/* The equation must have been formed once, and the system must outlive the source. */
+struct matrix_source hamiltonian_source(const struct linear_system *p);
+
+/* Whether the pencil of a discrete system that is not sampled is proved to be singular at −1. */
+bool hamiltonian_pencil_is_singular(const struct linear_system *p);
+
+#endif
