@@ -73,9 +73,12 @@ static const char *boundary_name(const struct linear_system *p) {
 bool diagnose_pencil(struct diagnosis *d, struct error *err) {
     const bool examined = d->pencil_examined;
     d->pencil_examined = true;
-    return examined || system_is_sampled(d->problem) || !system_is_exact(d->problem) ||
-           !hamiltonian_pencil_is_singular(d->problem) ||
-           FAIL_NO(err, "no stabilizing solution: the symplectic pencil is singular at -1, on the "
+    if (examined || system_is_sampled(d->problem) || !hamiltonian_pencil_is_singular(d->problem))
+        return true;
+    if (!system_is_exact(d->problem))
+        return left_open(d->problem, "there is a solution: the symplectic pencil's eigenvalue ",
+                         "-1", " may lie on the unit circle", err);
+    return FAIL_NO(err, "no stabilizing solution: the symplectic pencil is singular at -1, on the "
                         "unit circle. That is an eigenvalue, or else some input is left "
                         "undetermined by the cost");
 }
@@ -93,15 +96,17 @@ static bool check_unseen_modes(const struct linear_system *p, struct error *err)
     ratmat_init(&weights, n, n + m);
     ratmat_add_at(&weights, 0, 0, 1, &q);
     ratmat_add_at(&weights, 0, n, 1, &s);
-    bool ok = !krylov_init_quotient(&quotient, &transposed, &weights) || quotient.rows == 0 ||
-              poles_init(&poles, rational_source(&quotient), (struct poles_goal){MESSAGE_BITS}, err);
+    bool ok =
+        !krylov_init_quotient(&quotient, &transposed, &weights) || quotient.rows == 0 ||
+        poles_init(&poles, rational_source(&quotient), (struct poles_goal){MESSAGE_BITS}, err);
     for (size_t k = 0; ok && k < poles_count(&poles); k++)
         if (poles.bounds[k].imaginary && mat_sign(&poles.values, k, 1) >= 0) {
             struct text value = pole_text(&poles, k);
-            ok = FAIL_NO(err,
-                         "no stabilizing solution: %s the mode of the eigenvalue %s, so its sampled "
-                         "pole stays on the unit circle",
-                         p->dual ? "the noise does not reach" : "the cost does not see", value.data);
+            ok =
+                FAIL_NO(err,
+                        "no stabilizing solution: %s the mode of the eigenvalue %s, so its sampled "
+                        "pole stays on the unit circle",
+                        p->dual ? "the noise does not reach" : "the cost does not see", value.data);
             text_clear(&value);
         }
     poles_clear(&poles);
@@ -111,7 +116,8 @@ static bool check_unseen_modes(const struct linear_system *p, struct error *err)
 
 /* Pole k of the Hamiltonian, for a message. In discrete time that is z = (1 + 2s)/(1 − 2s), where s
  * is taken to be imaginary: see cayley.h. */
-static struct text boundary_text(const struct linear_system *p, const struct poles *poles, size_t k) {
+static struct text boundary_text(const struct linear_system *p, const struct poles *poles,
+                                 size_t k) {
     if (!system_is_discrete(p))
         return pole_text(poles, k);
     struct poles circle;
@@ -122,8 +128,6 @@ static struct text boundary_text(const struct linear_system *p, const struct pol
     mpfr_atan(angle, angle, MPFR_RNDN);
     mpfr_mul_2si(angle, angle, 1, MPFR_RNDN);
     mpfr_sin_cos(mat_at(&circle.values, 0, 1), mat_at(&circle.values, 0, 0), angle, MPFR_RNDN);
-    const struct mag error = mag_max(mag_scale(pole_error(poles, k), 4), mag_2exp(-MESSAGE_BITS));
-    circle.bounds[0].radius = (struct radius){MAG_ZERO, error};
     if (mag_lt(mat_magnitude(&circle.values, 0, 0), mag_2exp(-MESSAGE_BITS)))
         mat_set_d(&circle.values, 0, 0, 0);
     const struct text text = pole_text(&circle, 0);

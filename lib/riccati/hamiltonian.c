@@ -17,7 +17,8 @@ struct forming {
 static enum attempt_outcome attempt_hamiltonian(void *context, struct attempt *attempt) {
     const struct forming *f = context;
     struct equation equation;
-    const enum attempt_outcome outcome = equation_form(&equation, f->system, attempt->prec, attempt->err);
+    const enum attempt_outcome outcome =
+        equation_form(&equation, f->system, attempt->prec, attempt->err);
     if (outcome == ATTEMPT_DONE)
         equation_hamiltonian(f->h, &equation);
     equation_clear(&equation);
@@ -32,7 +33,7 @@ static bool load_hamiltonian(struct loop_matrix *h, const void *context, mpfr_pr
 
 /* The Hamiltonian on some states and their costates:  [A 0; −Q −Aᵀ] − [B; −S] R⁻¹ [Sᵀ Bᵀ]. */
 static void init_continuous(struct ratmat *h, const struct linear_system *p,
-                                   struct selection states) {
+                            struct selection states) {
     const size_t n = states.count, m = system_inputs(p);
     struct ratmat a, a_transposed, q, b, b_transposed, s, s_transposed, r, left, right;
     system_exact_a(&a, p, states);
@@ -210,5 +211,6 @@ static void exact_hamiltonian(struct ratmat *block, const void *context, struct 
 }
 
 struct matrix_source hamiltonian_source(const struct linear_system *p) {
-    return (struct matrix_source){p, load_hamiltonian, system_is_sampled(p) ? NULL : exact_hamiltonian};
+    return (struct matrix_source){p, load_hamiltonian,
+                                  system_is_sampled(p) ? NULL : exact_hamiltonian};
 }
