@@ -1,7 +1,7 @@
 /* Reads a system, chooses the digits to carry, and writes its Riccati solution or its gain. */
 #include "riccati/design.h"
 
-#include "riccati/gain.h"
+#include "riccati/equation/gain.h"
 #include "riccati/solve.h"
 #include "stream/put.h"
 #include "stream/result.h"

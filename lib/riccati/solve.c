@@ -7,8 +7,8 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "riccati/diagnose.h"
-#include "riccati/sensitivity.h"
+#include "riccati/equation/diagnose.h"
+#include "riccati/solver/sensitivity.h"
 
 #include <stdlib.h>
 #include <string.h>

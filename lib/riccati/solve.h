@@ -3,7 +3,7 @@
 #ifndef RICCATI_SOLVE_H
 #define RICCATI_SOLVE_H
 
-#include "riccati/equation.h"
+#include "riccati/equation/equation.h"
 
 /* Forms an equation at `prec`, with radii. The solver clears it, whatever the outcome. */
 typedef enum attempt_outcome equation_former(struct equation *e, const void *context,

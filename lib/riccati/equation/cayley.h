@@ -7,8 +7,8 @@
  * continuous and discrete time control problems", Linear Algebra Appl. 241, 1996). The unit circle
  * becomes the imaginary axis, and a discrete closed loop D becomes I/2 − (D + I)⁻¹. Neither A nor R
  * need be invertible. */
-#ifndef RICCATI_CAYLEY_H
-#define RICCATI_CAYLEY_H
+#ifndef RICCATI_EQUATION_CAYLEY_H
+#define RICCATI_EQUATION_CAYLEY_H
 
 #include "ball/algebra.h"
 #include "ball/exponential.h"

@@ -7,12 +7,12 @@
  * D is best when it is made for the sizes that the channels Z have in those motions. A first bound
  * takes their sizes at t = 0. The sharper one integrates them, by a Lyapunov equation in Cᵀ, and
  * starts from the errors of the system in place of those of the equation. */
-#include "riccati/sensitivity.h"
+#include "riccati/solver/sensitivity.h"
 
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "dense/product.h"
-#include "riccati/perturbation.h"
+#include "riccati/solver/perturbation.h"
 
 #include <stdlib.h>
 

@@ -2,10 +2,10 @@
  *
  * Suppose that X is positive definite and ‖CᵀX + XC + I‖ ≤ 1/2. Then C is stable, by Lyapunov's
  * theorem, and the inverse of the operator X ↦ CᵀX + XC has a norm of at most ℓ = 2‖X‖. */
-#ifndef RICCATI_CERTIFICATE_H
-#define RICCATI_CERTIFICATE_H
+#ifndef RICCATI_LYAPUNOV_CERTIFICATE_H
+#define RICCATI_LYAPUNOV_CERTIFICATE_H
 
-#include "riccati/sign.h"
+#include "riccati/lyapunov/sign.h"
 
 /* A product that is to have some bits right carries this many more, for the rounding of its sums.
  */

@@ -1,7 +1,7 @@
 /* The Riccati equation without R and S:  AᵀP + PA − PGP + Q = 0. A discrete equation is brought to
  * the same form, with the same P: see cayley.h. */
-#ifndef RICCATI_EQUATION_H
-#define RICCATI_EQUATION_H
+#ifndef RICCATI_EQUATION_EQUATION_H
+#define RICCATI_EQUATION_EQUATION_H
 
 #include "ball/algebra.h"
 #include "ball/partition.h"

@@ -1,9 +1,9 @@
 /* Forms the Hamiltonian in ball arithmetic, and its diagonal blocks in rational numbers. */
-#include "riccati/hamiltonian.h"
+#include "riccati/equation/hamiltonian.h"
 
 #include "base/memory.h"
 #include "exact/krylov.h"
-#include "riccati/equation.h"
+#include "riccati/equation/equation.h"
 
 #include <stdlib.h>
 

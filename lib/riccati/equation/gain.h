@@ -1,8 +1,8 @@
 /* The optimal gain of a system, from the solution P of its Riccati equation:
  *
  *     K = R⁻¹(BᵀPE + Sᵀ)  in continuous time,    K = (R + BᵀPB)⁻¹(BᵀPA + Sᵀ)  in discrete time. */
-#ifndef RICCATI_GAIN_H
-#define RICCATI_GAIN_H
+#ifndef RICCATI_EQUATION_GAIN_H
+#define RICCATI_EQUATION_GAIN_H
 
 #include "ball/algebra.h"
 #include "system/system.h"

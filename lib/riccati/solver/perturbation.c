@@ -6,10 +6,10 @@
  * For an equation in A, G and Q it is Z = [I; P] and Δ = [δQ δAᵀ; δA −δG]. By Schur's test,
  * D_k = Σ_l |Δ_kl| v_l / v_k bounds Δ for any positive v (Horn and Johnson, Matrix Analysis, 2nd
  * ed., section 6.1, on weighted Geršgorin discs). */
-#include "riccati/perturbation.h"
+#include "riccati/solver/perturbation.h"
 
 #include "base/memory.h"
-#include "riccati/gain.h"
+#include "riccati/equation/gain.h"
 
 #include <stdlib.h>
 

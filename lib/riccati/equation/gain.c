@@ -1,5 +1,5 @@
 /* Forms a gain in ball arithmetic, in an order that keeps its radii small. */
-#include "riccati/gain.h"
+#include "riccati/equation/gain.h"
 
 #include "ball/precision.h"
 #include "base/memory.h"

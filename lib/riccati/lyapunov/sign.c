@@ -4,7 +4,7 @@
  * scaling of Z affects. On [Aᵀ W; 0 −A] the iteration keeps the block triangular form and takes W
  * to twice the solution X (Roberts, Int. J. Control 32, 1980). So once the inverses are stored,
  * each further right-hand side costs only products. */
-#include "riccati/sign.h"
+#include "riccati/lyapunov/sign.h"
 
 #include "base/memory.h"
 #include "base/report.h"

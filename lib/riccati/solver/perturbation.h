@@ -3,10 +3,10 @@
  * Δ holds the errors. The rows of Z, its channels, are what they multiply: the state x, the costate
  * Px and the input Kx. Only Δ is replaced by a bound, so whatever cancels in a channel still does.
  */
-#ifndef RICCATI_PERTURBATION_H
-#define RICCATI_PERTURBATION_H
+#ifndef RICCATI_SOLVER_PERTURBATION_H
+#define RICCATI_SOLVER_PERTURBATION_H
 
-#include "riccati/equation.h"
+#include "riccati/equation/equation.h"
 
 /* A nonnegative matrix, as a list of entries in which each row comes in one piece. */
 struct bounds {

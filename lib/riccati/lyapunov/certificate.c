@@ -1,7 +1,7 @@
 /* Solves Lyapunov equations by iterative refinement of a cheap solver (Higham, Accuracy and
  * Stability of Numerical Algorithms, 2nd ed., chapter 12), so that only matrix products see the
  * full precision. The first such equation gives the certificate, and measures the solver. */
-#include "riccati/certificate.h"
+#include "riccati/lyapunov/certificate.h"
 
 #include "dense/product.h"
 #include "dense/solve.h"

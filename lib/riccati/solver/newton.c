@@ -6,7 +6,7 @@
  * The result is proved. The certificate shows that C is stable, and bounds the inverse of its
  * Lyapunov operator by ℓ. If the residual r has 4ℓ²‖G‖‖r‖ < 1, Kantorovich's theorem puts the
  * stabilizing solution within 2ℓ‖r‖ of P. Rounding errors are counted into r. */
-#include "riccati/newton.h"
+#include "riccati/solver/newton.h"
 
 #include "base/report.h"
 #include "dense/product.h"

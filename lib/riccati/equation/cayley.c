@@ -1,5 +1,5 @@
 /* The two ways to the Cayley transform. The first is block elimination in the second. */
-#include "riccati/cayley.h"
+#include "riccati/equation/cayley.h"
 
 static void init_shifted(struct ballmat *shifted, const struct ballmat *a) {
     ballmat_init_identity(shifted, a->rows, a->values.prec);

@@ -1,9 +1,9 @@
 /* One attempt at one Riccati equation: a cheap start, refinement, and a proof. */
-#ifndef RICCATI_NEWTON_H
-#define RICCATI_NEWTON_H
+#ifndef RICCATI_SOLVER_NEWTON_H
+#define RICCATI_SOLVER_NEWTON_H
 
-#include "riccati/certificate.h"
-#include "riccati/equation.h"
+#include "riccati/equation/equation.h"
+#include "riccati/lyapunov/certificate.h"
 
 struct newton_goal {
     mpfr_prec_t start_prec; /* of the first solution and of the Lyapunov solver */

@@ -1,10 +1,10 @@
 /* Looks for the reason why a Riccati equation has no stabilizing solution. Finding one is a
  * failure, with status 1 and that reason. A reason is given only if it is proved; if the rounding
  * of the input leaves it open, the failure says so. */
-#ifndef RICCATI_DIAGNOSE_H
-#define RICCATI_DIAGNOSE_H
+#ifndef RICCATI_EQUATION_DIAGNOSE_H
+#define RICCATI_EQUATION_DIAGNOSE_H
 
-#include "riccati/equation.h"
+#include "riccati/equation/equation.h"
 
 struct diagnosis {
     const struct linear_system *problem;

@@ -1,12 +1,12 @@
 /* Forms the Riccati equation of a linear system, splits it into decoupled parts, and scales it. The
  * scaling keeps the Hamiltonian structure, as in Benner, "Symplectic balancing of Hamiltonian
  * matrices", SIAM J. Sci. Comput. 22 (2001). */
-#include "riccati/equation.h"
+#include "riccati/equation/equation.h"
 
 #include "ball/algebra.h"
 #include "ball/balance.h"
 #include "base/memory.h"
-#include "riccati/cayley.h"
+#include "riccati/equation/cayley.h"
 
 #include <stdlib.h>
 

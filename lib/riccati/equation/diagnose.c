@@ -1,12 +1,12 @@
 /* A stabilizing solution needs a stabilizable pair (A, B), and a Hamiltonian without eigenvalues on
  * the imaginary axis (Lancaster and Rodman, Algebraic Riccati Equations, 1995, chapter 7). For a
  * discrete equation that Hamiltonian is a Cayley transform, and its axis is the unit circle. */
-#include "riccati/diagnose.h"
+#include "riccati/equation/diagnose.h"
 
 #include "analysis/rank.h"
 #include "eigen/search.h"
 #include "exact/krylov.h"
-#include "riccati/hamiltonian.h"
+#include "riccati/equation/hamiltonian.h"
 
 #include <stdio.h>
 

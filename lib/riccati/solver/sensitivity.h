@@ -1,9 +1,9 @@
 /* What the rounding of the input, and the neglect of couplings that vanish within their radii, can
  * do to the solution of a Riccati equation. */
-#ifndef RICCATI_SENSITIVITY_H
-#define RICCATI_SENSITIVITY_H
+#ifndef RICCATI_SOLVER_SENSITIVITY_H
+#define RICCATI_SOLVER_SENSITIVITY_H
 
-#include "riccati/newton.h"
+#include "riccati/solver/newton.h"
 
 /* An equation whose blocks have all been solved. */
 struct solved_equation {

@@ -1,7 +1,7 @@
 /* The Hamiltonian of a system's Riccati equation, as a source of eigenvalues. For a discrete system
  * it is the Cayley transform of cayley.h. */
-#ifndef RICCATI_HAMILTONIAN_H
-#define RICCATI_HAMILTONIAN_H
+#ifndef RICCATI_EQUATION_HAMILTONIAN_H
+#define RICCATI_EQUATION_HAMILTONIAN_H
 
 #include "eigen/source.h"
 #include "system/system.h"

@@ -1,6 +1,6 @@
 /* The matrix sign function, and Lyapunov equations solved by it. They run in double or in MPFR. */
-#ifndef RICCATI_SIGN_H
-#define RICCATI_SIGN_H
+#ifndef RICCATI_LYAPUNOV_SIGN_H
+#define RICCATI_LYAPUNOV_SIGN_H
 
 #include "dense/mat.h"
 
