@@ -21,11 +21,12 @@ bool row_counts_up(const struct row *row, size_t first) {
     return row->count > first;
 }
 
-/* R's data.table puts a colon after the number of a row. */
+/* R's data.table puts a colon after the number of a row, and a spreadsheet may add ".0". */
 static struct cell label_of(struct rows rows, size_t i) {
     const struct row *row = &rows.row[i];
     struct cell label = row->count > rows.margin ? row->cells[rows.margin] : (struct cell){"", 0};
     label.length -= label.length > 1 && label.text[label.length - 1] == ':';
+    label.length -= cell_ends_in_point_zero(label) && rows.separator != SEPARATOR_SPACE ? 2 : 0;
     return label;
 }
 
@@ -142,6 +143,10 @@ static enum index_evidence under_short_header(struct rows rows, size_t header, s
         return INDEX_CERTAIN;
     if (has_default_names(names, rows.margin) && !row_counts_up(names, rows.margin))
         return labels != LABELS_NONE ? INDEX_CERTAIN : INDEX_IN_DOUBT;
+    if (row_counts_up(names, rows.margin) &&
+        (labels == LABELS_NAMES || counts_from(rows, first, 0)) &&
+        (first + 1 < rows.count || *names->line == ' '))
+        return INDEX_CERTAIN;
     if (!is_all_words(names, rows.margin) || labels == LABELS_NONE)
         return INDEX_NONE;
     if (*names->line == '"' && *row->line == '"' && !strchr(row->cells[rows.margin + 1].text, '"'))
@@ -150,7 +155,7 @@ static enum index_evidence under_short_header(struct rows rows, size_t header, s
         return labels == LABELS_COUNTING ? INDEX_CERTAIN : INDEX_IN_DOUBT;
     if (labels != LABELS_COUNTING || row_is_prose(names) || strpbrk(names->line, "=:"))
         return INDEX_NONE;
-    if (*names->line == ' ' && *row->line != ' ' && first + 1 < rows.count)
+    if (*names->line == ' ' && *row->line != ' ' && (several || first + 1 < rows.count))
         return INDEX_CERTAIN;
     if (!counts_from(rows, first, 1) || first + 1 == rows.count)
         return INDEX_POSSIBLE;
@@ -174,6 +179,9 @@ enum index_evidence index_under(struct rows rows, size_t header, size_t first) {
             return INDEX_CERTAIN;
         return row->count > 2 ? INDEX_IN_DOUBT : INDEX_POSSIBLE;
     }
+    if (names->count == row->count && names->total + 1 == row->total && names->count > 1 &&
+        has_default_names(names, 0) && counts_from(rows, first, 1)) /* its last column is empty */
+        return INDEX_IN_DOUBT;
     return names->count + 1 == row->count ? under_short_header(rows, header, first) : INDEX_NONE;
 }
 
@@ -194,5 +202,6 @@ bool index_suspected(struct rows rows, size_t first, const struct cell *name) {
                 return false;
             point_zero = point_zero || cell_ends_in_point_zero(rows.row[i].cells[j]);
         }
-    return !name && point_zero && counts_from(rows, first, 0);
+    return !name && point_zero && cell_is_whole(rows.row[first].cells[rows.margin]) &&
+           counts_from(rows, first, 0);
 }

@@ -195,7 +195,7 @@ load pack
         '      a  b\nid        \n0   1.5  2\n1     3  4' '"","V1","V2"\n"1",1.5,2\n"2",3,4' \
         '# A tibble: 2 x 2\n      a     b\n  <dbl> <dbl>\n1   1.5     2\n2     3     4' \
         '"";"a";"b"\n"1";1,5;2\n"2";3;4' ',a,b\n2024-01-01,1.5,2\n2024-01-02,3,4' \
-        '    \xce\xb1 \xce\xb2\n1 1.5 2\n2   3 4'; do
+        ',a,b\n0.0,1.5,2\n1.0,3,4' '0,1\n0,1.5,2\n1,3,4' '    \xce\xb1 \xce\xb2\n1 1.5 2\n2   3 4'; do
         warns "$table" '1.5 2;3 4' 'an index'
     done
     warns '  V1\n1  5\n2  6' '5;6' 'an index'
@@ -215,6 +215,8 @@ load pack
         refuses "$table" 2 'may be an index'
         reads "$table" '5 6;7 8' --index
     done
+    refuses 'V1,V2\n1,5,\n2,7,' 2 'may be an index'
+    silently '0.0,1.5\n1.0,2.0' '0 1.5;1.0 2.0'
     reads 'a b\n1 5 6\n2 7 8' '5 6;7 8' --header
     reads 'a b\n1 5 6\n2 7 8' '1 5 6;2 7 8' --no-index
     reads 'state,a,b\nx,5,6\nv,7,8' '5 6;7 8' --index
