@@ -7,7 +7,7 @@
 
 #include <inttypes.h>
 
-enum { EXTENDED_SIZE = 16 };
+enum { EXTENDED_SIZE = LARGEST_ELEMENT };
 
 bool element_type_is_known(struct element_type type) {
     if (type.size == 2 || type.size == 4 || type.size == 8)
@@ -52,7 +52,7 @@ static const char *print_float(struct text *out, const unsigned char *bytes,
                                struct element_type type) {
     const bool extended = type.size == EXTENDED_SIZE;
     const int precision = type.size == 2 ? 11 : type.size == 4 ? 24 : extended ? 64 : 53;
-    const int exponent_bits = extended ? 15 : 8 * (int)type.size - precision;
+    const int exponent_bits = extended ? 15 : type.size == 2 ? 5 : type.size == 4 ? 8 : 11;
     const uint64_t leading_bit = UINT64_C(1) << (precision - 1);
     const uint64_t bits = bytes_to_integer(bytes, extended ? 8 : type.size, type.big_endian);
     const uint64_t head = extended ? bytes_to_integer(bytes + 8, 2, false) : bits / leading_bit;

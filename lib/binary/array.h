@@ -11,11 +11,13 @@
 
 #define HOST_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
+enum { LARGEST_ELEMENT = 16 }; /* bytes */
+
 enum element_kind { ELEMENT_SIGNED, ELEMENT_UNSIGNED, ELEMENT_FLOAT };
 
 struct element_type {
     enum element_kind kind;
-    size_t size; /* in bytes */
+    unsigned size; /* in bytes */
     bool big_endian;
 };
 

@@ -1,6 +1,7 @@
 /* Walks through the variables of a MAT file without decoding their numbers. */
 #include "binary/framing.h"
 
+#include "base/bounds.h"
 #include "base/memory.h"
 #include "binary/array.h"
 
@@ -9,6 +10,7 @@
 
 enum {
     MAT4_HEADER_BYTES = 20,
+    MAT4_SPARSE = 2,
     MAT4_LONGEST_NAME = 4096,
     MOST_NESTING = 32,       /* of cells and structures, which are walked by recursion */
     MOST_COMPRESSION = 1032, /* the greatest ratio that zlib's format allows */
@@ -109,8 +111,8 @@ static bool is_whole_structure(struct bytes b, double count, int depth) {
     return has_whole_members(b, count * (double)fields, depth);
 }
 
-/* A matrix holds its flags, its sizes and its name, and then what its class calls for. Objects and
- * functions have layouts of their own, and no number is taken from them. */
+/* A matrix holds its flags, its sizes and its name, and then what its class calls for. Objects
+ * have layouts of their own, and no number is taken from them. */
 static bool is_whole_matrix(struct bytes b, int depth) {
     struct element flags, sizes, name, part;
     if (b.left == 0)
@@ -118,14 +120,14 @@ static bool is_whole_matrix(struct bytes b, int depth) {
     if (!take_element(&flags, &b) || flags.data.left != 8)
         return false;
     const size_t class = word_at(flags.data, 0) & 0xFF;
-    if (class > MAT5_CLASS_UINT64)
+    if (class > MAT5_CLASS_FUNCTION)
         return true;
     if (!take_element(&sizes, &b) || sizes.data.left < 8 || !take_element(&name, &b))
         return false;
     double count = 1;
     for (size_t k = 0; k < sizes.data.left / 4; k++)
         count *= (double)word_at(sizes.data, k);
-    if (class == MAT5_CLASS_CELL)
+    if (class == MAT5_CLASS_CELL || class == MAT5_CLASS_FUNCTION)
         return has_whole_members(b, count, depth);
     if (class == MAT5_CLASS_STRUCT)
         return is_whole_structure(b, count, depth);
@@ -185,6 +187,24 @@ static bool check_level_5(struct text *variables, struct bytes b, uncompress_fun
     return true;
 }
 
+/* A sparse matrix of level 4 is a table of doubles: rows, columns and values. Its last line gives
+ * the shape, for which libmatio allocates before it checks anything. */
+static bool has_sound_shape(const unsigned char *at) {
+    const struct bytes b = {at, MAT4_HEADER_BYTES, at[2] != 0};
+    const size_t type = word_at(b, 0) % 1000, lines = word_at(b, 1);
+    if (type % 10 != MAT4_SPARSE)
+        return true;
+    bool ok = type == MAT4_SPARSE && lines > 0 && word_at(b, 2) >= 3;
+    for (size_t k = 1; ok && k <= 2; k++) {
+        const size_t offset = MAT4_HEADER_BYTES + word_at(b, 4) + (k * lines - 1) * sizeof(double);
+        const uint64_t bits = bytes_to_integer(at + offset, sizeof bits, b.big_endian);
+        double size;
+        memcpy(&size, &bits, sizeof size);
+        ok = size >= 0 && size <= MAX_DIMENSION;
+    }
+    return ok;
+}
+
 bool framing_check(struct text *variables, const unsigned char *bytes, size_t length,
                    uncompress_function *uncompress, struct error *err) {
     const enum matfile_level level = framing_level(bytes, length);
@@ -193,7 +213,7 @@ bool framing_check(struct text *variables, const unsigned char *bytes, size_t le
         return check_level_5(variables, b, uncompress, err);
     for (; level == MATFILE_4 && b.left > 0; text_putc(variables, VARIABLE_SOUND)) {
         const double variable = level_4_length(b.at, b.left);
-        if (variable == 0 || variable > (double)b.left)
+        if (variable == 0 || variable > (double)b.left || !has_sound_shape(b.at))
             return fail_damaged(variables->length, err);
         advance(&b, (size_t)variable);
     }

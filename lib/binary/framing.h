@@ -28,7 +28,7 @@ enum mat5_class {
     MAT5_CLASS_CHAR = 4,
     MAT5_CLASS_SPARSE = 5,
     MAT5_CLASS_DOUBLE = 6,
-    MAT5_CLASS_UINT64 = 15,
+    MAT5_CLASS_FUNCTION = 16,
 };
 
 enum matfile_level { NOT_A_MATFILE, MATFILE_4, MATFILE_5, MATFILE_HDF5 };

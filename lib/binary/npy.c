@@ -69,7 +69,8 @@ static bool parse_type(struct element_type *type, const char *c, struct error *e
     if (c[2] == 'c')
         return FAIL_INPUT(err, "the array " COMPLEX_REFUSAL);
     char *end;
-    type->size = strtoul(c + 3, &end, 10);
+    const unsigned long size = strtoul(c + 3, &end, 10);
+    type->size = size <= LARGEST_ELEMENT ? (unsigned)size : 0;
     type->kind = c[2] == 'f' ? ELEMENT_FLOAT : c[2] == 'i' ? ELEMENT_SIGNED : ELEMENT_UNSIGNED;
     type->big_endian = c[1] == '>' || (c[1] == '=' && HOST_IS_BIG_ENDIAN);
     return (strchr("fiub", c[2]) && *end == *c && element_type_is_known(*type)) ||
@@ -109,7 +110,7 @@ static bool parse_header(struct description *to, const char *header, struct erro
 static bool take_elements(struct decimals *d, struct description is, struct opened_file *file,
                           struct error *err) {
     struct array array = {.type = is.type, .matrix = {.rows = is.rows, .cols = is.cols}};
-    unsigned char element[16];
+    unsigned char element[LARGEST_ELEMENT];
     bool ok = true;
     for (size_t k = 0; ok && k < is.rows * is.cols; k++)
         ok = take_bytes(element, is.type.size, file, err) &&

@@ -5,11 +5,11 @@
 #include "base/report.h"
 #include "binary/array.h"
 #include "binary/npy.h"
-#include "import/brackets.h"
-#include "import/expression.h"
-#include "import/market.h"
-#include "import/plain.h"
-#include "import/printed.h"
+#include "import/tables/market.h"
+#include "import/tables/plain.h"
+#include "import/typed/brackets.h"
+#include "import/typed/expression.h"
+#include "import/typed/printed.h"
 #include "import/variables.h"
 
 #include <ctype.h>

@@ -2,7 +2,7 @@
 #ifndef IMPORT_TABLE_H
 #define IMPORT_TABLE_H
 
-#include "import/hints.h"
+#include "import/text/hints.h"
 #include "number/decimals.h"
 #include "stream/stream.h"
 

@@ -1,10 +1,11 @@
-# `make fuzz` runs libFuzzer on each of the readers. An input that fails is left in $(BUILD)/fuzz; once
-# the fault is fixed it belongs in tests/fuzz/corpus, which `make check` replays.
+# `make fuzz` runs libFuzzer on each of the readers. An input that fails is left in $(BUILD)/fuzz;
+# once the fault is fixed it belongs in tests/fuzz/corpus, which `make check` replays.
 
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
 FUZZ_FLAGS := -O1 -g -pthread -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
-FUZZ_SOURCES := $(wildcard $(patsubst %,lib/%/*.c,base number simd dense exact ball stream binary import))
+FUZZ_LAYERS := base number simd dense exact ball stream binary import import/*
+FUZZ_SOURCES := $(wildcard $(FUZZ_LAYERS:%=lib/%/*.c))
 FUZZ_OBJECTS := $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/obj/%.o)
 FUZZ_RUNS := fuzz-stream fuzz-table fuzz-expression fuzz-npy fuzz-matfile
 
@@ -24,4 +25,4 @@ $(FUZZ_RUNS): fuzz-%: $(BUILD)/fuzz/bin/%
 	$< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10 -print_final_stats=1 \
 		-artifact_prefix=$(BUILD)/fuzz/$*- $(BUILD)/fuzz/corpus/$* tests/fuzz/corpus/$*
 
--include $(wildcard $(BUILD)/fuzz/obj/*/*/*.d)
+-include $(wildcard $(BUILD)/fuzz/obj/*/*/*.d $(BUILD)/fuzz/obj/*/*/*/*.d)

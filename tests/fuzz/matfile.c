@@ -17,10 +17,12 @@ const char *__lsan_default_suppressions(void) { /* NOLINT(bugprone-reserved-iden
 static bool check_variable(void *context, const struct variable *variable, struct error *err) {
     struct decimals d;
     (void)context;
-    if (!variable->instead && variable->read(&d, variable, err)) {
-        require_sound(&d);
-        decimals_clear(&d);
-    }
+    if (variable->instead)
+        return true;
+    if (!variable->read(&d, variable, err))
+        return false;
+    require_sound(&d);
+    decimals_clear(&d);
     return true;
 }
 

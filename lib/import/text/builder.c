@@ -1,6 +1,6 @@
 /* Checks each cell that a reader finds, and stores the nonzero ones as decimal text. Fractions and
  * factors are worked out exactly at the end. */
-#include "import/builder.h"
+#include "import/text/builder.h"
 
 #include "ball/claim.h"
 #include "base/bounds.h"

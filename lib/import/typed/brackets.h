@@ -3,8 +3,8 @@
 #ifndef IMPORT_BRACKETS_H
 #define IMPORT_BRACKETS_H
 
-#include "import/builder.h"
-#include "import/input.h"
+#include "import/text/builder.h"
+#include "import/text/input.h"
 
 /* A place in the present line of the input. */
 struct cursor {

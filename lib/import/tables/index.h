@@ -2,7 +2,7 @@
 #ifndef IMPORT_INDEX_H
 #define IMPORT_INDEX_H
 
-#include "import/cells.h"
+#include "import/text/cells.h"
 
 /* The rows of the sample, and the columns that are empty in all of them. */
 struct rows {

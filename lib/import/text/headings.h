@@ -2,7 +2,7 @@
 #ifndef IMPORT_HEADINGS_H
 #define IMPORT_HEADINGS_H
 
-#include "import/cells.h"
+#include "import/text/cells.h"
 
 bool line_begins_with_word(const char *line);
 

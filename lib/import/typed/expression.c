@@ -5,12 +5,12 @@
  *     operand   = brackets | function "(" arguments ")" | "(" product ")" | scalar
  *
  * Every scalar multiplies the one matrix, so all of them go into the builder's factor. */
-#include "import/expression.h"
+#include "import/typed/expression.h"
 
 #include "base/bounds.h"
 #include "base/memory.h"
-#include "import/brackets.h"
-#include "import/headings.h"
+#include "import/text/headings.h"
+#include "import/typed/brackets.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Reads a matrix in brackets one token at a time, and refuses one that could be read two ways. */
-#include "import/brackets.h"
+#include "import/typed/brackets.h"
 
 #include "base/bounds.h"
 #include "stream/header.h"

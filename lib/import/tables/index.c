@@ -1,9 +1,9 @@
 /* A column is dropped only if two things agree: the header has no name for it, and it holds labels.
  * pandas leaves the cell above its index empty. R's write.table leaves that cell out, and so do
  * both when they print a frame. */
-#include "import/index.h"
+#include "import/tables/index.h"
 
-#include "import/headings.h"
+#include "import/text/headings.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef IMPORT_NOTATION_H
 #define IMPORT_NOTATION_H
 
-#include "import/layout.h"
+#include "import/tables/layout.h"
 
 /* Fails if the table could be read two ways; `line` then receives where. */
 bool notation_find(struct notation *notation, size_t *line, const struct layout *layout,

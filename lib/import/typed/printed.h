@@ -2,8 +2,8 @@
 #ifndef IMPORT_PRINTED_H
 #define IMPORT_PRINTED_H
 
-#include "import/builder.h"
-#include "import/input.h"
+#include "import/text/builder.h"
+#include "import/text/input.h"
 
 /* Whether the input has one of the marks by which those programs' output differs from a plain
  * table. */

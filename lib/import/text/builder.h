@@ -2,8 +2,8 @@
 #ifndef IMPORT_BUILDER_H
 #define IMPORT_BUILDER_H
 
-#include "import/cells.h"
-#include "import/formula.h"
+#include "import/text/cells.h"
+#include "import/text/formula.h"
 #include "number/decimals.h"
 
 /* What to say when an expression is more than the readers evaluate. */

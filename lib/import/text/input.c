@@ -1,5 +1,5 @@
 /* Drops a table's comments and empty lines, and keeps the first lines as a sample. */
-#include "import/input.h"
+#include "import/text/input.h"
 
 #include "base/memory.h"
 #include "base/report.h"

@@ -2,8 +2,8 @@
 #ifndef IMPORT_LAYOUT_H
 #define IMPORT_LAYOUT_H
 
-#include "import/index.h"
-#include "import/input.h"
+#include "import/tables/index.h"
+#include "import/text/input.h"
 
 struct layout {
     enum separator separator;

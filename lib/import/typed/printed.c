@@ -1,11 +1,11 @@
 /* A printed matrix may have a banner with its shape, a common factor, labels on its rows and
  * columns, and dots for zeros. A wide one is cut into panels of columns, one below the other. Every
  * shape and label is checked against the numbers, so a copy with a part missing is refused. */
-#include "import/printed.h"
+#include "import/typed/printed.h"
 
 #include "base/bounds.h"
-#include "import/expression.h"
-#include "import/headings.h"
+#include "import/text/headings.h"
+#include "import/typed/expression.h"
 
 #include <ctype.h>
 #include <stdlib.h>

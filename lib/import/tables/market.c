@@ -1,5 +1,5 @@
 /* Reads the array and coordinate forms of a Matrix Market file, and fills in a symmetric half. */
-#include "import/market.h"
+#include "import/tables/market.h"
 
 #include "base/bounds.h"
 #include "base/memory.h"

@@ -1,9 +1,9 @@
 /* Splits a line into cells, and recognises numbers in the notations that people use. */
-#include "import/cells.h"
+#include "import/text/cells.h"
 
 #include "base/bounds.h"
 #include "base/memory.h"
-#include "import/formula.h"
+#include "import/text/formula.h"
 
 #include <ctype.h>
 #include <string.h>

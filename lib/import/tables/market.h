@@ -2,8 +2,8 @@
 #ifndef IMPORT_MARKET_H
 #define IMPORT_MARKET_H
 
-#include "import/builder.h"
-#include "import/input.h"
+#include "import/text/builder.h"
+#include "import/text/input.h"
 
 /* Whether the input begins with the banner. */
 bool market_detect(const struct input *input);

@@ -1,9 +1,9 @@
 /* Reads the rows of a plain table, once layout.c and notation.c have found how it is written. */
-#include "import/plain.h"
+#include "import/tables/plain.h"
 
 #include "base/report.h"
-#include "import/doubts.h"
-#include "import/notation.h"
+#include "import/tables/doubts.h"
+#include "import/tables/notation.h"
 
 #include <stdlib.h>
 

@@ -3,8 +3,8 @@
 #ifndef IMPORT_INPUT_H
 #define IMPORT_INPUT_H
 
-#include "import/decoder.h"
-#include "import/headings.h"
+#include "import/text/decoder.h"
+#include "import/text/headings.h"
 #include "stream/header.h"
 
 /* This is enough to reach well past any titles and headers into the numbers. */

@@ -3,7 +3,7 @@
 #define IMPORT_CELLS_H
 
 #include "base/text.h"
-#include "import/hints.h"
+#include "import/text/hints.h"
 
 /* Part of a line, without the blanks and quotes around it. */
 struct cell {

@@ -1,6 +1,6 @@
 /* A line is skipped only on evidence that it holds no data. In doubt it is left to the reader,
  * which refuses it and names the option that would skip it. */
-#include "import/headings.h"
+#include "import/text/headings.h"
 
 #include "stream/header.h"
 
@@ -85,7 +85,8 @@ static bool gives_factor(const char *line) {
 /* Whether the row ends in enough numbers to be a row of the table after a label, as in "A = 1 2".
  * Above a single column, a title may still end in a whole number. */
 static bool ends_in_row(const struct row *row, size_t width) {
-    if (row->count <= width || row_census(row, row->count - width).of[CELL_NUMBER] < width)
+    if (width == 0 || row->count <= width ||
+        row_census(row, row->count - width).of[CELL_NUMBER] < width)
         return false;
     const struct cell last = row->cells[row->count - 1], before = row->cells[row->count - 2];
     return width > 1 || !row_is_prose(row) || !cell_is_whole(last) || cell_has(before, '=') ||

@@ -5,7 +5,7 @@
  *
  * Each function returns the end of what it has read, or NULL if the text is no such thing. It
  * evaluates only if it is given a scalar to receive the value. */
-#include "import/formula.h"
+#include "import/text/formula.h"
 
 #include "base/bounds.h"
 #include "number/mag.h"

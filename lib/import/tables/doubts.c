@@ -1,6 +1,6 @@
 /* pandas names columns 0, 1, 2 by default, which is also a common first row of a matrix. The shape
  * of the table, and how its other numbers are written, may show which is meant. */
-#include "import/doubts.h"
+#include "import/tables/doubts.h"
 
 #include "base/report.h"
 

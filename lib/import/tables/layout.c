@@ -1,5 +1,5 @@
 /* Finds a plain table's separator, titles, header and index column from the sample of its lines. */
-#include "import/layout.h"
+#include "import/tables/layout.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #ifndef IMPORT_DOUBTS_H
 #define IMPORT_DOUBTS_H
 
-#include "import/layout.h"
+#include "import/tables/layout.h"
 
 /* Such a row or column is never dropped. Where the signs are strong this fails, with input->number
  * at the line, and where they are weak it warns. Either message names the options that settle it.

@@ -2,8 +2,8 @@
 #ifndef IMPORT_EXPRESSION_H
 #define IMPORT_EXPRESSION_H
 
-#include "import/builder.h"
-#include "import/input.h"
+#include "import/text/builder.h"
+#include "import/text/input.h"
 
 /* Whether such a matrix begins on this line. */
 bool expression_opens(const char *line);

@@ -1,6 +1,6 @@
 /* Finds the decimal mark and the grouping of thousands from the evidence in the sample. Where two
  * readings fit, it refuses the table and names the option that would settle the matter. */
-#include "import/notation.h"
+#include "import/tables/notation.h"
 
 #include <string.h>
 

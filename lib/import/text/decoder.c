@@ -1,5 +1,5 @@
 /* Decodes UTF-8, UTF-16, UTF-32 and Latin-1, and replaces typographic characters by plain ones. */
-#include "import/decoder.h"
+#include "import/text/decoder.h"
 
 #include <ctype.h>
 #include <errno.h>
