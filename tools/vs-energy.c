@@ -8,9 +8,13 @@
 /* Intensities that are less accurate than this, relative to the largest, need --force. */
 static const double INTENSITY_TOLERANCE = 1e-6;
 
-/* With a `stem`, the columns after t are labelled stem1, stem2, … */
-static void put_table(struct stream *stream, const char *name, struct mat *table,
-                      struct digits digits, const char *labels, const char *stem) {
+/* `error` is that beside the error of X. With a `stem`, the columns after t are labelled stem1,
+ * stem2, … */
+static void put_table(struct stream *stream, const struct saved_run *run, const char *name,
+                      struct mat *table, struct mag error, const char *labels, const char *stem) {
+    struct digits digits;
+    struct error err;
+    cli_check(saved_run_claim(&digits, run, name, error, &err), &err);
     struct text all = {0};
     text_puts(&all, labels);
     for (size_t j = 1; stem && j < table->cols; j++)
@@ -21,7 +25,6 @@ static void put_table(struct stream *stream, const char *name, struct mat *table
 }
 
 static void put_intensities(struct stream *stream, const struct saved_run *run, bool force) {
-    struct digits digits = digits_guarded(run->digits);
     struct mat table;
     struct error err;
     cli_check(stream_require(stream, "B", &err) != NULL, &err);
@@ -34,9 +37,10 @@ static void put_intensities(struct stream *stream, const struct saved_run *run, 
         cli_check(force, &err);
         report_note("warning: %s", err.message);
     }
-    digits.right = lround(
-        fmax(1, fmin((double)digits.right, floor(mag_bits_over(MAG_ONE, error) / BITS_PER_DIGIT))));
-    put_table(stream, "intensities", &table, digits, "t", "g");
+    /* Forced intensities that have no right digit are labelled with one, the least that a block
+     * has. */
+    put_table(stream, run, "intensities", &table, mag_min(error, mag_scale(digits_error(1), 0.5)),
+              "t", "g");
 }
 
 int main(int argc, char **argv) {
@@ -60,15 +64,11 @@ int main(int argc, char **argv) {
     struct mat table;
     struct error err;
     cli_check(saved_run_read(&run, &stream, asked, &err), &err);
-    const struct digits digits = digits_guarded(run.digits);
-    const long given = stream_find(&stream, "X")->digits;
-    if (given && asked > given)
-        report_note("the trajectory has only %ld right digits; see vs-simulate --digits", given);
-    diagnostics_energy(&table, &run);
-    put_table(&stream, "energy", &table, digits, "t perturbation actuation", NULL);
+    const struct mag error = diagnostics_energy(&table, &run);
+    put_table(&stream, &run, "energy", &table, error, "t perturbation actuation", NULL);
     if (spectrum) {
         diagnostics_spectrum(&table, &run);
-        put_table(&stream, "spectrum", &table, digits, "t", "sigma");
+        put_table(&stream, &run, "spectrum", &table, MAG_ZERO, "t", "sigma");
     }
     if (intensities)
         put_intensities(&stream, &run, force);
@@ -80,7 +80,7 @@ int main(int argc, char **argv) {
                                  MAX_DIMENSION),
                   &err);
         diagnostics_shape(&table, &run);
-        put_table(&stream, "shape", &table, digits, "t gamma x y", NULL);
+        put_table(&stream, &run, "shape", &table, MAG_ZERO, "t gamma x y", NULL);
     }
     saved_run_clear(&run);
     return cli_write(&stream);

@@ -78,18 +78,13 @@ static void print_lines(struct block *b, size_t count, size_t width, row_printer
     b->lines = count;
 }
 
-static void put_rows(struct stream *stream, const char *name, size_t rows, size_t cols,
+void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_t cols,
                      struct digits digits, const char *labels, row_printer *print,
                      const void *context) {
     struct block b = begin(name, "matrix", digits, labels);
     put_shape(&b, rows, cols);
     print_lines(&b, cols ? rows : 0, cols, print, context);
     stream_adopt(stream, &b);
-}
-
-void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_t cols, long digits,
-                     const char *labels, row_printer *print, const void *context) {
-    put_rows(stream, name, rows, cols, (struct digits){digits}, labels, print, context);
 }
 
 static void put_entries(struct stream *stream, const char *name, size_t rows, size_t cols,
@@ -145,8 +140,8 @@ static void check_exponents(struct stream *stream, const char *name, const struc
 
 void stream_put_table(struct stream *stream, const char *name, const struct mat *a,
                       struct digits digits, const char *labels) {
-    put_rows(stream, name, a->rows, a->cols, digits, labels, print_dense_row,
-             &(struct source){.dense = a, .digits = digits.written});
+    stream_put_rows(stream, name, a->rows, a->cols, digits, labels, print_dense_row,
+                    &(struct source){.dense = a, .digits = digits.written});
     check_exponents(stream, name, a);
 }
 
@@ -191,7 +186,7 @@ static void put_matrix(struct stream *stream, const char *name, struct decimals 
         from.places = pattern->entries;
         put_entries(stream, name, rows, cols, pattern->count, digits, print_triplet, &from);
     } else {
-        put_rows(stream, name, rows, cols, digits, NULL, print_full_row, &from);
+        stream_put_rows(stream, name, rows, cols, digits, NULL, print_full_row, &from);
     }
     decimals_clear(pattern);
 }

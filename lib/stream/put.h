@@ -18,8 +18,9 @@ void stream_put_table(struct stream *stream, const char *name, const struct mat 
 /* A dense block whose rows the caller writes: `print` appends row i, without a line end. It is
  * called from any thread. */
 typedef void row_printer(struct text *out, const void *context, size_t i);
-void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_t cols, long digits,
-                     const char *labels, row_printer *print, const void *context);
+void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_t cols,
+                     struct digits digits, const char *labels, row_printer *print,
+                     const void *context);
 
 /* Appends row i of `a`. */
 void mat_print_row(struct text *out, const struct mat *a, size_t i, long digits);

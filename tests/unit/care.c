@@ -111,8 +111,8 @@ static void solve(struct mat *p, struct mag *claimed, const struct known *x, lon
     struct riccati_solution solution;
     struct error err;
     for (size_t k = 0; k < 5; k++)
-        stream_put_rows(&stream, names[k], blocks[k].values->rows, blocks[k].values->cols, 0, NULL,
-                        print_row, &blocks[k]);
+        stream_put_rows(&stream, names[k], blocks[k].values->rows, blocks[k].values->cols,
+                        (struct digits){0}, NULL, print_row, &blocks[k]);
     assert_true(system_read(&problem, &stream, false, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S, &err));
     struct digits_goal goal = digits_goal("vs-care", digits, system_input_digits(&problem));
     if (!riccati_solve(&solution, &(struct riccati_problem){&problem}, &goal, 0, &err))

@@ -13,6 +13,9 @@
 /* The digits that remain for the user when the scaling of the problem has used up its share. */
 enum { SPARE_DIGITS = 24 };
 
+/* Digits beyond those claimed, for the solver, the gain and the poles to lose one after another. */
+enum { MODEL_GUARD_DIGITS = 6 };
+
 /* The inverse of a Hilbert matrix grows by 1.53 digits with each order. The loss occurs twice. */
 static const double DIGITS_PER_ALIAS = 3.5;
 
@@ -93,8 +96,8 @@ static bool plan_budget(struct budget *budget, const struct model *m, const stru
     if (span > HIGHEST_PREC)
         return FAIL_INPUT(err, "a parameter is past the limit of %d bits", HIGHEST_PREC);
     *budget = (struct budget){(long)ceil(common), (long)ceil(a), (long)ceil(b), 0};
-    budget->prec = bits_to_write((long)ceil(fmax(a, b))) + (mpfr_prec_t)span + CANCELLATION_BITS +
-                   ACCUMULATION_BITS;
+    budget->prec = bits_for_digits((long)ceil(fmax(a, b)) + MODEL_GUARD_DIGITS) +
+                   (mpfr_prec_t)span + CANCELLATION_BITS + ACCUMULATION_BITS;
     return true;
 }
 
@@ -111,6 +114,10 @@ static bool check_size(const struct model *m, const struct budget *budget, struc
     return memory_check(
         entries * (mat_entry_bytes(budget->prec) + text),
         modal || m->positions.rows ? "the model" : "without --basis modal, the model", err);
+}
+
+static struct digits label(long digits) {
+    return digits_of_formula("vs-model", digits, MODEL_GUARD_DIGITS);
 }
 
 static void put_parameters(struct stream *stream, const struct model *m) {
@@ -160,7 +167,7 @@ bool model_put(struct stream *stream, const struct model *m, long digits, struct
         !plan_budget(&budget, m, &physics, digits, err) || !check_size(m, &budget, err))
         return false;
     const size_t modes = (size_t)m->modes;
-    const struct digits common = digits_guarded(budget.common);
+    const struct digits common = label(budget.common);
     const struct actuator_kind kind = {m->actuator, !m->unconstrained};
     struct mat actuators, sensors;
     struct ballmat s, b;
@@ -172,12 +179,12 @@ bool model_put(struct stream *stream, const struct model *m, long digits, struct
     matrices_dynamics(&s, modes, &physics, budget.prec);
     put_and_clear(stream, "A", &s,
                   physics_exact_rates(&physics) ? (struct digits){0, EXACT_RATE_DIGITS}
-                                                : digits_guarded(budget.a));
+                                                : label(budget.a));
     (m->basis == BASIS_MODAL ? matrices_modal_input : matrices_input)(&b, modes, &actuators, kind);
-    stream_put_ballmat(stream, "B", &b, digits_guarded(budget.b_and_r));
+    stream_put_ballmat(stream, "B", &b, label(budget.b_and_r));
     matrices_weight(&s, modes, m->weight, m->weighted, budget.prec);
     put_and_clear(stream, "Q", &s, common);
-    put_cost(stream, m, &b, digits_guarded(budget.b_and_r));
+    put_cost(stream, m, &b, label(budget.b_and_r));
     if (sensors.rows > 0) {
         stream_put_table(stream, "sensors", &sensors, common, "x y");
         matrices_output(&s, modes, &sensors);

@@ -89,7 +89,6 @@ static bool read_initial(struct sheet_system *system, const struct stream *strea
         return false;
     if (row)
         decimals_transpose(&system->x0);
-    system->x0.digits = 0; /* the run starts from these very numbers */
     return true;
 }
 
@@ -157,13 +156,10 @@ void sheet_system_clear(struct sheet_system *system) {
         decimals_clear(&system->parameters[k]);
 }
 
-/* A block that claims fewer digits than a double has is still taken to that many. */
-enum { FEWEST_DIGITS = 15 };
-
 /* The most bits that are spent on cancellation among the entries of an exact block. */
 enum { MOST_SPAN_BITS = 1 << 16 };
 
-/* Bits for the guard digits of a block, and for the rounding of long sums. */
+/* Bits for the rounding of long sums, which must stay far below that of the blocks. */
 enum { PRODUCT_GUARD_BITS = 40 };
 
 mpfr_prec_t sheet_system_prec(const struct sheet_system *system, mpfr_prec_t bits) {
@@ -172,16 +168,22 @@ mpfr_prec_t sheet_system_prec(const struct sheet_system *system, mpfr_prec_t bit
     double prec = (double)bits;
     for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
         prec = fmax(prec, all[k]->digits
-                              ? (double)bits_for_digits(all[k]->digits)
+                              ? (double)bits_for_digits(all[k]->digits + all[k]->guard)
                               : (double)bits + fmin(decimals_span_bits(all[k]), MOST_SPAN_BITS));
     return (mpfr_prec_t)prec + PRODUCT_GUARD_BITS;
 }
 
+struct input_digits sheet_system_controller_digits(const struct sheet_system *system) {
+    const struct decimals *const all[] = {&system->a, &system->b, &system->k, &system->h,
+                                          &system->l};
+    struct input_digits input = {0};
+    for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
+        input_digits_add(&input, all[k]);
+    return input;
+}
+
 void sheet_system_load(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec) {
-    struct decimals trusted = *from;
-    if (trusted.digits > 0 && trusted.digits < FEWEST_DIGITS)
-        trusted.digits = FEWEST_DIGITS;
-    ballmat_init_decimals(s, &trusted, prec);
+    ballmat_init_decimals(s, from, prec);
 }
 
 void sheet_system_to_actuators(struct ballmat *m, const struct sheet_system *system) {
@@ -190,8 +192,17 @@ void sheet_system_to_actuators(struct ballmat *m, const struct sheet_system *sys
     struct mat dense;
     mat_init_midpoints(&dense, m, m->values.prec);
     modal_to_actuators(&dense);
-    ballmat_clear(m);
-    ballmat_init_dense(m, &dense);
+    /* The change of basis is orthogonal, so no entry errs by more than the norm of its row. */
+    struct ballmat turned;
+    ballmat_init_dense(&turned, &dense);
+    for (size_t i = 0; i < m->rows; i++) {
+        struct mag square = MAG_ZERO;
+        for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
+            square = mag_add(square, mag_sqr(m->radius[k].data));
+        for (size_t k = turned.start[i]; k < turned.start[i + 1]; k++)
+            turned.radius[k].data = mag_sqrt(square);
+    }
+    ballmat_replace(m, &turned);
     mat_clear(&dense);
 }
 

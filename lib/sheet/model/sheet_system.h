@@ -2,6 +2,7 @@
 #ifndef SHEET_MODEL_SHEET_SYSTEM_H
 #define SHEET_MODEL_SHEET_SYSTEM_H
 
+#include "ball/claim.h"
 #include "sheet/model/matrices.h"
 
 enum feedback { FEEDBACK_STATE, FEEDBACK_OUTPUT, FEEDBACK_NONE };
@@ -45,8 +46,10 @@ void sheet_system_clear(struct sheet_system *system);
 /* Enough precision to form products of its matrices with `bits` to spare. */
 mpfr_prec_t sheet_system_prec(const struct sheet_system *system, mpfr_prec_t bits);
 
-/* One of its matrices. However few digits it claims, no more than rounding noise is ever dropped
- * from what is computed with it. */
+/* What limits the accuracy of those of A, B, K, H and L that were read. */
+struct input_digits sheet_system_controller_digits(const struct sheet_system *system);
+
+/* One of its matrices. */
 void sheet_system_load(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec);
 
 /* Turns a matrix with a column for each input into one with a column for each actuator. */

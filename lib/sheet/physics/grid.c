@@ -1,8 +1,11 @@
 /* The sheet's grid, and the transforms to and from it. */
 #include "sheet/physics/grid.h"
 
+#include "base/memory.h"
 #include "number/complex.h"
 #include "sheet/sums/pair_sum.h"
+
+#include <stdlib.h>
 
 void grid_init(struct grid *grid, struct discretisation how, mpfr_prec_t prec) {
     const size_t points = grid_points(how.modes), size = fourier_size(points);
@@ -16,6 +19,9 @@ void grid_init(struct grid *grid, struct discretisation how, mpfr_prec_t prec) {
     for (size_t k = 0; k < size; k++)
         if (k / PER_MODE <= how.modes || how.nyquist == NYQUIST_KEEP)
             mat_set_d(&grid->conjugation, 0, k, k % PER_MODE >= Y_RE ? -1 : 1);
+    grid->wavenumbers = memory_alloc(size, sizeof *grid->wavenumbers);
+    for (size_t k = 0, n = 0; k < size; k++, n = k / PER_MODE)
+        grid->wavenumbers[k] = mag_of_double((double)n);
     mpfr_t gamma;
     mpfr_init2(gamma, prec + GRID_GUARD_BITS);
     for (size_t j = 0; j < points; j++) {
@@ -27,6 +33,7 @@ void grid_init(struct grid *grid, struct discretisation how, mpfr_prec_t prec) {
 
 void grid_clear(struct grid *grid) {
     fourier_clear(&grid->fourier);
+    free(grid->wavenumbers);
     MAT_CLEAR(&grid->values, &grid->flat, &grid->conjugation, &grid->coefficients);
 }
 

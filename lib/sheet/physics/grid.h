@@ -39,6 +39,7 @@ struct grid {
     /* By coefficient: 1 for x and −1 for y, which takes the complex conjugate, but 0 for a Nyquist
      * mode that is dropped. */
     struct mat conjugation;
+    struct mag *wavenumbers; /* by coefficient */
     struct mat coefficients; /* workspace */
 };
 

@@ -34,6 +34,13 @@ void physics_init_grid_rates(struct mat *rates, const struct physics *physics,
             term->ops->grid_rates(rates, term->parameter, how);
 }
 
+bool physics_converges_spectrally(const struct physics *physics) {
+    bool converges = true;
+    for (const struct physics_term *term = physics->terms; term < end_of(physics); term++)
+        converges = converges && term->ops->converges_spectrally;
+    return converges;
+}
+
 struct mag physics_rounding_noise(const struct physics *physics, const struct grid *grid,
                                   struct mag size, struct mag slope) {
     struct mag noise = MAG_ZERO;

@@ -69,6 +69,11 @@ struct physics_ops {
      * is given for why none can be chosen. */
     const char *fixed_quadrature;
 
+    /* Whether, under the alternate rule, `add_velocity` gives the same coefficients on any grid
+     * that resolves them. A run may then use a coarser grid while the top wavenumbers are
+     * negligible. */
+    bool converges_spectrally;
+
     /* ---- What the control of errors must know ---- */
 
     /* The rounding error of `add_velocity` in each coefficient, in units of 2^−prec, when ζ and
@@ -123,6 +128,7 @@ double physics_extra_digits(const struct physics *physics, size_t modes);
 /* Initialises the table of rates for n = 0 … modes + 1. */
 void physics_init_grid_rates(struct mat *rates, const struct physics *physics,
                              struct discretisation how, mpfr_prec_t prec);
+bool physics_converges_spectrally(const struct physics *physics);
 struct mag physics_rounding_noise(const struct physics *physics, const struct grid *grid,
                                   struct mag size, struct mag slope);
 

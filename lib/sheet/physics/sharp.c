@@ -156,6 +156,7 @@ const struct physics_ops PHYSICS_SHARP = {
     .create = create,
     .destroy = destroy,
     .add_velocity = add_velocity,
+    .converges_spectrally = true,
     .rounding_noise = rounding_noise,
     .singular_at_fold = true,
     .stiffens_when_crowded = true,

@@ -12,14 +12,12 @@ static const double MODULUS_OVER_PARTS = 1.6;
 
 void velocity_init(struct velocity *v, const struct physics *physics, struct discretisation how,
                    mpfr_prec_t prec) {
-    v->physics = *physics;
+    *v = (struct velocity){.physics = *physics};
     grid_init(&v->grid, how, prec);
-    for (size_t k = 0; k < physics->count; k++)
-        v->workspaces[k] = physics->terms[k].ops->create(&v->grid, physics->terms[k].parameter);
 }
 
 void velocity_clear(struct velocity *v) {
-    for (size_t k = 0; k < v->physics.count; k++)
+    for (size_t k = 0; k < v->physics.count && v->workspaces[k]; k++)
         v->physics.terms[k].ops->destroy(v->workspaces[k]);
     grid_clear(&v->grid);
 }
@@ -54,7 +52,11 @@ bool velocity_add_nonlinear(struct mat *rate, struct velocity *v, const struct m
         return false;
     const double bound =
         MODULUS_OVER_PARTS * BLOW_UP * mag_to_double(mag_mul_2exp(excursion, ops->sliding_bits));
-    for (size_t k = 0; k < v->physics.count; k++)
-        v->physics.terms[k].ops->add_velocity(rate, v->workspaces[k], &v->grid, zeta, bound);
+    for (size_t k = 0; k < v->physics.count; k++) {
+        const struct physics_term term = v->physics.terms[k];
+        if (!v->workspaces[k])
+            v->workspaces[k] = term.ops->create(&v->grid, term.parameter);
+        term.ops->add_velocity(rate, v->workspaces[k], &v->grid, zeta, bound);
+    }
     return true;
 }

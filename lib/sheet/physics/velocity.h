@@ -10,7 +10,7 @@
 struct velocity {
     struct physics physics;
     struct grid grid;
-    void *workspaces[MOST_PHYSICS]; /* of its terms */
+    void *workspaces[MOST_PHYSICS]; /* of its terms, created at the first evaluation */
 };
 
 void velocity_init(struct velocity *v, const struct physics *physics, struct discretisation how,

@@ -3,13 +3,17 @@
 
 #include "ball/algebra.h"
 #include "ball/claim.h"
+#include "base/memory.h"
 #include "base/parallel.h"
 #include "dense/fourier.h"
 #include "number/complex.h"
 #include "sheet/model/coordinates.h"
 #include "sheet/model/modal_basis.h"
+
 #include "sheet/model/spillover.h"
 #include "sheet/results/matched_intensities.h"
+
+#include <stdlib.h>
 
 /* The rough cost of each state in an energy, and of each entry of K in an intensity. */
 enum { STATE_NANOSECONDS = 200, GAIN_NANOSECONDS = 40 };
@@ -18,7 +22,7 @@ enum { STATE_NANOSECONDS = 200, GAIN_NANOSECONDS = 40 };
 enum { MEAN_X, MEAN_Y, NYQUIST_X, NYQUIST_Y };
 
 static mpfr_prec_t table_prec(const struct saved_run *run) {
-    return bits_to_write(run->digits) + 64;
+    return digits_goal_bits(&run->goal) + 64;
 }
 
 /* `repeats` rows for each sample. */
@@ -92,14 +96,43 @@ static void init_actuation(struct ballmat *bk, const struct saved_run *run) {
     BALLMAT_CLEAR(&b, &k, &product);
 }
 
-void diagnostics_energy(struct mat *table, const struct saved_run *run) {
+/* The relative error of a sum of squares, if the vector that it squares errs by `error` in norm. */
+static struct mag error_of_square(mpfr_srcptr square, struct mag error) {
+    return mpfr_zero_p(square) ? MAG_ZERO : mag_scale(mag_div(error, mag_sqrt(mag_of(square))), 2);
+}
+
+/* The relative error of the energies of an X that did not come from vs-simulate, from the rounding
+ * of X and of BK. Either energy may be a small difference of its terms. */
+static struct mag energy_error(const struct mat *table, const struct saved_run *run,
+                               const struct ballmat *bk) {
+    const struct mag root = mag_sqrt(mag_of_double((double)run->x.cols));
+    struct mag worst = MAG_ZERO;
+    for (size_t i = 0; i < table->rows; i++) {
+        const struct mat x = mat_row(&run->x, i), seen = mat_row(saved_run_seen(run), i);
+        /* The height has 2N terms, each π times the square of a sum of two states. */
+        const struct mag in_height = mag_scale(
+            mag_mul(mat_weighted_max(&x, NULL), mag_mul(run->state_error, root)), sqrt(2 * M_PI));
+        const struct mag per_state =
+            mag_add(mag_mul(ballmat_norm(bk), run->state_error), ballmat_radius_norm(bk).data);
+        mag_raise(&worst, error_of_square(mat_at(table, i, 1), in_height));
+        mag_raise(&worst,
+                  error_of_square(mat_at(table, i, 2), mag_mul(mat_weighted_max(&seen, NULL),
+                                                               mag_mul(per_state, root))));
+    }
+    return worst;
+}
+
+struct mag diagnostics_energy(struct mat *table, const struct saved_run *run) {
     struct by_sample work = {.run = run, .table = table};
     init_table(table, run, 1, 2);
     if (run->feedback != FEEDBACK_NONE)
         init_actuation(&work.feedback, run);
     parallel_for(table->rows, STATE_NANOSECONDS * (double)(run->x.rows * run->x.cols), energy_row,
                  &work);
+    const struct mag error =
+        run->simulated ? run->energy_error : energy_error(table, run, &work.feedback);
     ballmat_clear(&work.feedback);
+    return error;
 }
 
 void diagnostics_spectrum(struct mat *table, const struct saved_run *run) {
@@ -120,6 +153,25 @@ static void intensity_row(void *context, size_t i) {
     apply_feedback(&row, work, i);
 }
 
+/* The absolute error of KX from the rounding of K, and from that of an X that was not simulated. */
+static struct mag error_of_product(const struct saved_run *run, const struct ballmat *k) {
+    const struct mat *seen = saved_run_seen(run);
+    struct mag *radii = memory_alloc(k->cols, sizeof *radii), worst = MAG_ZERO;
+    for (size_t j = 0; j < k->cols; j++)
+        radii[j] = MAG_ZERO;
+    for (size_t e = 0; e < k->count; e++)
+        mag_raise(&radii[k->col[e]], k->radius[e].data);
+    const struct mag by_state =
+        run->simulated ? MAG_ZERO : mag_mul(ballmat_norm(k), run->state_error);
+    for (size_t i = 0; i < seen->rows; i++) {
+        const struct mat x = mat_view(seen, i, 0, 1, k->cols);
+        mag_raise(&worst, mag_add(mat_weighted_max(&x, radii),
+                                  mag_mul(by_state, mat_weighted_max(&x, NULL))));
+    }
+    free(radii);
+    return mag_scale(worst, (double)k->cols);
+}
+
 /* Sets g = −KX for each sample, and returns its absolute error. */
 static struct mag set_commanded(struct mat *g, struct mat *table, const struct saved_run *run) {
     struct by_sample work = {.run = run, .table = table};
@@ -127,10 +179,11 @@ static struct mag set_commanded(struct mat *g, struct mat *table, const struct s
     ballmat_negate(&work.feedback);
     parallel_for(table->rows, GAIN_NANOSECONDS * (double)(table->rows * work.feedback.count),
                  intensity_row, &work);
+    const struct mag error = mag_add(run->intensity_error, error_of_product(run, &work.feedback));
     ballmat_clear(&work.feedback);
     if (run->system.basis == BASIS_MODAL)
         modal_to_actuators(g);
-    return run->intensity_error;
+    return error;
 }
 
 struct mag diagnostics_intensities(struct mat *table, const struct saved_run *run) {

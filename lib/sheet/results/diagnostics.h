@@ -4,7 +4,9 @@
 
 #include "sheet/results/saved_run.h"
 
-void diagnostics_energy(struct mat *table, const struct saved_run *run);
+/* Returns their relative error. */
+struct mag diagnostics_energy(struct mat *table, const struct saved_run *run);
+
 void diagnostics_spectrum(struct mat *table, const struct saved_run *run);
 void diagnostics_shape(struct mat *table, const struct saved_run *run);
 

@@ -78,7 +78,7 @@ static void prepare(struct work *w) {
     sheet_system_load(&k, &system->k, PREC_DOUBLE + 1);
     const double gain_bits = fmax(0, mag_bits_over(ballmat_norm(&k), MAG_ONE));
     ballmat_clear(&k);
-    w->prec = bits_for_digits(w->run->digits) + MARGIN_BITS + (mpfr_prec_t)(2 * gain_bits);
+    w->prec = bits_for_digits(w->run->goal.wanted) + MARGIN_BITS + (mpfr_prec_t)(2 * gain_bits);
     w->prec = 64 * (w->prec / 64) + 63;
     coordinates_init(&w->coordinates, system->modes, sheet_system_prec(system, w->prec));
     sheet_system_load(&b, &system->b, w->coordinates.prec);
@@ -100,7 +100,7 @@ struct mag matched_intensities(struct mat *g, const struct saved_run *run) {
     const struct mag of_matching =
         mag_mul_2exp(mag_mul(largest(w.magnification, g->rows), mat_norm(g)), -(double)w.prec);
     const struct mag of_printing =
-        mag_mul(largest(w.terms, g->rows), digits_error(run->digits + GUARD_DIGITS));
+        mag_mul(largest(w.terms, g->rows), digits_error(run->goal.carried));
     const bool solved = mag_is_finite(largest(w.terms, g->rows));
     free(w.magnification);
     ballmat_clear(&w.feedback);

@@ -8,6 +8,11 @@
 #include "stream/get.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+/* A label covers the printing of X too, which takes at least the rest. So a result that is as good
+ * as X keeps the label of X when it is printed in its turn. */
+static const double LABEL_SHARE = 0.999;
 
 /* Every digit written counts, since the height may lie in the last ones. */
 static bool read_samples(struct mat *m, const struct stream *stream, const char *name, size_t rows,
@@ -19,7 +24,7 @@ static bool read_samples(struct mat *m, const struct stream *stream, const char 
         const long written = (long)number_parts(words.entries[k].word).digits;
         digits = written > digits ? written : digits;
     }
-    const mpfr_prec_t prec = 64 * (bits_to_write(digits) / 64) + 63;
+    const mpfr_prec_t prec = 64 * (bits_for_digits(digits + GUARD_DIGITS) / 64) + 63;
     const bool fits = memory_check(3 * (double)(rows * cols) * mat_entry_bytes(prec), name, err);
     if (fits)
         mat_init_decimals(m, &words, prec);
@@ -27,15 +32,16 @@ static bool read_samples(struct mat *m, const struct stream *stream, const char 
     return fits;
 }
 
-static bool read_error(struct saved_run *run, const struct stream *stream, struct error *err) {
-    struct mat error = {0};
-    run->intensity_error = MAG_ZERO;
-    if (!stream_find(stream, "intensity_error"))
+/* Leaves the error as it is if the block is missing. */
+static bool read_error(struct mag *error, const struct stream *stream, const char *name,
+                       struct error *err) {
+    struct mat value = {0};
+    if (!stream_find(stream, name))
         return true;
-    if (!read_samples(&error, stream, "intensity_error", 1, 1, 1, err))
+    if (!read_samples(&value, stream, name, 1, 1, 1, err))
         return false;
-    run->intensity_error = mat_magnitude(&error, 0, 0);
-    mat_clear(&error);
+    *error = mat_magnitude(&value, 0, 0);
+    mat_clear(&value);
     return true;
 }
 
@@ -59,6 +65,28 @@ static bool read_failed(struct saved_run *run, const struct stream *stream, stru
     return ok;
 }
 
+/* The label of a simulated X accounts for B and K already. */
+static bool read_accuracy(struct saved_run *run, const struct stream *stream, long asked,
+                          struct error *err) {
+    struct decimals x;
+    if (!stream_get(&x, stream, "X", err))
+        return false;
+    struct input_digits input = sheet_system_controller_digits(&run->system), own = {0};
+    input_digits_add(&own, &x);
+    input_digits_add(&input, &x);
+    run->simulated = x.digits > 0 && stream_peek(stream, "intensity_error");
+    if (run->simulated && !stream_peek(stream, "energy_error")) /* an older stream names no cure */
+        strcpy(input.cure, "vs-simulate --digits");
+    else if (run->simulated)
+        input = own;
+    run->goal = digits_goal("vs-energy", asked, input);
+    run->state_error = own.carried ? mag_scale(digits_error(own.carried), LABEL_SHARE) : MAG_ZERO;
+    run->energy_error = run->intensity_error = MAG_ZERO;
+    decimals_clear(&x);
+    return read_error(&run->energy_error, stream, "energy_error", err) &&
+           read_error(&run->intensity_error, stream, "intensity_error", err);
+}
+
 static bool read_control(struct saved_run *run, const struct stream *stream, size_t states,
                          struct error *err) {
     const struct block *b = stream_peek(stream, "B");
@@ -76,7 +104,7 @@ static bool read_control(struct saved_run *run, const struct stream *stream, siz
     return sheet_system_read(&run->system, stream, states, parts, err) &&
            stream_get_double(&run->control_from, stream, "control_from", err) &&
            stream_get_double(&misplaced, stream, "misplaced", err) &&
-           read_error(run, stream, err) && (!controlled || read_failed(run, stream, err)) &&
+           (!controlled || read_failed(run, stream, err)) &&
            (!controlled || (misplaced == 0 && !run->failed) ||
             stream_get_shaped(&run->applied_b, stream, "B_applied", states, run->inputs,
                               "to match B", err));
@@ -86,10 +114,9 @@ bool saved_run_read(struct saved_run *run, const struct stream *stream, long ask
                     struct error *err) {
     const struct block *x = stream_require(stream, "X", err);
     *run = (struct saved_run){0};
-    if (!x || !read_control(run, stream, x->cols, err))
+    if (!x || !read_control(run, stream, x->cols, err) || !read_accuracy(run, stream, asked, err))
         return false;
-    const long digits = run->digits = digits_wanted(
-        asked, digits_fewer(x->digits, digits_fewer(run->system.b.digits, run->system.k.digits)));
+    const long digits = run->goal.carried;
     return read_samples(&run->x, stream, "X", x->rows, x->cols, digits, err) &&
            read_samples(&run->t, stream, "t", x->rows, 1, digits, err) &&
            (run->feedback != FEEDBACK_OUTPUT ||
@@ -100,6 +127,11 @@ bool saved_run_read(struct saved_run *run, const struct stream *stream, long ask
             read_samples(&run->held_rest, stream, "X_held_rest", x->rows, 4, digits, err)) &&
            (!stream_find(stream, "X_rest") ||
             read_samples(&run->rest, stream, "X_rest", x->rows, 4, digits, err));
+}
+
+bool saved_run_claim(struct digits *claim, const struct saved_run *run, const char *name,
+                     struct mag error, struct error *err) {
+    return digits_claim(claim, name, &run->goal, mag_max(run->state_error, error), err);
 }
 
 void saved_run_clear(struct saved_run *run) {

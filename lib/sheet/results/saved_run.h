@@ -12,7 +12,13 @@ struct saved_run {
     bool *failed; /* by actuator; NULL if none has */
     double control_from;
     struct mag intensity_error; /* absolute */
-    long digits;
+    struct digits_goal goal;
+
+    /* The relative error of a row of X, and that of the energies if vs-simulate has estimated it.
+     */
+    struct mag state_error, energy_error;
+    bool simulated;
+
     struct mat t, x, estimate, rest; /* the last two may be empty */
     struct mat held, held_rest;      /* the sample in force, if the control was held */
     size_t inputs;
@@ -39,5 +45,9 @@ void saved_run_coefficients(struct mat *coefficients, const struct ballmat *from
 bool saved_run_read(struct saved_run *run, const struct stream *stream, long asked,
                     struct error *err);
 void saved_run_clear(struct saved_run *run);
+
+/* The label of a result that has the error of X, and besides that the relative `error`. */
+bool saved_run_claim(struct digits *claim, const struct saved_run *run, const char *name,
+                     struct mag error, struct error *err);
 
 #endif

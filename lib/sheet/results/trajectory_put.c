@@ -19,7 +19,8 @@ struct state_printer {
 static void print_states(struct text *out, const void *context, size_t i) {
     const struct state_printer *r = context;
     const double extra =
-        fmin(fmax(0, mag_bits_over(r->run->cancellation[i], MAG_ONE)) / BITS_PER_DIGIT, MAX_DIGITS);
+        fmin(fmax(0, mag_bits_over(r->run->quality[i].cancellation, MAG_ONE)) / BITS_PER_DIGIT,
+             MAX_DIGITS);
     const long digits = r->digits + lround(extra);
     const struct mat sample = mat_view(&r->run->samples, i, r->first, 1, r->to_states.cols);
     const bool fast = mat_is_double(&sample) && digits <= FAST_DIGITS;
@@ -50,23 +51,22 @@ static void put_rest(struct stream *stream, const char *name, const struct traje
 
 static void put_states(struct stream *stream, const struct trajectory *run,
                        const struct scenario *s) {
-    const long right = lround(fmax(1, floor(-log10(s->tolerance) + 1e-9) - GUARD_DIGITS));
-    struct state_printer r = {.run = run, .digits = right + GUARD_DIGITS + 2};
+    struct state_printer r = {.run = run, .digits = run->digits.written};
     coordinates_to_states(&r.to_states, s->system.modes, 64);
     ballmat_init_set(&r.to_states_double, &r.to_states, PREC_DOUBLE);
-    stream_put_rows(stream, "t", run->count, 1, 0, "t", print_time, s);
-    stream_put_rows(stream, "X", run->count, r.to_states.rows, right, NULL, print_states, &r);
+    stream_put_rows(stream, "t", run->count, 1, (struct digits){0}, "t", print_time, s);
+    stream_put_rows(stream, "X", run->count, r.to_states.rows, run->digits, NULL, print_states, &r);
     r.first = run->loop.sheet_size;
     if (s->feedback == FEEDBACK_OUTPUT)
-        stream_put_rows(stream, "Xhat", run->count, r.to_states.rows, right, NULL, print_states,
-                        &r);
-    put_rest(stream, "X_rest", run, 0, (struct digits){right, r.digits});
+        stream_put_rows(stream, "Xhat", run->count, r.to_states.rows, run->digits, NULL,
+                        print_states, &r);
+    put_rest(stream, "X_rest", run, 0, run->digits);
     r.first = layout_of(s).held;
     if (r.first)
-        stream_put_rows(stream, "X_held", run->count, r.to_states.rows, right, NULL, print_states,
-                        &r);
+        stream_put_rows(stream, "X_held", run->count, r.to_states.rows, run->digits, NULL,
+                        print_states, &r);
     if (r.first && s->actuation == ACTUATION_MATCHED)
-        put_rest(stream, "X_held_rest", run, r.first, (struct digits){right, r.digits});
+        put_rest(stream, "X_held_rest", run, r.first, run->digits);
     BALLMAT_CLEAR(&r.to_states, &r.to_states_double);
 }
 
@@ -82,6 +82,15 @@ static void report_ending(const struct trajectory *run) {
     else if (run->ending == ENDED_AT_ACTUATOR)
         report_note("blow-up at t = %.6g: the sheet has reached actuator %zu", run->t_end,
                     run->actuator_reached + 1);
+    else if (run->ending == ENDED_FROM_ROUGHNESS)
+        report_note("blow-up at t = %.6g: the spectrum rises towards the top wavenumbers, so this "
+                    "has grown from the rounding or truncation of x0, not from its shape; give x0 "
+                    "more digits, or set its top wavenumbers to zero",
+                    run->t_end);
+    else if (run->ending == ENDED_STALLED)
+        report_note("blow-up at t = %.6g: the motion has become too fast for the time steps to "
+                    "follow, for a reason that its shape does not show",
+                    run->t_end);
 }
 
 static void put_failed(struct stream *stream, const bool *failed, size_t actuators) {
@@ -99,7 +108,9 @@ static void put_failed(struct stream *stream, const bool *failed, size_t actuato
 /* How the actuators and the sensors behaved. */
 static void put_devices(struct stream *stream, const struct feedback_loop *loop,
                         const struct scenario *s) {
-    const struct digits digits = digits_guarded(digits_wanted(0, s->system.b.digits));
+    const struct digits digits =
+        digits_of_formula("vs-model", s->system.b.digits ? s->system.b.digits : DEFAULT_DIGITS,
+                          s->system.b.guard > GUARD_DIGITS ? s->system.b.guard : GUARD_DIGITS);
     const struct digits given = {0, FAST_DIGITS};
     stream_put_string(stream, "actuation", ACTUATION_NAMES[s->actuation]);
     stream_put_count(stream, "misplaced", scenario_is_misplaced(s));
@@ -121,7 +132,8 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
         "Xhat",         "X_held",         "X_held_rest", "modes",     "failed",
         "sensor_noise", "noise_interval", "noise_seed",  "B_applied", "actuators_applied",
         "energy",       "spectrum",       "intensities", "shape"};
-    static const char *const causes[] = {"none", "unbounded", "singular", "actuator"};
+    static const char *const causes[] = {"none",     "unbounded", "singular",
+                                         "actuator", "rounding",  "stalled"};
     const struct digits timing = {0, FAST_DIGITS};
     report_ending(run);
     for (size_t k = 0; k < sizeof of_earlier_runs / sizeof of_earlier_runs[0]; k++)
@@ -137,6 +149,7 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
     stream_put_string(stream, "arith", mat_is_double(&run->samples) ? "double" : "mpfr");
     stream_put_count(stream, "bits", (size_t)run->samples.prec);
     stream_put_count(stream, "steps", run->steps);
+    stream_put_magnitude(stream, "energy_error", run->energy_error);
     stream_put_magnitude(stream, "intensity_error", run->intensity_error);
     put_devices(stream, &run->loop, s);
 }

@@ -136,7 +136,6 @@ bool actuation_init(struct actuation *a, struct control_matrices *bk, const stru
         ballmat_negate(&a->wanted);
     }
     widen(&a->velocity, &layout);
-    ballmat_zero_vanishing(&a->velocity);
     return true;
 }
 

@@ -11,7 +11,8 @@ void dynamics_set_control(struct dynamics *d, bool controlled) {
     d->controlled = controlled;
     ballmat_clear(&d->linear);
     ballmat_init_set(&d->linear, controlled ? &d->loop->closed : &d->loop->open, d->prec);
-    d->fastest_rate = fmax(SLOWEST_RATE, ballmat_spectral_radius(&d->linear));
+    d->fastest_rate = fmax(SLOWEST_RATE, d->live.rates ? d->live.rates[d->live.dormant]
+                                                       : ballmat_spectral_radius(&d->linear));
     /* The actuators' terms and some physics have linear parts that are not in the matrix. */
     if (controlled && actuation_has_terms(&d->actuators))
         d->fastest_rate = fmax(d->fastest_rate, ballmat_spectral_radius(&d->actuation_velocity));
@@ -30,6 +31,7 @@ void dynamics_init(struct dynamics *d, const struct scenario *s, const struct fe
         actuation_terms_init(&d->actuators, &loop->actuation, s, &d->induction);
         sensing_terms_init(&d->sensors, &loop->sensing, &d->induction);
     }
+    live_init(&d->live, s, loop, &d->velocity, prec);
     dynamics_set_control(d, s->feedback != FEEDBACK_NONE && s->control_from <= 0);
 }
 
@@ -37,11 +39,17 @@ void dynamics_clear(struct dynamics *d) {
     BALLMAT_CLEAR(&d->linear, &d->actuation_velocity);
     actuation_terms_clear(&d->actuators);
     sensing_terms_clear(&d->sensors);
+    live_clear(&d->live);
     induction_clear(&d->induction);
     velocity_clear(&d->velocity);
 }
 
-bool dynamics_nonlinear(struct mat *rate, struct dynamics *d, const struct mat *state) {
+double dynamics_live_rate(const struct dynamics *d) {
+    return live_has_dormant(&d->live) ? fmax(SLOWEST_RATE, d->live.rates[d->live.modes])
+                                      : d->fastest_rate;
+}
+
+static bool evaluate(struct mat *rate, struct dynamics *d, const struct mat *state, bool nearby) {
     const size_t size = d->loop->sheet_size;
     const struct mat zeta = mat_view(state, 0, 0, 1, size);
     struct mat sheet_rate = mat_view(rate, 0, 0, 1, size);
@@ -50,7 +58,7 @@ bool dynamics_nonlinear(struct mat *rate, struct dynamics *d, const struct mat *
     mat_zero(rate);
     if (d->scenario->linear || mag_is_zero(mat_weighted_max(state, NULL)))
         return true;
-    if (!velocity_add_nonlinear(&sheet_rate, &d->velocity, &zeta))
+    if (!(nearby ? live_add_nearby : live_add_nonlinear)(&sheet_rate, &d->live, &zeta))
         return false;
     if (acting || sensing)
         induction_set_sheet(&d->induction, &zeta);
@@ -61,4 +69,12 @@ bool dynamics_nonlinear(struct mat *rate, struct dynamics *d, const struct mat *
         sensing_add_terms(&estimate_rate, &d->sensors, &d->induction);
     }
     return true;
+}
+
+bool dynamics_nonlinear(struct mat *rate, struct dynamics *d, const struct mat *state) {
+    return evaluate(rate, d, state, false);
+}
+
+bool dynamics_nearby(struct mat *rate, struct dynamics *d, const struct mat *state) {
+    return evaluate(rate, d, state, true);
 }

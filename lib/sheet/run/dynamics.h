@@ -2,7 +2,7 @@
 #ifndef SHEET_RUN_DYNAMICS_H
 #define SHEET_RUN_DYNAMICS_H
 
-#include "sheet/run/feedback_loop.h"
+#include "sheet/run/live.h"
 
 struct dynamics {
     const struct scenario *scenario;
@@ -12,6 +12,8 @@ struct dynamics {
     struct ballmat linear;             /* the loop's `open` or `closed` */
     double fastest_rate;               /* an estimate of the largest eigenvalue in the loop */
     struct ballmat actuation_velocity; /* see struct actuation */
+
+    struct live live;
 
     /* These are empty in a linear run. */
     struct velocity velocity;
@@ -29,5 +31,11 @@ void dynamics_set_control(struct dynamics *d, bool controlled);
 
 /* The whole rate is `linear` times the state plus this. False if the sheet is out of bounds. */
 bool dynamics_nonlinear(struct mat *rate, struct dynamics *d, const struct mat *state);
+
+/* The same for a state close to that of the last call: see live_add_nearby. */
+bool dynamics_nearby(struct mat *rate, struct dynamics *d, const struct mat *state);
+
+/* An estimate of the largest eigenvalue among the live wavenumbers. */
+double dynamics_live_rate(const struct dynamics *d);
 
 #endif

@@ -2,12 +2,39 @@
  *
  * A and BK cancel in places: with enough actuators, ẏ has no term in x at all. Such entries are
  * recognised here as vanishing within the rounding of K, and made exact zeros. That is what lets y
- * decay far below x in double precision. */
+ * decay far below x in double precision. They keep their radii, which count in the error of a run,
+ * unless the input has so many digits that the cancellation can be no coincidence. */
 #include "sheet/run/feedback_loop.h"
 
 #include "ball/algebra.h"
 #include "sheet/model/spillover.h"
 #include "sheet/run/initial.h"
+
+/* Terms that cancel to this many digits are taken to cancel exactly. */
+enum { CONCLUSIVE_DIGITS = 30 };
+
+static void settle_cancellation(struct ballmat *m, const struct sheet_system *system) {
+    ballmat_zero_vanishing(m);
+    if (sheet_system_controller_digits(system).carried < CONCLUSIVE_DIGITS)
+        return;
+    for (size_t k = 0; k < m->count; k++)
+        if (mpfr_zero_p(ballmat_value(m, k)))
+            m->radius[k] = ZERO_RADIUS;
+}
+
+static void init_initial_radius(struct feedback_loop *loop, const struct scenario *s,
+                                const struct coordinates *c) {
+    mat_init(&loop->initial_radius, 1, loop->size, c->prec);
+    if (s->system.x0.digits == 0)
+        return;
+    struct ballmat given, mapped;
+    ballmat_init_decimals(&given, &s->system.x0, c->prec);
+    ballmat_init_mul(&mapped, &c->from_states, &given);
+    for (size_t i = 0; i < mapped.rows; i++)
+        if (mapped.start[i] < mapped.start[i + 1])
+            mag_to_mpfr(loop->initial_radius.m + i, 1, mapped.radius[mapped.start[i]].data);
+    BALLMAT_CLEAR(&given, &mapped);
+}
 
 /* A linear run follows the block A, and a nonlinear one the rates of its grid. */
 static void init_sheet(struct ballmat *sheet, const struct scenario *s,
@@ -48,8 +75,9 @@ static void assemble(struct feedback_loop *loop, const struct control_matrices *
     ballmat_add_at(&loop->closed, 0, at.seen, -1, &bk->acting);
     if (at.estimate)
         ballmat_add_at(&loop->closed, at.estimate, at.seen, -1, &bk->designed);
-    ballmat_zero_vanishing(&loop->open);
-    ballmat_zero_vanishing(&loop->closed);
+    settle_cancellation(&loop->open, &s->system);
+    settle_cancellation(&loop->closed, &s->system);
+    settle_cancellation(&loop->actuation.velocity, &s->system);
     ballmat_clear(&sheet);
 }
 
@@ -61,6 +89,7 @@ bool feedback_loop_init(struct feedback_loop *loop, const struct scenario *s, mp
     *loop = (struct feedback_loop){c.size, layout_of(s).size};
     mat_init(&loop->initial, 1, loop->size, prec);
     initial_set_state(&loop->initial, s, &c);
+    init_initial_radius(loop, s, &c);
     const bool ok = actuation_init(&loop->actuation, &bk, s, &c, err);
     if (ok)
         assemble(loop, &bk, s, &c);
@@ -73,6 +102,6 @@ void feedback_loop_clear(struct feedback_loop *loop) {
     BALLMAT_CLEAR(&loop->open, &loop->closed);
     actuation_clear(&loop->actuation);
     sensing_clear(&loop->sensing);
-    mat_clear(&loop->initial);
+    MAT_CLEAR(&loop->initial, &loop->initial_radius);
     *loop = (struct feedback_loop){0};
 }

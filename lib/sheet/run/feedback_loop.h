@@ -11,7 +11,8 @@ struct feedback_loop {
     struct ballmat open, closed; /* the linear part of the rate, without and with control */
     struct actuation actuation;
     struct sensing sensing;
-    struct mat initial; /* the state at t = 0 */
+    struct mat initial;        /* the state at t = 0 */
+    struct mat initial_radius; /* how far the rounding of a block x0 may have moved it */
 };
 
 /* Clear it even after a failure. */

@@ -1,11 +1,11 @@
-/* Takes the steps of a run, keeps its samples, and decides when it has ended. */
+/* Takes the steps of a run, and keeps its samples with their errors. */
 #include "sheet/run/integrate.h"
 
 #include "base/memory.h"
 #include "base/report.h"
 #include "sheet/run/jumps.h"
-#include "sheet/run/monitor.h"
-#include "sheet/run/polygon.h"
+#include "sheet/run/pace.h"
+#include "sheet/run/shape.h"
 
 /* A run that would take more steps than this is refused, since it would take hours. */
 enum { MOST_STEPS = 100000000 };
@@ -13,141 +13,194 @@ enum { MOST_STEPS = 100000000 };
 /* The bytes of text that a number of a sample takes. */
 enum { TEXT_BYTES = 30 };
 
-/* The first step, in units of the loop's shortest time scale. The error control corrects it. */
-static const double FIRST_STEP = 0.1;
-
-/* Rounding may reach this many tolerances, which is a tenth of what the digits claimed allow.
- * Forced into double, a run has to keep no more than 1e-6 at the default tolerance. */
-static const double ROUNDING_TOLERANCES = 100, ROUNDING_TOLERANCES_DOUBLE = 3000;
-
-/* Local errors in the top wavenumbers add up over about this many steps before they decay. */
-static const double ACCUMULATING_STEPS = 32;
-
-/* A step this much shorter than the loop's own time scale means that the sheet turns singular. */
+/* The steps have collapsed if they fall below this share of the loop's shortest time scale. */
 static const double SHORTEST_STEP = 1e-4;
 
-/* Rates go as the inverse square of the spacing. The cube leaves a margin, without which rounding
- * grows in the top wavenumbers from about N = 1000. Where points crowd more than this, the error
- * control is what limits the step. */
-static const double MOST_CROWDING = 4;
+/* A dense output errs by up to this many times the estimate at the end of its step. */
+static const double INTERPOLATION_ERROR = 32;
 
-/* The top wavenumbers, against the whole, of a sheet that the grid still resolves. */
-static const double RESOLVED = 1e-3;
+/* An error that is small beside the sheet may still be steep enough to fold it, if it lies in the
+ * top wavenumbers. Below this slope in each of them, their sum is far from doing so. */
+static const double MOST_ERROR_SLOPE = 1e-3;
+
+/* Below this slope the nonlinear terms change the decay of errors by too little to matter. */
+static const double GENTLE_SLOPE = 1.0 / 16;
+
+/* Nor do they matter while the error stays this far below its limit and does not grow. */
+static const double SMALL_ERROR = 1.0 / 8;
+
+/* The absolute errors of a row, by shadow and by measure. */
+struct errors {
+    struct mag of[ERROR_SOURCES][MEASURES];
+};
 
 struct pass {
     const struct scenario *s;
+    const struct pass_plan *plan;
     struct trajectory *run;
+    struct pass_result *result;
     struct dynamics dynamics;
     struct monitor monitor;
+    struct shape_watch shape;
+    struct pace pace;
     struct jumps jumps;
-    struct stepper *stepper;
-    double growth;       /* rate of the fastest growing disturbance */
-    double crowding;     /* by how much close points raise the fastest rate */
-    double missing_bits; /* above 0 once the precision has proved too low */
+    struct errors before, now;  /* at the two ends of the last step */
+    struct mag local[MEASURES]; /* the error estimate of that step */
+    bool near_limit;            /* the error has left SMALL_ERROR behind */
 };
 
-struct mag integrate_rounding_allowed(const struct scenario *s) {
-    return mag_of_double(s->tolerance * (s->arith == ARITH_DOUBLE ? ROUNDING_TOLERANCES_DOUBLE
-                                                                  : ROUNDING_TOLERANCES));
+static struct mag relative(struct mag error, struct mag size) {
+    return mag_is_regular(size) ? mag_div(error, size) : MAG_ZERO;
 }
 
-static struct mag cancellation(struct mag terms, struct mag result) {
-    return mag_is_regular(result) ? mag_div(terms, result) : MAG_ONE;
+/* An error grows or decays about exponentially within a step. */
+static struct mag interpolate(struct mag before, struct mag after, double share) {
+    if (!mag_is_regular(before) || !mag_is_regular(after))
+        return share > 0 ? after : before;
+    return mag_mul_2exp(before, share * mag_bits_over(after, before));
 }
 
-static void keep_sample(struct pass *p, const struct mat *state) {
+/* `share` is the part of the last step that lies before the sample. */
+static void judge_sample(struct sample_quality *q, struct pass *p, const struct mat *state,
+                         double share) {
     struct monitor *m = &p->monitor;
-    p->run->cancellation[p->run->count++] = mag_max(
-        cancellation(monitor_measure(m, OF_STATE, state), monitor_measure(m, OF_HEIGHT, state)),
-        cancellation(mat_weighted_max(state, m->actuation_weights),
-                     monitor_measure(m, OF_ACTUATION, state)));
+    struct mag sizes[MEASURES];
+    for (enum measure which = 0; which < MEASURES; which++)
+        sizes[which] = monitor_measure(m, which, state);
+    q->cancellation =
+        mag_max(relative(sizes[OF_STATE], sizes[OF_HEIGHT]),
+                relative(mat_weighted_max(state, m->actuation_weights), sizes[OF_ACTUATION]));
+    for (size_t k = 0; k < ERROR_SOURCES; k++) {
+        q->state_error[k] = q->measure_error[k] = MAG_ZERO;
+        for (enum measure which = 0; k < m->shadows && which < MEASURES; which++) {
+            struct mag error = interpolate(p->before.of[k][which], p->now.of[k][which], share);
+            if (k == FROM_STEPS || m->shadows == 1)
+                error =
+                    mag_add(error, mag_scale(p->local[which], share < 1 ? INTERPOLATION_ERROR : 1));
+            if (which == OF_STATE)
+                q->state_error[k] = relative(error, sizes[which]);
+            if (monitor_counts(m, which))
+                mag_raise(&q->measure_error[k], relative(error, sizes[which]));
+        }
+    }
+}
+
+static void check_limit(struct pass *p, size_t shadow, struct mag error, struct mag limit) {
+    if (mag_lt(limit, error))
+        p->result->excess[shadow] = fmax(p->result->excess[shadow], mag_bits_over(error, limit));
 }
 
 static void take_samples(struct pass *p) {
     struct trajectory *run = p->run;
-    while (run->count < run->samples.rows &&
-           scenario_sample_time(p->s, run->count) <= p->stepper->t) {
+    struct stepper *stepper = p->pace.stepper;
+    for (; run->count < run->samples.rows; run->count++) {
+        const double t = scenario_sample_time(p->s, run->count);
+        if (t > stepper->t)
+            break;
         struct mat row = mat_row(&run->samples, run->count);
-        p->stepper->method->sample(&row, p->stepper, scenario_sample_time(p->s, run->count));
-        jumps_apply(&row, &p->jumps, scenario_sample_time(p->s, run->count));
-        keep_sample(p, &row);
+        struct sample_quality *q = &run->quality[run->count];
+        stepper->method->sample(&row, stepper, t);
+        jumps_apply(&row, &p->jumps, t);
+        judge_sample(q, p, &row,
+                     t < stepper->t ? (t - stepper->t_before) / (stepper->t - stepper->t_before)
+                                    : 1);
+        check_limit(p, 0, q->measure_error[0], p->plan->limits[0]);
     }
 }
 
-static bool leaves_double_range(const struct monitor *m) {
-    for (enum measure which = 0; which < OF_INTENSITIES; which++)
-        if (mag_is_regular(m->sizes[which]) &&
-            fabs(mag_bits_over(m->sizes[which], MAG_ONE)) > DOUBLE_RANGE_BITS)
+static bool leaves_double_range(struct pass *p) {
+    const struct mat state = monitor_state(&p->monitor, &p->pace.stepper->y);
+    for (enum measure which = 0; which < OF_INTENSITIES; which++) {
+        const struct mag size = monitor_measure(&p->monitor, which, &state);
+        /* One step of a linear run may go from well within the range to an underflow. */
+        if (mag_is_zero(size) ? p->s->linear && mag_is_regular(p->monitor.sizes[which])
+                              : fabs(mag_bits_over(size, MAG_ONE)) > DOUBLE_RANGE_BITS)
             return true;
+    }
     return false;
 }
 
-static void review_errors(struct pass *p) {
-    const struct stepper *stepper = p->stepper;
-    struct monitor *m = &p->monitor;
-    const struct mat error = mat_view(stepper->method->error_estimate(stepper), 0, 0, 1, m->size);
-    const struct mat before = mat_view(&stepper->y_before, 0, m->size, 1, m->size);
-    const struct mat now = mat_view(&stepper->y, 0, m->size, 1, m->size);
-    p->missing_bits = mag_bits_over(monitor_rounding(m), integrate_rounding_allowed(p->s));
-    if (mat_is_double(&stepper->y) && leaves_double_range(m))
-        p->missing_bits = fmax(p->missing_bits, 1);
-    if (p->dynamics.controlled) {
-        mag_raise(&p->run->intensity_error, m->rounding[OF_INTENSITIES]);
-        mag_raise(&p->run->intensity_error,
-                  mag_scale(monitor_measure(m, OF_INTENSITIES, &error), ACCUMULATING_STEPS));
-    }
-    const double gained = mag_bits_over(mat_norm(&now), mat_norm(&before));
-    p->growth = isnan(gained) ? 0
-                              : fmin(gained * M_LN2 / (stepper->t - stepper->t_before),
-                                     p->dynamics.fastest_rate);
+static void measure_errors(struct pass *p) {
+    p->before = p->now;
+    for (size_t k = 0; k < p->monitor.shadows; k++)
+        for (enum measure which = 0; which < MEASURES; which++)
+            p->now.of[k][which] = monitor_error(&p->monitor, which, &p->pace.stepper->y, k);
 }
 
-/* Looks at the shape of the sheet after a step, and ends the run if it has broken down. */
+static void review_shadow(struct pass *p, size_t k) {
+    struct monitor *m = &p->monitor;
+    const struct velocity *v = &p->dynamics.velocity;
+    struct mag worst = MAG_ZERO, *final = &p->result->final_error[k];
+    for (enum measure which = 0; which < MEASURES; which++)
+        if (monitor_counts(m, which))
+            mag_raise(&worst, relative(p->now.of[k][which], m->sizes[which]));
+    check_limit(p, k, worst, p->plan->limits[k]);
+    p->near_limit = p->near_limit || mag_lt(mag_scale(p->plan->limits[0], SMALL_ERROR), worst);
+    *final = relative(p->now.of[k][OF_STATE], m->sizes[OF_STATE]);
+    if (!p->s->linear && physics_self_induction(&v->physics)->singular_at_fold) {
+        const struct mat shadow = monitor_shadow(m, &p->pace.stepper->y, k);
+        const struct mat of_sheet = mat_view(&shadow, 0, 0, 1, p->run->loop.sheet_size);
+        const struct mag slope = mat_weighted_max(&of_sheet, v->grid.wavenumbers);
+        mag_raise(final, slope);
+        if (k == 0)
+            check_limit(p, k, slope, mag_of_double(MOST_ERROR_SLOPE));
+    }
+}
+
+static void review_errors(struct pass *p) {
+    const struct stepper *stepper = p->pace.stepper;
+    struct monitor *m = &p->monitor;
+    const struct mat error = monitor_state(m, stepper->method->error_estimate(stepper));
+    measure_errors(p);
+    for (enum measure which = 0; which < MEASURES; which++)
+        p->local[which] = monitor_measure(m, which, &error);
+    struct mag in_intensities = mag_scale(p->local[OF_INTENSITIES], INTERPOLATION_ERROR);
+    for (size_t k = 0; k < m->shadows; k++) {
+        review_shadow(p, k);
+        in_intensities = mag_add(in_intensities, p->now.of[k][OF_INTENSITIES]);
+    }
+    if (p->dynamics.controlled)
+        mag_raise(&p->run->intensity_error, in_intensities);
+    p->result->out_of_range = mat_is_double(&stepper->y) && leaves_double_range(p);
+}
+
 static void review_sheet(struct pass *p) {
-    struct trajectory *run = p->run;
-    struct velocity *v = &p->dynamics.velocity;
-    const struct mat zeta = mat_view(&p->stepper->y, 0, 0, 1, run->loop.sheet_size);
+    const struct stepper *stepper = p->pace.stepper;
+    const struct mat state = monitor_state(&p->monitor, &stepper->y);
+    const struct mat shadow = monitor_shadow(&p->monitor, &stepper->y, 0);
+    const size_t live_before = p->dynamics.live.modes;
     if (p->s->linear)
         return;
-    const struct physics_ops *law = physics_self_induction(&v->physics);
-    if (mag_lt(mag_scale(mat_weighted_max(&zeta, NULL), RESOLVED),
-               monitor_tail(&p->monitor, &zeta)))
-        run->t_unresolved = fmin(run->t_unresolved, p->stepper->t);
-    if (mag_lt(MAG_ONE, velocity_excursion(v, &zeta)))
-        run->ending = ENDED_UNBOUNDED;
-    const struct polygon polygon = polygon_inspect(&v->grid.values);
-    if (law->singular_at_fold && polygon.folded && run->ending == ENDED_ON_TIME)
-        run->ending = ENDED_SINGULAR;
-    if (law->stiffens_when_crowded)
-        p->crowding = fmax(1, fmin(pow(polygon.shortest_side, -3), MOST_CROWDING));
-    if (actuation_has_terms(&p->dynamics.actuators)) {
-        const struct mat *actuators = &run->loop.actuation.positions;
-        grid_set(&v->grid, &zeta);
-        run->actuator_reached = polygon_reaches(actuators, &v->grid.values);
-        if (run->actuator_reached < actuators->rows)
-            run->ending = ENDED_AT_ACTUATOR;
-    }
+    live_update(&p->dynamics.live, &state);
+    if (p->dynamics.live.modes > live_before)
+        monitor_refresh(&p->monitor);
+    shape_review(&p->shape, p->run, &p->dynamics, &state, &shadow, stepper->t);
 }
 
-/* A step stays within the stability limit, or the top wavenumbers would sit at the size of the
- * tolerance. And a growing disturbance is followed accurately even while it is too small to show in
- * the error. */
-static double longest_step(const struct pass *p) {
-    const struct stepper_method *method = p->stepper->method;
-    return fmin(method->stability_limit(p->stepper, p->dynamics.fastest_rate * p->crowding),
-                p->growth > 0 ? method->accuracy_limit(p->stepper, p->growth, p->s->tolerance)
-                              : INFINITY);
+/* Whether the nonlinear terms can change the growth of errors by enough to be worth following. */
+static bool terms_amplify_errors(const struct pass *p) {
+    const struct dynamics *d = &p->dynamics;
+    if (p->s->linear)
+        return false;
+    if (actuation_has_terms(&d->actuators) || sensing_has_terms(&d->sensors) ||
+        physics_fastest_rate(&p->s->system.physics, p->s->system.modes) > 0)
+        return true; /* these include linear terms */
+    /* They change a growth rate by about the slope times that rate. */
+    const double exponent =
+        d->controlled && !p->near_limit ? 1 : fmax(1, dynamics_live_rate(d) * p->s->time);
+    return p->shape.polygon.steepest * exponent > GENTLE_SLOPE;
 }
 
 /* Makes the jumps that are due, and returns the time at which the next step must end. */
 static double jump(struct pass *p) {
-    struct stepper *stepper = p->stepper;
-    const size_t size = p->run->loop.size;
-    struct mat state = mat_view(&stepper->y, 0, 0, 1, size);
-    struct mat shadow = mat_view(&stepper->y, 0, size, 1, size);
+    struct stepper *stepper = p->pace.stepper;
+    struct mat state = monitor_state(&p->monitor, &stepper->y);
     if (jumps_apply(&state, &p->jumps, stepper->t)) {
-        jumps_apply_to_error(&shadow, &p->jumps, stepper->t);
-        stepper->method->restart(stepper);
+        for (size_t k = 0; k < p->monitor.shadows; k++) {
+            struct mat shadow = monitor_shadow(&p->monitor, &stepper->y, k);
+            jumps_apply_to_error(&shadow, &p->jumps, stepper->t);
+        }
+        pace_note_jump(&p->pace);
     }
     return fmin(jumps_next(&p->jumps, stepper->t), p->s->time);
 }
@@ -155,71 +208,78 @@ static double jump(struct pass *p) {
 static void advance(struct pass *p) {
     const struct scenario *s = p->s;
     const bool waiting = s->feedback != FEEDBACK_NONE && !p->dynamics.controlled;
-    if (waiting && p->stepper->t >= s->control_from) {
+    if (waiting && p->pace.stepper->t >= s->control_from) {
         dynamics_set_control(&p->dynamics, true);
         monitor_refresh(&p->monitor);
-        p->stepper->method->restart(p->stepper);
+        pace_restart(&p->pace);
         return;
     }
-    const double t_stop = jump(p);
-    monitor_prepare(&p->monitor, &p->stepper->y);
-    if (!p->stepper->method->step(p->stepper, waiting ? fmin(s->control_from, t_stop) : t_stop,
-                                  s->linear ? 0 : SHORTEST_STEP / p->dynamics.fastest_rate,
-                                  longest_step(p))) {
-        p->run->ending = ENDED_SINGULAR;
-        p->missing_bits = s->linear ? 1 : 0; /* a linear run can only have overflowed */
+    const double t_stop = fmin(jump(p), waiting ? s->control_from : INFINITY);
+    p->monitor.linearise = terms_amplify_errors(p);
+    if (!pace_step(&p->pace, t_stop, scenario_sample_time(s, p->run->count),
+                   s->linear ? 0 : SHORTEST_STEP / p->dynamics.fastest_rate,
+                   p->shape.polygon.shortest_side)) {
+        p->result->out_of_range = s->linear; /* a linear run can only have overflowed */
+        p->run->ending =
+            s->linear ? ENDED_UNBOUNDED : shape_ending_of_collapse(&p->shape, &p->dynamics);
         return;
     }
     p->run->steps++;
-    report_progress("t = %.4g of %g, at %ld bits", p->stepper->t, s->time, p->dynamics.prec);
+    report_progress("t = %.4g of %g, at %ld bits", p->pace.stepper->t, s->time, p->dynamics.prec);
     review_errors(p);
     take_samples(p);
     review_sheet(p);
 }
 
-static void start(struct pass *p, mpfr_prec_t prec) {
+static void start(struct pass *p) {
     struct trajectory *run = p->run;
-    struct mat y;
-    mat_init(&run->samples, (size_t)p->s->samples + 1, run->loop.size, prec);
-    run->cancellation = memory_alloc(run->samples.rows, sizeof *run->cancellation);
+    mat_init(&run->samples, (size_t)p->s->samples + 1, run->loop.size, p->plan->prec);
+    run->quality = memory_alloc(run->samples.rows, sizeof *run->quality);
     run->t_unresolved = INFINITY;
     run->intensity_error = MAG_ZERO;
-    dynamics_init(&p->dynamics, p->s, &run->loop, prec);
-    monitor_init(&p->monitor, &p->dynamics);
-    jumps_init(&p->jumps, p->s, &run->loop, prec);
-    mat_init(&y, 1, 2 * run->loop.size, prec);
-    struct mat state = mat_view(&y, 0, 0, 1, run->loop.size);
-    mat_set(&state, &run->loop.initial);
-    p->stepper = DORMAND_PRINCE.create(monitor_problem(&p->monitor), &y,
-                                       FIRST_STEP / p->dynamics.fastest_rate);
-    mat_clear(&y);
+    for (size_t k = 0; k < ERROR_SOURCES; k++)
+        p->result->final_error[k] = MAG_ZERO;
+    for (enum measure which = 0; which < MEASURES; which++)
+        p->local[which] = MAG_ZERO;
+    dynamics_init(&p->dynamics, p->s, &run->loop, p->plan->prec);
+    monitor_init(&p->monitor, &p->dynamics, p->plan->tolerance, p->plan->by_source);
+    shape_watch_init(&p->shape, &run->loop);
+    jumps_init(&p->jumps, p->s, &run->loop, p->plan->prec);
+    pace_init(&p->pace, &p->monitor);
+    measure_errors(p);
     take_samples(p);
     review_sheet(p);
 }
 
-bool integrate(struct trajectory *run, double *missing_bits, const struct scenario *s,
-               mpfr_prec_t prec, struct error *err) {
+static bool goes_on(const struct pass *p) {
+    for (size_t k = 0; k < ERROR_SOURCES; k++)
+        if (p->result->excess[k] > 0)
+            return false;
+    return !p->result->out_of_range && p->run->ending == ENDED_ON_TIME &&
+           p->pace.stepper->t < p->s->time;
+}
+
+bool integrate(struct trajectory *run, struct pass_result *result, const struct scenario *s,
+               const struct pass_plan *plan, struct error *err) {
     const double numbers = (double)(s->samples + 1) * (double)run->loop.size;
-    if (!memory_check(numbers * (mat_entry_bytes(prec) + TEXT_BYTES), "the samples", err) ||
+    if (!memory_check(numbers * (mat_entry_bytes(plan->prec) + TEXT_BYTES), "the samples", err) ||
         !jumps_check(s, &run->loop, MOST_STEPS, err))
         return false;
-    struct pass p = {.s = s, .run = run, .crowding = 1};
+    struct pass p = {.s = s, .plan = plan, .run = run, .result = result};
     bool ok = true;
-    start(&p, prec);
-    while (ok && run->ending == ENDED_ON_TIME && p.stepper->t < s->time && p.missing_bits <= 0) {
-        const double needed = (s->time - p.stepper->t) / p.stepper->method->stability_limit(
-                                                             p.stepper, p.dynamics.fastest_rate);
-        ok = (double)run->steps + needed < MOST_STEPS ||
+    *result = (struct pass_result){0};
+    start(&p);
+    while (ok && goes_on(&p)) {
+        ok = (double)run->steps + pace_fewest_steps(&p.pace) < MOST_STEPS ||
              FAIL_INPUT(err, "with rates up to %.3g, the run would pass the limit of %d steps",
                         p.dynamics.fastest_rate, MOST_STEPS);
         if (ok)
             advance(&p);
     }
-    run->t_end = p.stepper->t;
-    *missing_bits = p.missing_bits;
-    p.stepper->method->destroy(p.stepper);
-    monitor_clear(&p.monitor);
+    run->t_end = p.pace.stepper->t;
     jumps_clear(&p.jumps);
+    pace_clear(&p.pace);
+    monitor_clear(&p.monitor);
     dynamics_clear(&p.dynamics);
     return ok;
 }

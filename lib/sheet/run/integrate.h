@@ -1,4 +1,4 @@
-/* One pass over the time of a scenario, in one arithmetic. */
+/* One pass over the time of a scenario, in one arithmetic and at one tolerance. */
 #ifndef SHEET_RUN_INTEGRATE_H
 #define SHEET_RUN_INTEGRATE_H
 
@@ -7,12 +7,27 @@
 /* Sizes beyond 2 to this power, or its inverse, leave too little room in a double. */
 enum { DOUBLE_RANGE_BITS = 600 };
 
-/* The relative rounding error that a run may have. */
-struct mag integrate_rounding_allowed(const struct scenario *s);
+struct pass_plan {
+    mpfr_prec_t prec;
+    double tolerance;
+    bool by_source; /* see monitor.h */
 
-/* Fills a trajectory that has only its loop. It stops early, with *missing_bits above 0, if the
- * precision proves too low. */
-bool integrate(struct trajectory *run, double *missing_bits, const struct scenario *s,
-               mpfr_prec_t prec, struct error *err);
+    /* By shadow, the relative error at which the pass is given up. */
+    struct mag limits[ERROR_SOURCES];
+};
+
+struct pass_result {
+    /* By shadow, the bits by which the error passed its limit. If any is above 0, the pass was
+     * given up at the trajectory's t_end. */
+    double excess[ERROR_SOURCES];
+    bool out_of_range; /* of double, which ends a pass too */
+
+    /* By shadow, the error at the last step: relative, or in the slope of a sheet that may fold. */
+    struct mag final_error[ERROR_SOURCES];
+};
+
+/* Fills a trajectory that has only its loop, apart from its labels. */
+bool integrate(struct trajectory *run, struct pass_result *result, const struct scenario *s,
+               const struct pass_plan *plan, struct error *err);
 
 #endif

@@ -1,85 +1,116 @@
-/* The measures of error, and the shadow that follows the rounding errors of a run. */
+/* The measures of error, the control of the steps by them, and the equations of the shadows. */
 #include "sheet/run/monitor.h"
 
 #include "base/memory.h"
-#include "base/random.h"
 
 #include <stdlib.h>
 
-/* The shadow is one sample of the rounding, and the real thing may be this much worse. */
-enum { SAFETY_BITS = 4 };
+/* The estimate of a step's error is only asymptotic, so the shadow gets this multiple of it. */
+static const double STEP_MARGIN = 2;
 
-/* The digits claimed leave a factor of 1000 over the tolerance. */
+/* The digits claimed leave a factor of 2500 over the tolerance. A sample may take this many bits.
+ */
 enum { SAMPLE_SLACK_BITS = 8 };
 
 /* A quantity that changes by more than this share of itself in a step might pass through zero. */
 static const double RAPID_CHANGE = 0.125;
 
-/* The top wavenumbers hold more than rounding once they exceed this share of their shadow. */
-static const double LIVE_TAIL = 0.25;
+/* The derivative of the nonlinear terms is a difference over this share of the state. Over less
+ * than the shadow itself, rounding would feed the shadow; but a large shadow must be scaled down.
+ */
+enum { USUAL_SPREAD_BITS = -20, WIDEST_SPREAD_BITS = -8 };
+
+static size_t shadow_for(const struct monitor *m, enum error_source source) {
+    return m->shadows > 1 ? source : 0;
+}
+
+static void push_shifted(struct ballmat *to, size_t row, size_t shift, const struct ballmat *from,
+                         size_t i, size_t live) {
+    MPFR_DECL_INIT(machine, PREC_DOUBLE);
+    for (size_t k = from->start[i]; i < live && k < from->start[i + 1]; k++) {
+        if (mat_is_double(&from->values))
+            mat_get_mpfr(machine, &from->values, 0, k);
+        ballmat_push_value(to, row, shift + from->col[k],
+                           mat_is_double(&from->values) ? machine : ballmat_value(from, k),
+                           ZERO_RADIUS);
+    }
+}
+
+/* One step of a linear run may span many time scales, over which no constant forcing would do. So
+ * the errors ΔL of the linear part join it in one matrix, [L 0; ΔL L]. */
+static void init_coupled(struct monitor *m) {
+    const struct ballmat *linear = &m->dynamics->linear;
+    const struct ballmat *errors[ERROR_SOURCES] = {
+        [FROM_ROUNDING] = m->shadows > 1 ? &m->disturbance.of_rounding : &m->disturbance.of_both,
+        [FROM_INPUT] = &m->disturbance.of_input};
+    const size_t order = (m->shadows + 1) * m->size, live = live_size(&m->dynamics->live, m->size);
+    ballmat_init(&m->coupled, order, order,
+                 (m->shadows + 1) * linear->count + errors[FROM_ROUNDING]->count +
+                     errors[FROM_INPUT]->count,
+                 linear->values.prec);
+    for (size_t part = 0; part <= m->shadows; part++)
+        for (size_t i = 0; i < m->size; i++) {
+            if (part > 0 && errors[part - 1])
+                push_shifted(&m->coupled, part * m->size + i, 0, errors[part - 1], i, live);
+            push_shifted(&m->coupled, part * m->size + i, part * m->size, linear, i, live);
+        }
+    ballmat_finish(&m->coupled);
+}
 
 void monitor_refresh(struct monitor *m) {
-    const struct dynamics *d = m->dynamics;
-    uint64_t seed = 2;
-    ballmat_clear(&m->scrambled);
-    ballmat_init_set(&m->scrambled, d->controlled ? &d->loop->closed : &d->loop->open, d->prec);
-    for (size_t k = 0; k < m->scrambled.count; k++) {
-        struct mat entry = mat_view(&m->scrambled.values, 0, k, 1, 1);
-        mat_scale(&entry, random_probe(&seed));
-    }
+    disturbance_clear(&m->disturbance);
+    disturbance_init(&m->disturbance, m->dynamics);
+    ballmat_clear(&m->coupled);
+    if (m->dynamics->scenario->linear)
+        init_coupled(m);
 }
 
-/* Whether the sheet's rate has this component at all. */
-static bool can_move(const struct dynamics *d, size_t k) {
-    const size_t n = k / PER_MODE, modes = d->scenario->system.modes;
-    const bool real = k % PER_MODE == X_RE || k % PER_MODE == Y_RE;
-    if (n == 0)
-        return real && actuation_has_terms(&d->actuators);
-    return n <= modes || (real && d->scenario->nyquist == NYQUIST_KEEP);
-}
-
-void monitor_init(struct monitor *m, struct dynamics *d) {
-    const struct scenario *s = d->scenario;
-    const size_t size = d->loop->size, sheet = d->loop->sheet_size;
-    uint64_t seed = 1;
-    *m = (struct monitor){.dynamics = d, .size = size, .with_intensities = s->arith == ARITH_MPFR};
-    /* In these cases the nonlinear terms include linear ones, which w must not miss. */
-    m->full_shadow =
-        !s->linear && (physics_fastest_rate(&s->system.physics, s->system.modes) > 0 ||
-                       actuation_has_terms(&d->actuators) || sensing_has_terms(&d->sensors));
-    m->height_weights = memory_alloc(2 * sheet, sizeof *m->height_weights);
-    m->slope_weights = m->height_weights + sheet;
-    m->actuation_weights = ballmat_column_sizes(&d->actuation_velocity);
-    mat_init(&m->signs, 1, sheet, d->prec);
-    for (size_t k = 0; k < sheet; k++) {
-        const size_t n = k / PER_MODE;
+static void init_weights(struct monitor *m) {
+    const struct ballmat *velocity = &m->dynamics->loop->actuation.velocity;
+    m->height_weights = memory_alloc(2 * m->size, sizeof *m->height_weights);
+    m->actuation_radii = m->height_weights + m->size;
+    m->actuation_weights = ballmat_column_sizes(&m->dynamics->actuation_velocity);
+    for (size_t k = 0; k < m->size; k++) {
         m->height_weights[k] = k % PER_MODE >= Y_RE ? MAG_ONE : MAG_ZERO;
-        m->slope_weights[k] = mag_of_double((double)n);
-        mat_set_d(&m->signs, 0, k, can_move(d, k) ? random_probe(&seed) : 0);
+        m->actuation_radii[k] = MAG_ZERO;
     }
-    mat_init(&m->reading_signs, 1, d->sensors.correction.cols, d->prec);
-    for (size_t k = 0; k < d->sensors.correction.cols; k++)
-        mat_set_d(&m->reading_signs, 0, k, random_probe(&seed));
-    mat_init(&m->noise, 1, size, d->prec);
-    mat_init(&m->sum, 1, size, d->prec);
-    mat_init(&m->nonlinear, 1, size, d->prec);
-    mat_init(&m->image, 1, sheet, d->prec);
+    for (size_t k = 0; k < velocity->count; k++)
+        mag_raise(&m->actuation_radii[velocity->col[k]], velocity->radius[k].data);
+}
+
+void monitor_init(struct monitor *m, struct dynamics *d, double tolerance, bool by_source) {
+    *m = (struct monitor){.dynamics = d,
+                          .tolerance = tolerance,
+                          .size = d->loop->size,
+                          .shadows = by_source ? ERROR_SOURCES : 1,
+                          .with_intensities = d->scenario->arith == ARITH_MPFR};
+    init_weights(m);
+    mat_init(&m->forcing, m->shadows, m->size, d->prec);
+    mat_init(&m->sum, 1, m->size, d->prec);
+    mat_init(&m->nonlinear, 1, m->size, d->prec);
+    mat_init(&m->image, 1, d->loop->sheet_size, d->prec);
     monitor_refresh(m);
 }
 
 void monitor_clear(struct monitor *m) {
     free(m->height_weights);
     free(m->actuation_weights);
-    ballmat_clear(&m->scrambled);
-    MAT_CLEAR(&m->signs, &m->reading_signs, &m->noise, &m->sum, &m->nonlinear, &m->image);
+    disturbance_clear(&m->disturbance);
+    ballmat_clear(&m->coupled);
+    MAT_CLEAR(&m->forcing, &m->sum, &m->nonlinear, &m->image);
 }
 
-static struct mat state_of(const struct monitor *m, const struct mat *y) {
-    return mat_view(y, 0, 0, 1, m->size);
+void monitor_init_row(struct mat *y, const struct monitor *m) {
+    mat_init(y, 1, (m->shadows + 1) * m->size, m->dynamics->prec);
+    struct mat state = monitor_state(m, y),
+               shadow = monitor_shadow(m, y, shadow_for(m, FROM_INPUT));
+    mat_set(&state, &m->dynamics->loop->initial);
+    disturbance_of_initial(&shadow, m->dynamics->loop);
 }
 
-static struct mat shadow_of(const struct monitor *m, const struct mat *y) {
-    return mat_view(y, 0, m->size, 1, m->size);
+bool monitor_counts(const struct monitor *m, enum measure which) {
+    return which < OF_ACTUATION ||
+           (m->dynamics->controlled && (which == OF_ACTUATION || m->with_intensities));
 }
 
 struct mag monitor_measure(struct monitor *m, enum measure which, const struct mat *state) {
@@ -96,71 +127,102 @@ struct mag monitor_measure(struct monitor *m, enum measure which, const struct m
     return mat_weighted_max(&m->image, NULL);
 }
 
-struct mag monitor_tail(const struct monitor *m, const struct mat *state) {
-    const size_t modes = m->dynamics->scenario->system.modes, count = (modes + 7) / 8;
-    const struct mat tail = mat_view(state, 0, PER_MODE * (modes + 1 - count), 1, PER_MODE * count);
-    return mat_weighted_max(&tail, NULL);
-}
-
-/* The rounding of the nonlinear terms, in units of the last place of 1. */
-static void add_nonlinear_noise(struct monitor *m, const struct mat *state) {
+/* A dormant wavenumber may hold as much as the rounding of the nonlinear terms. That is nothing
+ * beside the state, but the gain may magnify it. */
+static struct mag dormant_intensity(const struct monitor *m, const struct mat *state) {
     const struct dynamics *d = m->dynamics;
-    const struct mat zeta = mat_view(state, 0, 0, 1, d->loop->sheet_size);
-    /* Each coefficient stands for two wavenumbers, n and −n. */
-    const struct mag size = mag_scale(mat_weighted_max(&zeta, NULL), 2);
-    const struct mag slope = mag_scale(mat_weighted_max(&zeta, m->slope_weights), 2);
-    struct mag level = physics_rounding_noise(&d->velocity.physics, &d->velocity.grid, size, slope);
-    if (d->controlled && actuation_has_terms(&d->actuators))
-        mag_raise(&level, monitor_measure(m, OF_INTENSITIES, state));
-    if (mag_is_regular(level)) {
-        struct mat sheet_noise = mat_view(&m->noise, 0, 0, 1, zeta.cols);
-        mat_set_2exp(&m->image, &m->signs, (long)ceil(mag_bits_over(level, MAG_ONE)));
-        mat_axpy(&sheet_noise, 1, &m->image);
-    }
-    if (sensing_has_terms(&d->sensors) && mag_is_regular(size)) {
-        struct mat estimate_noise = mat_view(&m->noise, 0, zeta.cols, 1, zeta.cols);
-        ballmat_apply(&estimate_noise, &d->sensors.correction, &m->reading_signs);
+    struct mag gain = MAG_ZERO;
+    for (size_t k = live_size(&d->live, m->size); k < m->size; k++)
+        mag_raise(&gain, d->loop->actuation.gain_sizes[k]);
+    return mag_mul(gain, disturbance_level(&m->disturbance, state));
+}
+
+struct mag monitor_error(struct monitor *m, enum measure which, const struct mat *y, size_t k) {
+    const struct mat state = monitor_state(m, y), shadow = monitor_shadow(m, y, k);
+    struct mag error = monitor_measure(m, which, &shadow);
+    if (which == OF_ACTUATION && k == shadow_for(m, FROM_INPUT))
+        error = mag_add(error, mat_weighted_max(&state, m->actuation_radii));
+    if (which == OF_INTENSITIES && k == shadow_for(m, FROM_ROUNDING))
+        error = mag_add(error, dormant_intensity(m, &state));
+    return error;
+}
+
+static void choose_spreads(struct monitor *m, const struct mat *y, double step) {
+    const struct mat state = monitor_state(m, y);
+    const struct mag size = monitor_measure(m, OF_STATE, &state);
+    for (size_t k = 0; k < m->shadows; k++) {
+        const struct mat shadow = monitor_shadow(m, y, k), forcing = mat_row(&m->forcing, k);
+        mat_set(&m->sum, &shadow);
+        mat_axpy(&m->sum, step, &forcing);
+        /* Within the step the gain may carry the error in the top wavenumbers into the others. */
+        const struct mag carried = m->dynamics->controlled
+                                       ? mag_scale(monitor_measure(m, OF_ACTUATION, &m->sum), step)
+                                       : MAG_ZERO;
+        const struct mag share =
+            mag_div(mag_max(monitor_measure(m, OF_STATE, &m->sum), carried), size);
+        const double bits = mag_is_regular(share) ? mag_bits_over(share, MAG_ONE) : 0;
+        m->spread[k] = lround(fmin(fmax(USUAL_SPREAD_BITS - bits, 0), WIDEST_SPREAD_BITS - bits));
+        if (!mag_is_regular(share))
+            m->spread[k] = 0;
     }
 }
 
-void monitor_prepare(struct monitor *m, const struct mat *y) {
-    const struct mat state = state_of(m, y), shadow = shadow_of(m, y);
+void monitor_prepare(struct monitor *m, const struct mat *y, double step, const struct mat *error) {
+    const struct mat state = monitor_state(m, y);
+    struct mat rounding = mat_row(&m->forcing, shadow_for(m, FROM_ROUNDING));
+    struct mat input = mat_row(&m->forcing, shadow_for(m, FROM_INPUT));
+    struct mat steps = mat_row(&m->forcing, shadow_for(m, FROM_STEPS));
     if (m->dynamics->controlled)
         actuation_terms_prepare(&m->dynamics->actuators, &state);
-    mat_zero(&m->noise);
-    ballmat_apply(&m->noise, &m->scrambled, &state);
-    if (!m->dynamics->scenario->linear) {
-        add_nonlinear_noise(m, &state);
-        /* The nonlinear terms amplify the top wavenumbers most. While those hold no more than their
-         * rounding, nothing has been amplified, and the second evaluation can be saved. */
-        m->full_shadow = m->full_shadow || (mag_is_regular(monitor_tail(m, &shadow)) &&
-                                            mag_lt(mag_scale(monitor_tail(m, &shadow), LIVE_TAIL),
-                                                   monitor_tail(m, &state)));
+    mat_zero(&m->forcing);
+    ballmat_apply(&rounding, &m->disturbance.of_rounding, &state);
+    disturbance_add_nonlinear(&rounding, &m->disturbance, &state);
+    for (enum measure which = 0; which < MEASURES; which++)
+        m->floor[which] = mag_scale(monitor_measure(m, which, &rounding), step);
+    if (m->dynamics->scenario->linear) /* the coupled matrix has these errors */
+        mat_zero(&rounding);
+    else
+        ballmat_apply(&input, &m->disturbance.of_input, &state);
+    if (error) {
+        const struct mat of_state = monitor_state(m, error);
+        mat_axpy(&steps, STEP_MARGIN / step, &of_state);
     }
-    mat_set_2exp(&m->noise, &m->noise, SHADOW_BITS - m->dynamics->prec);
+    if (m->linearise)
+        choose_spreads(m, y, step);
 }
 
-static bool nonlinear(void *context, struct mat *out, const struct mat *y) {
-    struct monitor *m = context;
-    const struct mat state = state_of(m, y), shadow = shadow_of(m, y);
-    struct mat state_rate = state_of(m, out), shadow_rate = shadow_of(m, out);
-    if (!dynamics_nonlinear(&state_rate, m->dynamics, &state))
+/* Adds to the rate of shadow k the derivative of the nonlinear terms in its direction. */
+static bool add_derivative(const struct mat *rates, struct monitor *m, const struct mat *y,
+                           size_t k) {
+    const struct mat state = monitor_state(m, y), shadow = monitor_shadow(m, y, k);
+    const struct mat state_rate = monitor_state(m, rates);
+    struct mat shadow_rate = monitor_shadow(m, rates, k);
+    if (mag_is_zero(mat_weighted_max(&shadow, NULL)))
+        return true;
+    mat_set_2exp(&m->sum, &shadow, m->spread[k]);
+    mat_axpy(&m->sum, 1, &state);
+    if (!dynamics_nearby(&m->nonlinear, m->dynamics, &m->sum))
         return false;
-    mat_set(&shadow_rate, &m->noise);
-    if (m->full_shadow) {
-        mat_set(&m->sum, &state);
-        mat_axpy(&m->sum, 1, &shadow);
-        if (!dynamics_nonlinear(&m->nonlinear, m->dynamics, &m->sum))
-            return false;
-        mat_axpy(&m->nonlinear, -1, &state_rate);
-        mat_axpy(&shadow_rate, 1, &m->nonlinear);
-    }
+    mat_axpy(&m->nonlinear, -1, &state_rate);
+    mat_set_2exp(&m->nonlinear, &m->nonlinear, -m->spread[k]);
+    mat_axpy(&shadow_rate, 1, &m->nonlinear);
     return true;
 }
 
-static bool counts(const struct monitor *m, enum measure which) {
-    return which < OF_ACTUATION ||
-           (m->dynamics->controlled && (which == OF_ACTUATION || m->with_intensities));
+static bool nonlinear(void *context, struct mat *rates, const struct mat *y) {
+    struct monitor *m = context;
+    const struct mat state = monitor_state(m, y);
+    struct mat state_rate = monitor_state(m, rates);
+    if (!dynamics_nonlinear(&state_rate, m->dynamics, &state))
+        return false;
+    for (size_t k = 0; k < m->shadows; k++) {
+        const struct mat forcing = mat_row(&m->forcing, k);
+        struct mat shadow_rate = monitor_shadow(m, rates, k);
+        mat_set(&shadow_rate, &forcing);
+        if (m->linearise && !add_derivative(rates, m, y, k))
+            return false;
+    }
+    return true;
 }
 
 /* A sample may pass the tolerance by SAMPLE_SLACK_BITS, unless what is measured changes so fast
@@ -171,11 +233,11 @@ static struct mag sample_allowance(struct monitor *m, const struct mat *first,
     mat_set(&m->sum, last);
     mat_axpy(&m->sum, -1, first);
     for (enum measure which = 0; which < MEASURES; which++) {
-        if (!counts(m, which) || !mag_is_regular(m->sizes[which]))
+        if (!monitor_counts(m, which) || !mag_is_regular(m->sizes[which]))
             continue;
         if (mag_lt(mag_scale(m->sizes[which], RAPID_CHANGE), monitor_measure(m, which, &m->sum)))
             return MAG_ZERO;
-        const struct mag tolerated = mag_scale(m->sizes[which], m->dynamics->scenario->tolerance);
+        const struct mag tolerated = mag_scale(m->sizes[which], m->tolerance);
         allowance = mag_min(allowance,
                             mag_div(mag_mul_2exp(tolerated, SAMPLE_SLACK_BITS), m->allowed[which]));
     }
@@ -184,38 +246,28 @@ static struct mag sample_allowance(struct monitor *m, const struct mat *first,
 
 static struct mag set_tolerances(void *context, const struct mat *before, const struct mat *after) {
     struct monitor *m = context;
-    const struct mat first = state_of(m, before), last = state_of(m, after);
-    const struct mat shadow = shadow_of(m, after);
+    const struct mat first = monitor_state(m, before), last = monitor_state(m, after);
     for (enum measure which = 0; which < MEASURES; which++) {
         m->sizes[which] =
             mag_max(monitor_measure(m, which, &first), monitor_measure(m, which, &last));
-        m->rounding[which] =
-            mag_mul_2exp(monitor_measure(m, which, &shadow), SAFETY_BITS - SHADOW_BITS);
         /* No step is short enough to get under the rounding. */
-        m->allowed[which] = mag_max(mag_scale(m->sizes[which], m->dynamics->scenario->tolerance),
-                                    m->rounding[which]);
+        m->allowed[which] = mag_max(mag_scale(m->sizes[which], m->tolerance), m->floor[which]);
     }
     return sample_allowance(m, &first, &last);
 }
 
 static struct mag error_ratio(void *context, const struct mat *estimate) {
     struct monitor *m = context;
-    const struct mat state = state_of(m, estimate);
+    const struct mat state = monitor_state(m, estimate);
     struct mag worst = mag_is_finite(m->allowed[OF_STATE]) ? MAG_ZERO : MAG_INFINITE;
     for (enum measure which = 0; which < MEASURES; which++)
-        if (counts(m, which) && mag_is_regular(m->allowed[which]))
+        if (monitor_counts(m, which) && mag_is_regular(m->allowed[which]))
             mag_raise(&worst, mag_div(monitor_measure(m, which, &state), m->allowed[which]));
     return worst;
 }
 
 struct ode_problem monitor_problem(struct monitor *m) {
-    return (struct ode_problem){m, &m->dynamics->linear, nonlinear, set_tolerances, error_ratio};
-}
-
-struct mag monitor_rounding(const struct monitor *m) {
-    struct mag worst = MAG_ZERO;
-    for (enum measure which = 0; which < MEASURES; which++)
-        if (counts(m, which) && mag_is_regular(m->sizes[which]))
-            mag_raise(&worst, mag_div(m->rounding[which], m->sizes[which]));
-    return worst;
+    const struct ballmat *linear =
+        m->dynamics->scenario->linear ? &m->coupled : &m->dynamics->linear;
+    return (struct ode_problem){m, linear, nonlinear, set_tolerances, error_ratio};
 }

@@ -4,7 +4,7 @@
 struct polygon polygon_inspect(const struct mat *grid) {
     const size_t points = grid->cols;
     const double spacing = 2 * M_PI / (double)points;
-    double last_dx = 0, last_dy = 0, last_square = 0, least_square = INFINITY;
+    double last_dx = 0, last_dy = 0, last_square = 0, least_square = INFINITY, change = 0;
     bool folded = false;
     for (size_t k = 0; k <= points; k++) {
         const size_t j = k < points ? k : 0, next = j + 1 < points ? j + 1 : 0;
@@ -14,9 +14,10 @@ struct polygon polygon_inspect(const struct mat *grid) {
         /* The cosine of the turn is below −1/2. */
         folded = folded || (dot < 0 && 4 * dot * dot > square * last_square);
         least_square = square < least_square ? square : least_square;
+        change = fmax(change, (dx - spacing) * (dx - spacing) + dy * dy);
         last_dx = dx, last_dy = dy, last_square = square;
     }
-    return (struct polygon){sqrt(least_square) / spacing, folded};
+    return (struct polygon){sqrt(least_square) / spacing, sqrt(change) / spacing, folded};
 }
 
 /* Closer than this share of its distance from the flat sheet counts as touching. */

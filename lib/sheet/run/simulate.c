@@ -1,22 +1,50 @@
-/* Chooses the arithmetic of a run, and repeats it in a higher precision until rounding does no
- * harm. */
+/* Chooses the arithmetic and the tolerance of a run, repeats it until its errors support the digits
+ * that are wanted, and labels the result. */
 #include "sheet/run/simulate.h"
 
+#include "ball/precision.h"
+#include "base/report.h"
 #include "sheet/run/integrate.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum {
     HIGHEST_RUN_PREC = 1 << 16, /* beyond it a single step takes seconds */
     FIRST_LOOP_BITS = 128,      /* the loop is formed for runs up to this precision at first */
-    FIRST_MARGIN_BITS = 12,  /* over the first guess, since a second pass costs more than they do */
+    FIRST_MARGIN_BITS = 16,  /* over the first guess, since a second pass costs more than they do */
     NEXT_MARGIN_BITS = 16,   /* over the bits that a pass found missing */
     MOST_PREC_FACTOR = 4,    /* a pass that went wrong entirely may overstate what is missing */
     KEPT_BITS = 27,          /* that a pass still has when it gives up, at the default tolerance */
-    DOUBLE_BENEFIT_BITS = 8, /* forced into double, a run is tried despite a guess this far off */
+    DOUBLE_BENEFIT_BITS = 8, /* double is so cheap that it is tried despite a guess this far off */
 
     /* The rounding of a sum over actuators is this far below the largest intensity times N. */
     EXACT_ACTUATION_BITS = 8,
+};
+
+/* The shares of the error allowed that rounding and the steps may take. The input has the rest. */
+static const double ROUNDING_SHARE = 0.6, STEPS_SHARE = 0.3;
+
+/* The stepper's coefficients are doubles, so no tolerance below this would be kept. */
+static const double TIGHTEST_TOLERANCE = 1e-15;
+
+/* A tolerance is tightened by this much more than the excess, since a third pass costs far more. */
+static const double TIGHTENING_MARGIN = 8;
+
+/* A blow-up is established if the error at its last step is below this. */
+static const double MOST_ENDING_ERROR = 0.05;
+
+/* An error this many bits beyond the state is given up on, before it overflows. */
+enum { LOST_BITS = 200 };
+
+struct search {
+    struct trajectory *run;
+    const struct scenario *s;
+    struct digits_goal goal;
+    struct mag allowed; /* the relative error of a quantity whose square must have those digits */
+    mpfr_prec_t formed; /* the precision of the loop */
+    struct pass_plan plan;
+    struct pass_result result;
 };
 
 static struct mag largest_entry(const struct ballmat *m) {
@@ -65,10 +93,11 @@ static mpfr_prec_t mpfr_prec_for(double bits) {
     return 64 * (mpfr_prec_t)ceil((fmin(bits, 2 * HIGHEST_RUN_PREC) + 1) / 64) - 1;
 }
 
-static mpfr_prec_t first_prec(const struct feedback_loop *loop, const struct scenario *s) {
-    const double bits = mag_bits_over(magnification(loop, s), integrate_rounding_allowed(s));
-    const double benefit_of_doubt = s->arith == ARITH_DOUBLE ? DOUBLE_BENEFIT_BITS : 0;
-    if (s->arith != ARITH_MPFR && fits_double_range(loop) && bits <= PREC_DOUBLE + benefit_of_doubt)
+static mpfr_prec_t first_prec(const struct search *x) {
+    const struct feedback_loop *loop = &x->run->loop;
+    const double bits = mag_bits_over(magnification(loop, x->s), x->allowed);
+    if (x->s->arith != ARITH_MPFR && fits_double_range(loop) &&
+        bits <= PREC_DOUBLE + DOUBLE_BENEFIT_BITS)
         return PREC_DOUBLE;
     return mpfr_prec_for(bits + FIRST_MARGIN_BITS);
 }
@@ -81,40 +110,179 @@ static mpfr_prec_t next_prec(mpfr_prec_t prec, double missing, double share_done
         fmax(fmin(missing, MOST_PREC_FACTOR * (double)prec) + NEXT_MARGIN_BITS, ahead));
 }
 
-bool simulate(struct trajectory *run, const struct scenario *s, struct error *err) {
-    mpfr_prec_t formed = sheet_system_prec(&s->system, FIRST_LOOP_BITS);
-    *run = (struct trajectory){0};
-    if (!feedback_loop_init(&run->loop, s, formed, err))
-        return false;
-    for (mpfr_prec_t prec = first_prec(&run->loop, s); prec <= HIGHEST_RUN_PREC;) {
-        double missing;
-        if (s->arith == ARITH_DOUBLE && prec != PREC_DOUBLE)
-            return FAIL_NO(err, "accuracy out of reach: double precision cannot keep the energies "
-                                "of this run right; use --arith auto");
-        if (sheet_system_prec(&s->system, prec) > formed) {
-            formed = sheet_system_prec(&s->system, prec);
-            feedback_loop_clear(&run->loop);
-            if (!feedback_loop_init(&run->loop, s, formed, err))
-                return false;
-        }
-        if (!integrate(run, &missing, s, prec, err))
+static void forget_pass(struct trajectory *run) {
+    mat_clear(&run->samples);
+    free(run->quality);
+    *run = (struct trajectory){.loop = run->loop};
+}
+
+static bool make_pass(struct search *x, mpfr_prec_t prec, struct error *err) {
+    struct pass_plan *plan = &x->plan;
+    forget_pass(x->run);
+    if (sheet_system_prec(&x->s->system, prec) > x->formed) {
+        x->formed = sheet_system_prec(&x->s->system, prec);
+        feedback_loop_clear(&x->run->loop);
+        if (!feedback_loop_init(&x->run->loop, x->s, x->formed, err))
             return false;
-        if (missing <= 0)
-            return true;
-        prec = next_prec(prec, missing, run->t_end / s->time);
-        mat_clear(&run->samples);
-        free(run->cancellation);
-        *run = (struct trajectory){.loop = run->loop};
     }
-    return FAIL_NO(err,
-                   "the precision cap of %d bits was reached: the run magnifies rounding "
-                   "errors beyond that; shorten --time",
-                   HIGHEST_RUN_PREC);
+    plan->prec = prec;
+    plan->limits[FROM_ROUNDING] = mag_scale(x->allowed, plan->by_source ? ROUNDING_SHARE : 1);
+    plan->limits[FROM_STEPS] = mag_of_double(plan->tolerance / TIGHTEST_TOLERANCE);
+    plan->limits[FROM_INPUT] = mag_2exp(LOST_BITS);
+    return integrate(x->run, &x->result, x->s, plan, err);
+}
+
+/* The factor by which the error from the steps exceeds its share, in the samples or at a blow-up.
+ */
+static struct mag excess_of_steps(const struct search *x) {
+    const struct trajectory *run = x->run;
+    struct mag excess = MAG_ZERO;
+    for (size_t i = 0; i < run->count; i++)
+        mag_raise(&excess, mag_div(run->quality[i].measure_error[FROM_STEPS], x->allowed));
+    if (run->ending != ENDED_ON_TIME)
+        mag_raise(&excess, mag_scale(x->result.final_error[FROM_STEPS], 1 / MOST_ENDING_ERROR));
+    return mag_scale(excess, 1 / STEPS_SHARE);
+}
+
+static enum attempt_outcome raise_precision(const struct search *x, struct attempt *attempt) {
+    if (x->s->arith == ARITH_DOUBLE) {
+        error_set(attempt->err, STATUS_NO,
+                  "accuracy out of reach: double precision cannot keep the energies of this run "
+                  "right; use --arith auto");
+        return ATTEMPT_FAILED;
+    }
+    const double missing = x->result.out_of_range ? 1 : x->result.excess[FROM_ROUNDING];
+    attempt->next_prec = next_prec(attempt->prec, missing, x->run->t_end / x->s->time);
+    return ATTEMPT_SHORT;
+}
+
+static enum attempt_outcome attempt_run(void *context, struct attempt *attempt) {
+    struct search *x = context;
+    struct pass_plan *plan = &x->plan;
+    if (x->s->arith == ARITH_DOUBLE && attempt->prec != PREC_DOUBLE)
+        return raise_precision(x, attempt);
+    if (!make_pass(x, attempt->prec, attempt->err))
+        return ATTEMPT_FAILED;
+    attempt->next_prec = attempt->prec;
+    if (x->result.out_of_range)
+        return raise_precision(x, attempt);
+    if (!plan->by_source) {
+        if (x->result.excess[0] <= 0)
+            return ATTEMPT_DONE;
+        /* In MPFR a pass is too dear to be spent on finding the source alone. */
+        plan->by_source = true;
+        return attempt->prec == PREC_DOUBLE ? ATTEMPT_SHORT : raise_precision(x, attempt);
+    }
+    if (x->result.excess[FROM_ROUNDING] > 0)
+        return raise_precision(x, attempt);
+    const struct mag excess = excess_of_steps(x);
+    if (x->result.excess[FROM_STEPS] > 0 || x->result.excess[FROM_INPUT] > 0 ||
+        mag_le(excess, MAG_ONE) || plan->tolerance <= TIGHTEST_TOLERANCE)
+        return ATTEMPT_DONE;
+    plan->tolerance =
+        fmax(TIGHTEST_TOLERANCE, plan->tolerance / TIGHTENING_MARGIN / mag_to_double(excess));
+    return ATTEMPT_SHORT;
+}
+
+static struct mag total(const struct mag errors[ERROR_SOURCES]) {
+    return mag_add(errors[FROM_ROUNDING], mag_add(errors[FROM_STEPS], errors[FROM_INPUT]));
+}
+
+static bool fail_beyond(const struct search *x, const struct mag errors[ERROR_SOURCES], double t,
+                        struct error *err) {
+    char text[2 * CURE_SIZE];
+    if (mag_lt(errors[FROM_INPUT], errors[FROM_STEPS]))
+        return FAIL_NO(
+            err,
+            "accuracy out of reach: the motion magnifies the errors of the time steps so much that "
+            "no tolerance leaves a digit certain at t = %.4g; shorten vs-simulate --time",
+            t);
+    snprintf(text, sizeof text, "leaves no digit of the trajectory certain at t = %.4g", t);
+    return digits_out_of_reach(&x->goal.input, text, err);
+}
+
+/* A run that has lost every digit is no result. But where a rough x0 has blown up, that is the
+ * result, and only the last samples go. */
+static bool keep_certain_samples(struct search *x, struct error *err) {
+    struct trajectory *run = x->run;
+    size_t certain = 0;
+    while (certain < run->count && mag_lt(total(run->quality[certain].state_error),
+                                          mag_scale(digits_error(1), ROUNDING_SHARE)))
+        certain++;
+    if (run->ending == ENDED_FROM_ROUGHNESS && certain > 0) {
+        run->count = certain;
+        return true;
+    }
+    if (certain < run->count)
+        return fail_beyond(x, run->quality[certain].state_error,
+                           scenario_sample_time(x->s, certain), err);
+    const bool cut_short = run->ending != ENDED_ON_TIME || run->t_end < x->s->time;
+    const bool established = run->ending != ENDED_ON_TIME &&
+                             mag_le(total(x->result.final_error), mag_of_double(MOST_ENDING_ERROR));
+    return !cut_short || established || fail_beyond(x, x->result.final_error, run->t_end, err);
+}
+
+/* More digits of the input do not help where the steps set the limit, and the reverse. */
+static bool label(struct search *x, struct error *err) {
+    struct trajectory *run = x->run;
+    struct mag state = MAG_ZERO, worst[ERROR_SOURCES] = {MAG_ZERO, MAG_ZERO, MAG_ZERO};
+    run->energy_error = MAG_ZERO;
+    for (size_t i = 0; i < run->count; i++) {
+        mag_raise(&state, total(run->quality[i].state_error));
+        mag_raise(&run->energy_error, mag_scale(total(run->quality[i].measure_error), 2));
+        for (size_t k = 0; k < ERROR_SOURCES; k++)
+            mag_raise(&worst[k], run->quality[i].measure_error[k]);
+    }
+    const bool falls_short = mag_lt(digits_error(x->goal.wanted), run->energy_error);
+    const bool by_input = falls_short && mag_lt(worst[FROM_STEPS], worst[FROM_INPUT]);
+    struct digits_goal goal = x->goal;
+    if (falls_short && !by_input) {
+        goal.wanted =
+            lround(fmax(1, fmin((double)goal.wanted,
+                                floor(mag_bits_over(digits_error(0), state) / BITS_PER_DIGIT))));
+        report_note("the motion magnifies the errors of the time steps so much that even the "
+                    "tightest tolerance leaves a relative error of %.1g in the energies; shorten "
+                    "--time for more digits",
+                    mag_to_double(run->energy_error));
+    }
+    /* An entry of X is a sum of two coefficients. */
+    if (!digits_claim(&run->digits, "X", &goal, mag_scale(state, 2), err))
+        return false;
+    run->digits.guard = 0;
+    snprintf(run->digits.cure, CURE_SIZE, "%s",
+             by_input ? goal.input.cure : "vs-simulate --digits");
+    return true;
+}
+
+/* The digits that a tolerance stands for. */
+static struct digits_goal goal_of(const struct scenario *s) {
+    const double digits = floor(-log10(s->tolerance * (1 - 1e-9))) - GUARD_DIGITS;
+    struct input_digits input = sheet_system_controller_digits(&s->system);
+    input_digits_add(&input, &s->system.x0);
+    struct digits_goal goal = digits_goal("vs-simulate", lround(fmax(1, digits)), input);
+    goal.carried++; /* so that the printing of X costs the energies nothing */
+    return goal;
+}
+
+bool simulate(struct trajectory *run, const struct scenario *s, struct error *err) {
+    struct search x = {.run = run,
+                       .s = s,
+                       .goal = goal_of(s),
+                       .formed = sheet_system_prec(&s->system, FIRST_LOOP_BITS),
+                       .plan = {.tolerance = s->tolerance}};
+    /* An energy has twice the relative error of what it squares, and printing takes a little. */
+    x.allowed = mag_scale(digits_error(x.goal.wanted), 0.499);
+    *run = (struct trajectory){0};
+    if (!feedback_loop_init(&run->loop, s, x.formed, err))
+        return false;
+    const struct precision_plan plan = {
+        first_prec(&x), HIGHEST_RUN_PREC,
+        "and the run still magnifies rounding errors beyond it; shorten --time"};
+    return precision_search(&plan, attempt_run, &x, err) && keep_certain_samples(&x, err) &&
+           label(&x, err);
 }
 
 void trajectory_clear(struct trajectory *run) {
     feedback_loop_clear(&run->loop);
-    mat_clear(&run->samples);
-    free(run->cancellation);
-    *run = (struct trajectory){0};
+    forget_pass(run);
 }

@@ -2,21 +2,37 @@
 #ifndef SHEET_RUN_TRAJECTORY_H
 #define SHEET_RUN_TRAJECTORY_H
 
-#include "sheet/run/feedback_loop.h"
+#include "sheet/run/disturbance.h"
 
-enum ending { ENDED_ON_TIME, ENDED_UNBOUNDED, ENDED_SINGULAR, ENDED_AT_ACTUATOR };
+enum ending {
+    ENDED_ON_TIME,
+    ENDED_UNBOUNDED,
+    ENDED_SINGULAR,
+    ENDED_AT_ACTUATOR,
+    ENDED_FROM_ROUGHNESS, /* a blow-up that grew from the top wavenumbers of the block x0 */
+    ENDED_STALLED,        /* the steps collapsed, with no sign of why */
+};
+
+/* Errors are relative, and are kept by shadow: see monitor.h. */
+struct sample_quality {
+    struct mag cancellation; /* the factor by which terms cancel when energies are taken from X */
+    struct mag state_error[ERROR_SOURCES];
+    struct mag measure_error[ERROR_SOURCES]; /* the worst of all that is reported */
+};
 
 struct trajectory {
     struct feedback_loop loop;
     struct mat samples; /* states of the loop; the first `count` rows are filled */
-
-    /* By sample: the factor by which terms cancel when the energies are taken from X. */
-    struct mag *cancellation;
+    struct sample_quality *quality;
     size_t count, steps, actuator_reached;
     enum ending ending;
     double t_end;
     double t_unresolved;        /* when the top wavenumbers first grew too large, or INFINITY */
     struct mag intensity_error; /* absolute */
+
+    /* The labels of X and its like, and the relative error of the energies. */
+    struct digits digits;
+    struct mag energy_error;
 };
 
 #endif

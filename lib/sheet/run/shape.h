@@ -1,0 +1,25 @@
+/* Watches the shape of the sheet during a nonlinear run: whether the grid resolves it, whether it
+ * has broken down, and if so why. */
+#ifndef SHEET_RUN_SHAPE_H
+#define SHEET_RUN_SHAPE_H
+
+#include "sheet/run/polygon.h"
+#include "sheet/run/trajectory.h"
+
+struct shape_watch {
+    struct polygon polygon; /* at the last review */
+    size_t leading;         /* the largest wavenumber of the initial condition by amplitude */
+    bool rises;             /* the spectrum has risen towards large top wavenumbers */
+};
+
+void shape_watch_init(struct shape_watch *w, const struct feedback_loop *loop);
+
+/* Looks at the state at time t, and sets the run's ending if the sheet has broken down. `error` is
+ * the shadow of the state, which tells real top wavenumbers from noise. */
+void shape_review(struct shape_watch *w, struct trajectory *run, struct dynamics *d,
+                  const struct mat *state, const struct mat *error, double t);
+
+/* The ending of a run whose steps have collapsed since the last review. */
+enum ending shape_ending_of_collapse(const struct shape_watch *w, const struct dynamics *d);
+
+#endif
