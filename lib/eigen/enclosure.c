@@ -20,6 +20,9 @@
 enum {
     MOST_DRAWS = 4,   /* of a random matrix; any one gives a true bound, and the best is kept */
     CHEAP_ORDER = 24, /* a larger matrix gets only one draw */
+    /* A draw's bound is no closer than this to the least that the data allow, so a bound that is
+     * already that close is kept. */
+    DRAW_SLACK_BITS = 6,
 };
 
 void loop_matrix_close(struct loop_matrix *m) {
@@ -349,10 +352,22 @@ static struct mag worst_relative(const struct mat *values, const struct mag *rad
     return worst;
 }
 
+/* The radii of the diagonal move the trace, and so the mean of the eigenvalues, by this much. */
+static struct mag radius_of_mean(const struct ballmat *m) {
+    struct mag sum = MAG_ZERO;
+    for (size_t i = 0; i < m->rows; i++)
+        for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
+            if (m->col[k] == i)
+                sum = mag_add(sum, m->radius[k].data);
+    return mag_div(sum, mag_2exp(log2((double)m->rows)));
+}
+
 static bool has_wide_cluster(const struct mat *values, const struct mag *radii,
-                             struct mag tolerance) {
+                             const struct ballmat *m, struct mag tolerance) {
+    const struct mag unavoidable = mag_mul_2exp(radius_of_mean(m), DRAW_SLACK_BITS);
     for (size_t i = 0; i < values->rows; i++) {
-        if (mag_le(radii[i], mag_mul(tolerance, eigenvalue_modulus(values, i))))
+        if (mag_le(radii[i],
+                   mag_max(unavoidable, mag_mul(tolerance, eigenvalue_modulus(values, i)))))
             continue;
         for (size_t j = 0; j < values->rows; j++)
             if (j != i && mag_le(eigenvalue_distance(values, i, values, j), radii[i]))
@@ -409,7 +424,8 @@ void eigenvalues_enclose(struct mat *values, struct radius *radii, const struct 
     uint64_t seed = 1;
     find_blocks(&blocks, &m->closed);
     enclose_once(values, midpoint, total, m, &blocks, method);
-    if (rounded && mag_is_finite(midpoint[0]) && has_wide_cluster(values, total, tolerance))
+    if (rounded && mag_is_finite(midpoint[0]) &&
+        has_wide_cluster(values, total, &m->closed, tolerance))
         for (int draw = 0; draw < (n <= CHEAP_ORDER ? MOST_DRAWS : 1); draw++) {
             enclose_by_draw(other, values, midpoint, m, &blocks, method, &seed);
             if (mag_lt(worst_relative(values, other), worst_relative(values, total)))
