@@ -155,11 +155,22 @@ static bool is_regular(FILE *file) {
     return fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode);
 }
 
+/* A name that is no file may have been meant as a value, such as 0,5 or 1+2 or pi/2. */
+static const char *advice_on_value(const char *path) {
+    if (!path[strspn(path, "0123456789,-")] && strchr(path, ','))
+        return "; a number takes a decimal point, and a row takes brackets";
+    return strcmp(path, "pi") == 0 || starts_with(path, "pi/") ||
+                   !path[strspn(path, "0123456789.e+-/ ")]
+               ? "; " ONLY_SIMPLE_EXPRESSIONS
+               : "";
+}
+
 static bool read_path(struct request r, const char *path, struct error *err) {
     const bool standard = strcmp(path, "-") == 0;
     FILE *file = standard ? stdin : fopen(path, "rb");
     if (!file)
-        return FAIL_INPUT(err, "cannot open %s: %s", path, strerror(errno));
+        return FAIL_INPUT(err, "cannot open %s: %s%s", path, strerror(errno),
+                          advice_on_value(path));
     r.source = standard ? "standard input" : path;
     r.path = !is_regular(file) ? NULL : standard ? "/dev/stdin" : path;
     const bool ok = read_open_file(&r, file, err);

@@ -167,7 +167,9 @@ load pack
     for table in 'a b 1\n1 2 3' 'A = 1 2\n3 4' 'first row 1 2\n3 4' 'B = 1\n2\n3' 'pi pi/2\n1 2' \
         'TRUE FALSE\n1 0' 'sqrt(2) exp(1)\n1 2' '-k/m -c/m\n0 1' '\xc2\xbd \xe2\x88\x9e\n1 2' \
         '\xe2\x82\xac1,\xe2\x82\xac2\n3,4' 'scale factor 1000\n1 2\n3 4' 'K (x 1e3)\n1,2\n3,4' \
-        'A = k *\n1 2\n3 4'; do
+        'A = k *\n1 2\n3 4' '1 2 the first row\n3 4' '1 2 // top row\n3 4' 'row one 1 2 in m\n3 4' \
+        '1,2,see,the,note\n3,4' '1, 2 the first row\n3 4' '| 1 | 2 |\n3 4' '1 & 2 \\\\\n3 4' \
+        '0.5 kg per m\n0.25' '5 is the first value\n6'; do
         refuses "$table" 1 'not a number'
     done
     for table in 'k = 2;\nA = [1 2]' 'x 3 4\n[1 2]' 'A = B * ...\n[1 2]'; do
@@ -177,6 +179,24 @@ load pack
         '3 x 3 matrix' '1000\xc3\x971000 corner' '**Table 1**' '------'; do
         warns "$title\n1 2 3\n4 5 6" '1 2 3;4 5 6' 'skipped a'
     done
+    warns '2 x 1 input matrix\n0\n1' '0;1' 'skipped a'
+}
+
+@test "numbers that Python and JSON wrap keep every digit" {
+    local long=0.1234567890123456789012345
+    for table in "[[\"$long\", \"-2\"]]" "matrix(\n[['$long', '-2']])" "[[mpf('$long'), mpf('-2')]]" \
+        "[np.float64($long), np.int64(-2)]" "[Decimal('$long'), -2]"; do
+        silently "$table" "$long -2"
+    done
+    refuses '[["1,5", "2"]]' 1 'not a number'
+    refuses '[["n/a", "2"]]' 1 'not a number'
+}
+
+@test "a value that is not evaluated gets a way out" {
+    for value in 'sqrt(2)' pi/2 1+2; do
+        fails 2 'save -text' vs-pack R="$value"
+    done
+    fails 2 'decimal point' vs-pack R=0,5
 }
 
 @test "block comments" {
@@ -216,6 +236,10 @@ load pack
         reads "$table" '5 6;7 8' --index
     done
     refuses 'V1,V2\n1,5,\n2,7,' 2 'may be an index'
+    warns 'state,a,b\n0,5,6\n1,7,8' '0 5 6;1 7 8' 'may be an index'
+    warns '0,5,6,7\n1,8,9,1\n2,3,4,5' '0 5 6 7;1 8 9 1;2 3 4 5' 'may be an index'
+    silently '0,1,0\n1,0,0' '0 1 0;1 0 0'
+    refuses 'state,a,b\nx,5,6\nv,7,8' 2 --index
     silently '0.0,1.5\n1.0,2.0' '0 1.5;1.0 2.0'
     reads 'a b\n1 5 6\n2 7 8' '5 6;7 8' --header
     reads 'a b\n1 5 6\n2 7 8' '1 5 6;2 7 8' --no-index

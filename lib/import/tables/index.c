@@ -185,23 +185,35 @@ enum index_evidence index_under(struct rows rows, size_t header, size_t first) {
     return names->count + 1 == row->count ? under_short_header(rows, header, first) : INDEX_NONE;
 }
 
-/* Without a header, pandas' index shows by its style: it is the only column of bare whole numbers
- * in a table that writes other whole numbers as 1.0. */
-bool index_suspected(struct rows rows, size_t first, const struct cell *name) {
-    static const char *const NAMES[] = {"index", "idx", "id", "row", "rowname", "...1"};
+/* Whether the first column is the only one of bare whole numbers, in a table that writes other
+ * whole numbers as 1.0. */
+static bool differs_in_style(struct rows rows, size_t first) {
     bool point_zero = false;
-    if (rows.count < first + 2 || rows.row[first].count < rows.margin + 2 ||
-        labels_from(rows, first) != LABELS_COUNTING)
-        return false;
-    for (size_t k = 0; name && k < sizeof NAMES / sizeof *NAMES; k++)
-        if (cell_is(*name, NAMES[k]))
-            return true;
     for (size_t i = first; i < rows.count; i++)
         for (size_t j = rows.margin + 1; j < rows.row[i].count; j++) {
             if (cell_is_whole(rows.row[i].cells[j]))
                 return false;
             point_zero = point_zero || cell_ends_in_point_zero(rows.row[i].cells[j]);
         }
-    return !name && point_zero && cell_is_whole(rows.row[first].cells[rows.margin]) &&
-           counts_from(rows, first, 0);
+    return point_zero;
+}
+
+/* A column that counts the rows may show itself as an index by its name, by leaving a square, or,
+ * where there is no header, by its style. Without a header, two rows are too few to go by their
+ * shape, since [0 1 0; 1 0 0] is an everyday matrix. */
+bool index_suspected(struct rows rows, size_t first, const struct cell *name) {
+    static const char *const NAMES[] = {"index", "idx", "id", "row", "rowname", "...1"};
+    const struct row *top = &rows.row[first];
+    if (rows.count < first + 2 || top->count < rows.margin + 2 ||
+        labels_from(rows, first) != LABELS_COUNTING)
+        return false;
+    for (size_t k = 0; name && k < sizeof NAMES / sizeof *NAMES; k++)
+        if (cell_is(*name, NAMES[k]))
+            return true;
+    const size_t height = rows.count - first;
+    const bool leaves_square = top->count == rows.margin + 1 + height;
+    if (name)
+        return leaves_square;
+    return cell_is_whole(top->cells[rows.margin]) && counts_from(rows, first, 0) &&
+           ((leaves_square && height > 2) || differs_in_style(rows, first));
 }

@@ -6,6 +6,7 @@
 #include "import/tables/notation.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static void skip_headings(struct input *input, const struct layout *layout) {
     for (size_t k = 0; k < layout->first; k++)
@@ -40,6 +41,20 @@ static bool add_row(struct builder *out, const struct row *row, const struct lay
     return builder_end_row(out, err);
 }
 
+/* What may be done about words in the first row, or NULL. */
+static const char *advice_on_words(const struct row *row, const struct layout *layout) {
+    if (row_census(row, layout->index ? layout_first_column(layout) : 0).of[CELL_WORD] == 0)
+        return NULL;
+    if (layout->count == 1 && strchr(row->line, '('))
+        return ONLY_SIMPLE_EXPRESSIONS;
+    if (!layout->header)
+        return "if the line is a title, begin it with #; give vs-pack --header for a header, or "
+               "--index for the names of rows";
+    return row_census(row, layout->margin + 1).of[CELL_WORD] == 0
+               ? "give vs-pack --index if the first column names the rows"
+               : "remove the columns that are no part of the matrix";
+}
+
 static bool add_rows(struct builder *out, struct input *input, const struct layout *layout,
                      struct notation notation, struct error *err) {
     struct row row = {0};
@@ -48,12 +63,10 @@ static bool add_rows(struct builder *out, struct input *input, const struct layo
         row_split(&row, input->line, layout->separator);
         ok = add_row(out, &row, layout, notation, err);
     }
-    if (!ok && out->matrix.rows == 0 && !layout->header && row_census(&row, 0).of[CELL_WORD] > 0) {
+    const char *advice = !ok && out->matrix.rows == 0 ? advice_on_words(&row, layout) : NULL;
+    if (advice) {
         const struct error cause = *err;
-        error_set(err, cause.status,
-                  "%s; if the line is a title, begin it with #; give vs-pack --header for a "
-                  "header, or --index for the names of rows",
-                  cause.message);
+        error_set(err, cause.status, "%s; %s", cause.message, advice);
     }
     free(row.cells);
     return ok;

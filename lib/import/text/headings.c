@@ -82,15 +82,38 @@ static bool gives_factor(const char *line) {
     return false;
 }
 
-/* Whether the row ends in enough numbers to be a row of the table after a label, as in "A = 1 2".
- * Above a single column, a title may still end in a whole number. */
-static bool ends_in_row(const struct row *row, size_t width) {
-    if (width == 0 || row->count <= width ||
-        row_census(row, row->count - width).of[CELL_NUMBER] < width)
-        return false;
+/* The most numbers that stand side by side, or with only the rules of a typeset table between. */
+static size_t longest_run(const struct row *row) {
+    size_t longest = 0, run = 0;
+    for (size_t j = 0; j < row->count; j++) {
+        struct cell cell = row->cells[j];
+        if (cell_is(cell, "|") || cell_is(cell, "&"))
+            continue;
+        cell.length -= cell.length > 1 && strchr(",;", cell.text[cell.length - 1]);
+        run = cell_kind_of(cell) == CELL_NUMBER ? run + 1 : 0;
+        longest = run > longest ? run : longest;
+    }
+    return longest;
+}
+
+/* Above a single column, a title may have a number among its words, begin with a shape such as
+ * "3 x 1", or end in a whole number. */
+static bool holds_lone_entry(const struct row *row) {
     const struct cell last = row->cells[row->count - 1], before = row->cells[row->count - 2];
-    return width > 1 || !row_is_prose(row) || !cell_is_whole(last) || cell_has(before, '=') ||
-           cell_has(before, ':');
+    if (cell_kind_of(row->cells[0]) == CELL_NUMBER)
+        return row->count < 3 || !cell_is_whole(row->cells[0]) || !cell_is(row->cells[2], "1");
+    if (cell_kind_of(last) == CELL_NUMBER)
+        return !row_is_prose(row) || !cell_is_whole(last) || cell_has(before, '=') ||
+               cell_has(before, ':');
+    return false;
+}
+
+/* Whether a row of the table may stand on the line beside a label or a remark, as in "A = 1 2" and
+ * "1 2 first row". */
+static bool holds_row(const struct row *row, size_t width) {
+    if (width == 0 || row->count <= width)
+        return false;
+    return width > 1 ? longest_run(row) >= width : holds_lone_entry(row);
 }
 
 bool row_is_heading(const struct row *row, const char *line, enum separator separator,
@@ -99,7 +122,7 @@ bool row_is_heading(const struct row *row, const char *line, enum separator sepa
     const size_t words = census.of[CELL_WORD], numbers = census.of[CELL_NUMBER];
     const size_t others = numbers + census.of[CELL_DAMAGED];
     const bool names_columns = row->count == width && width > 1 && others == 0;
-    if (has_only_values(row) || (!names_columns && gives_factor(line)) || ends_in_row(row, width))
+    if (has_only_values(row) || (!names_columns && gives_factor(line)) || holds_row(row, width))
         return false;
     if (others == 0 || (numbers == 0 && words > others))
         return true;

@@ -87,6 +87,22 @@ static bool take_dots(struct brackets *b) {
     return cursor_next_line(b->at, b->err);
 }
 
+/* Python and JSON keep long numbers as strings, and Python prints some inside the name of their
+ * type. Returns the number within, or else the cell as it is. */
+static struct cell unwrapped(struct cell cell) {
+    static const char *const WRAPPERS[][2] = {
+        {"\"", "\""},         {"'", "'"},           {"mpf('", "')"},    {"Decimal('", "')"},
+        {"np.float64(", ")"}, {"np.float32(", ")"}, {"np.int64(", ")"},
+    };
+    for (size_t k = 0; k < sizeof WRAPPERS / sizeof *WRAPPERS; k++) {
+        const size_t head = strlen(WRAPPERS[k][0]), tail = strlen(WRAPPERS[k][1]);
+        if (cell.length > head + tail && starts_with(cell.text, WRAPPERS[k][0]) &&
+            starts_with(cell.text + cell.length - tail, WRAPPERS[k][1]))
+            return (struct cell){cell.text + head, cell.length - head - tail};
+    }
+    return cell;
+}
+
 /* A formula may have spaces around its operators, as in [1 / 3, 2]. */
 static bool take_number(struct brackets *b) {
     const char *formula = formula_end(b->at->c, b->at->end);
@@ -103,7 +119,7 @@ static bool take_number(struct brackets *b) {
     b->word_length = cell.length;
     b->idle = 0;
     b->at->c += cell.length;
-    return builder_add(b->out, cell, TYPED, b->err);
+    return builder_add(b->out, unwrapped(cell), TYPED, b->err);
 }
 
 /* In Julia, ";;" ends a column, and at the end of a line it continues a row. In MATLAB it just ends
