@@ -62,7 +62,10 @@ $(LIB): $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
 $(PROGRAMS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIB)
 	$(call build_step,$(LINK))
 
--include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
+# The empty rule spares make a search for ways to remake each of these files.
+HEADER_LISTS := $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
+$(HEADER_LISTS): ;
+-include $(HEADER_LISTS)
 
 BIN := $(BUILD)/bin
 include pipelines/Makefile

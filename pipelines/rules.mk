@@ -13,7 +13,8 @@ DRAWN := $(FIGURES) $(STUDIES) $(UNLISTED)
 # $(call design,...) and $(call sweep,...) define further products as they are expanded. So each
 # figure's data and each command is expanded once, by NAME := $(NAME), before the list is taken.
 # The commands then get links in place of the paths that make cannot name.
-named_like_files = $(filter %.vs %.tsv %.txt,$(.VARIABLES))
+FILE_NAMES := %.vs %.tsv %.txt
+named_like_files = $(filter $(FILE_NAMES),$(.VARIABLES))
 expand_now = $(eval $1 := $$($1))
 $(foreach name,$(addsuffix .data,$(DRAWN)) $(named_like_files),$(call expand_now,$(name)))
 PRODUCTS := $(sort $(named_like_files))
@@ -40,8 +41,8 @@ tools_of_script = $(patsubst $1:%,%,$(filter $1:%,$(SCRIPT_TOOLS)))
 #     scripts_in        sheet-curves
 #     full_paths_in     /data/a.csv, if that file exists
 #     links_in          the links that stand for paths with spaces; here none
-products_in = $(filter $(PRODUCTS),$1)
-tools_in = $(filter vs-%,$(filter-out $(PRODUCTS),$1))
+products_in = $(foreach file,$(filter $(FILE_NAMES),$1),$(if $(value $(file)),$(file)))
+tools_in = $(filter vs-%,$(filter-out $(FILE_NAMES),$1))
 script_tools_in = $(foreach script,$(call scripts_in,$1),$(call tools_of_script,$(script)))
 scripts_in = $(filter $(SCRIPT_NAMES),$1)
 full_paths_in = $(wildcard $(call absolute_words,$1))

@@ -27,9 +27,10 @@ check: all $(UNITS)
 check-code: all $(UNITS)
 	$(RUN_TESTS) $(CODE_TESTS)
 
+# The sanitizers' reports need only the line numbers of -g1, which compiles faster than -g.
 check-sanitized:
 	@SANITIZED=1 $(MAKE) --no-print-directory BUILD=$(BUILD)/sanitized check-code \
-		CFLAGS='-O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+		CFLAGS='-O2 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all'
 
 check-slurm: all
 	$(RUN_TESTS) $(wildcard tests/slurm/*.bats)

@@ -1,16 +1,17 @@
 load ../tools/helpers
 
-@test "the tarball installs tools, pages and pipelines that outlive the source" {
+@test "the tarball installs tools, pages and pipelines that outlive the source, in a folder with a space" {
     make -s -C "$ROOT" dist BUILD="$PWD"
     tar -xzf vortex-sheet-*.tar.gz
-    make -s -C vortex-sheet-*/ -j2 install PREFIX="$PWD/prefix" CFLAGS=-O1
+    local prefix="$PWD/my tools"
+    make -s -C vortex-sheet-*/ -j2 install PREFIX="$prefix" CFLAGS=-O0
     rm -r vortex-sheet-*
-    PATH=$PWD/prefix/bin:/usr/bin:/bin
+    PATH=$prefix/bin:/usr/bin:/bin
     vs-model -N 31 --pairs 64 | vs-rank | vs-care | vs-gain | vs-simulate | vs-energy >run.vs
     near "$(value energy 1 2 <run.vs)" 0.06283185307 1e-6
-    [[ $(value outcome <run.vs) == finished && -f prefix/share/man/man5/vs-stream.5 ]]
-    make -s -f prefix/share/vortex-sheet/pipelines/Makefile cost
-    [[ -s build/figures/cost.png ]]
+    [[ $(value outcome <run.vs) == finished && -f $prefix/share/man/man5/vs-stream.5 ]]
+    make -s -f "$prefix/share/vortex-sheet/pipelines/Makefile" poles
+    [[ -s build/figures/poles.png ]]
 }
 
 @test "DESTDIR stages an installation, and uninstall removes it" {
