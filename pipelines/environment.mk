@@ -21,12 +21,12 @@ GNUPLOT_SETTINGS := GNUTERM GNUPLOT_LIB GNUPLOT_FONTPATH GNUPLOT_DEFAULT_GDFONT 
 # Within an allocation, srun takes the shape of the whole job from the environment, and so would run
 # a command once for each task. A command is one task on one node, and leaves the other processors to
 # other commands. It also needs our PATH, our folder, and its output unlabelled on standard output.
-SLURM_SETTINGS := SLURM_NTASKS_PER_NODE SLURM_NTASKS_PER_CORE SLURM_NTASKS_PER_SOCKET \
+SRUN_SETTINGS := SLURM_NTASKS_PER_NODE SLURM_NTASKS_PER_CORE SLURM_NTASKS_PER_SOCKET \
 	SLURM_NTASKS_PER_GPU SLURM_LABELIO SLURM_STDOUTMODE SRUN_OUTPUT SLURM_WORKING_DIR \
 	SLURM_EXPORT_ENV SRUN_EXPORT_ENV
 ONE_TASK := SLURM_NTASKS=1 SLURM_NPROCS=1 SLURM_NNODES=1 SLURM_JOB_NUM_NODES=1 SLURM_EXACT=1
 
-UNSET := $(SHELL_SETTINGS) $(UTILITY_SETTINGS) $(GNUPLOT_SETTINGS) $(SLURM_SETTINGS)
+UNSET := $(SHELL_SETTINGS) $(UTILITY_SETTINGS) $(GNUPLOT_SETTINGS) $(SRUN_SETTINGS)
 
 # The C locale gives awk and sort a decimal point. Only the variables that are set are named, which
 # keeps the command short.

@@ -88,3 +88,11 @@ teardown_file() {
     salloc -n2 bash -c "sweep there -j2 RUN='srun --time 10'"
     diff -r here there
 }
+
+@test "within a batch job of two tasks on a node, each command runs once" {
+    sweep here
+    export -f sweep pipelines
+    printf '%s\n' '#!/bin/bash' "sweep there -j2 RUN='srun --time 10'" > job
+    sbatch --wait --nodes 1 --ntasks-per-node 2 job
+    diff -r here there
+}

@@ -43,15 +43,29 @@ unaffected_by() {
     same_bytes build
 }
 
-@test "a locale with a decimal comma changes nothing, even with mawk" {
+# Sets COMMA to an environment in which awk is mawk, and reads and writes a decimal comma.
+comma_locale() {
     printf '%s\n' LC_NUMERIC 'decimal_point ","' 'thousands_sep ""' 'grouping -1' 'END LC_NUMERIC' \
         > comma.def
     mkdir locales bin
     run localedef --force -i comma.def locales/comma # It warns of the categories that are left out.
     ln -s "$(command -v mawk)" bin/awk
-    local settings=(LOCPATH="$PWD/locales" LANG=C LC_NUMERIC=comma PATH="$PWD/bin:$PATH")
-    [[ $(env -u LC_ALL "${settings[@]}" awk 'BEGIN { print 1 / 2 }') == 0,5 ]]
-    unaffected_by "${settings[@]}"
+    COMMA=(LOCPATH="$PWD/locales" LANG=C LC_NUMERIC=comma PATH="$PWD/bin:$PATH")
+    [[ $(env -u LC_ALL "${COMMA[@]}" awk 'BEGIN { print 1 / 2 }') == 0,5 ]]
+}
+
+@test "a locale with a decimal comma changes nothing, even with mawk" {
+    comma_locale
+    unaffected_by "${COMMA[@]}"
+}
+
+@test "a locale with a decimal comma does not change the verdict of make convergence" {
+    comma_locale
+    local make=(env -u MAKEFLAGS -u LC_ALL "${COMMA[@]}" make -f "$ROOT/pipelines/Makefile" convergence)
+    run -0 "${make[@]}" 'convergence.tsv=echo a.vs 2.5e-07'
+    [[ $output == *'energy: 2.5e-07, in a.vs' ]]
+    run -2 "${make[@]}" 'convergence.tsv=echo a.vs 0.0025'
+    [[ $output == *'energy: 0.0025, in a.vs'* ]]
 }
 
 @test "the settings of the shell and of the utilities change nothing" {
@@ -78,6 +92,13 @@ for ((task = 0; task < SLURM_NTASKS; task++)); do "$@" || exit; done
 END
     chmod +x launch
     unaffected_by SLURM_JOB_ID=1 SLURM_NTASKS=2 SLURM_NPROCS=2 RUN="$PWD/launch"
+}
+
+@test "outside an allocation, a command sees none of Slurm's variables" {
+    # shellcheck disable=SC2016 # for make and the shell
+    echo 'tasks.txt = echo "$${SLURM_NTASKS:-none}"' > tasks.mk
+    (unset "${!SLURM_@}" && pipelines STUDY=tasks.mk build/streams/tasks.txt)
+    [[ $(< build/streams/tasks.txt) == none ]]
 }
 
 @test "the rules, the tools, a study and its files may lie in folders with spaces" {
