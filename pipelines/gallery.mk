@@ -28,7 +28,7 @@ $(foreach name,$(FIGURES) $(STUDIES),$(eval $(call section_rule,$(name))))
 # $(call gallery,ARGUMENTS): writes the target with that script.
 gallery = mkdir -p $(@D) && trap 'rm -f $@.part' EXIT && \
 	($(IN_STREAMS) && gallery $1) > $@.part && mv $@.part $@
-note_command = printf '%s\n' $(call quote,$1) > $@.cmd
+note_command = printf '%s\n' $(call quote,$1) > $(STREAMS)/$(@F).cmd
 
 $(filter-out $(STREAMS)/claims.html,$(SECTIONS)): $(STREAMS)/%.html:
 	@$(call gallery,figure $(call about,$*)) && $(call note_command,$(call about,$*))
@@ -44,6 +44,11 @@ awaited := $(if $(only_studies),,$(FIGURES) claims) \
 newer_sections := $(and $(wildcard $(GALLERY)),$(wildcard $(SECTIONS)), \
 	$(shell find $(wildcard $(SECTIONS)) -newer $(GALLERY)))
 
-$(GALLERY): $(awaited:%=$(STREAMS)/%.html) $(GALLERY_PARTS) $(if $(newer_sections),CHANGED)
+# The arguments of `gallery page`.
+page = '$(notdir $(SECTIONS))' $(foreach name,$(PRACTICAL), \
+	$(name) $(call quote,$(or $($(name).title),$(name))) $(call quote,$($(name).conclusion)))
+
+$(GALLERY): $(awaited:%=$(STREAMS)/%.html) $(GALLERY_PARTS) $(if $(newer_sections),CHANGED) \
+		$(call changed,$(STREAMS)/index.html,$(page))
 	@$(call announce,$@,gallery > $@)
-	@mkdir -p $(STREAMS) && $(call gallery,page '$(PRACTICAL)' $(notdir $(SECTIONS)))
+	@mkdir -p $(STREAMS) && $(call gallery,page $(page)) && $(call note_command,$(page))

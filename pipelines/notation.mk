@@ -18,8 +18,10 @@
 #     slow.loads                 gnuplot files beside its script, which that script loads
 #     slow.extra                 further files of $(PICTURES), with rules of their own
 #     slow-finding.txt           a command that prints what its data show, for the gallery
+#     slow.conclusion            the same in words alone, which need no run
 #
-# The gallery opens with the findings of the studies in PRACTICAL, which are about real actuators.
+# The gallery opens with the studies in PRACTICAL, which are about real actuators. It gives the
+# conclusion of each, and the finding of each that has been built.
 # A picture in UNLISTED is made only by name, and stays out of the gallery.
 
 empty :=

@@ -1,5 +1,5 @@
 eval page(4.5, 3.4)
-set xlabel 'index {/:Italic n}′, in order of magnitude'
+set xlabel 'index {/:Italic n}′, by increasing size'
 set ylabel 'eigenvalue λ'
 set xrange [0:32.5]
 set yrange [-4.5:4.5]

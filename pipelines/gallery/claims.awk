@@ -73,6 +73,7 @@ function print_outcome(    k) {
     printf "suggests a height of 0.2. We repeated under that reading the %d claims that differ and " \
         "depend on the amplitude, and %s of them then agree%s.</p>\n", by_height, \
         mended_by_height ? mended_by_height : "none", mended_by_height < 2 ? "s" : ""
+    print "<p>These are the paper’s statements. Each links to what we measure instead.</p>"
     print "<ul class=\"statements\">"
     for (k = 1; k <= claims; k++)
         if (verdict[k] == "differs")

@@ -5,6 +5,8 @@ actuation.caption = The paper applies the velocity that the actuators would indu
 	sheet. Exact actuation applies the velocity that they induce where the sheet really is. Panel \
 	(a) compares the two from the paper's initial amplitude 0.2, with Nc = 2N + 2. Panel (b) shows \
 	the largest amplitude of wavenumber 1 that each stabilises. $(criterion)
+actuation.conclusion = The paper lets the actuators act on the flat sheet. If they act where the \
+	sheet really is, its gain stabilises far smaller amplitudes, and the paper's own case blows up.
 actuation.loads = thresholds.gp
 actuation.data = basin.tsv actuation.tsv \
 	$(call actuation_runs,15,32) $(call actuation_runs,31,64)
@@ -20,8 +22,7 @@ actuation.tsv = gather $(call actuation,3,4 8,0.1 1 2) $(call actuation,7,8 16,0
 	$(call actuation,15,16,0.08 0.2 13) $(call actuation,23,48,0.05 0.25 12) \
 	$(call actuation,31,64,0.04 0.2 50)
 
-actuation-finding.txt = fill-in 'If the actuators act where the sheet really is, the gain of \
-	the paper stabilises much less. With Nc = 2N + 2, it stabilises amplitudes up to \
+actuation-finding.txt = fill-in 'With Nc = 2N + 2, exact actuation stabilises amplitudes up to \
 	(actuation-7-16.tsv) at N = 7 and (actuation-15-32.tsv) at N = 15. At N = 31, where the paper \
 	uses 0.2, it stabilises (actuation-31-64.tsv 1) but not (actuation-31-64.tsv 2), while \
 	actuation on the flat sheet reaches (basin-31-64.tsv).'

@@ -6,6 +6,8 @@ observer.caption = A Kalman filter estimates the sheet from M pairs of velocity 
 	Their energy grows while the estimate settles, and panel (b) shows its peak. Panel (c) shows \
 	the largest amplitude that is stabilised on the nonlinear sheet. An arrow marks where even the \
 	smallest amplitude that we tried was not. $(criterion)
+observer.conclusion = Velocity sensors can replace a knowledge of the whole sheet, at the price of \
+	a smaller amplitude, if there are at least as many pairs of them as wavenumbers.
 observer.loads = thresholds.gp
 observer.data = observer-state.vs $(observer_runs) observer-peaks.tsv observer.tsv \
 	basin-3-8.tsv basin-7-16.tsv

@@ -6,6 +6,8 @@ placement.caption = The gain is designed for equally spaced actuators, with Nc =
 	= 15 from the initial amplitude 0.2, for one random draw. Panel (b) shows the largest d that \
 	is stabilised for each of four draws, and a power law that is fitted to the linear runs. \
 	$(criterion)
+placement.conclusion = The actuators need not stand precisely. The loop stays stable when each is \
+	misplaced by about a third of their spacing.
 placement.loads = thresholds.gp
 placement.data = $(placement_runs) placement.tsv placement-law.tsv
 

@@ -127,12 +127,14 @@ DESIGN='design-N3-pairs8.vs'
     "${MAKE[@]}" spectra VS_STRICT=0
 }
 
-@test "the gallery opens with the findings on real actuators that are built" {
-    echo 'PRACTICAL += decay spectra' >> mine/study.mk
+@test "the gallery opens with the findings on real actuators that are built, and all conclusions" {
+    printf '%s\n' 'PRACTICAL += decay spectra' "spectra.conclusion = It's <stable>." >> mine/study.mk
     "${MAKE[@]}" decay studies STUDIES=decay
     sed '/^<section/,$d' build/figures/index.html > opening
     grep -q '^rows &lt; [0-9]' opening
     grep -q 'make studies.*: spectra\.' opening
+    grep -qF "It's &lt;stable&gt;." opening
+    makes index.html studies STUDIES=decay 'spectra.conclusion=It is unstable.'
 }
 
 @test "a failed plot leaves no picture" {
