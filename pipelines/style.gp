@@ -56,7 +56,7 @@ gnuplot_quoted(text) = "'".replaced(text, "'", "''")."'"
 shell_quoted(text) = "'".replaced(text, "'", "'\\''")."'"
 
 # entry(FILE, NAME): a scalar or a string of a stream, as text.
-block_command(file, name) = sprintf("sed -n '/^# name: %s$/,/^$/{/^[^#]/p;}' < %s", \
+block_command(file, name) = sprintf("LC_ALL=C sed -n '/^# name: %s$/,/^$/{/^[^#]/p;}' < %s", \
     name, shell_quoted(file))
 entry(file, name) = system(block_command(file, name))
 blew_up(file) = entry(file, 'outcome') eq 'blow-up'

@@ -39,18 +39,19 @@ function judge_vortices(kind, limit,    vortex, source, error) {
     vortex = run_of("vortex", kind, 64)
     source = run_of("distance", kind, 1)
     error = max(gap(vortex, source, PERTURBATION), gap(vortex, source, ACTUATION))
-    verdict(error < limit, sprintf("the energies differ by at most %.1g", error))
+    verdict(error < limit, error ? sprintf("the energies differ by at most %.1g of their size", error) \
+        : "the energies are the same in every digit")
 }
 
 BEGIN {
     found_in("6")
     claim("no control", "Without control the sheet turns singular at a time of order 1.")
-    verdict(blew_up("uncontrolled.vs"), "amplitude 0.2: " fate("uncontrolled.vs"))
+    verdict(blew_up("uncontrolled.vs"), "from the amplitude 0.2 " fate("uncontrolled.vs"))
 
     found_in("5", 5)
     claim("stable closed loop", "Feedback moves every pole into the left half-plane.")
     slowest = at("poles.vs", "poles_closed", 1, 1)
-    verdict(slowest < 0, sprintf("largest real part %.3g", slowest))
+    verdict(slowest < 0, sprintf("the largest real part is %.3g", slowest))
 
     claim("mirrored poles", \
         "Under feedback the growing poles change sign and about keep their size.")
@@ -65,7 +66,7 @@ BEGIN {
     judge_normality(departed[64])
     claim("non-normality and Nc", "The non-normality of A - BK lessens as pairs are added.")
     verdict(departed[64] < departed[32] && departed[128] <= departed[64], \
-        sprintf("Nc = 32, 64, 128: departures %.2g, %.2g, %.2g", \
+        sprintf("for Nc = 32, 64, 128 the departures from normality are %.2g, %.2g, %.2g", \
             departed[32], departed[64], departed[128]))
 
     found_in("5")
@@ -80,5 +81,5 @@ BEGIN {
     claim("full weight", \
         "A cost on the whole displacement, and not only on the height, takes more actuation.")
     trend(effort("distance-linear-1.vs") " " effort("full-weight.vs"), 1, \
-        "transverse and full weight: efforts")
+        "with a cost on the height and on the whole displacement, the efforts")
 }

@@ -28,50 +28,51 @@ BEGIN {
     found_in("2.1", 2)
     claim("growth rates", "Wavenumber n has the eigenvalues n/2 and -n/2, each twice.")
     error = spectrum_error("poles.vs")
-    verdict(error < SAME, sprintf("largest deviation %g for N = 31", error))
+    verdict(error < SAME, sprintf("for N = 31 they deviate from that by at most %g", error))
 
     found_in("3.1")
     claim("fewest pairs", "N + 1 aligned pairs of actuators make N wavenumbers controllable.")
-    verdict(!lost("rank-32.vs"), "rank " ranked("rank-32.vs"))
+    verdict(!lost("rank-32.vs"), rank_is("rank-32.vs"))
 
     claim("too few pairs", "With Nc = N, all modes of wavenumber N are uncontrollable.")
     verdict(lost("rank-31.vs") == 4 && uncontrollable("rank-31.vs") == "31, 31", \
-        "rank " ranked("rank-31.vs") "; uncontrollable growing modes at n = " uncontrollable("rank-31.vs"))
+        rank_is("rank-31.vs") ", and the uncontrollable growing modes have n = " \
+        uncontrollable("rank-31.vs"))
 
     claim("multiples of Nc", "The uncontrollable wavenumbers are exactly the multiples of Nc.")
     verdict(uncontrollable("rank-10.vs") == "30, 30, 20, 20, 10, 10", \
-        "Nc = 10: uncontrollable growing modes at n = " uncontrollable("rank-10.vs"))
+        "for Nc = 10 the uncontrollable growing modes have n = " uncontrollable("rank-10.vs"))
 
     claim("no zero-sum constraint", \
         "One pair gives control if the intensities need not add up to zero.")
-    verdict(!lost("rank-unconstrained.vs"), "rank " ranked("rank-unconstrained.vs"))
+    verdict(!lost("rank-unconstrained.vs"), rank_is("rank-unconstrained.vs"))
 
     found_in("3.1", 3)
     claim("staggered, even Nc", "Staggered arrays of N + 1 pairs lose controllability.")
-    verdict(lost("rank-staggered-32.vs"), "Nc = 32: rank " ranked("rank-staggered-32.vs"))
+    verdict(lost("rank-staggered-32.vs"), "for Nc = 32 " rank_is("rank-staggered-32.vs"))
 
     claim("staggered, odd Nc", \
         "Staggered arrays of N + 1 pairs lose controllability whatever their number, so also " \
         "when it is odd.")
-    verdict(lost("rank-odd.vs"), "Nc = 31: rank " ranked("rank-odd.vs"))
+    verdict(lost("rank-odd.vs"), "for Nc = 31 " rank_is("rank-odd.vs"))
 
     claim("staggered, more pairs", "More pairs make staggered arrays controllable again.")
-    verdict(!lost("rank-staggered-64.vs"), "Nc = 64: rank " ranked("rank-staggered-64.vs"))
+    verdict(!lost("rank-staggered-64.vs"), "for Nc = 64 " rank_is("rank-staggered-64.vs"))
 
     found_in("3.2")
     claim("vortex actuators, rank", "Point vortices control the same modes as sources do.")
     verdict(lost("rank-vortex.vs") == lost("rank-32.vs") &&
             lost("rank-vortex-few.vs") == lost("rank-31.vs") &&
             lost("rank-vortex-staggered.vs") == lost("rank-staggered-32.vs"), \
-        "rank " ranked("rank-vortex.vs") " for Nc = 32, " ranked("rank-vortex-few.vs") \
-        " for Nc = 31, " ranked("rank-vortex-staggered.vs") " staggered")
+        rank_is("rank-vortex.vs") " for Nc = 32, " ranked("rank-vortex-few.vs") \
+        " for Nc = 31, " ranked("rank-vortex-staggered.vs") " for staggered arrays")
 
     found_in("3.1", 1)
     claim("authority", "The authority of the actuators over wavenumber n falls like exp(-n b0).")
     near = authority_decay("authority-1.vs")
     far = authority_decay("authority-1.5.vs")
     verdict(about(near, 1) && about(far, 1.5), \
-        sprintf("exponents %.3f and %.3f for b0 = 1 and 1.5", near, far))
+        sprintf("for b0 = 1 and 1.5 it falls like exp(-%.3f n) and exp(-%.3f n)", near, far))
 
     found_in("2.2", 3)
     claim("common shift", "Shifting both arrays together makes no difference to the design.")
@@ -79,5 +80,5 @@ BEGIN {
     for (i = 1; i <= rows("poles.vs", "poles_closed"); i++)
         error = max(error, \
             abs(at("poles-offset.vs", "poles_closed", i, 1) - at("poles.vs", "poles_closed", i, 1)))
-    verdict(error < SAME, sprintf("a quarter spacing moves the poles by %.1g", error))
+    verdict(error < SAME, sprintf("a shift by a quarter of the spacing moves the poles by %.1g", error))
 }

@@ -19,22 +19,22 @@ BEGIN {
     claim("limit of double precision", \
         "With 14 digits, the Kalman matrix shows its full rank only up to N = 6.")
     verdict(kalman[6] <= 14 && kalman[7] > 14, \
-        sprintf("%.1f digits for N = 6, %.1f for N = 7", kalman[6], kalman[7]))
+        sprintf("it needs %.1f digits for N = 6, and %.1f for N = 7", kalman[6], kalman[7]))
 
     claim("growth of the digits", \
         "The digits that the Kalman matrix needs grow as 1.3843 N ln N - 9.1422.")
     verdict(about(slope, 1.3843) && misfit < ABOUT, \
-        sprintf("%.4f N ln N %+.2f, off by at most %.1f%% of the largest", \
+        sprintf("our fit is %.4f N ln N %+.2f, and misses no point by more than %.1f%% of the largest", \
             slope, intercept, 100 * misfit))
 
     found_in("5", 4)
     claim("digits for N = 31", "N = 31 needs 144 digits.")
-    verdict(about(kalman[31], 144), sprintf("%.1f digits", kalman[31]))
+    verdict(about(kalman[31], 144), sprintf("the Kalman matrix needs %.1f digits", kalman[31]))
 
     found_in("4", 4)
     claim("digits for N = 128", "N = 128 would need about 850 digits.")
     digits = slope * 128 * log(128) + intercept
-    verdict(about(digits, 850), sprintf("%.0f digits by our fit", digits))
+    verdict(about(digits, 850), sprintf("our fit gives %.0f digits", digits))
 
     claim("those digits suffice", \
         "The digits that the Kalman matrix needs are enough to solve the Riccati equation.")
@@ -57,5 +57,6 @@ BEGIN {
     claim("tolerance", "A tolerance of 1e-8 gives converged nonlinear energies.")
     error = max(gap("tolerance.vs", "distance-nonlinear-1.vs", PERTURBATION), \
         gap("tolerance.vs", "distance-nonlinear-1.vs", ACTUATION))
-    verdict(error < SAME, sprintf("with our time stepper they are within %.1g of those at 1e-10", error))
+    verdict(error < SAME, sprintf("with our time stepper they are within %.1g of those at a tolerance of 1e-10", \
+        error))
 }

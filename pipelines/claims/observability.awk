@@ -9,13 +9,13 @@ function footprint(n,    j, sum) {
 BEGIN {
     found_in("B")
     claim("one sensor", "The velocity at a single point makes every wavenumber observable.")
-    verdict(!lost("sensor.vs"), "rank " ranked("sensor.vs"))
+    verdict(!lost("sensor.vs"), rank_is("sensor.vs"))
 
     claim("one component", "One component of that velocity alone does not make them observable.")
     verdict(lost("sensor-row-1.vs") && lost("sensor-row-2.vs"), \
-        "rank " ranked("sensor-row-1.vs") " for u, " ranked("sensor-row-2.vs") " for v")
+        rank_is("sensor-row-1.vs") " for u, " ranked("sensor-row-2.vs") " for v")
 
     claim("footprint", "Wavenumber n shows in the readings of a sensor at height y as n exp(-n y).")
     exponent = log(footprint(1) / (footprint(31) / 31)) / 30
-    verdict(about(exponent, 1), sprintf("exponent %.3f for y = 1", exponent))
+    verdict(about(exponent, 1), sprintf("for y = 1 it shows as n exp(-%.3f n)", exponent))
 }

@@ -29,7 +29,7 @@ function judge_closeness(figure, values,    value, count, i, error, worst, list)
         worst = max(worst, error)
         list = list " " 100 * error
     }
-    verdict(worst < ABOUT, "perturbation energies differ by at most " shown(list, "%.2g%%"))
+    verdict(worst < ABOUT, "the perturbation energies differ by at most " shown(list, "%.2g%%"))
 }
 
 function judge_exponential(figure, kind, values, which,    value, count, i, run, holds, list) {
@@ -40,7 +40,8 @@ function judge_exponential(figure, kind, values, which,    value, count, i, run,
         holds = holds && exponential(run, which)
         list = list " " late_rate(run, which)
     }
-    verdict(holds, (holds ? "steady fall; " : "no steady fall; ") "late rates " shown(list, "%.3g"))
+    verdict(holds, (holds ? "it falls" : "it does not fall") " steadily, and the late rates are " \
+        shown(list, "%.3g"))
 }
 
 BEGIN {
@@ -61,7 +62,7 @@ BEGIN {
     judge_exponential("resolution", "nonlinear", MODES, PERTURBATION)
 
     claim("Nc = N + 1, rate", "The perturbation energy decays faster as N and Nc grow together.")
-    trend(rates("resolution", "nonlinear", MODES, PERTURBATION), 1, "N = 15, 31, 63: rates")
+    trend(rates("resolution", "nonlinear", MODES, PERTURBATION), 1, "for N = 15, 31, 63 the rates")
 
     claim("Nc = N + 1, linear actuation", \
         "With Nc = N + 1, the linear actuation energy decays exponentially at all times.")
@@ -69,7 +70,7 @@ BEGIN {
 
     claim("Nc = N + 1, rate of actuation", \
         "The nonlinear actuation energy decays faster as N and Nc grow together.")
-    trend(rates("resolution", "nonlinear", MODES, ACTUATION), 1, "N = 15, 31, 63: rates")
+    trend(rates("resolution", "nonlinear", MODES, ACTUATION), 1, "for N = 15, 31, 63 the rates")
 
     claim("Nc = N + 1, effort", \
         "With Nc = N + 1, the nonlinear sheet takes more actuation than the linear one.")
@@ -92,10 +93,10 @@ BEGIN {
     judge_exponential("pairs", "linear", PAIRS, PERTURBATION)
 
     claim("more pairs, rate", "The linear perturbation energy decays faster as Nc grows.")
-    trend(rates("pairs", "linear", PAIRS, PERTURBATION), 1, "Nc = 32, 64, 128: rates")
+    trend(rates("pairs", "linear", PAIRS, PERTURBATION), 1, "for Nc = 32, 64, 128 the rates")
 
     claim("more pairs, rate of actuation", "The linear actuation energy decays faster as Nc grows.")
-    trend(rates("pairs", "linear", PAIRS, ACTUATION), 1, "Nc = 32, 64, 128: rates")
+    trend(rates("pairs", "linear", PAIRS, ACTUATION), 1, "for Nc = 32, 64, 128 the rates")
 
     claim("more pairs, nonlinear against linear", \
         "For Nc = 64 and 128, the nonlinear and the linear perturbation energy are similar.")
@@ -108,10 +109,11 @@ BEGIN {
     found_in("6")
     claim("more pairs, larger amplitudes", "More pairs stabilise larger perturbations.")
     verdict(!stabilised("large-32.vs") && stabilised("large-64.vs"), \
-        "amplitude 0.28, Nc = 32: " fate("large-32.vs") "; Nc = 64: " fate("large-64.vs"))
+        "from the amplitude 0.28, with Nc = 32 " fate("large-32.vs") ", and with Nc = 64 " \
+        fate("large-64.vs"))
 
     claim("largest amplitude", "A height of more than 3% of the period can be stabilised.")
     share = sqrt(energy("large-64.vs", 1, PERTURBATION) / PI) / (2 * PI)
     verdict(share > 0.03 && stabilised("large-64.vs"), \
-        sprintf("%.2f%% with Nc = 64: %s", 100 * share, fate("large-64.vs")))
+        sprintf("from a height of %.2f%%, with Nc = 64, %s", 100 * share, fate("large-64.vs")))
 }

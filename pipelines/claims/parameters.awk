@@ -30,13 +30,13 @@ function judge_lags(kind,    n, singular, list, words) {
         words = words (n > 1 ? ", " : "")
         if (blew_up(run_of("wavenumber", kind, n))) {
             singular = 1
-            words = words "a blow-up"
+            words = words "ended by a blow-up"
         } else {
             list = list " " lag("wavenumber", kind, n)
             words = words lag_in_words(lag("wavenumber", kind, n))
         }
     }
-    verdict(!singular && all_of_sign(list, 1) && ordered(list, 1), "n0 = 1, 2, 4: " words)
+    verdict(!singular && all_of_sign(list, 1) && ordered(list, 1), "for n0 = 1, 2, 4 the decay is " words)
 }
 
 function answer(question, kind,    run, first, last) {
@@ -44,7 +44,8 @@ function answer(question, kind,    run, first, last) {
         run = run_of("cost", kind, 0.01)
         first = rate_between(run, PERTURBATION, 0, 0.05)
         last = late_rate(run, PERTURBATION)
-        verdict(last < first && !about(last, first), sprintf("rate %.3g, then %.3g", first, last))
+        verdict(last < first && !about(last, first), \
+            sprintf("the rate is %.3g at first, and %.3g at the end", first, last))
     } else if (question == "survives") {
         run = run_of("wavenumber", kind, 4)
         verdict(stabilised(run), fate(run))
@@ -74,13 +75,14 @@ BEGIN {
 
     found_in("5", 10)
     claim("distance, linear rate", "Farther arrays flatten the linear sheet more slowly.")
-    trend(rates("distance", "linear", DISTANCES, PERTURBATION), -1, "b0 = 0.1, 1, 1.5: rates")
+    trend(rates("distance", "linear", DISTANCES, PERTURBATION), -1, "for b0 = 0.1, 1, 1.5 the rates")
     claim("distance, nonlinear rate", "Farther arrays flatten the nonlinear sheet more slowly.")
-    trend(rates("distance", "nonlinear", DISTANCES, PERTURBATION), -1, "b0 = 0.1, 1, 1.5: rates")
+    trend(rates("distance", "nonlinear", DISTANCES, PERTURBATION), -1, \
+        "for b0 = 0.1, 1, 1.5 the rates")
     claim("distance, effort", "Farther arrays take more actuation.")
     measured = efforts("distance", "linear", DISTANCES)
     since = farther_is_more_since()
-    verdict(ordered(measured, 1), "b0 = 0.1, 1, 1.5: efforts " shown(measured, "%.3g") \
+    verdict(ordered(measured, 1), "for b0 = 0.1, 1, 1.5 the efforts are " shown(measured, "%.3g") \
         (since == "" ? "" : "; the energies are in the stated order from t = " since " on"))
     claim("distance, nonlinear effort", \
         "At each distance, the nonlinear sheet takes less actuation than the linear one.")
@@ -88,13 +90,13 @@ BEGIN {
 
     found_in("5", 11)
     claim("cost, linear rate", "A higher cost r flattens the linear sheet more slowly.")
-    trend(rates("cost", "linear", COSTS, PERTURBATION), -1, "r = 0.01, 1, 100: rates")
+    trend(rates("cost", "linear", COSTS, PERTURBATION), -1, "for r = 0.01, 1, 100 the rates")
     claim("cost, nonlinear rate", "A higher cost r flattens the nonlinear sheet more slowly.")
-    trend(rates("cost", "nonlinear", COSTS, PERTURBATION), -1, "r = 0.01, 1, 100: rates")
+    trend(rates("cost", "nonlinear", COSTS, PERTURBATION), -1, "for r = 0.01, 1, 100 the rates")
     claim("cost, late slow-down", "For r = 0.01, the nonlinear decay slows down at later times.")
     judge_choices("slows down")
     claim("cost, effort", "A higher cost r takes less actuation.")
-    trend(efforts("cost", "linear", COSTS), -1, "r = 0.01, 1, 100: efforts")
+    trend(efforts("cost", "linear", COSTS), -1, "for r = 0.01, 1, 100 the efforts")
     claim("cost, weak effect", \
         "Four orders of magnitude in the cost r change the actuation little.")
     split(efforts("cost", "linear", COSTS), spent, " ")
@@ -110,7 +112,8 @@ BEGIN {
         "Each wavenumber of the initial condition decays at the rate of its closed-loop pole.")
     split(measured = rates("wavenumber", "linear", "1 2 4", PERTURBATION), found, " ")
     verdict(about(found[1], pole_rate(1)) && about(found[2], pole_rate(2)) &&
-            about(found[3], pole_rate(4)), "rates " shown(measured, "%.4g") "; from the poles " \
+            about(found[3], pole_rate(4)), \
+        "for n0 = 1, 2, 4 the rates are " shown(measured, "%.4g") ", and the poles give " \
         shown(pole_rate(1) " " pole_rate(2) " " pole_rate(4), "%.4g"))
     claim("wavenumber 4", "An initial condition of wavenumber 4 and amplitude 0.2 is stabilised.")
     judge_choices("survives")
@@ -124,7 +127,7 @@ BEGIN {
         "Wavenumbers 1 to 4 together end up decaying as wavenumber 1 alone does.")
     mixed = late_rate("superposition-nonlinear-1-4.vs", PERTURBATION)
     single = late_rate("superposition-nonlinear-1.vs", PERTURBATION)
-    verdict(about(mixed, single), sprintf("late rates %.4g and %.4g", mixed, single))
+    verdict(about(mixed, single), sprintf("the late rates are %.4g and %.4g", mixed, single))
     claim("superposition, nonlinear rate", \
         "From wavenumbers 1 to 4 together, the nonlinear sheet decays a little more slowly than" \
         " the linear one.")

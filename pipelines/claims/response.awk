@@ -53,7 +53,7 @@ function magnification(run) {
 
 function measurement(question, run) {
     if (question == "signs")
-        return "up to " sign_changes(run) " changes of sign among 64 neighbours"
+        return "the sign changes at most " sign_changes(run) " times along an array of 64"
     return sprintf("the largest is %.3g times that of the linear run", magnification(run))
 }
 
@@ -83,10 +83,10 @@ BEGIN {
 
     found_in("5", 8)
     claim("shape", "The nonlinear sheet flattens with little change of shape.")
-    verdict(nonlinear < ABOUT, sprintf("harmonics reach %.2g of wavenumber 1", nonlinear))
+    verdict(nonlinear < ABOUT, sprintf("the harmonics reach %.2g of wavenumber 1", nonlinear))
 
     claim("linear transfer", "The linear run passes little energy to higher wavenumbers.")
-    verdict(linear < VISIBLE, sprintf("harmonics reach %.1g of wavenumber 1", linear))
+    verdict(linear < VISIBLE, sprintf("the harmonics reach %.1g of wavenumber 1", linear))
 
     # Transfer by a quadratic term is relatively half as large from half the amplitude. Rounding
     # errors and a linear coupling are not.
@@ -94,18 +94,18 @@ BEGIN {
         "Nonlinear transfer makes the higher wavenumbers larger than in the linear run.")
     half = harmonics("evolution-half.vs")
     verdict(nonlinear > max(VISIBLE, ORDERS * linear) && about(2 * half, nonlinear), \
-        sprintf("harmonics reach %.2g of wavenumber 1, and %.2g from half the amplitude; " \
-            "%.1g in the linear run", nonlinear, half, linear))
+        sprintf("the harmonics reach %.2g of wavenumber 1, and %.2g from half the amplitude; " \
+            "in the linear run they reach %.1g", nonlinear, half, linear))
 
     found_in("5", 9)
     claim("linear intensities", "The linear intensities form a smooth wave along each array.")
-    verdict(sign_changes(LINEAR) == 2, "up to " sign_changes(LINEAR) " changes of sign")
+    verdict(sign_changes(LINEAR) == 2, measurement("signs", LINEAR))
 
     # Half a turn is no shift: it is the sign convention of the lower array.
     claim("phase of the arrays", \
         "The waves of intensity along the two arrays are shifted against each other.")
     shift = abs(phase(LINEAR, 0) - phase(LINEAR, 1)) % 180
-    verdict(min(shift, 180 - shift) > ABOUT * 90, sprintf("by %.0f degrees", shift))
+    verdict(min(shift, 180 - shift) > ABOUT * 90, sprintf("the shift is %.0f degrees", shift))
 
     claim("nonlinear intensities, signs", \
         "In the nonlinear run, neighbouring actuators often have intensities of opposite signs.")

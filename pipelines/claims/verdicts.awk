@@ -78,7 +78,7 @@ function shown(list, format,    x, count, i, result) {
     return result
 }
 
-function trend(list, sign, what) { verdict(ordered(list, sign), what " " shown(list, "%.3g")) }
+function trend(list, sign, what) { verdict(ordered(list, sign), what " are " shown(list, "%.3g")) }
 
 function effort_verdict(list, sign) {
     verdict(all_of_sign(list, sign), "the effort differs from the linear run's by " shown(list, "%+.2g%%"))
@@ -100,5 +100,6 @@ function judge_rise(run,    rise) {
         (rise ? sprintf("it rises from t = %g; ", rise) : "it never rises; ") fate(run))
 }
 
+function rank_is(file) { return "the rank is " ranked(file) }
 function ranked(file) { return scalar(file, "rank") " of " 4 * scalar(file, "N") }
 function lost(file) { return 4 * scalar(file, "N") - scalar(file, "rank") }
