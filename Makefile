@@ -79,15 +79,18 @@ studies: all
 define BUILD_HELP
 
   make                  build the tools in $(BUILD)/bin
-  make deps TARGET      first install the packages that TARGET needs, with apt or dnf
-  make install          install the tools, the manual and these rules; uninstall removes them
-  make dist, clean      pack the source as a tarball; remove all that was made
+  make deps TARGET      first install the packages that TARGET needs
+  make install          install the tools, the manual and these rules
+  make uninstall        remove that installation
+  make dist             pack the source as a tarball
+  make clean            remove all that was made
 endef
 
 define BUILD_VARIABLES
 
   V=1                   show each command in place of the progress line
-  PREFIX=FOLDER         install there, instead of in /usr/local; DESTDIR stages an installation
+  PREFIX=FOLDER         install there, instead of in /usr/local
+  DESTDIR=FOLDER        stage the installation there, as for a package
 endef
 
 deps:

@@ -63,18 +63,19 @@ studies: $(STUDIES) $(GALLERY)
 # The project's Makefile adds its own lines to the help.
 define HELP
 Targets:$(BUILD_HELP)
-  make figures          draw the paper's 13 figures, judge its claims, and write the gallery
+  make figures          draw the paper's 13 figures and judge its claims
   make claims           print each claim of the paper beside what we measure
-  make studies          run the studies that go beyond the paper, and add them to the gallery
+  make studies          run the studies that go beyond the paper
   make convergence      check the runs behind the figures against finer ones
-  make NAME             make one of the figures or studies that are listed below$(CHECK_HELP)
+  make NAME             make one of the figures or studies listed below$(CHECK_HELP)
 
 Variables:$(BUILD_VARIABLES)
   BUILD=FOLDER          put all that is made there, instead of in build
   STUDY=FILE.mk         add a study of your own
   RUN='srun --time 10'  run each computation through Slurm
 
-Add -j to use all cores. The gallery is $(GALLERY), and vs-studies(7) says more.
+Figures, claims and studies appear in the gallery, $(GALLERY).
+Add -j to use all cores. The manual page vs-studies(7) says more.
 
 endef
 

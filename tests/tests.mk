@@ -14,10 +14,11 @@ $(UNITS): $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(LIB)
 define CHECK_HELP
 
   make check            run the tests
-  make lint             check the format of the code and the manual, and analyse the code
+  make lint             check and analyse the code, the scripts and the manual
   make bench            time the tools beside their baselines
-  make check-sanitized, check-slurm, fuzz
-                        test under the sanitizers, through a real Slurm, and on random input
+  make check-sanitized  run the tests of the code under the sanitizers
+  make check-slurm      run a sweep through a real Slurm, as root
+  make fuzz             try the readers on random input
 endef
 
 check: all $(UNITS)
@@ -40,8 +41,12 @@ C_FILES := $(wildcard lib/*/*.[ch] lib/*/*/*.[ch] tools/*.c tests/*/*.[ch])
 SHELL_FILES = $(wildcard tests/*/*.bats tests/*/*.bash) \
 	$(shell grep -rlE '^#!.*(/| )(ba)?sh$$' $(wildcard .ci) pipelines tests)
 
-lint: lint-format lint-shell lint-manual lint-layers \
-	$(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(C_FILES)))
+# A file is analysed again when it has changed, or a header that it includes.
+ANALYSED := $(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(C_FILES)))
+$(ANALYSED:.ok=.d): ;
+-include $(wildcard $(ANALYSED:.ok=.d))
+
+lint: lint-format lint-shell lint-manual lint-layers $(ANALYSED)
 
 lint-format: | $(AFTER_DEPS)
 	@clang-format --dry-run --Werror $(C_FILES)
@@ -57,10 +62,10 @@ lint-manual: | $(AFTER_DEPS)
 	@mandoc -Tlint -Wwarning $(MANUAL)
 	@! { mandoc -Tlint $(MANUAL) 2>/dev/null || true; } | grep -v 'referenced manual not found'
 
-$(BUILD)/lint/%.ok: % $(filter %.h,$(C_FILES)) .clang-tidy | $(AFTER_DEPS)
-	@$(COMPILE) -Werror -fsyntax-only $<
+$(BUILD)/lint/%.ok: % .clang-tidy Makefile | $(AFTER_DEPS)
+	@mkdir -p $(@D) && $(COMPILE) -Werror -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
 	@clang-tidy --quiet $< -- $(LANGUAGE) 2> >(grep -v 'warnings\? generated' >&2)
-	@mkdir -p $(@D) && touch $@
+	@touch $@
 
 $(BUILD)/bench/arb-care: tests/bench/baseline/arb-care.c tests/arb-flags | $(AFTER_DEPS)
 	@mkdir -p $(@D)

@@ -34,9 +34,10 @@ verdicts() {
     grep -q 'figures/index.html' "$BATS_FILE_TMPDIR/printed"
 }
 
-@test "make help names targets that exist" {
+@test "make help fits a terminal, and names targets that exist" {
     project_make help > printed
     grep -q '^Figures: setup ' printed
+    run ! grep '.\{81\}' <(grep -vF -e /bin -e index.html printed) # BUILD may be a long path.
     mapfile -t targets < <(sed -n 's/^  make \([a-z][a-z-]*\).*/\1/p' printed)
     [[ " ${targets[*]} " == *' figures '*' check '* ]]
     project_make --print-data-base help > rules
