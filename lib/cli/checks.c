@@ -10,6 +10,8 @@
 
 static struct {
     const struct stream *watched;
+    const char *tool;
+    const struct option *options;
     struct text stale_makers;  /* the commands already named for a rerun, each between line ends */
     const char *unread_advice; /* if standard input is unread and nothing has been said of it */
 } state;
@@ -62,8 +64,10 @@ void checks_warn_if_stale(const struct stream *stream, const struct block *block
     audit_clear(&audit);
 }
 
-void checks_watch(const struct stream *stream) {
+void checks_watch(const struct stream *stream, const char *tool, const struct option *options) {
     state.watched = stream;
+    state.tool = tool;
+    state.options = options;
 }
 
 static void report_waiting(void) {
@@ -88,8 +92,12 @@ void checks_conclude(bool complete) {
     const struct stream *stream = state.watched;
     state.watched = NULL;
     text_clear(&state.stale_makers);
-    if (stream && stream->lookups)
+    if (stream && stream->lookups) {
         unused_report(stream, complete);
+        for (const struct option *option = state.options; option->name; option++)
+            if (!option->flag)
+                unused_report_option(stream, state.tool, option->name);
+    }
     if (state.unread_advice && waiting_stream_has_arrived())
         report_waiting();
     state.unread_advice = NULL;

@@ -3,11 +3,12 @@
 #ifndef CLI_CHECKS_H
 #define CLI_CHECKS_H
 
+#include "cli/options.h"
 #include "stream/stream.h"
 
-/* Names the stream whose unused blocks are to be reported. It must stay in place until
- * checks_conclude. */
-void checks_watch(const struct stream *stream);
+/* Names the stream whose unused blocks are to be reported, and the tool that reads it. All must
+ * stay in place until checks_conclude. */
+void checks_watch(const struct stream *stream, const char *tool, const struct option *options);
 
 /* For a block that the tool computes from: warns if it is stale, unless another block of the same
  * command has been found stale already. */

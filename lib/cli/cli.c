@@ -27,7 +27,7 @@
 static struct {
     struct tool tool;
     struct text command; /* for the history */
-    struct text maker;   /* the tool with its flags, to name for a rerun */
+    struct text maker;   /* the tool with its own options, to name for a rerun */
     struct word_list operands, given;
     long threads;
     int shell;
@@ -92,9 +92,9 @@ static void print_help(FILE *out) {
     fprintf(out, "\nSee man %s.\n", tool->name);
 }
 
-static void record(const char *word) {
-    text_putc(&state.command, ' ');
-    text_shell_word(&state.command, word);
+static void append_word(struct text *command, const char *word) {
+    text_putc(command, ' ');
+    text_shell_word(command, word);
 }
 
 /* Finds the option that `word` names, and any value joined to it. */
@@ -126,10 +126,10 @@ static int take_option(char **words) {
         cli_fail(&err);
     }
     state.given.items[state.given.count++] = option->name;
-    if (own && option->flag)
-        text_printf(&state.maker, " --%s", option->name);
-    for (int k = 0; own && k < taken; k++) /* the thread count must not change the output */
-        record(words[k]);
+    for (int k = 0; own && k < taken; k++) { /* the thread count must not change the output */
+        append_word(&state.command, words[k]);
+        append_word(&state.maker, words[k]);
+    }
     return taken;
 }
 
@@ -188,7 +188,7 @@ struct word_list cli_start(const struct tool *tool, int argc, char **argv) {
             state.operands.items[state.operands.count++] = argv[k];
         else
             only_operands = true;
-        record(argv[k++]);
+        append_word(&state.command, argv[k++]);
     }
     if (state.help)
         print_help(stdout);
@@ -275,7 +275,7 @@ static void check_use(const struct stream *stream, const struct block *block) {
 void cli_read(struct stream *stream, struct word_list files) {
     cli_read_to_view(stream, files);
     stream_record_lookups(stream, check_use);
-    checks_watch(stream);
+    checks_watch(stream, state.tool.name, state.tool.options);
 }
 
 void cli_check_shown(const struct stream *stream, const struct block *block, const char *file) {
@@ -326,7 +326,8 @@ int cli_write(struct stream *stream) {
     checks_conclude(true);
     cli_enforce_strict();
     messages_settle();
-    sources_record(stream, state.maker.data);
+    sources_record(stream,
+                   state.maker.length <= LONGEST_MAKER ? state.maker.data : state.tool.name);
     stream_add_history(stream, state.command.data);
     if (isatty(STDOUT_FILENO))
         summarise(stream);

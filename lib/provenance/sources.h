@@ -12,6 +12,8 @@
 
 #include <stdint.h>
 
+enum { LONGEST_MAKER = 80 }; /* characters of "made-by" that a warning quotes */
+
 struct source {
     char name[MAX_NAME + 1];
     uint64_t fingerprint; /* 0 if there was no such block */

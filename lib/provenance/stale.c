@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* These limits keep a warning to one line, whatever the comments of a stream hold. */
-enum { LONGEST_MAKER = 80, MOST_RERUNS = 8 };
+/* This and LONGEST_MAKER keep a warning to one line, whatever the comments of a stream hold. */
+enum { MOST_RERUNS = 8 };
 
 struct verdict {
     bool visited;
@@ -36,13 +36,22 @@ static const char *list_of(const struct block *block) {
     return sources_are_known(block) ? block_comment(block, "sources") : NULL;
 }
 
+/* A continuous design has no record of its timing. If that record has gone, the solution beside it
+ * has been computed anew. */
+static const struct block *redesigned(const struct stream *stream, const struct source *gone) {
+    const char *solution = strcmp(gone->name, "design_time") == 0   ? "P"
+                           : strcmp(gone->name, "filter_time") == 0 ? "Sigma"
+                                                                    : NULL;
+    return gone->fingerprint && solution ? stream_peek(stream, solution) : NULL;
+}
+
 /* Returns the next source that is in the stream, with the fingerprint that it used to have. */
 static const struct block *next_source(uint64_t *recorded, const char **list,
                                        const struct stream *stream) {
     for (struct source source; sources_next(&source, list);) {
         const struct block *block = stream_peek(stream, source.name);
         *recorded = source.fingerprint;
-        if (block)
+        if (block || (block = redesigned(stream, &source)))
             return block;
     }
     return NULL;

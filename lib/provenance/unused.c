@@ -6,9 +6,11 @@
 #include "provenance/fingerprint.h"
 #include "provenance/sources.h"
 #include "stream/conventions.h"
+#include "stream/get.h"
 #include "stream/header.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 
 #define COUNT(table) (sizeof(table) / sizeof *(table))
 
@@ -34,10 +36,38 @@ static bool fits_as_cross_term(const struct stream *stream, const struct block *
     return b && block->rows == b->rows && block->cols == b->cols && b->rows != b->cols;
 }
 
-/* The sheet's own N is its highest wavenumber, which has four states. */
+/* The sheet's own N is its highest wavenumber, and each wavenumber has four states. */
 static bool is_not_mode_count(const struct stream *stream, const struct block *block) {
     const struct block *a = stream_peek(stream, "A");
-    return block->rows * block->cols != 1 || (a && a->rows % 4 != 0);
+    if (block->rows * block->cols != 1 || !block_is_numeric(block))
+        return true;
+    return a && !stream_peek(stream, "actuators") &&
+           4 * strtod(block->text.data + block->data, NULL) != (double)a->rows;
+}
+
+static bool was_added(const struct stream *stream, const char *name) {
+    const struct block *block = stream_peek(stream, name);
+    return block && block->fresh;
+}
+
+/* After a discrete design, the tool that made it has already spoken of the sample time. */
+static bool time_is_unsettled(const struct stream *stream, const struct block *block) {
+    const struct block *period = stream_peek(stream, "design_period");
+    if (period && fingerprint_of(stream, period) == fingerprint_of(stream, block))
+        return false;
+    return was_added(stream, "P") || was_added(stream, "Sigma") ||
+           (!stream_peek(stream, "design_time") && !stream_peek(stream, "filter_time"));
+}
+
+/* Whether the tool has computed from outputs y = Cx that a term Du would have changed. */
+static bool feeds_through(const struct stream *stream, const struct block *block) {
+    struct decimals d;
+    struct error err;
+    if (!was_added(stream, "design_weight") && !was_added(stream, "frequency"))
+        return false;
+    const bool vanishes = block_decimals(&d, block, false, &err) && d.count == 0;
+    decimals_clear(&d);
+    return !vanishes;
 }
 
 /* Each list of names is separated by spaces. The first row that applies to a block is used. */
@@ -53,7 +83,7 @@ static const struct mistake {
     {"N", "S", NULL, is_not_mode_count, "a cross term must be named S"},
     {"N Nn NN", "V", NULL, is_not_mode_count,
      "the filter takes the two noises as uncorrelated; a controller's cross term must be named S"},
-    {"Ts ts TS dt Td", "A B", "design_time filter_time", NULL,
+    {"Ts ts TS dt Td", "A B", NULL, time_is_unsettled,
      "a sample time alone changes nothing. vs-dare takes A and B as discrete already, and "
      "vs-dare --period samples a continuous system"},
     {"Ad Bd", "A", NULL, NULL, "a discrete system must be named A and B too, and goes to vs-dare"},
@@ -66,19 +96,32 @@ static const struct mistake {
     {"W", "Q", "Q", NULL, "it is the process noise under --filter; a state weight is named Q"},
     {"V", "R", "R", NULL, "it is the sensor noise under --filter; an input weight is named R"},
     {"C", "H", NULL, has_not_served, "it stands in only for an absent H"},
+    {"D", "C H", NULL, feeds_through, "the outputs are taken as y = Cx, with no term Du"},
+    {"G", "B", "B H C", NULL,
+     "it carries the process noise under --filter; the term PGP must be given as B and R"},
     {"E", "A", NULL, NULL, "this tool takes no mass matrix"},
 };
 
 /* The blocks in which vs-model records its options. Replacing one does not rebuild the matrix. */
 static const struct parameter {
     const char *name, *matrix, *option;
+    bool travels; /* it may be packed with matrices of the user's own, to describe them */
 } SETTINGS[] = {
-    {"cost", "R", "--cost"},     {"penalty", "R", "--penalty"},
-    {"weight", "Q", "--weight"}, {"distance", "B", "--distance"},
-    {"pairs", "B", "--pairs"},   {"offset", "B", "--offset"},
-    {"layout", "B", "--layout"}, {"actuator", "B", "--actuator"},
-    {"basis", "B", "--basis"},   {"constrained", "B", "--unconstrained"},
-    {"blob", "A", "--blob"},     {"tension", "A", "--tension"},
+    {"cost", "R", "--cost"},
+    {"penalty", "R", "--penalty"},
+    {"weight", "Q", "--weight"},
+    {"distance", "B", "--distance"},
+    {"pairs", "B", "--pairs"},
+    {"offset", "B", "--offset"},
+    {"layout", "B", "--layout"},
+    {"actuator", "B", "--actuator"},
+    {"basis", "B", "--basis"},
+    {"constrained", "B", "--unconstrained"},
+    {"blob", "A", "--blob"},
+    {"tension", "A", "--tension"},
+    {"N", "A", "-N", true},
+    {"actuators", "B", "--positions", true},
+    {"sensors", "H", "--sensors", true},
 };
 
 /* The inputs whose near misses are worth a warning when a tool fails before it looks them up. */
@@ -116,11 +159,11 @@ static const char *known_mistake(const struct stream *stream, const struct block
     return NULL;
 }
 
-/* Whether two names differ only in case and in underscores. */
+/* Whether two names differ only in case, underscores and hyphens. */
 static bool look_alike(const char *a, const char *b) {
     for (;; a++, b++) {
-        a += strspn(a, "_");
-        b += strspn(b, "_");
+        a += strspn(a, "_-");
+        b += strspn(b, "_-");
         if (tolower((unsigned char)*a) != tolower((unsigned char)*b))
             return false;
         if (!*a)
@@ -145,7 +188,10 @@ static bool find_near_miss(char meant[static MAX_NAME + 1], const struct stream 
             snprintf(meant, MAX_NAME + 1, "%s", stream->lookups->items[k].name);
             return true;
         }
-    for (const char *list = complete ? NULL : INPUTS; next_name(meant, &list);)
+    /* The open-loop poles do not depend on the absence of a gain, so it is not among the lookups.
+     */
+    const char *gain = was_added(stream, "poles_open") ? "K" : NULL;
+    for (const char *list = complete ? gain : INPUTS; next_name(meant, &list);)
         if (!stream_peek(stream, meant) && is_near_miss(stream, block, meant))
             return true;
     return false;
@@ -182,11 +228,13 @@ static bool was_packed(const struct stream *stream, const char *name) {
 static void judge_setting(const struct stream *stream, const struct parameter *setting) {
     const struct block *block = stream_peek(stream, setting->name);
     const struct block *matrix = stream_peek(stream, setting->matrix);
-    if (!block || block->fresh || !looked_up_any(stream, "A B"))
+    if (!block || block->fresh || !looked_up_any(stream, "A B") || known_mistake(stream, block))
         return;
     const uint64_t built_with = matrix ? recorded_in(matrix, "settings", setting->name) : 0;
-    if (built_with ? built_with != fingerprint_of(stream, block)
-                   : !stream_looked_up(stream, setting->name) && was_packed(stream, setting->name))
+    if (built_with
+            ? built_with != fingerprint_of(stream, block)
+            : !stream_looked_up(stream, setting->name) && was_packed(stream, setting->name) &&
+                  (!setting->travels || strstr(text_string(&stream->history), "history: vs-model")))
         report_ignored("the block %s is not used to build %s: it only records an option, and "
                        "changes no matrix; use vs-model %s, or replace %s itself",
                        setting->name, setting->matrix, setting->option, setting->matrix);
@@ -197,6 +245,14 @@ void unused_report(const struct stream *stream, bool complete) {
         judge_block(stream, &stream->blocks[k], complete);
     for (size_t k = 0; k < COUNT(SETTINGS); k++)
         judge_setting(stream, &SETTINGS[k]);
+}
+
+void unused_report_option(const struct stream *stream, const char *tool, const char *option) {
+    for (const struct block *b = stream->blocks; b < stream->blocks + stream->count; b++)
+        if (look_alike(b->name, option) && !b->fresh && !sources_are_known(b) &&
+            !stream_looked_up(stream, b->name) && was_packed(stream, b->name))
+            report_ignored("the block %s is not used; give its value to the option %s --%s",
+                           b->name, tool, option);
 }
 
 void unused_record_settings(struct stream *stream) {

@@ -110,6 +110,27 @@ stale_blocks() {
     silent "vs-pack notes=1 q='[1 0; 0 2]' H='[1 0]' | vs-care plant.vs - | vs-care --filter"
 }
 
+@test "a sample time, a feedthrough and a block named like an option are not used" {
+    vs-pack A=0.5 B=1 C=1 Q=1 R=1 >plant.vs
+    warns "vs-dare --period samples" "vs-pack Ts=0.1 | vs-dare plant.vs -"
+    warns "Ts is not used" "vs-pack Ts=0.1 | vs-dare --period 0.2 plant.vs -"
+    silent "vs-pack Ts=0.10 D=0 | vs-dare --output-weight --period 0.1 plant.vs - | vs-gain | vs-eig"
+    warns "option vs-dare --period" "vs-pack period=0.1 | vs-dare plant.vs -"
+    warns "option vs-care --max-digits" "vs-pack max_digits=99 | vs-care plant.vs -"
+    warns "no term Du" "vs-pack D=2 | vs-care --output-weight plant.vs -"
+    warns "did you mean K?" "vs-pack k=2 | vs-eig plant.vs -"
+    warns "must be named S" "vs-pack N=0.5 {A,B,Q,R}='eye(4)' | vs-care"
+    fails 2 "given as B and R" vs-care < <(vs-pack A=1 G=1 Q=1)
+}
+
+@test "a rerun is named with its options, and a change of timing makes the poles stale" {
+    plant | vs-dare --period 0.1 | vs-gain | vs-eig >sampled.vs
+    warns "rerun vs-dare --period 0.1, then vs-gain" "vs-pack R=100 | vs-eig sampled.vs -"
+    [[ $(vs-care sampled.vs | stale_blocks) == "K poles_open poles_closed" ]]
+    [[ $(vs-dare --period 0.2 sampled.vs | stale_blocks) == "K poles_open poles_closed" ]]
+    silent "vs-care sampled.vs | vs-gain | vs-eig | vs-show"
+}
+
 @test "a failing run warns too" {
     fails 2 "did you mean Q?" vs-care < <(vs-pack A=1 B=1 q=1 R=1)
     fails 2 "did you mean R?" vs-care < <(vs-pack a=1 b=1 q=1 r=1)
@@ -123,6 +144,8 @@ stale_blocks() {
     warns "vs-model --cost" "vs-pack cost=100 | vs-care model.vs -"
     warns "vs-model --distance" "vs-pack distance=2 | VS_STRICT=0 vs-rank model.vs - 2>/dev/null | vs-care"
     warns "vs-model --cost" "vs-pack cost=100 | vs-care '$DATA/stream-1.vs' -"
+    warns "vs-model -N" "vs-pack N=5 | vs-care model.vs -"
+    warns "vs-model --positions" "vs-pack actuators='ones(8, 2)' | vs-care model.vs -"
     silent "vs-pack cost=1.0 | vs-care model.vs -"
 }
 
