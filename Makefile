@@ -30,7 +30,7 @@ all: $(PROGRAMS)
 	@$(if $(filter-out all deps,$(GOALS)),,$(call conclude,The tools are in $(BUILD)/bin.))
 
 # $(call build_step,COMMAND) is a recipe that makes the target's folder and runs the command.
-build_step = @$(if $(SILENT),,$(call announce,$@,$1) &&) mkdir -p $(@D) && $1
+build_step = @$(call announce,$@,$1) && mkdir -p $(@D) && $1
 
 # With `make -j deps check`, nothing is compiled until the packages are there.
 AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))

@@ -28,16 +28,16 @@ rank-vortex-few.vs = vs-model -N 31 --pairs 31 --actuator vortex | vs-rank
 rank-vortex-staggered.vs = vs-model -N 31 --pairs 32 --actuator vortex --layout staggered | vs-rank
 rank-unconstrained.vs = vs-model -N 31 --pairs 1 --unconstrained | vs-rank
 rank-odd.vs = vs-model -N 30 --pairs 31 --layout staggered | vs-rank
-poles-offset.vs = vs-eig $(call design,-N 31 --pairs 32 --offset 0.25)
+poles-offset.vs = vs-eig $(call design,-N 31 --pairs 32 --offset 0.25) --digits 15
 
 claims-numerics.tsv = judge numerics $(precision.data) poles.vs distance-nonlinear-1.vs \
 	tolerance.vs start-only.vs
 tolerance.vs = vs-simulate $(usual_design) --tol 1e-8 | vs-energy
-start-only.vs = vs-model -N 31 --pairs 32 --digits 14 | vs-care | vs-gain | vs-eig
+start-only.vs = vs-model -N 31 --pairs 32 --digits 14 | vs-care | vs-gain | vs-eig --digits 3
 
 claims-closed-loop.tsv = judge closed-loop poles.vs uncontrolled.vs full-weight.vs \
 	distance-linear-1.vs distance-nonlinear-1.vs \
-	$(call sweep,modal-%.vs,32 64 128,vs-eig $$(call modal_design,-N 31 --pairs %)) \
+	$(call sweep,modal-%.vs,32 64 128,vs-eig $$(call modal_design,-N 31 --pairs %) --digits 15) \
 	$(call both_models,vortex,64,$$(call modal_design,-N 31 --pairs % --actuator vortex))
 uncontrolled.vs = vs-simulate $(usual_design) --open-loop --digits 3 --time 4 | vs-energy
 full-weight.vs = vs-simulate $(call modal_design,-N 31 --pairs 64 --weight full) --linear | vs-energy

@@ -9,4 +9,4 @@ poles.differs = In the paper the growing poles about keep their size as they cha
 	from normal.
 poles.data = poles.vs
 
-poles.vs = vs-eig $(call design,-N 31 --pairs 32)
+poles.vs = vs-eig $(call design,-N 31 --pairs 32) --digits 15

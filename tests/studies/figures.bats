@@ -66,7 +66,7 @@ verdicts() {
 
 @test "the gallery has every row of the claims, and the commands behind a figure" {
     [[ $(grep -c '^<tr' "$PICTURES/index.html") -eq $(wc -l < "$PICTURES/claims.tsv") ]]
-    grep -qxF 'vs-eig design-N31-pairs32.vs &gt; poles.vs' "$PICTURES/index.html"
+    grep -qxF 'vs-eig design-N31-pairs32.vs --digits 15 &gt; poles.vs' "$PICTURES/index.html"
 }
 
 @test "the gallery opens with the count of the verdicts, and lists each claim that differs" {

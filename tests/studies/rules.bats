@@ -60,6 +60,11 @@ DESIGN='design-N3-pairs8.vs'
     makes 'setup.vs setup.tsv setup.png setup.pdf' setup
 }
 
+@test "make -s prints nothing" {
+    run -0 "${MAKE[@]}" -s studies
+    [[ -z $output && -s build/figures/index.html ]]
+}
+
 @test "a changed parameter rebuilds what depends on it" {
     built_long_ago
     makes "$DECAY index.html" studies AMPLITUDE=0.05
