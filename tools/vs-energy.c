@@ -2,6 +2,9 @@
 #include "base/report.h"
 #include "cli/cli.h"
 #include "sheet/results/diagnostics.h"
+#include "sheet/results/gain_kernel.h"
+#include "sheet/results/geometry.h"
+#include "sheet/results/velocity_field.h"
 #include "stream/get.h"
 #include "stream/put.h"
 
@@ -45,12 +48,18 @@ static void put_intensities(struct stream *stream, const struct saved_run *run, 
 
 int main(int argc, char **argv) {
     bool spectrum = false, intensities = false, shape = false, force = false;
+    bool geometry = false, flow = false, kernel = false;
     long asked = 0;
     const struct option options[] = {
         {"spectrum", NULL, "add the size of each wavenumber", .flag = &spectrum},
         {"intensities", NULL, "add the intensity of each actuator", .flag = &intensities},
         {"shape", NULL, "add the points of the sheet", .flag = &shape},
-        {"force", NULL, "give the intensities even if they are inaccurate", .flag = &force},
+        {"geometry", NULL, "add length, height, curvature, strip width and Hamiltonian",
+         .flag = &geometry},
+        {"flow", NULL, "add the velocity around the sheet at the last sample", .flag = &flow},
+        {"kernel", NULL, "add the gain K in physical space", .flag = &kernel},
+        {"force", NULL, "give the intensities or the flow even if they are inaccurate",
+         .flag = &force},
         OPTION_DIGITS(&asked, "digits to write (those of the trajectory)"),
         {0},
     };
@@ -63,6 +72,11 @@ int main(int argc, char **argv) {
     struct saved_run run;
     struct mat table;
     struct error err;
+    /* The kernel comes first, since it depends on the design alone and needs no trajectory. */
+    cli_check(!kernel || gain_kernel_put(&stream, asked, &err), &err);
+    if (kernel && !stream_peek(&stream, "X") &&
+        !(spectrum || intensities || shape || geometry || flow))
+        return cli_write(&stream);
     cli_check(saved_run_read(&run, &stream, asked, &err), &err);
     const struct mag error = diagnostics_energy(&table, &run);
     put_table(&stream, &run, "energy", &table, error, "t perturbation actuation", NULL);
@@ -82,6 +96,8 @@ int main(int argc, char **argv) {
         diagnostics_shape(&table, &run);
         put_table(&stream, &run, "shape", &table, MAG_ZERO, "t gamma x y", NULL);
     }
+    cli_check(!geometry || geometry_put(&stream, &run, &err), &err);
+    cli_check(!flow || velocity_field_put(&stream, &run, force, &err), &err);
     saved_run_clear(&run);
     return cli_write(&stream);
 }

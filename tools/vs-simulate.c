@@ -2,10 +2,14 @@
 #include "base/choice.h"
 #include "base/report.h"
 #include "cli/cli.h"
+#include "provenance/settings.h"
 #include "sheet/model/positions.h"
+#include "sheet/results/resume.h"
 #include "sheet/results/trajectory_put.h"
+#include "sheet/run/points.h"
 #include "sheet/run/simulate.h"
 #include "sheet/run/timing.h"
+#include "stream/conventions.h"
 #include "stream/get.h"
 #include "stream/put.h"
 
@@ -35,6 +39,11 @@ static void refuse_clashes(const struct scenario *s, bool open_loop) {
     cli_refuse(s->sensor_noise > 0 && s->feedback != FEEDBACK_OUTPUT, "--sensor-noise",
                open_loop ? "--open-loop" : "--feedback state",
                "the sensors are read only under --feedback output");
+    const char *given = cli_given("resume") ? "--resume" : cli_given("start") ? "--start" : NULL;
+    const char *twice = "each sets the initial condition";
+    cli_refuse(cli_given("resume") && cli_given("start"), "--resume", "--start", twice);
+    cli_refuse(given && cli_given("amplitude"), given, "--amplitude", twice);
+    cli_refuse(given && cli_given("wavenumbers"), given, "--wavenumbers", twice);
     cli_refuse(cli_given("digits") && cli_given("tol"), "--digits", "--tol", "each sets the other");
 }
 
@@ -49,16 +58,37 @@ static void refuse_quadrature(const struct scenario *s) {
 
 static unsigned parts_needed(const struct scenario *s) {
     const bool output = s->feedback == FEEDBACK_OUTPUT;
-    return SHEET_INITIAL | (s->linear || output ? SHEET_A : 0) |
-           (s->feedback != FEEDBACK_NONE ? SHEET_GAIN : 0) | (output ? SHEET_ESTIMATOR : 0) |
-           (output && !s->linear ? SHEET_SENSORS : 0) |
+    return (cli_given("start") || cli_given("resume") ? 0 : SHEET_INITIAL) |
+           (s->linear || output ? SHEET_A : 0) | (s->feedback != FEEDBACK_NONE ? SHEET_GAIN : 0) |
+           (output ? SHEET_ESTIMATOR : 0) | (output && !s->linear ? SHEET_SENSORS : 0) |
            (s->actuation != ACTUATION_LINEAR || scenario_is_misplaced(s) ? SHEET_ACTUATORS : 0);
 }
 
+/* A resumed run follows its own options. These change the equations, so their absence is noted. */
+static void note_dropped_options(const struct stream *stream) {
+    static const char EQUATIONS[] = "linear open-loop quadrature nyquist actuation feedback "
+                                    "positions misplace fail sensor-noise seed cutoff";
+    struct setting earlier;
+    for (struct settings_cursor cursor = {0}; settings_next(&earlier, &cursor, stream);) {
+        char name[MAX_NAME + 1];
+        snprintf(name, sizeof name, "%.*s", earlier.name_length, earlier.name);
+        if (!earlier.is_default && *name && name_is_listed(name, EQUATIONS) && !cli_given(name))
+            report_note("the earlier run had --%s, and this one goes on without it; repeat the "
+                        "option to keep it",
+                        name);
+    }
+}
+
 static void run_scenario(struct stream *stream, struct scenario *s, const char *wavenumbers,
-                         size_t modes, const char *fail) {
+                         size_t modes, const char *fail, const char *start) {
     struct trajectory run;
+    struct saved_run earlier = {0};
     struct error err;
+    if (cli_given("resume")) {
+        cli_check(saved_run_read(&earlier, stream, 0, &err), &err);
+        note_dropped_options(stream);
+        modes = modes || !sheet_system_is_finer(&earlier.system) ? modes : earlier.system.modes;
+    }
     cli_check(sheet_system_read(&s->system, stream, modes ? PER_WAVENUMBER * modes : ANY_SIZE,
                                 parts_needed(s) | (modes ? SHEET_FINER : 0), &err),
               &err);
@@ -66,6 +96,12 @@ static void run_scenario(struct stream *stream, struct scenario *s, const char *
     cli_check(scenario_read_timing(s, stream, &err), &err);
     if (s->system.x0.rows > 0 && (cli_given("amplitude") || cli_given("wavenumbers")))
         report_note("starting from the block x0, so --amplitude and --wavenumbers have no effect");
+    if (start && stream_peek(stream, "x0"))
+        report_note("starting from the points of --start, so the block x0 has no effect");
+    cli_check(!start || points_read(s, start, &err), &err);
+    cli_check(!cli_given("resume") || resume_scenario(s, &earlier, cli_given("control-from"), &err),
+              &err);
+    saved_run_clear(&earlier);
     bool *chosen = options_parse_set(wavenumbers, s->system.modes, &err);
     if (!chosen)
         cli_usage_error("--wavenumbers: %s", err.message);
@@ -78,6 +114,7 @@ static void run_scenario(struct stream *stream, struct scenario *s, const char *
     trajectory_put(stream, &run, s);
     trajectory_clear(&run);
     sheet_system_clear(&s->system);
+    mat_clear(&s->given.state);
     free(chosen);
     free(failed);
 }
@@ -85,14 +122,17 @@ static void run_scenario(struct stream *stream, struct scenario *s, const char *
 int main(int argc, char **argv) {
     struct scenario s = {
         .amplitude = "0.2", .time = 10, .samples = 200, .tolerance = 1e-10, .seed = 1};
-    const char *wavenumbers = "1", *positions = NULL, *fail = NULL;
-    bool open_loop = false;
+    const char *wavenumbers = "1", *positions = NULL, *fail = NULL, *start = NULL;
+    bool open_loop = false, resume = false;
     long digits = 0, modes = 0;
     const struct option options[] = {
         {"linear", NULL, "follow the linear model", .flag = &s.linear},
         {"open-loop", NULL, "leave the control off", .flag = &open_loop},
         {"amplitude", "A", "of the start (0.2)", .decimal = &s.amplitude, .max = INFINITY},
         {"wavenumbers", "LIST", "of the start, as in 1,2,5-8 (1)", .text = &wavenumbers},
+        {"start", "FILE", "the initial sheet: x y of points over one period", .text = &start},
+        {"resume", NULL, "go on from the last state of the input, for --time more",
+         .flag = &resume},
         {"time", "T", "when to stop (10)", .real = &s.time, .min = 1e-100, .max = 1e6},
         {"samples", "S", "to keep after t = 0 (200)", .integer = &s.samples, .min = 1,
          .max = MAX_SAMPLES},
@@ -106,6 +146,8 @@ int main(int argc, char **argv) {
          .choice = AS_CHOICE(&s.quadrature), .choices = QUADRATURES},
         {"nyquist", NULL, "the grid's highest mode (drop)", .choice = AS_CHOICE(&s.nyquist),
          .choices = NYQUISTS},
+        {"cutoff", "LEVEL", "set wavenumbers smaller than this to zero (off)", .real = &s.cutoff,
+         .max = 1},
         {"arith", NULL, "mpfr also keeps the intensities right (auto)",
          .choice = AS_CHOICE(&s.arith), .choices = ARITHMETICS},
         {"actuation", NULL, "on the flat or on the displaced sheet (linear)",
@@ -134,7 +176,7 @@ int main(int argc, char **argv) {
     struct error err;
     cli_check(!positions || positions_read(&s.positions, positions, &err), &err);
     cli_read(&stream, files);
-    run_scenario(&stream, &s, wavenumbers, (size_t)modes, fail);
+    run_scenario(&stream, &s, wavenumbers, (size_t)modes, fail, start);
     decimals_clear(&s.positions);
     cli_record_settings(&stream, "X");
     return cli_write(&stream);

@@ -30,6 +30,7 @@ check_matrices() {
     ((count > 0))
 }
 
+# check_energies PART [TABLE]
 check_energies() {
     local count=0 model options t perturbation actuation line last=
     while IFS=$'\t' read -r model options t perturbation actuation; do
@@ -41,7 +42,7 @@ check_energies() {
         near "${line[1]}" "$perturbation" 1e-6
         [[ ${line[2]} == 0 && $actuation == 0* ]] || near "${line[2]}" "$actuation" 1e-6
         ((++count))
-    done < <(rows energies "$1")
+    done < <(rows "${2:-energies}" "$1")
     ((count > 0))
 }
 
@@ -59,6 +60,10 @@ check_energies() {
 
 @test "energies of the extensions, to 1e-6" {
     check_energies beyond
+}
+
+@test "energies with surface tension and on a finer grid, to 1e-6" {
+    check_energies tension tension
 }
 
 @test "intensities, to 1e-6 of the largest" {

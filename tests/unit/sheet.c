@@ -90,11 +90,13 @@ static void assert_rate(struct bench *b, long exponent, const char *name, size_t
 static const struct discretisation FINE = {.modes = 95};
 
 TEST(the_velocity_linearises_to_a) {
-    static const char *const blobs[] = {NULL, "0.7"};
-    for (size_t k = 0; k < 2; k++) {
+    static const char *const blobs[] = {NULL, "0.7", NULL, "0.7"};
+    static const char *const tensions[] = {NULL, NULL, "0.3", "0.12"};
+    for (size_t k = 0; k < sizeof blobs / sizeof *blobs; k++) {
         struct model model = PLAIN;
         struct bench b;
         *physics_parameter(&model.physics, "blob") = blobs[k];
+        *physics_parameter(&model.physics, "tension") = tensions[k];
         bench_init(&b, &model, (struct discretisation){blobs[k] ? FINE.modes : MODES});
         for (size_t j = 0; j < STATES; j++) {
             displace(&b, j);

@@ -1,6 +1,9 @@
 /* Combines the terms of a physics. */
 #include "sheet/physics/physics.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 static const struct physics_term *end_of(const struct physics *physics) {
     return physics->terms + physics->count;
 }
@@ -54,4 +57,18 @@ double physics_fastest_rate(const struct physics *physics, size_t modes) {
     for (const struct physics_term *term = physics->terms; term < end_of(physics); term++)
         rate += term->ops->fastest_rate ? term->ops->fastest_rate(term->parameter, modes) : 0;
     return rate;
+}
+
+bool physics_changes_strength(const struct physics *physics) {
+    bool changes = false;
+    for (const struct physics_term *term = physics->terms; term < end_of(physics); term++)
+        changes = changes || term->ops->changes_strength;
+    return changes;
+}
+
+double physics_value(const struct physics *physics, const char *name) {
+    for (const struct physics_term *term = physics->terms; term < end_of(physics); term++)
+        if (term->parameter && strcmp(term->ops->name, name) == 0)
+            return strtod(term->parameter, NULL);
+    return 0;
 }

@@ -84,17 +84,21 @@ struct physics_ops {
     /* A bound on the rates of the linear terms that remain in `add_velocity`. NULL for none. */
     double (*fastest_rate)(const char *parameter, size_t modes);
 
-    /* ---- Read only of the law of self-induction ---- */
+    /* Whether the term can take the sheet's strength through zero. The circulation then no longer
+     * serves as its parameter, and a run must end. */
+    bool changes_strength;
 
-    /* A run ends when the sheet is displaced by a period. Along the sheet, it may be displaced by 2
-     * to this power times as much. */
-    int sliding_bits;
+    /* ---- Read only of the law of self-induction ---- */
 
     /* Whether a sharp fold in the polygon of points is a singularity, which ends the run. */
     bool singular_at_fold;
 
     /* Whether the rates rise where points crowd together, so that steps must be shorter. */
     bool stiffens_when_crowded;
+
+    /* A run ends when the sheet is displaced by a period. Along the sheet, it may be displaced by 2
+     * to this power times as much. */
+    int sliding_bits;
 };
 
 enum { MOST_PHYSICS = 4 }; /* the room in arrays of terms, and in those parallel to the registry */
@@ -117,6 +121,9 @@ static inline const struct physics_ops *physics_self_induction(const struct phys
     return physics->terms[0].ops;
 }
 
+/* The parameter of the term with this name, or 0 if it is not in force. */
+double physics_value(const struct physics *physics, const char *name);
+
 /* The functions below combine the operations of the same names over all terms. */
 
 /* Initialises the table of rates for n = 0 … modes. */
@@ -131,6 +138,8 @@ void physics_init_grid_rates(struct mat *rates, const struct physics *physics,
 bool physics_converges_spectrally(const struct physics *physics);
 struct mag physics_rounding_noise(const struct physics *physics, const struct grid *grid,
                                   struct mag size, struct mag slope);
+
+bool physics_changes_strength(const struct physics *physics);
 
 /* It is 0 exactly if `add_velocity` has no linear terms. */
 double physics_fastest_rate(const struct physics *physics, size_t modes);

@@ -101,4 +101,5 @@ const struct physics_ops PHYSICS_TENSION = {
     .destroy = destroy,
     .add_velocity = add_velocity,
     .rounding_noise = rounding_noise,
+    .changes_strength = true,
 };

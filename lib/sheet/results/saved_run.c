@@ -134,6 +134,15 @@ bool saved_run_claim(struct digits *claim, const struct saved_run *run, const ch
     return digits_claim(claim, name, &run->goal, mag_max(run->state_error, error), err);
 }
 
+bool saved_run_claim_derived(struct digits *claim, const struct saved_run *run, const char *name,
+                             struct mag error, struct error *err) {
+    struct digits_goal goal = run->goal;
+    const double supported = floor(mag_bits_over(digits_error(0), error) / BITS_PER_DIGIT);
+    if (!goal.asked)
+        goal.wanted = lround(fmax(1, fmin((double)goal.wanted, supported)));
+    return digits_claim(claim, name, &goal, error, err);
+}
+
 void saved_run_clear(struct saved_run *run) {
     sheet_system_clear(&run->system);
     decimals_clear(&run->applied_b);

@@ -50,4 +50,9 @@ void saved_run_clear(struct saved_run *run);
 bool saved_run_claim(struct digits *claim, const struct saved_run *run, const char *name,
                      struct mag error, struct error *err);
 
+/* The same for a result whose `error` includes that of X, and which is known to magnify it. Unless
+ * the user asked for digits, their loss passes without a note. */
+bool saved_run_claim_derived(struct digits *claim, const struct saved_run *run, const char *name,
+                             struct mag error, struct error *err);
+
 #endif

@@ -9,6 +9,7 @@
 
 struct state_printer {
     const struct trajectory *run;
+    const struct scenario *scenario;
     size_t first; /* where the coefficients to print begin in a sample */
     long digits;
     struct ballmat to_states, to_states_double;
@@ -33,8 +34,9 @@ static void print_states(struct text *out, const void *context, size_t i) {
     MAT_CLEAR(&coefficients, &states);
 }
 
-static void print_time(struct text *out, const void *scenario, size_t i) {
-    number_print_double(out, scenario_sample_time(scenario, i), FAST_DIGITS);
+static void print_time(struct text *out, const void *context, size_t i) {
+    const struct state_printer *r = context;
+    number_print_double(out, trajectory_time(r->run, r->scenario, i), FAST_DIGITS);
 }
 
 static void put_rest(struct stream *stream, const char *name, const struct trajectory *run,
@@ -51,10 +53,10 @@ static void put_rest(struct stream *stream, const char *name, const struct traje
 
 static void put_states(struct stream *stream, const struct trajectory *run,
                        const struct scenario *s) {
-    struct state_printer r = {.run = run, .digits = run->digits.written};
+    struct state_printer r = {.run = run, .scenario = s, .digits = run->digits.written};
     coordinates_to_states(&r.to_states, s->system.modes, 64);
     ballmat_init_set(&r.to_states_double, &r.to_states, PREC_DOUBLE);
-    stream_put_rows(stream, "t", run->count, 1, (struct digits){0}, "t", print_time, s);
+    stream_put_rows(stream, "t", run->count, 1, (struct digits){0}, "t", print_time, &r);
     stream_put_rows(stream, "X", run->count, r.to_states.rows, run->digits, NULL, print_states, &r);
     r.first = run->loop.sheet_size;
     if (s->feedback == FEEDBACK_OUTPUT)
@@ -83,10 +85,16 @@ static void report_ending(const struct trajectory *run) {
         report_note("blow-up at t = %.6g: the sheet has reached actuator %zu", run->t_end,
                     run->actuator_reached + 1);
     else if (run->ending == ENDED_FROM_ROUGHNESS)
-        report_note("blow-up at t = %.6g: the spectrum rises towards the top wavenumbers, so this "
-                    "has grown from the rounding or truncation of x0, not from its shape; give x0 "
-                    "more digits, or set its top wavenumbers to zero",
-                    run->t_end);
+        report_note(
+            "blow-up at t = %.6g: the spectrum rises towards the top wavenumbers, so this "
+            "has grown from the rounding or truncation of x0 or of --start, not from its shape; "
+            "give it more digits, or remove its top wavenumbers with --cutoff",
+            run->t_end);
+    else if (run->ending == ENDED_WITHOUT_STRENGTH)
+        report_note(
+            "blow-up at t = %.6g: the strength of the sheet is about to change sign, as far "
+            "as this grid can tell; the model of surface tension does not hold beyond that",
+            run->t_end);
     else if (run->ending == ENDED_STALLED)
         report_note("blow-up at t = %.6g: the motion has become too fast for the time steps to "
                     "follow, for a reason that its shape does not show",
@@ -131,9 +139,10 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
     static const char *const of_earlier_runs[] = {
         "Xhat",         "X_held",         "X_held_rest", "modes",     "failed",
         "sensor_noise", "noise_interval", "noise_seed",  "B_applied", "actuators_applied",
-        "energy",       "spectrum",       "intensities", "shape"};
-    static const char *const causes[] = {"none",     "unbounded", "singular",
-                                         "actuator", "rounding",  "stalled"};
+        "energy",       "spectrum",       "intensities", "shape",     "cutoff",
+        "geometry",     "geometry_error", "t_singular",  "flow"};
+    static const char *const causes[] = {"none",     "unbounded", "singular", "actuator",
+                                         "rounding", "stalled",   "strength"};
     const struct digits timing = {0, FAST_DIGITS};
     report_ending(run);
     for (size_t k = 0; k < sizeof of_earlier_runs / sizeof of_earlier_runs[0]; k++)
@@ -144,6 +153,8 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
     stream_put_double(stream, "t_end", run->t_end, timing);
     stream_put_string(stream, "feedback", FEEDBACK_NAMES[s->feedback]);
     stream_put_double(stream, "control_from", s->control_from, timing);
+    if (s->cutoff > 0)
+        stream_put_double(stream, "cutoff", s->cutoff, timing);
     if (sheet_system_is_finer(&s->system))
         stream_put_count(stream, "modes", s->system.modes);
     stream_put_string(stream, "arith", mat_is_double(&run->samples) ? "double" : "mpfr");

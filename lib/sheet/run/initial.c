@@ -1,8 +1,10 @@
-/* The initial condition: the block x0, or else a sum of cosines. The estimate starts from zero. */
+/* The initial condition: a given state, the block x0, or else a sum of cosines. The estimate
+ * starts from zero, unless a run is resumed. */
 #include "sheet/run/initial.h"
 
 #include "ball/algebra.h"
 #include "number/number.h"
+#include "sheet/run/cutoff.h"
 
 static void set_from_states(struct mat *state, const struct decimals *x0,
                             const struct coordinates *c) {
@@ -31,8 +33,11 @@ static void set_cosines(struct mat *state, const struct scenario *s) {
 }
 
 void initial_set_state(struct mat *state, const struct scenario *s, const struct coordinates *c) {
-    if (s->system.x0.rows > 0)
+    if (s->given.state.cols > 0)
+        mat_set(state, &s->given.state);
+    else if (s->system.x0.rows > 0)
         set_from_states(state, &s->system.x0, c);
     else
         set_cosines(state, s);
+    cutoff_apply(state, s);
 }

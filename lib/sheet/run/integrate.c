@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/report.h"
+#include "sheet/run/cutoff.h"
 #include "sheet/run/jumps.h"
 #include "sheet/run/pace.h"
 #include "sheet/run/shape.h"
@@ -100,6 +101,7 @@ static void take_samples(struct pass *p) {
         struct mat row = mat_row(&run->samples, run->count);
         struct sample_quality *q = &run->quality[run->count];
         stepper->method->sample(&row, stepper, t);
+        cutoff_apply(&row, p->s);
         jumps_apply(&row, &p->jumps, t);
         judge_sample(q, p, &row,
                      t < stepper->t ? (t - stepper->t_before) / (stepper->t - stepper->t_before)
@@ -195,6 +197,8 @@ static bool terms_amplify_errors(const struct pass *p) {
 static double jump(struct pass *p) {
     struct stepper *stepper = p->pace.stepper;
     struct mat state = monitor_state(&p->monitor, &stepper->y);
+    if (jumps_apply_filter(&stepper->y, &p->jumps, stepper->t))
+        pace_note_jump(&p->pace);
     if (jumps_apply(&state, &p->jumps, stepper->t)) {
         for (size_t k = 0; k < p->monitor.shadows; k++) {
             struct mat shadow = monitor_shadow(&p->monitor, &stepper->y, k);
@@ -229,6 +233,19 @@ static void advance(struct pass *p) {
     review_errors(p);
     take_samples(p);
     review_sheet(p);
+}
+
+/* The state at a blow-up becomes the last sample, in the place of the next one that was due. */
+static void keep_last_state(struct pass *p) {
+    struct trajectory *run = p->run;
+    if (run->ending == ENDED_ON_TIME || run->count == run->samples.rows ||
+        scenario_sample_time(p->s, run->count - 1) == run->t_end)
+        return;
+    const struct mat state = monitor_state(&p->monitor, &p->pace.stepper->y);
+    struct mat row = mat_row(&run->samples, run->count);
+    mat_set(&row, &state);
+    jumps_apply(&row, &p->jumps, run->t_end);
+    judge_sample(&run->quality[run->count++], p, &row, 1);
 }
 
 static void start(struct pass *p) {
@@ -277,6 +294,7 @@ bool integrate(struct trajectory *run, struct pass_result *result, const struct 
             advance(&p);
     }
     run->t_end = p.pace.stepper->t;
+    keep_last_state(&p);
     jumps_clear(&p.jumps);
     pace_clear(&p.pace);
     monitor_clear(&p.monitor);

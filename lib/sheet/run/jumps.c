@@ -1,7 +1,9 @@
-/* Samples the state once in each period of a held control, and renews the sensors' noise. */
+/* Samples the state once in each period of a held control, renews the sensors' noise, and applies
+ * Krasny's filter. */
 #include "sheet/run/jumps.h"
 
 #include "base/brownian.h"
+#include "sheet/run/cutoff.h"
 
 #include <float.h>
 
@@ -22,6 +24,10 @@ static struct clock noise_clock(const struct jumps *j) {
     return (struct clock){0, j->layout.noise ? ldexp(1, -j->noise_level) : 0};
 }
 
+static struct clock filter_clock(const struct jumps *j) {
+    return (struct clock){0, cutoff_interval(j->scenario)};
+}
+
 /* The k of the last tick at or before t, which is −1 if there has been none. */
 static double last_tick(struct clock clock, double t) {
     return fmax(-1, floor((t + SAME_TIME * t - clock.first) / clock.interval));
@@ -39,13 +45,18 @@ static bool ticks_at(struct clock clock, double t) {
 
 bool jumps_check(const struct scenario *s, const struct feedback_loop *loop, double most_steps,
                  struct error *err) {
-    if (s->period > 0 && s->time - s->control_from > most_steps * s->period)
+    if (s->period > 0 && s->time - fmax(s->control_from, s->t_start) > most_steps * s->period)
         return FAIL_INPUT(err,
                           "with a period of %g, the run would pass the limit of %.0f steps; "
                           "shorten --time",
                           s->period, most_steps);
+    if (s->cutoff > 0 && s->time - s->t_start > most_steps * cutoff_interval(s))
+        return FAIL_INPUT(err,
+                          "--cutoff acts at intervals of %.3g, so the run would pass the limit of "
+                          "%.0f steps; shorten --time",
+                          cutoff_interval(s), most_steps);
     const double interval = ldexp(1, -loop->sensing.noise_level);
-    return s->sensor_noise == 0 || s->time <= most_steps * interval ||
+    return s->sensor_noise == 0 || s->time - s->t_start <= most_steps * interval ||
            FAIL_INPUT(err,
                       "this estimator needs new noise at intervals of %.3g, so the run would pass "
                       "the limit of %.0f steps; shorten --time",
@@ -67,7 +78,12 @@ void jumps_clear(struct jumps *j) {
 }
 
 double jumps_next(const struct jumps *j, double t) {
-    return fmin(next_tick(sampling_clock(j), t), next_tick(noise_clock(j), t));
+    return fmin(next_tick(sampling_clock(j), t),
+                fmin(next_tick(noise_clock(j), t), next_tick(filter_clock(j), t)));
+}
+
+bool jumps_apply_filter(struct mat *row, const struct jumps *j, double t) {
+    return ticks_at(filter_clock(j), t) && cutoff_apply(row, j->scenario);
 }
 
 /* White noise is the derivative of Brownian motion. Each reading gets its mean over the interval.
@@ -94,7 +110,8 @@ void jumps_apply_to_error(struct mat *error, const struct jumps *j, double t) {
 }
 
 bool jumps_apply(struct mat *state, struct jumps *j, double t) {
-    const bool new_noise = ticks_at(noise_clock(j), t);
+    const bool new_noise =
+        ticks_at(noise_clock(j), t) || (j->layout.noise && t == j->scenario->t_start);
     if (new_noise)
         renew_noise(state, j, t);
     jumps_apply_to_error(state, j, t);

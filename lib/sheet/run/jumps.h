@@ -35,4 +35,8 @@ bool jumps_apply(struct mat *state, struct jumps *j, double t);
 /* The same for a small error of the state, which is sampled like the state but has no noise. */
 void jumps_apply_to_error(struct mat *error, const struct jumps *j, double t);
 
+/* Applies Krasny's filter to the state and its shadows if it is due at t. Returns whether that
+ * changed them. */
+bool jumps_apply_filter(struct mat *row, const struct jumps *j, double t);
+
 #endif

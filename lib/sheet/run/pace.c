@@ -15,6 +15,7 @@ void pace_init(struct pace *p, struct monitor *monitor) {
                        .last_step = FIRST_STEP / dynamics_live_rate(monitor->dynamics)};
     monitor_init_row(&y, monitor);
     p->stepper = DORMAND_PRINCE.create(monitor_problem(monitor), &y, p->last_step);
+    p->stepper->t = p->stepper->t_before = monitor->dynamics->scenario->t_start;
     mat_clear(&y);
 }
 

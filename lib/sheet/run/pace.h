@@ -12,7 +12,7 @@ struct pace {
     double growth;    /* the rate at which the shadows grew in it */
 };
 
-/* Creates the stepper at t = 0. */
+/* Creates the stepper at the time when the scenario begins. */
 void pace_init(struct pace *p, struct monitor *monitor);
 void pace_clear(struct pace *p);
 

@@ -4,7 +4,8 @@
 struct polygon polygon_inspect(const struct mat *grid) {
     const size_t points = grid->cols;
     const double spacing = 2 * M_PI / (double)points;
-    double last_dx = 0, last_dy = 0, last_square = 0, least_square = INFINITY, change = 0;
+    double last_dx = 0, last_dy = 0, last_square = 0, least_square = INFINITY, most_square = 0,
+           change = 0;
     bool folded = false;
     for (size_t k = 0; k <= points; k++) {
         const size_t j = k < points ? k : 0, next = j + 1 < points ? j + 1 : 0;
@@ -15,9 +16,11 @@ struct polygon polygon_inspect(const struct mat *grid) {
         folded = folded || (dot < 0 && 4 * dot * dot > square * last_square);
         least_square = square < least_square ? square : least_square;
         change = fmax(change, (dx - spacing) * (dx - spacing) + dy * dy);
+        most_square = square > most_square ? square : most_square;
         last_dx = dx, last_dy = dy, last_square = square;
     }
-    return (struct polygon){sqrt(least_square) / spacing, sqrt(change) / spacing, folded};
+    return (struct polygon){sqrt(least_square) / spacing, sqrt(most_square) / spacing,
+                            sqrt(change) / spacing, folded};
 }
 
 /* Closer than this share of its distance from the flat sheet counts as touching. */

@@ -5,8 +5,8 @@
 #include "dense/mat.h"
 
 struct polygon {
-    double shortest_side; /* in spacings of the flat sheet */
-    double steepest;      /* the largest |dζ/dγ| along a side */
+    double shortest_side, longest_side; /* in spacings of the flat sheet */
+    double steepest;                    /* the largest |dζ/dγ| along a side */
 
     /* It turns back by more than 120° at a point. That is the curvature singularity as a grid shows
      * it: past it the points scatter chaotically, and no longer stand for a sheet. */

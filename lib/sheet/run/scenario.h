@@ -2,10 +2,20 @@
 #ifndef SHEET_RUN_SCENARIO_H
 #define SHEET_RUN_SCENARIO_H
 
+#include "ball/claim.h"
 #include "sheet/model/sheet_system.h"
 #include "sheet/physics/velocity.h"
 
 enum arithmetic { ARITH_AUTO, ARITH_DOUBLE, ARITH_MPFR };
+
+/* An initial condition from a file of points, or from the end of an earlier run. */
+struct given_state {
+    struct mat state; /* of the loop, in MPFR; empty if none was given */
+    bool from_points;
+    struct mag rounding;        /* of the points */
+    struct input_digits digits; /* of the earlier run */
+    struct mag error;           /* its relative error */
+};
 
 struct scenario {
     struct sheet_system system;
@@ -15,10 +25,13 @@ struct scenario {
     enum quadrature quadrature;
     enum nyquist nyquist;
     enum arithmetic arith;
-    double time, control_from, tolerance;
+    double t_start, time; /* when the run begins, and when it ends */
+    double control_from, tolerance;
+    double cutoff; /* the level of Krasny's filter, or 0 */
     long samples;
 
-    /* The initial condition, unless the system has a block x0. */
+    /* The initial condition: `given`, or else the block x0, or else a sum of cosines. */
+    struct given_state given;
     const char *amplitude;   /* a decimal word */
     const bool *wavenumbers; /* by wavenumber, whether it is excited */
 
@@ -52,7 +65,9 @@ static inline struct discretisation scenario_discretisation(const struct scenari
 }
 
 static inline double scenario_sample_time(const struct scenario *s, size_t k) {
-    return k == (size_t)s->samples ? s->time : s->time * (double)k / (double)s->samples;
+    return k == (size_t)s->samples
+               ? s->time
+               : s->t_start + (s->time - s->t_start) * (double)k / (double)s->samples;
 }
 
 #endif

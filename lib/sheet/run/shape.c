@@ -14,6 +14,17 @@ static const double RISING = 4;
 /* Points that have closed in to this share of their spacing show that a singularity is forming. */
 static const double CROWDED = 0.25;
 
+/* The strength of the sheet is the inverse of a side's length. Where surface tension takes it
+ * through zero, one side grows without bound. The strength counts as lost when a side reaches the
+ * first length on a grid that no longer resolves the sheet, or the second as the run breaks down.
+ */
+static const double STRETCHED = 10, STRETCHED_AT_BREAKDOWN = 4;
+
+static bool loses_strength(const struct shape_watch *w, const struct dynamics *d,
+                           double stretched) {
+    return physics_changes_strength(&d->velocity.physics) && w->polygon.longest_side > stretched;
+}
+
 /* The largest coefficient of the wavenumbers last − width + 1 … last. */
 static struct mag band(const struct mat *state, size_t last, size_t width) {
     const struct mat part = mat_view(state, 0, PER_MODE * (last + 1 - width), 1, PER_MODE * width);
@@ -50,12 +61,14 @@ static void review_spectrum(struct shape_watch *w, struct trajectory *run, const
                             const struct mat *zeta, const struct mat *error, double t) {
     const size_t modes = s->system.modes, width = (modes + BANDS - 1) / BANDS;
     const struct mag tail = band(zeta, modes, width), whole = mat_weighted_max(zeta, NULL);
-    if (mag_lt(mag_scale(whole, RESOLVED), tail) && mag_lt(band(error, modes, width), tail))
+    w->unresolved =
+        mag_lt(mag_scale(whole, RESOLVED), tail) && mag_lt(band(error, modes, width), tail);
+    if (w->unresolved)
         run->t_unresolved = fmin(run->t_unresolved, t);
     /* Only a tail that is steep enough to matter counts, and only while it lasts. */
     const bool steep = mag_lt(mag_scale(whole, RESOLVED), mag_scale(tail, (double)modes));
-    w->rises =
-        s->system.x0.rows > 0 && steep && (w->rises || spectrum_rises(w, zeta, modes, width));
+    w->rises = (s->system.x0.rows > 0 || s->given.from_points) && steep &&
+               (w->rises || spectrum_rises(w, zeta, modes, width));
 }
 
 void shape_review(struct shape_watch *w, struct trajectory *run, struct dynamics *d,
@@ -69,6 +82,9 @@ void shape_review(struct shape_watch *w, struct trajectory *run, struct dynamics
     if (physics_self_induction(&v->physics)->singular_at_fold && w->polygon.folded &&
         run->ending == ENDED_ON_TIME)
         run->ending = ENDED_SINGULAR;
+    if (w->unresolved &&
+        loses_strength(w, d, run->ending == ENDED_SINGULAR ? STRETCHED_AT_BREAKDOWN : STRETCHED))
+        run->ending = ENDED_WITHOUT_STRENGTH;
     if (run->ending != ENDED_ON_TIME && w->rises)
         run->ending = ENDED_FROM_ROUGHNESS;
     if (actuation_has_terms(&d->actuators)) {
@@ -82,7 +98,8 @@ void shape_review(struct shape_watch *w, struct trajectory *run, struct dynamics
 
 enum ending shape_ending_of_collapse(const struct shape_watch *w, const struct dynamics *d) {
     const bool sharp = physics_self_induction(&d->velocity.physics)->singular_at_fold;
-    return w->rises                                      ? ENDED_FROM_ROUGHNESS
-           : sharp && w->polygon.shortest_side < CROWDED ? ENDED_SINGULAR
-                                                         : ENDED_STALLED;
+    return w->rises                                       ? ENDED_FROM_ROUGHNESS
+           : loses_strength(w, d, STRETCHED_AT_BREAKDOWN) ? ENDED_WITHOUT_STRENGTH
+           : sharp && w->polygon.shortest_side < CROWDED  ? ENDED_SINGULAR
+                                                          : ENDED_STALLED;
 }

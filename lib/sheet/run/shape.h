@@ -9,6 +9,7 @@
 struct shape_watch {
     struct polygon polygon; /* at the last review */
     size_t leading;         /* the largest wavenumber of the initial condition by amplitude */
+    bool unresolved;        /* the top wavenumbers were large at the last review */
     bool rises;             /* the spectrum has risen towards large top wavenumbers */
 };
 

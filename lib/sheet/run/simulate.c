@@ -5,6 +5,7 @@
 #include "ball/precision.h"
 #include "base/report.h"
 #include "sheet/run/integrate.h"
+#include "sheet/run/points.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -152,7 +153,8 @@ static enum attempt_outcome raise_precision(const struct search *x, struct attem
         return ATTEMPT_FAILED;
     }
     const double missing = x->result.out_of_range ? 1 : x->result.excess[FROM_ROUNDING];
-    attempt->next_prec = next_prec(attempt->prec, missing, x->run->t_end / x->s->time);
+    attempt->next_prec = next_prec(attempt->prec, missing,
+                                   (x->run->t_end - x->s->t_start) / (x->s->time - x->s->t_start));
     return ATTEMPT_SHORT;
 }
 
@@ -215,7 +217,7 @@ static bool keep_certain_samples(struct search *x, struct error *err) {
     }
     if (certain < run->count)
         return fail_beyond(x, run->quality[certain].state_error,
-                           scenario_sample_time(x->s, certain), err);
+                           trajectory_time(run, x->s, certain), err);
     const bool cut_short = run->ending != ENDED_ON_TIME || run->t_end < x->s->time;
     const bool established = run->ending != ENDED_ON_TIME &&
                              mag_le(total(x->result.final_error), mag_of_double(MOST_ENDING_ERROR));
@@ -259,6 +261,8 @@ static struct digits_goal goal_of(const struct scenario *s) {
     const double digits = floor(-log10(s->tolerance * (1 - 1e-9))) - GUARD_DIGITS;
     struct input_digits input = sheet_system_controller_digits(&s->system);
     input_digits_add(&input, &s->system.x0);
+    if (s->given.digits.claimed > 0 && (!input.claimed || s->given.digits.carried < input.carried))
+        input = s->given.digits;
     struct digits_goal goal = digits_goal("vs-simulate", lround(fmax(1, digits)), input);
     goal.carried++; /* so that the printing of X costs the energies nothing */
     return goal;
@@ -275,6 +279,7 @@ bool simulate(struct trajectory *run, const struct scenario *s, struct error *er
     *run = (struct trajectory){0};
     if (!feedback_loop_init(&run->loop, s, x.formed, err))
         return false;
+    points_check_rounding(s, &run->loop);
     const struct precision_plan plan = {
         first_prec(&x), HIGHEST_RUN_PREC,
         "and the run still magnifies rounding errors beyond it; shorten --time"};

@@ -9,8 +9,9 @@ enum ending {
     ENDED_UNBOUNDED,
     ENDED_SINGULAR,
     ENDED_AT_ACTUATOR,
-    ENDED_FROM_ROUGHNESS, /* a blow-up that grew from the top wavenumbers of the block x0 */
-    ENDED_STALLED,        /* the steps collapsed, with no sign of why */
+    ENDED_FROM_ROUGHNESS,   /* a blow-up that grew from the top wavenumbers of a given start */
+    ENDED_STALLED,          /* the steps collapsed, with no sign of why */
+    ENDED_WITHOUT_STRENGTH, /* under surface tension, the strength is about to change sign */
 };
 
 /* Errors are relative, and are kept by shadow: see monitor.h. */
@@ -34,5 +35,11 @@ struct trajectory {
     struct digits digits;
     struct mag energy_error;
 };
+
+/* The time of sample k. After a blow-up the last sample is that of the blow-up. */
+static inline double trajectory_time(const struct trajectory *run, const struct scenario *s,
+                                     size_t k) {
+    return fmin(scenario_sample_time(s, k), run->t_end);
+}
 
 #endif

@@ -1,0 +1,62 @@
+/* Rebuilds the state of the loop from the blocks of its last sample. */
+#include "sheet/results/resume.h"
+
+#include "sheet/model/coordinates.h"
+#include "sheet/run/layout.h"
+
+/* Times are written with 15 digits. A run shorter than this share of its time would lose its own.
+ */
+static const double SHORTEST_SHARE = 1e-7;
+
+/* Sets one part of the state. The new grid may be finer, and then the old Nyquist mode stands for
+ * two wavenumbers. */
+static void restore(struct scenario *s, size_t first, const struct saved_run *earlier,
+                    const struct mat *states, const struct mat *rest) {
+    struct ballmat from_states;
+    coordinates_from_states(&from_states, earlier->system.modes, s->given.state.prec);
+    struct mat part = mat_view(&s->given.state, 0, first, 1, from_states.rows);
+    struct mat nyquist = mat_view(&part, 0, part.cols - PER_MODE, 1, PER_MODE);
+    saved_run_coefficients(&part, &from_states, states, rest, states->rows - 1);
+    if (s->system.modes > earlier->system.modes)
+        mat_scale(&nyquist, 0.5);
+    ballmat_clear(&from_states);
+}
+
+bool resume_scenario(struct scenario *s, const struct saved_run *earlier, bool own_control_from,
+                     struct error *err) {
+    const struct layout at = layout_of(s);
+    const struct mat none = {0};
+    if (earlier->x.rows == 0)
+        return FAIL_INPUT(err, "--resume: the block X has no rows");
+    const double t = mat_get_d(&earlier->t, earlier->t.rows - 1, 0);
+    if (s->system.modes < earlier->system.modes)
+        return FAIL_INPUT(err, "--resume: the run has %zu wavenumbers, so --modes cannot be %zu",
+                          earlier->system.modes, s->system.modes);
+    if (!(t >= 0 && s->time >= SHORTEST_SHARE * t))
+        return FAIL_INPUT(err,
+                          "--resume: the run stands at t = %g, so it cannot go on for --time %g", t,
+                          s->time);
+    mat_init(&s->given.state, 1, at.size, sheet_system_prec(&s->system, earlier->x.prec));
+    restore(s, 0, earlier, &earlier->x, &earlier->rest);
+    if (at.estimate && earlier->estimate.rows > 0)
+        restore(s, at.estimate, earlier, &earlier->estimate, &none);
+
+    /* A held control goes on with its sample and its clock, or else takes its first sample now. */
+    const bool was_on = earlier->feedback != FEEDBACK_NONE;
+    if (!own_control_from)
+        s->control_from = was_on ? earlier->control_from : t;
+    if (at.held && earlier->held.rows > 0 && s->control_from == earlier->control_from)
+        restore(s, at.held, earlier, &earlier->held, &earlier->held_rest);
+    else if (at.held)
+        s->control_from = fmax(s->control_from, t);
+    if (s->feedback == FEEDBACK_NONE)
+        s->control_from = 0;
+
+    s->given.digits = earlier->goal.input;
+    s->given.error = earlier->simulated && !mag_is_zero(earlier->energy_error)
+                         ? mag_min(earlier->state_error, mag_scale(earlier->energy_error, 0.5))
+                         : earlier->state_error;
+    s->t_start = t;
+    s->time += t;
+    return true;
+}

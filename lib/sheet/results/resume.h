@@ -1,0 +1,13 @@
+/* Continues the run that a stream holds. */
+#ifndef SHEET_RESULTS_RESUME_H
+#define SHEET_RESULTS_RESUME_H
+
+#include "sheet/results/saved_run.h"
+#include "sheet/run/scenario.h"
+
+/* Sets the scenario's initial condition to the last sample of `earlier`, and moves its times on to
+ * that sample. Unless `own_control_from`, a control that was on keeps its clock. */
+bool resume_scenario(struct scenario *s, const struct saved_run *earlier, bool own_control_from,
+                     struct error *err);
+
+#endif
