@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "riccati/equation/diagnose.h"
+#include "riccati/solver/exchange.h"
 #include "riccati/solver/sensitivity.h"
 
 #include <stdlib.h>
@@ -58,6 +59,7 @@ struct search {
     mpfr_prec_t prec; /* at which the equation was formed, or 0 */
     struct equation equation;
     struct partition parts;
+    bool perturbed;           /* the data is rounded, or `parts` neglects a coupling */
     mpfr_prec_t *start_precs; /* by block */
     struct newton_result *results;
     struct riccati_solution *solution;
@@ -73,14 +75,19 @@ static void forget_blocks(struct search *s) {
 
 /* A higher precision may reveal a coupling. Then every block starts afresh. */
 static void update_blocks(struct search *s) {
-    struct partition parts;
+    struct partition parts, coupled;
     equation_partition(&parts, &s->equation);
-    if (s->results && memcmp(parts.part_of, s->parts.part_of, parts.size * sizeof(size_t)) == 0) {
+    equation_strict_partition(&coupled, &s->equation);
+    const bool perturbed = !s->exact || coupled.count != parts.count;
+    partition_clear(&coupled);
+    if (s->results && perturbed == s->perturbed &&
+        memcmp(parts.part_of, s->parts.part_of, parts.size * sizeof(size_t)) == 0) {
         partition_clear(&parts);
         return;
     }
     forget_blocks(s);
     s->parts = parts;
+    s->perturbed = perturbed;
     s->start_precs = memory_alloc(parts.count, sizeof *s->start_precs);
     s->results = memory_alloc(parts.count, sizeof *s->results);
     for (size_t k = 0; k < parts.count; k++)
@@ -124,7 +131,10 @@ static void try_block(void *context, size_t k) {
         return;
     goal.start_prec = s->start_precs[k];
     equation_init_part(&part, &s->equation, &s->parts, k);
+    goal.may_exchange = !s->perturbed && part.g.count > 0;
     newton_solve(&s->results[k], &part, goal);
+    if (s->results[k].outcome == NEWTON_LARGE)
+        exchange_solve(&s->results[k], &part, goal);
     equation_clear(&part);
 }
 
@@ -163,6 +173,11 @@ static enum attempt_outcome plan_round(struct search *s, struct attempt *attempt
         mpfr_prec_t *start = &s->start_precs[k];
         if (result->outcome == NEWTON_SOLVED)
             continue;
+        if (result->outcome == NEWTON_LARGE) { /* The stable subspace has been proved to exist. */
+            s->plan.unmet = UNMET_OFF_AXIS;
+            if (!examine_whole(s, attempt->err))
+                return ATTEMPT_FAILED;
+        }
         if (result->outcome == NEWTON_FAILED) {
             if (!examine(s, k, attempt->err))
                 return ATTEMPT_FAILED;
@@ -247,7 +262,10 @@ static enum attempt_outcome count_perturbations(struct search *s, const struct p
                                                s->results, &solution->p},
                      s->enough);
     enum attempt_outcome outcome = ATTEMPT_DONE;
-    for (size_t k = 0; outcome == ATTEMPT_DONE && k < s->parts.count; k++)
+    /* Where the errors leave no digit, that is the reason to give, whatever else they leave open.
+     */
+    const bool digits_left = mag_lt(sensitivity.error, digits_error(1));
+    for (size_t k = 0; digits_left && outcome == ATTEMPT_DONE && k < s->parts.count; k++)
         if (sensitivity.fragile[k] && !examine(s, k, attempt->err))
             outcome = ATTEMPT_FAILED;
     const double missing_bits = mag_bits_over(sensitivity.error, mag_2exp(-(double)s->goal.bits));
@@ -263,12 +281,12 @@ static enum attempt_outcome count_perturbations(struct search *s, const struct p
 }
 
 static enum attempt_outcome conclude(struct search *s, struct attempt *attempt) {
-    struct partition coupled;
     assemble(s->solution, s);
+    if (!s->perturbed)
+        return ATTEMPT_DONE;
+    struct partition coupled;
     equation_strict_partition(&coupled, &s->equation);
-    const enum attempt_outcome outcome = s->exact && coupled.count == s->parts.count
-                                             ? ATTEMPT_DONE
-                                             : count_perturbations(s, &coupled, attempt);
+    const enum attempt_outcome outcome = count_perturbations(s, &coupled, attempt);
     partition_clear(&coupled);
     if (outcome != ATTEMPT_DONE)
         ballmat_clear(&s->solution->p);

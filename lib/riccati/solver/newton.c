@@ -8,11 +8,13 @@
  * stabilizing solution within 2ℓ‖r‖ of P. Rounding errors are counted into r. */
 #include "riccati/solver/newton.h"
 
+#include "base/memory.h"
 #include "base/report.h"
 #include "dense/product.h"
-#include "dense/solve.h"
+#include "riccati/solver/start.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     /* A quantity is told from zero only if it exceeds its error bound by this much. */
@@ -35,8 +37,8 @@ enum {
     UPDATE_GUARD_BITS = 4,
     /* The first residual has twice the bits of the start, which one step can use, and these. */
     FIRST_RESIDUAL_GUARD_BITS = 30,
-    /* P is handed over with these bits beyond the goal, so that it is rounded only when printed. */
-    RESULT_GUARD_BITS = 32,
+    /* A first P in double that has lost this many bits to its own size is worth an exchange. */
+    LARGE_BITS = 16,
     /* Guard digits cover a condition number of this many bits as they are. */
     MODERATE_CONDITION_BITS = 30,
 };
@@ -55,31 +57,9 @@ struct newton {
     struct mag bound; /* on the error of any entry of P */
 };
 
-/* The stable invariant subspace of the Hamiltonian H is spanned by [I; P], and is the null space of
- * Z = sign(H) + I. With Z = [Z₁ Z₂], that is the overdetermined system Z₂P = −Z₁. */
-static bool find_start(struct newton *w) {
-    const size_t n = w->n;
-    struct ballmat h;
-    struct mat z, system;
-    equation_hamiltonian(&h, w->e);
-    ballmat_mul_2exp(&h, -mag_exponent(ballmat_norm(&h)));
-    mat_init_midpoints(&z, &h, w->goal.start_prec);
-    ballmat_clear(&h);
-    bool found = sign_iterate(&z);
-    mat_add_diagonal(&z, 1);
-    mat_init(&system, 2 * n, 2 * n, z.prec);
-    for (size_t half = 0; half <= n; half += n) {
-        struct mat to = mat_view(&system, 0, half, 2 * n, n);
-        const struct mat from = mat_view(&z, 0, n - half, 2 * n, n);
-        mat_set(&to, &from);
-    }
-    found = found && mat_solve_augmented(&system, n);
-    struct mat solution = mat_view(&system, 0, n, n, n);
-    mat_add_transpose(&solution);
-    mat_scale(&solution, -0.5);
-    mat_set(&w->p, &solution);
-    MAT_CLEAR(&z, &system);
-    return found && mag_is_finite(mat_norm(&w->p));
+mpfr_prec_t newton_goal_bits(const struct newton_goal *goal, double condition_bits) {
+    return goal->bits +
+           lround(goal->condition_share * fmax(0, condition_bits - MODERATE_CONDITION_BITS));
 }
 
 /* Computes C, and r = PM + (PM)ᵀ + Q with M = A − GP/2. */
@@ -148,20 +128,6 @@ static struct mag error_scale(const struct newton *w, bool *some_zero) {
     return mag_is_regular(norms->q) ? mag_div(norms->q, rate) : MAG_ONE;
 }
 
-/* What the error bound must get under. Half of the goal is left for the entries that are set to
- * zero in the end. A bound 2ℓ‖r‖ below 1/(8ℓ‖G‖) meets Kantorovich's condition with a margin of 4.
- */
-static struct mag tolerance(const struct newton *w) {
-    bool some_zero;
-    const struct mag half_scale = mag_scale(error_scale(w, &some_zero), 0.5);
-    const double bits = (double)w->goal.bits;
-    const struct mag accurate =
-        mag_mul_2exp(half_scale, -(some_zero ? 2 * bits + w->goal.zero_test_bits : bits));
-    const struct mag convergent =
-        mag_div(mag_div(mag_of_double(0.125), w->certificate.inverse_norm), w->norms.midpoints.g);
-    return mag_min(accurate, convergent);
-}
-
 /* The sizes by which the present P is judged. */
 struct assessment {
     struct mag p, residual;
@@ -181,6 +147,26 @@ static struct assessment assess(const struct newton *w) {
         mag_add(now.noise_floor, mag_mul_2exp(now.rounding, -(double)w->residual.prec));
     now.true_residual = mag_add(now.residual, noise);
     return now;
+}
+
+/* The error that the goal allows. Half of it is left for the entries that are set to zero in the
+ * end. */
+static struct mag wanted_error(const struct newton *w, const struct assessment *now) {
+    if (w->goal.to_rounding_level)
+        return mag_mul_2exp(mag_mul(w->certificate.inverse_norm, now->noise_floor),
+                            RESIDUAL_MARGIN_BITS);
+    bool some_zero;
+    const struct mag half_scale = mag_scale(error_scale(w, &some_zero), 0.5);
+    const double bits = (double)w->goal.bits;
+    return mag_mul_2exp(half_scale, -(some_zero ? 2 * bits + w->goal.zero_test_bits : bits));
+}
+
+/* What the error bound must get under. A bound 2ℓ‖r‖ below 1/(8ℓ‖G‖) meets Kantorovich's condition
+ * with a margin of 4. */
+static struct mag tolerance(const struct newton *w, const struct assessment *now) {
+    const struct mag convergent =
+        mag_div(mag_div(mag_of_double(0.125), w->certificate.inverse_norm), w->norms.midpoints.g);
+    return mag_min(wanted_error(w, now), convergent);
 }
 
 /* Adds to P Newton's correction, computed to `bits` bits, and returns that. */
@@ -211,15 +197,13 @@ static mpfr_prec_t residual_prec(const struct newton *w, const struct assessment
 /* Runs Newton's method until the error bound is small enough. */
 static enum newton_outcome refine(struct newton *w, struct newton_result *result) {
     const double gain_bits = w->certificate.gain_bits;
-    w->goal.bits += lround(w->goal.condition_share *
-                           fmax(0, w->certificate.condition_bits - MODERATE_CONDITION_BITS));
     double known_bits = gain_bits; /* a guess at how many of P are right */
     struct mag last_step = MAG_INFINITE;
     bool updated = false;
     for (int stalls = 0; stalls < MOST_STALLS;) {
         const struct assessment now = assess(w);
         w->bound = mag_mul(mag_scale(w->certificate.inverse_norm, 2), now.true_residual);
-        const struct mag allowed = tolerance(w);
+        const struct mag allowed = tolerance(w, &now);
         const double missing_bits = mag_bits_over(w->bound, allowed);
         result->residual = mag_is_regular(now.terms) ? mag_div(now.residual, now.terms) : now.terms;
         if (missing_bits <= 0)
@@ -266,7 +250,7 @@ static enum newton_outcome refine(struct newton *w, struct newton_result *result
 /* Undoes the scaling. Entries within the bound of zero become zero, which may double their error.
  * Without Q, a P that the bound cannot tell from zero is zero, since that solves the equation. */
 static void init_unscaled(struct ballmat *p, const struct newton *w) {
-    const mpfr_prec_t prec = w->goal.bits + RESULT_GUARD_BITS;
+    const mpfr_prec_t prec = w->goal.bits + NEWTON_RESULT_GUARD_BITS;
     const bool zero = w->e->q.count == 0 && mag_le(mat_norm(&w->p), w->bound);
     ballmat_init(p, w->n, w->n, zero ? 0 : w->n * w->n, prec);
     for (size_t i = 0; !zero && i < w->n; i++)
@@ -284,31 +268,36 @@ static void init_unscaled(struct ballmat *p, const struct newton *w) {
     ballmat_finish(p);
 }
 
-/* Moves the solution and its closed loop into the result. */
+/* Moves into the result what its outcome needs. */
 static void deliver(struct newton_result *result, struct newton *w) {
-    bool some_zero;
-    result->cheap_prec = w->certificate.solver.prec;
-    result->bits = w->goal.bits;
-    result->error = mag_div(mag_scale(w->bound, 2), error_scale(w, &some_zero));
-    init_unscaled(&result->p, w);
+    if (result->outcome == NEWTON_SOLVED) {
+        bool some_zero;
+        result->cheap_prec = w->certificate.solver.prec;
+        result->bits = w->goal.bits;
+        result->error = mag_div(mag_scale(w->bound, 2), error_scale(w, &some_zero));
+        init_unscaled(&result->p, w);
+    }
     result->loop =
         (struct scaled_loop){w->scale, w->closed, w->certificate, w->norms, mat_norm(&w->p)};
-    w->scale = NULL;
-    w->closed = (struct mat){0};
-    w->certificate = (struct certificate){0};
+    if (result->outcome == NEWTON_SHORT)
+        result->unfinished = w->p;
+    else
+        mat_clear(&w->p);
+    MAT_CLEAR(&w->a, &w->q, &w->half_g, &w->residual);
 }
 
 void newton_result_clear(struct newton_result *result) {
     ballmat_clear(&result->p);
+    free(result->exchanged);
     free(result->loop.scale);
-    mat_clear(&result->loop.closed);
+    MAT_CLEAR(&result->unfinished, &result->loop.closed);
     certificate_clear(&result->loop.certificate);
     *result = (struct newton_result){.outcome = NEWTON_FAILED};
 }
 
 static void newton_init(struct newton *w, struct equation *e, struct newton_goal goal) {
     *w = (struct newton){.e = e, .goal = goal, .n = e->a.rows, .prec = e->a.values.prec};
-    w->scale = equation_scale(e);
+    w->scale = goal.to_rounding_level ? memory_alloc(w->n, sizeof *w->scale) : equation_scale(e);
     w->norms = equation_norms(e);
     mat_init_midpoints(&w->a, &e->a, w->prec);
     mat_init_midpoints(&w->q, &e->q, w->prec);
@@ -317,24 +306,59 @@ static void newton_init(struct newton *w, struct equation *e, struct newton_goal
     mat_init(&w->p, w->n, w->n, w->prec);
 }
 
+/* Takes over P and the certificate from an attempt that only lacked precision, if there was one. */
+static bool resume(struct newton *w, struct newton_result *last) {
+    if (last->unfinished.rows != w->n ||
+        memcmp(last->loop.scale, w->scale, w->n * sizeof *w->scale) != 0)
+        return false;
+    mat_set(&w->p, &last->unfinished);
+    w->certificate = last->loop.certificate;
+    last->loop.certificate = (struct certificate){0};
+    evaluate(w, w->prec);
+    return true;
+}
+
+/* Finds a first P and its certificate. If that fails because P is large, it may set *exchanged. */
+static bool begin(struct newton *w, bool **exchanged) {
+    const mpfr_prec_t cheap = w->goal.start_prec, fine = 2 * cheap + FIRST_RESIDUAL_GUARD_BITS;
+    struct mat z;
+    const bool converged = start_init_annihilator(&z, w->e, cheap);
+    const bool found = converged && start_solve(&w->p, &z);
+    if (cheap != PREC_DOUBLE || !w->goal.may_exchange ||
+        (found && mag_lt(mat_norm(&w->p), mag_2exp(LARGE_BITS))))
+        mat_clear(&z);
+    if (found)
+        evaluate(w, fine < w->prec ? fine : w->prec);
+    const bool certified = found && certificate_find(&w->certificate, &w->closed, cheap);
+    if (converged && !certified && z.rows > 0)
+        *exchanged = start_choose_exchanges(&z);
+    mat_clear(&z);
+    /* The Lyapunov equation may need more precision than the start did. It has half the order of
+     * the Hamiltonian, so a second try at it is cheaper than a new start. */
+    return certified ||
+           (found && !*exchanged && certificate_find(&w->certificate, &w->closed, fine));
+}
+
+/* Refines P, and checks that the certificate covers the closed loop that this leads to. If that has
+ * moved too far from the first, it gets a certificate of its own. */
+static enum newton_outcome finish(struct newton *w, struct newton_result *result) {
+    struct certificate *c = &w->certificate;
+    w->goal.bits = newton_goal_bits(&w->goal, c->condition_bits);
+    enum newton_outcome outcome = refine(w, result);
+    if (outcome != NEWTON_SOLVED || certificate_holds(c, &w->closed))
+        return outcome;
+    outcome = certificate_find(c, &w->closed, c->solver.prec) ? refine(w, result) : NEWTON_FAILED;
+    return outcome != NEWTON_SOLVED || certificate_holds(c, &w->closed) ? outcome : NEWTON_FAILED;
+}
+
 void newton_solve(struct newton_result *result, struct equation *e, struct newton_goal goal) {
     struct newton w;
-    *result = (struct newton_result){.outcome = NEWTON_FAILED};
     newton_init(&w, e, goal);
-    if (find_start(&w)) {
-        const mpfr_prec_t prec = 2 * goal.start_prec + FIRST_RESIDUAL_GUARD_BITS;
-        evaluate(&w, prec < w.prec ? prec : w.prec);
-        /* The Lyapunov equation may need more precision than the start did. It has half the order
-         * of the Hamiltonian, so a second try at it is cheaper than a new start. */
-        if (certificate_find(&w.certificate, &w.closed, goal.start_prec) ||
-            certificate_find(&w.certificate, &w.closed, prec))
-            result->outcome = refine(&w, result);
-    }
-    if (result->outcome == NEWTON_SOLVED && !certificate_holds(&w.certificate, &w.closed))
-        result->outcome = NEWTON_FAILED;
-    if (result->outcome == NEWTON_SOLVED)
-        deliver(result, &w);
-    certificate_clear(&w.certificate);
-    MAT_CLEAR(&w.a, &w.q, &w.half_g, &w.p, &w.closed, &w.residual);
-    free(w.scale);
+    const bool resumed = resume(&w, result);
+    newton_result_clear(result);
+    if (resumed || begin(&w, &result->exchanged))
+        result->outcome = finish(&w, result);
+    else if (result->exchanged)
+        result->outcome = NEWTON_LARGE;
+    deliver(result, &w);
 }
