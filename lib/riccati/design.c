@@ -12,10 +12,19 @@
  * slow, and it carries what the gain and simple poles commonly lose. */
 enum { SMALL_ORDER = 64, SMALL_GUARD = DEFAULT_DIGITS + 6, LARGE_GUARD = 16 };
 
-static struct digits_goal choose_goal(const struct design_request *request, size_t states,
+/* The digits of a gain are relative to the largest entry of a column, across all inputs. So an
+ * entry that cancels costs as many as the units of the inputs differ by. P carries those too, up to
+ * here.
+ */
+enum { MOST_UNIT_DECADES = 1000 };
+
+static struct digits_goal choose_goal(const struct design_request *request,
+                                      const struct linear_system *system,
                                       struct input_digits input) {
+    const long decades = system_input_decades(system);
     struct digits_goal goal = digits_goal(request->tool, request->digits, input);
-    digits_goal_pass_on(&goal, states <= SMALL_ORDER ? SMALL_GUARD : LARGE_GUARD);
+    digits_goal_pass_on(&goal, (system_states(system) <= SMALL_ORDER ? SMALL_GUARD : LARGE_GUARD) +
+                                   (decades < MOST_UNIT_DECADES ? decades : MOST_UNIT_DECADES));
     return goal;
 }
 
@@ -32,8 +41,7 @@ static void put_figures(struct stream *stream, const struct riccati_solution *so
 
 static bool add_solution(struct stream *stream, const struct linear_system *system,
                          const struct design_request *request, struct error *err) {
-    struct digits_goal goal =
-        choose_goal(request, system_states(system), system_input_digits(system));
+    struct digits_goal goal = choose_goal(request, system, system_input_digits(system));
     struct riccati_solution solution;
     const bool ok = riccati_solve(&solution, &(struct riccati_problem){system}, &goal,
                                   request->most_digits, err) &&
@@ -65,7 +73,7 @@ static bool add_gain(struct stream *stream, const struct linear_system *system,
                      struct error *err) {
     struct input_digits input = system_input_digits(system);
     input_digits_add(&input, p);
-    const struct digits_goal goal = choose_goal(request, system_states(system), input);
+    const struct digits_goal goal = choose_goal(request, system, input);
     struct ballmat gain;
     bool ok = gain_compute(&gain, system, p, digits_goal_bits(&goal), err);
     if (ok) {

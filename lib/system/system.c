@@ -4,6 +4,8 @@
 #include "number/number.h"
 #include "stream/get.h"
 
+#include <limits.h>
+
 static const struct system_kind CONTROL = {
     .b = "B",
     .q = "Q",
@@ -178,4 +180,21 @@ double system_span_bits(const struct linear_system *p) {
     for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
         span_bits = fmax(span_bits, decimals_span_bits(all[k]));
     return span_bits;
+}
+
+/* The diagonal of R goes with the squares of the units. If it has a zero, the span of B must do. */
+long system_input_decades(const struct linear_system *p) {
+    long lowest = LONG_MAX, highest = LONG_MIN;
+    if (system_inputs(p) < 2)
+        return 0;
+    for (size_t j = 0; j < system_inputs(p); j++) {
+        const char *word = decimals_word(&p->r, j, j);
+        const struct word_parts parts = number_parts(word);
+        if (parts.digits == 0)
+            return lround(decimals_span_bits(&p->b) / BITS_PER_DIGIT);
+        const long decade = parts.exponent + (long)parts.digits;
+        lowest = decade < lowest ? decade : lowest;
+        highest = decade > highest ? decade : highest;
+    }
+    return (highest - lowest) / 2;
 }

@@ -1,4 +1,4 @@
-# vs-care, vs-gain and vs-eig. tests/unit/care.c has the random problems.
+# vs-care, with vs-gain and vs-eig after it. tests/unit/care.c has the random problems.
 # shellcheck disable=SC2154 # bats sets status and stderr
 load helpers
 
@@ -129,6 +129,115 @@ integrator() {
         vs-pack A='[1 0; 0 -2]' B="[1e-$exponent; 0]" Q='[1 1; 1 1]' R=1 | vs-care | vs-gain >out.vs
         near "$(value K <out.vs)" "2e$exponent" 1e-14
     done
+}
+
+# claimed NAME FILE: the digits that a block claims.
+claimed() {
+    awk -v name="$1" '$2 == "digits:" { d = $3 } $2 == "name:" { if ($3 == name) print d; d = "" }' "$2"
+}
+
+@test "the plain pipeline keeps 32 digits of sensitive poles" {
+    (vs-care "$DATA/faults/diag20.vs" | vs-gain | vs-eig) >out.vs 2>notes
+    [[ ! -s notes && $(claimed poles_closed out.vs) == 32 ]]
+    near "$(value poles_closed 1 <out.vs)" -1.248278893 1e-9
+    near "$(value poles_closed 20 <out.vs)" -20.0279 1e-5
+    vs-care --digits 120 "$DATA/faults/diag20.vs" | vs-gain | vs-eig | vs-cmp out.vs - P K poles_closed
+    vs-care --digits 32 "$DATA/faults/diag20.vs" | vs-gain >short.vs
+    run --separate-stderr vs-eig short.vs
+    [[ $stderr == *"vs-care --digits"* ]]
+}
+
+@test "the units of an input cost nothing" {
+    # G = 5, so P = (1 + sqrt(6))/5, K1 = 2P, and the pole is -sqrt(6).
+    local root6=2.449489742783178098197284074705891391966 k=1.379795897113271239278913629882356556786
+    for exponent in 10 40 400; do
+        vs-pack A=1 B="[2 1e-$exponent]" Q=1 R="[1 0; 0 1e-$((2 * exponent))]" >plant.vs
+        for digits in 6 32; do
+            (vs-care --digits $digits plant.vs | vs-gain | vs-eig) >out.vs 2>notes
+            [[ ! -s notes && $(claimed poles_closed out.vs) == "$digits" ]]
+            agree out.vs $digits poles_closed="[-$root6 0]"
+            vs-pack k="$(value K 1 1 35 <out.vs)" >k.vs
+            agree k.vs $digits k=$k
+        done
+    done
+}
+
+@test "rounded input claims what its rounding leaves" {
+    # P = -1 + sqrt(1 + Q), and Q is known to 5e-8, which moves P by 2.5e-5.
+    (vs-pack --digits 8 Q=-0.999999 && vs-pack A=-1 B=1 R=1) | vs-care >out.vs
+    [[ $(claimed P out.vs) == 5 ]]
+    near "$(value care_data_error <out.vs)" 2.5e-5 0.1
+    # The digits of B are relative to its row, so its second entry is only known to 5e-15.
+    vs-pack --digits 15 A=1 B='[1 1e-20]' Q=1 R='[1 0; 0 1e-40]' >coarse.vs
+    fails 1 "leaves no digit of P certain; give the input more digits" vs-care coarse.vs
+    vs-pack --digits 40 A=1 B='[1 1e-20]' Q=1 R='[1 0; 0 1e-40]' | vs-care >out.vs 2>notes
+    agree out.vs 19 P=1.36602540378443864676
+}
+
+@test "a stable A with an eigenvalue of -1e-75 is stabilizable" {
+    vs-care --digits 16 "$DATA/faults/chain-26-1000.vs" >out.vs
+    below "$(value care_error <out.vs)" 1e-16
+}
+
+@test "two copies of a barely controllable oscillator are off the axis" {
+    [[ -z ${SANITIZED:-} ]] || skip "too slow under the sanitizers"
+    vs-care --digits 16 "$DATA/faults/axis-10-2.vs" >out.vs
+    [[ $(value care_blocks <out.vs) == 2 && $(value P 1 1 <out.vs) == "$(value P 13 13 <out.vs)" ]]
+}
+
+# integrators N [OPTION...]: a chain with the weight on its far end, whose poles are Butterworth's.
+integrators() {
+    awk -v n="$1" 'BEGIN {
+        for (i = 1; i <= n; i++) {
+            for (j = 1; j <= n; j++) printf "%d%s", j == i + 1, j < n ? " " : "\n" >"a.txt"
+            print (i == n) >"b.txt"
+            printf "%d ", i == 1 >"c.txt"
+        }
+    }'
+    vs-pack "${@:2}" A=a.txt B=b.txt C=c.txt R=1
+}
+
+@test "a long chain of integrators has a huge P" {
+    integrators 50 | vs-care --output-weight | vs-gain >out.vs
+    # The coefficients of the Butterworth polynomial are products of cos((k - 1)g)/sin(kg).
+    agree out.vs 13 K="[$(awk 'BEGIN {
+        g = atan2(1, 0) / 50
+        for (c = k = 1; k <= 50; k++) { printf "%.17g ", c; c *= cos((k - 1) * g) / sin(k * g) }
+    }')]"
+    # Rounded input is solved without the exchange of states and costates.
+    integrators 30 | vs-care --output-weight >exact.vs
+    integrators 30 --digits 80 | vs-care --output-weight | vs-cmp --digits 32 exact.vs - P
+}
+
+@test "a mass matrix, in SciPy's convention" {
+    # These are the states of the double integrator, so E'PE and K are its P and K.
+    vs-pack E='[0 2; 1 0]' A='[0 0; 0 1]' B='[2; 0]' Q='[1 0; 0 2]' R=1 >plant.vs
+    vs-care plant.vs | vs-gain >out.vs
+    agree out.vs 32 P='[0.5 0.5; 0.5 2]' K='[1 2]'
+    vs-pack E='[1 2; 2 4]' | fails 2 "E is singular" vs-care plant.vs -
+    # A alone is stable, but the pencil has the uncontrollable eigenvalue 1/2.
+    vs-pack E='[1 0; 0 -2]' A='[-1 0; 0 -1]' B='[1; 0]' |
+        fails 1 "not stabilizable: the eigenvalue 0.5 of the pencil" vs-care plant.vs -
+}
+
+@test "outputs carry the weight, and G the noise" {
+    vs-pack A='[0 1; 0 0]' B='[0; 1]' C='[2 0]' R=1 >plant.vs
+    vs-care --output-weight plant.vs | vs-gain >out.vs
+    agree out.vs 32 P='[4 2; 2 2]' K='[2 2]'
+    vs-pack Q=16 | vs-care --output-weight plant.vs - | vs-gain >out.vs
+    agree out.vs 32 K='[8 4]'
+    vs-pack G='[0; 2]' W=4 | cat plant.vs - | with_estimator >out.vs
+    agree out.vs 32 Sigma='[1 2; 2 8]' L='[2; 4]'
+    vs-pack Q='[1 0; 0 1]' | fails 2 "to match the rows of C" vs-care --output-weight plant.vs -
+    fails 2 "does not go with --filter" vs-care --output-weight --filter plant.vs
+}
+
+@test "a complex problem is refused, and solved in its real form" {
+    fails 2 "complex" vs-pack A='[1+2i]'
+    printf '# name: A\n# type: complex scalar\n(1,2)\n' >complex.txt
+    fails 2 "complex" vs-care complex.txt <(vs-pack B=1 Q=3 R=1)
+    vs-pack A='[1 -2; 2 1]' B='eye(2)' Q='3*eye(2)' R='eye(2)' | vs-care >out.vs
+    agree out.vs 32 P='[3 0; 0 3]'
 }
 
 @test "bad problems" {

@@ -1,191 +1,193 @@
-/* Riccati problems built backwards, in integers, from a solution P and a stable closed loop C:
- *
- *     K = R⁻¹(BᵀP + Sᵀ),   A = C + BK,   Q = KᵀRK − AᵀP − PA.
- *
- * Powers of ten then scale the states and the time, so the text stays exact. */
-#include "ball/claim.h"
-#include "dense/product.h"
-#include "number/number.h"
-#include "riccati/solve.h"
+/* The solvers and the gain, from blocks to blocks, on the problems of known.h. What a block says of
+ * its errors must hold the truth, also when the input is only somewhere within its rounding. */
+#include "ball/algebra.h"
+#include "ball/load.h"
+#include "known.h"
+#include "riccati/design.h"
+#include "stream/get.h"
 #include "stream/put.h"
-#include "unit.h"
 
-enum { EXACT = 256, MOST_STATES = 24, DIGITS = 30 };
-
-struct known {
-    struct mat a, b, q, r, s, p;
-    long state_scale[MOST_STATES], time_scale;
-};
-
-struct recipe {
-    long most_states, decades; /* of the states' scales, either way */
-    bool defective, indefinite;
-};
-
-static void init_integers(struct mat *a, size_t rows, size_t cols, long reach, uint64_t *seed) {
-    mat_init(a, rows, cols, EXACT);
-    for (size_t k = 0; k < rows * cols; k++)
-        mpfr_set_si(a->m + k, random_between(seed, -reach, reach), MPFR_RNDN);
-}
-
-/* out += factor aᵀ b */
-static void add_product(struct mat *out, double factor, const struct mat *a, const struct mat *b) {
-    struct mat transposed, product;
-    mat_init_transpose(&transposed, a, EXACT);
-    mat_init(&product, out->rows, out->cols, EXACT);
-    mat_mul_plain(&product, &transposed, b);
-    mat_axpy(out, factor, &product);
-    MAT_CLEAR(&transposed, &product);
-}
-
-/* One Jordan chain, far from normal; or a skew matrix less a positive diagonal. */
-static void init_stable(struct mat *c, size_t n, bool defective, uint64_t *seed) {
-    init_integers(c, n, n, 9, seed);
-    for (size_t i = 0; i < n; i++) {
-        mat_set_d(c, i, i, defective ? -1 : (double)random_between(seed, -50, -1));
-        for (size_t j = 0; j < i; j++)
-            mat_set_d(c, i, j, defective ? 0 : -mat_get_d(c, j, i));
-    }
-}
-
-static void known_init(struct known *x, struct recipe recipe, uint64_t *seed) {
-    const size_t n = (size_t)random_between(seed, 1, recipe.most_states);
-    const size_t m = (size_t)random_between(seed, 1, (long)n + 1);
-    struct mat root, weighted_k, k, b_transposed;
-    init_integers(&root, n, n, 5, seed);
-    mat_init_identity(&x->p, n, EXACT);
-    add_product(&x->p, 1, &root, &root);
-    init_integers(&x->b, n, m, 3, seed);
-    init_integers(&x->s, n, m, recipe.indefinite ? 9 : 0, seed);
-    mat_init_identity(&x->r, m, EXACT); /* its own inverse */
-    for (size_t j = 0; recipe.indefinite && j < m; j += 2)
-        mat_set_d(&x->r, j, j, -1);
-
-    mat_init_transpose(&weighted_k, &x->s, EXACT);
-    add_product(&weighted_k, 1, &x->b, &x->p);
-    mat_init(&k, m, n, EXACT);
-    add_product(&k, 1, &x->r, &weighted_k);
-    init_stable(&x->a, n, recipe.defective, seed);
-    mat_init_transpose(&b_transposed, &x->b, EXACT);
-    add_product(&x->a, 1, &b_transposed, &k);
-    mat_init(&x->q, n, n, EXACT);
-    add_product(&x->q, 1, &k, &weighted_k);
-    add_product(&x->q, -1, &x->a, &x->p);
-    add_product(&x->q, -1, &x->p, &x->a);
-    for (size_t i = 0; i < n; i++)
-        x->state_scale[i] = random_between(seed, -recipe.decades, recipe.decades);
-    x->time_scale = random_between(seed, -recipe.decades, recipe.decades);
-    MAT_CLEAR(&root, &weighted_k, &k, &b_transposed);
-}
-
-/* A block whose rows and columns go with the given power of their state's scale. */
-struct scaled {
-    const struct known *known;
-    const struct mat *values;
-    long row_power, col_power, time_power;
-};
-
-static void print_entry(struct text *out, const struct scaled *m, size_t i, size_t j) {
-    const long *scale = m->known->state_scale;
-    text_printf(out, "%lde%ld ", mpfr_get_si(mat_at(m->values, i, j), MPFR_RNDN),
-                (m->row_power ? m->row_power * scale[i] : 0) +
-                    (m->col_power ? m->col_power * scale[j] : 0) +
-                    m->time_power * m->known->time_scale);
-}
+#include <string.h>
 
 static void print_row(struct text *out, const void *context, size_t i) {
-    const struct scaled *m = context;
-    for (size_t j = 0; j < m->values->cols; j++)
-        print_entry(out, m, i, j);
+    const struct mat *m = context;
+    char word[2 * KNOWN_DIGITS];
+    for (size_t j = 0; j < m->cols; j++) {
+        mpfr_snprintf(word, sizeof word, "%.*Rg ", KNOWN_DIGITS, mat_at(m, i, j));
+        text_puts(out, word);
+    }
 }
 
-static void solve(struct mat *p, struct mag *claimed, const struct known *x, long digits) {
-    static const char *const names[] = {"A", "B", "Q", "R", "S"};
-    const struct scaled blocks[] = {{x, &x->a, -1, 1, 1},
-                                    {x, &x->b, -1, 0, 1},
-                                    {x, &x->q, 1, 1, 1},
-                                    {x, &x->r, 0, 0, 1},
-                                    {x, &x->s, 1, 0, 1}};
-    struct stream stream = {0};
-    struct linear_system problem;
-    struct riccati_solution solution;
+/* Returns the digits that the block claims. */
+static long init_block(struct ballmat *ball, const struct stream *stream, const char *name) {
+    struct decimals text;
     struct error err;
-    for (size_t k = 0; k < 5; k++)
-        stream_put_rows(&stream, names[k], blocks[k].values->rows, blocks[k].values->cols,
-                        (struct digits){0}, NULL, print_row, &blocks[k]);
-    assert_true(system_read(&problem, &stream, false, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S, &err));
-    struct digits_goal goal = digits_goal("vs-care", digits, system_input_digits(&problem));
-    if (!riccati_solve(&solution, &(struct riccati_problem){&problem}, &goal, 0, &err))
-        fail_msg("%s", err.message);
-    mat_init_midpoints(p, &solution.p, 1024);
-    *claimed = solution.error;
-    ballmat_clear(&solution.p);
-    system_clear(&problem);
-    stream_clear(&stream);
+    assert_true(stream_get_shaped(&text, stream, name, ANY_SIZE, ANY_SIZE, "", &err));
+    ballmat_init_decimals(ball, &text, KNOWN_PREC);
+    const long digits = text.digits;
+    decimals_clear(&text);
+    return digits;
 }
 
-static void init_exact_solution(struct mat *p, const struct known *x) {
-    mat_init(p, x->p.rows, x->p.cols, 1024);
-    for (size_t k = 0; k < p->rows * p->cols; k++) {
-        struct text word = {0};
-        print_entry(&word, &(struct scaled){x, &x->p, 1, 1, 0}, k / p->cols, k % p->cols);
-        mpfr_strtofr(p->m + k, word.data, NULL, 10, MPFR_RNDN);
-        text_clear(&word);
-    }
-}
-
-/* The largest |p_ij − exact_ij| / √(exact_ii exact_jj) */
-static struct mag error_of(const struct mat *p, const struct mat *exact) {
-    struct mag worst = MAG_ZERO;
-    for (size_t i = 0; i < p->rows; i++)
-        for (size_t j = 0; j < p->cols; j++) {
-            const struct mat ours = mat_view(p, i, j, 1, 1), theirs = mat_view(exact, i, j, 1, 1);
-            const struct mag scale =
-                mag_sqrt(mag_mul(mat_magnitude(exact, i, i), mat_magnitude(exact, j, j)));
-            worst = mag_max(worst, mag_div(distance(&ours, &theirs), scale));
+/* Moves each entry nearly as far as the label of its block allows. A weight stays symmetric. */
+static void move_within_rounding(struct mat *m, const struct ballmat *ball, bool symmetric,
+                                 uint64_t *seed) {
+    MPFR_DECL_INIT(error, PREC_DOUBLE);
+    for (size_t i = 0; i < m->rows; i++)
+        for (size_t k = ball->start[i]; k < ball->start[i + 1]; k++) {
+            const size_t j = ball->col[k];
+            mag_to_mpfr(error, random_between(seed, 0, 1) ? 0.99 : -0.99, ball->radius[k].data);
+            mpfr_add(mat_at(m, i, j), mat_at(m, i, j), error, MPFR_RNDN);
+            if (symmetric && j < i)
+                mpfr_set(mat_at(m, i, j), mat_at(m, j, i), MPFR_RNDN);
         }
-    return worst;
 }
 
-static void check_problems(struct recipe recipe, int count) {
-    uint64_t seed = (uint64_t)(recipe.most_states + recipe.decades);
-    for (int round = 0; round < count; round++) {
-        struct known x;
-        struct mat exact, p, finer;
-        struct mag claimed, finer_claimed;
-        known_init(&x, recipe, &seed);
-        init_exact_solution(&exact, &x);
-        solve(&p, &claimed, &x, DIGITS);
-        solve(&finer, &finer_claimed, &x, 2L * DIGITS);
-        /* P is handed over rounded, 32 bits past the digits that are written. */
-        const struct mag rounding = mag_2exp(-32 - (double)bits_for_digits(DIGITS + GUARD_DIGITS));
-        assert_at_most(error_of(&p, &exact), mag_add(claimed, rounding));
-        assert_at_most(claimed, mag_10exp(-DIGITS));
-        assert_at_most(error_of(&p, &finer), mag_10exp(-DIGITS));
-        assert_at_most(error_of(&finer, &exact), mag_10exp(-2 * DIGITS));
-        MAT_CLEAR(&exact, &p, &finer, &x.a, &x.b, &x.q, &x.r, &x.s, &x.p);
+/* Writes a matrix of the control problem, or under the filter's name its transpose. */
+static void put(struct stream *stream, const char *name, const char *filter_name,
+                const struct mat *truth, struct recipe recipe, uint64_t *seed) {
+    struct mat m;
+    const struct digits label = {.right = recipe.digits};
+    name = recipe.filter ? filter_name : name;
+    (recipe.filter ? mat_init_transpose : mat_init_set)(&m, truth, KNOWN_PREC);
+    stream_put_rows(stream, name, m.rows, m.cols, label, NULL, print_row, &m);
+    if (recipe.digits) {
+        struct ballmat ball;
+        init_block(&ball, stream, name);
+        move_within_rounding(&m, &ball, strchr("QRWVP", *name) || !strcmp(name, "Sigma"), seed);
+        stream_put_rows(stream, name, m.rows, m.cols, label, NULL, print_row, &m);
+        ballmat_clear(&ball);
     }
+    mat_clear(&m);
+}
+
+static void put_problem(struct stream *stream, const struct known *x, struct recipe recipe,
+                        uint64_t *seed) {
+    put(stream, "A", "A", &x->a, recipe, seed);
+    put(stream, "B", "H", &x->b, recipe, seed);
+    put(stream, "Q", "W", &x->q, recipe, seed);
+    put(stream, "R", "V", &x->r, recipe, seed);
+    if (recipe.indefinite)
+        put(stream, "S", NULL, &x->s, recipe, seed);
+    if (recipe.mass)
+        put(stream, "E", "E", &x->e, recipe, seed);
+}
+
+/* Checks that the truth is within the errors that a reader of the block assumes, and returns the
+ * digits that it claims. */
+static long check_claim(const struct stream *stream, const char *name, const struct mat *truth,
+                        bool transposed) {
+    struct ballmat ball;
+    struct mat gap;
+    const long digits = init_block(&ball, stream, name);
+    if (transposed)
+        ballmat_transpose(&ball);
+    mat_init_midpoints(&gap, &ball, KNOWN_PREC);
+    mat_axpy(&gap, -1, truth);
+    for (size_t i = 0; i < gap.rows; i++)
+        for (size_t j = 0; j < gap.cols; j++) {
+            const size_t k = ballmat_find(&ball, i, j);
+            assert_at_most(mat_magnitude(&gap, i, j),
+                           k < ball.count ? radius_total(ball.radius[k]) : MAG_ZERO);
+        }
+    ballmat_clear(&ball);
+    mat_clear(&gap);
+    return digits;
+}
+
+/* Exact input must give the default digits. Rounded input may run out of them, and must say so. */
+static bool check_outcome(bool ok, const struct error *err, const struct stream *stream,
+                          const char *name, const struct mat *truth, struct recipe recipe) {
+    if (!ok && !(recipe.digits && strstr(err->message, "accuracy out of reach")))
+        fail_msg("%s", err->message);
+    const long digits = ok ? check_claim(stream, name, truth, recipe.filter) : 0;
+    if (!recipe.digits)
+        assert_int_equal(digits, DEFAULT_DIGITS);
+    return ok;
+}
+
+/* With `solve`, P comes from the solver. Without, it is one more input of the gain. Returns whether
+ * there was a gain in the end. */
+static bool check_problem(struct recipe recipe, bool solve, uint64_t *seed) {
+    const struct design_request request = {
+        "test", recipe.filter,
+        .formulation = {.timing = recipe.discrete ? TIMING_DISCRETE : TIMING_CONTINUOUS}};
+    struct known x;
+    struct stream stream = {0};
+    struct error err;
+    known_init(&x, recipe, seed);
+    put_problem(&stream, &x, recipe, seed);
+    if (!solve) {
+        put(&stream, "P", "Sigma", &x.p, recipe, seed);
+        formulation_put(&stream, &request.formulation, recipe.filter);
+    }
+    const bool ok =
+        (!solve || check_outcome(design_add_solution(&stream, &request, &err), &err, &stream,
+                                 recipe.filter ? "Sigma" : "P", &x.p, recipe)) &&
+        check_outcome(design_add_gain(&stream, &request, &err), &err, &stream,
+                      recipe.filter ? "L" : "K", &x.k, recipe);
+    stream_clear(&stream);
+    known_clear(&x);
+    return ok;
+}
+
+/* Goes through continuous and discrete time, with and without E, for control and estimation. */
+static void check_problems(struct recipe recipe, bool solve, int count) {
+    uint64_t seed = (uint64_t)(recipe.most_states + recipe.decades + recipe.digits);
+    int answered = 0;
+    for (int round = 0; round < count; round++) {
+        recipe.discrete = round & 1;
+        recipe.mass = round & 2;
+        recipe.filter = (round & 4) && !recipe.indefinite;
+        answered += check_problem(recipe, solve, &seed);
+    }
+    assert_true(4 * answered >= 3 * count);
 }
 
 TEST(ordinary_problems) {
-    check_problems((struct recipe){8, 1}, 60);
-    check_problems((struct recipe){MOST_STATES, 1}, 6);
+    check_problems((struct recipe){8, 1}, true, 40);
+    check_problems((struct recipe){MOST_STATES, 1}, true, 4);
 }
 
-TEST(scaling_beyond_the_range_of_double) {
-    check_problems((struct recipe){8, 20}, 60);
-    check_problems((struct recipe){6, 400}, 60);
+TEST(units_beyond_the_range_of_double) {
+    check_problems((struct recipe){8, 20}, true, 40);
+    check_problems((struct recipe){6, 400}, true, 40);
 }
 
 TEST(defective_closed_loops) {
-    check_problems((struct recipe){10, 30, .defective = true}, 40);
+    check_problems((struct recipe){8, 30, .defective = true}, true, 40);
+}
+
+TEST(weak_couplings) {
+    check_problems((struct recipe){6, 10, .weak = true}, true, 24);
 }
 
 TEST(indefinite_weights_and_cross_terms) {
-    check_problems((struct recipe){8, 50, .indefinite = true}, 60);
-    check_problems((struct recipe){6, 300, .defective = true, .indefinite = true}, 30);
+    check_problems((struct recipe){8, 50, .indefinite = true}, true, 40);
+    check_problems((struct recipe){6, 300, .defective = true, .indefinite = true}, true, 20);
 }
 
-RUN_TESTS(cmocka_unit_test(ordinary_problems), cmocka_unit_test(scaling_beyond_the_range_of_double),
-          cmocka_unit_test(defective_closed_loops),
-          cmocka_unit_test(indefinite_weights_and_cross_terms))
+TEST(rounded_input) {
+    check_problems((struct recipe){3, 0, .digits = 14}, true, 80);
+    check_problems((struct recipe){6, 2, .digits = 40}, true, 40);
+    check_problems((struct recipe){5, 1, .defective = true, .digits = 40}, true, 40);
+    check_problems((struct recipe){5, 1, .indefinite = true, .digits = 30}, true, 40);
+}
+
+TEST(couplings_near_the_rounding_of_the_input) {
+    for (long digits = 18; digits <= 27; digits += 3)
+        check_problems((struct recipe){4, 0, .weak = true, .digits = digits}, true, 24);
+}
+
+TEST(the_gain_of_a_given_solution) {
+    check_problems((struct recipe){6, 100}, false, 40);
+    check_problems((struct recipe){6, 100, .indefinite = true}, false, 40);
+    check_problems((struct recipe){5, 1, .digits = 20}, false, 40);
+    check_problems((struct recipe){5, 1, .indefinite = true, .digits = 20}, false, 40);
+}
+
+RUN_TESTS(cmocka_unit_test(ordinary_problems), cmocka_unit_test(units_beyond_the_range_of_double),
+          cmocka_unit_test(defective_closed_loops), cmocka_unit_test(weak_couplings),
+          cmocka_unit_test(indefinite_weights_and_cross_terms), cmocka_unit_test(rounded_input),
+          cmocka_unit_test(couplings_near_the_rounding_of_the_input),
+          cmocka_unit_test(the_gain_of_a_given_solution))

@@ -1,0 +1,106 @@
+# vs-dare, with vs-gain and vs-eig after it. tests/unit/care.c has the random problems.
+# shellcheck disable=SC2154 # bats sets status and stderr
+load helpers
+
+GOLDEN=1.6180339887498948482045868343656381177203091798057628621354486227
+
+@test "a scalar system has the golden ratio" {
+    (vs-pack A=1 B=1 Q=1 R=1 | vs-dare --digits 60 | vs-gain | vs-eig) >out.vs 2>notes
+    [[ ! -s notes ]]
+    agree out.vs 60 P=$GOLDEN K="0${GOLDEN#1}"
+    near "$(value poles_closed <out.vs)" 0.381966011250105 1e-14
+}
+
+@test "R and A may be singular" {
+    vs-pack A='[2 -1; 1 0]' B='[1; 0]' Q='[0 0; 0 1]' R=0 | vs-dare | vs-gain >out.vs
+    agree out.vs 32 P='[1 0; 0 1]' K='[2 -1]'
+    vs-pack A='[0 1; 0 0]' B='[0; 1]' Q='[1 0; 0 1]' R=1 | vs-dare >out.vs
+    agree out.vs 32 P='[1 0; 0 2]'
+    vs-pack A=0 B=1 Q=3 R=0 | vs-dare >out.vs
+    agree out.vs 32 P=3
+}
+
+@test "A may have the eigenvalue -1, or come close to it" {
+    vs-pack A=-1 B=1 Q=1 R=1 | vs-dare | vs-gain >out.vs
+    agree out.vs 32 P=$GOLDEN K="-0${GOLDEN#1}"
+    vs-pack A="-0.$(printf '9%.0s' {1..50})" B=1 Q=1 R=1 | vs-dare >out.vs
+    agree out.vs 32 P=$GOLDEN
+    vs-pack --digits 20 A=-0.99999999 B=1 Q=1 R=1 | vs-dare >out.vs 2>notes
+    [[ ! -s notes ]]
+}
+
+@test "a cross term and a mass matrix" {
+    # With P = 1: 9 - 4 - (3 + 1)²/2 + Q = 0, and the pole is (3 - 2)/2.
+    vs-pack E=2 A=3 B=1 Q=3 R=1 S=1 | vs-dare | vs-gain | vs-eig >out.vs
+    agree out.vs 32 P=1 K=2 poles_closed='[0.5 0]'
+    vs-pack E=0 A=3 B=1 Q=3 R=1 | fails 2 "E is singular" vs-dare
+}
+
+@test "the filter is the dual problem" {
+    vs-pack A='[1 1; 0 2]' C='[1 0]' G='[1; 3]' | vs-dare --filter | vs-gain --filter >filter.vs
+    vs-pack A='[1 0; 1 2]' B='[1; 0]' Q='[1 3; 3 9]' R=1 | vs-dare | vs-gain >control.vs
+    agree filter.vs 32 Sigma=<(vs-show P --csv --digits 40 control.vs) \
+        L="[$(value K 1 1 40 <control.vs); $(value K 1 2 40 <control.vs)]"
+    vs-pack A='[0.5 0; 0 -2]' H='[1 0]' | fails 1 "eigenvalue -2 of A is unobservable" vs-dare --filter
+}
+
+@test "each failure gives its true reason" {
+    vs-pack A='[2 0; 0 -1.5]' B='[1; 0]' Q='eye(2)' R=1 >plant.vs
+    fails 1 "not stabilizable: the eigenvalue -1.5 " vs-dare plant.vs
+    vs-pack A='[2 0; 0 -1]' | fails 1 "not stabilizable: the eigenvalue -1 " vs-dare plant.vs -
+    vs-pack A='[0.6 0.8; -0.8 0.6]' Q='zeros(2)' | fails 1 "0.8i on the unit circle" vs-dare plant.vs -
+    for a in 1 -1; do
+        vs-pack A=$a B=1 Q=0 R=1 | fails 1 "unit circle" vs-dare
+    done
+    vs-pack A=0.5 B=1 Q=-1 R=1 | fails 1 "unit circle" vs-dare
+}
+
+@test "poles close to the circle are an answer" {
+    # P² = q(1 + P), so P is the root of q to as many digits as that root has zeros.
+    for a in 1 -1; do
+        vs-pack A=$a B=1 Q=1e-80 R=1 | vs-dare >out.vs
+        agree out.vs 32 P=1e-40
+    done
+    vs-pack A="[2 0; 0 0.$(printf '9%.0s' {1..40})]" B='[1; 0]' Q='[0 0; 0 2]' R=1 | vs-dare >out.vs
+    agree out.vs 32 P='[3 0; 0 1e40]'
+}
+
+@test "only vs-dare makes a design discrete" {
+    vs-pack A=1 B=1 Q=3 R=1 Ts=0.1 >plant.vs
+    (vs-care plant.vs | vs-gain) >out.vs 2>notes
+    grep -q Ts notes
+    agree out.vs 32 P=3 K=3
+    (vs-dare plant.vs | vs-care | vs-gain) >out.vs 2>notes
+    agree out.vs 32 P=3 K=3
+}
+
+@test "a sampled integrator" {
+    # A = 1, B = h, Q = h, S = h²/2 and R = h + h³/3 give P² = 1 + h²/12 and K = 1/(P + h/2).
+    vs-pack A=0 B=1 Q=1 R=1 | vs-dare --period 6 | vs-gain | vs-eig >out.vs
+    agree out.vs 32 P=2 K=0.2 poles_closed='[-0.2 0]'
+    # With noise h and V/h, Sigma² = h Sigma + 1.
+    vs-pack A=0 H=1 | vs-dare --filter --period 1.5 | vs-gain --filter >out.vs
+    agree out.vs 32 Sigma=2 L=0.75
+}
+
+@test "the sampled design tends to the continuous one" {
+    vs-pack E='[2 1; 0 1]' A='[0 1; 3 -1]' B='[0; 1]' Q='[2 0; 0 1]' R=1 S='[0.5; 0]' >plant.vs
+    vs-model -N 2 >sheet.vs
+    for file in plant.vs sheet.vs; do
+        vs-care $file | vs-gain >continuous.vs
+        for exponent in 3 6 12; do # P differs by the square of the period, and K by the period
+            vs-dare --period 1e-$exponent $file | vs-gain >sampled.vs
+            vs-cmp --digits $((2 * exponent - 1)) sampled.vs continuous.vs P
+            vs-cmp --digits $((exponent - 1)) sampled.vs continuous.vs K
+            run ! vs-cmp --digits $((exponent + 2)) sampled.vs continuous.vs K
+        done
+    done
+}
+
+@test "a sampled design has the reasons of its plant" {
+    vs-pack A='[1 0; 0 2]' B='[1; 0]' Q='eye(2)' R=1 >plant.vs
+    fails 1 "not stabilizable: the eigenvalue 2 " vs-dare --period 0.1 plant.vs
+    vs-pack A='[0 1; -1 0]' Q='zeros(2)' | fails 1 "unit circle" vs-dare --period 0.1 plant.vs -
+    fails 2 "period" vs-dare --period 0 plant.vs
+    fails 2 "period is too long" vs-dare --period 1e30 plant.vs
+}
