@@ -67,37 +67,59 @@ static struct mag invariant_size(const struct ballmat *m) {
     return mag_is_regular(size) ? size : MAG_ONE;
 }
 
-void balance_exponents(double *d, const struct ballmat *m) {
-    const struct graph rows = graph_of(m, false), cols = graph_of(m, true);
-    struct mag *diagonal = memory_alloc(m->rows, sizeof *diagonal);
-    struct mag typical = MAG_ZERO; /* until it is needed */
+struct balancing {
+    const struct ballmat *m;
+    struct graph rows, cols;
+    struct mag *diagonal;
+    struct mag typical; /* zero until it is needed */
+};
+
+/* The change of d[i] that evens out row i and column i. If one of them is empty, the other is
+ * brought to a typical size, but enlarged only if that is allowed. */
+static double shift_bits(struct balancing *b, const double *d, size_t i, bool may_enlarge) {
+    /* Nothing is gained by scaling entries below the diagonal one. */
+    const struct mag row = largest_link(&b->rows, i, d, 1, b->diagonal[i]);
+    const struct mag col = largest_link(&b->cols, i, d, -1, b->diagonal[i]);
+    if (mag_is_regular(row) && mag_is_regular(col))
+        return mag_bits_over(row, col) / 2;
+    if (mag_is_zero(b->typical))
+        b->typical = invariant_size(b->m);
+    const struct mag other = mag_is_regular(row) ? row : col;
+    if (!mag_is_regular(other) || (!may_enlarge && mag_lt(other, b->typical)))
+        return 0;
+    return (mag_is_regular(row) ? 1 : -1) * mag_bits_over(other, b->typical) / 2;
+}
+
+/* Returns whether the scales have settled. */
+static bool run_sweeps(double *d, struct balancing *b, bool may_enlarge) {
     double moved_bits = INFINITY;
-    for (size_t i = 0; i < m->rows; i++) {
+    for (size_t i = 0; i < b->m->rows; i++)
         d[i] = 0;
-        diagonal[i] = ballmat_entry_size(m, i, i);
-    }
     for (int sweep = 0; moved_bits > SETTLED_BITS && sweep < MOST_SWEEPS &&
-                        (sweep < FEWEST_SWEEPS || sweep * (double)m->count < MOST_VISITS);
+                        (sweep < FEWEST_SWEEPS || sweep * (double)b->m->count < MOST_VISITS);
          sweep++) {
         moved_bits = 0;
-        for (size_t i = 0; i < m->rows; i++) {
-            /* Nothing is gained by scaling entries below the diagonal one. */
-            struct mag row = largest_link(&rows, i, d, 1, diagonal[i]);
-            struct mag col = largest_link(&cols, i, d, -1, diagonal[i]);
-            /* Against an empty row or column, the other is brought to a typical size. */
-            if (!mag_is_regular(row) || !mag_is_regular(col)) {
-                typical = mag_is_zero(typical) ? invariant_size(m) : typical;
-                row = mag_is_regular(row) ? row : typical;
-                col = mag_is_regular(col) ? col : typical;
-            }
-            const double shift_bits = mag_bits_over(row, col) / 2;
-            d[i] += shift_bits;
-            moved_bits = fmax(moved_bits, fabs(shift_bits));
+        for (size_t i = 0; i < b->m->rows; i++) {
+            const double shift = shift_bits(b, d, i, may_enlarge);
+            d[i] += shift;
+            moved_bits = fmax(moved_bits, fabs(shift));
         }
     }
-    free(diagonal);
-    free(rows.start);
-    free(rows.links);
-    free(cols.start);
-    free(cols.links);
+    return moved_bits <= SETTLED_BITS;
+}
+
+void balance_exponents(double *d, const struct ballmat *m) {
+    struct balancing b = {m, graph_of(m, false), graph_of(m, true),
+                          memory_alloc(m->rows, sizeof *b.diagonal), MAG_ZERO};
+    for (size_t i = 0; i < m->rows; i++)
+        b.diagonal[i] = ballmat_entry_size(m, i, i);
+    /* An entry that one index enlarges to the typical size, its neighbour may shrink again. The two
+     * then drift away from the rest for ever. */
+    if (!run_sweeps(d, &b, true) && !mag_is_zero(b.typical))
+        run_sweeps(d, &b, false);
+    free(b.diagonal);
+    free(b.rows.start);
+    free(b.rows.links);
+    free(b.cols.start);
+    free(b.cols.links);
 }

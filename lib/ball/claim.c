@@ -10,6 +10,9 @@
 /* Any computation on rounded input loses a few digits. By default, this many go without a note. */
 enum { ORDINARY_LOSS = 3 };
 
+/* The cure for a result whose digits are limited by blocks that name none. */
+static const char OWN_DATA[] = "vs-model --digits or vs-pack --digits";
+
 void input_digits_add(struct input_digits *input, const struct decimals *block) {
     if (block->digits == 0)
         return;
@@ -37,8 +40,7 @@ static void describe_cure(char *advice, size_t size, const struct input_digits *
     if (*input->cure)
         snprintf(advice, size, "ask for more with %s", input->cure);
     else
-        snprintf(advice, size,
-                 "give the input more digits, with vs-model --digits or vs-pack --digits");
+        snprintf(advice, size, "give the input more digits, with %s", OWN_DATA);
 }
 
 bool digits_out_of_reach(const struct input_digits *input, const char *consequence,
@@ -63,7 +65,7 @@ bool digits_claim(struct digits *claim, const char *name, const struct digits_go
     const long right = sure < goal->wanted ? sure : goal->wanted;
     *claim = (struct digits){right, written, sure - right};
     if (goal->input.claimed && (!goal->asked || sure < goal->carried))
-        memcpy(claim->cure, goal->input.cure, CURE_SIZE);
+        snprintf(claim->cure, CURE_SIZE, "%s", *goal->input.cure ? goal->input.cure : OWN_DATA);
     else
         snprintf(claim->cure, CURE_SIZE, "%s --digits", goal->tool);
     /* Digits beyond the default are there to be lost, unless the user asked for them. */

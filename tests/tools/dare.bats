@@ -101,6 +101,24 @@ GOLDEN=1.6180339887498948482045868343656381177203091798057628621354486227
     vs-pack A='[1 0; 0 2]' B='[1; 0]' Q='eye(2)' R=1 >plant.vs
     fails 1 "not stabilizable: the eigenvalue 2 " vs-dare --period 0.1 plant.vs
     vs-pack A='[0 1; -1 0]' Q='zeros(2)' | fails 1 "unit circle" vs-dare --period 0.1 plant.vs -
+    vs-pack A=0 B=1 Q=0 R=1 S=0.5 | fails 1 "unit circle" vs-dare --period 0.1
     fails 2 "period" vs-dare --period 0 plant.vs
     fails 2 "period is too long" vs-dare --period 1e30 plant.vs
+}
+
+@test "a triangular plant with slow and fast states is sampled without loss" {
+    vs-pack A='[-1 0; -1 0.5]' B='[0.5 0; 0.5 -2]' Q='[0 0; 0 1]' R='eye(2)' >plant.vs
+    vs-dare --period 0.5 --max-digits 120 plant.vs | vs-gain >out.vs
+    vs-dare --period 0.5 --digits 80 plant.vs | vs-gain | vs-cmp --digits 32 out.vs - P K
+}
+
+@test "the gain needs an invertible weight" {
+    vs-pack A=0.5 B=1 Q=1 R=1 | vs-dare >solved.vs
+    vs-pack P=-1 | fails 2 "R + B'PB must be invertible" vs-gain solved.vs -
+}
+
+@test "a later tool names the input as the cure for its rounding" {
+    vs-pack --digits 20 A='[0 1; 0 0]' B='[0; 1]' Q='[1 0; 0 2]' R=1 | vs-care | vs-gain >design.vs
+    vs-eig design.vs >out.vs 2>notes
+    grep -q "poles_closed.*vs-pack --digits" notes
 }

@@ -41,18 +41,24 @@ static bool tell_verdict(const struct linear_system *p, const struct stability_v
            left_open(p, "the eigenvalue ", verdict->pole.data, after, err);
 }
 
+/* The system before any sampling. It shares the text of `p`. */
+static struct linear_system unsampled(const struct linear_system *p) {
+    struct linear_system plant = *p;
+    if (system_is_sampled(p))
+        plant.formulation.timing = TIMING_CONTINUOUS;
+    return plant;
+}
+
 /* Sampling loses controllability only at periods that are transcendental for rational A, so a
  * sampled design is stabilizable exactly if its continuous plant is. */
 bool diagnose_plant(struct diagnosis *d, struct error *err) {
     if (d->plant_examined)
         return true;
-    struct linear_system plant = *d->problem;
+    const struct linear_system plant = unsampled(d->problem);
     struct stability_verdict verdict = {0};
     struct rank rank;
     bool proved;
     d->plant_examined = true;
-    if (system_is_sampled(&plant))
-        plant.formulation.timing = TIMING_CONTINUOUS;
     const bool ok = rank_init(&rank, &plant, err) &&
                     rank_stabilizable(&verdict, &proved, &rank, system_is_discrete(&plant), err) &&
                     tell_verdict(&plant, &verdict, proved, err);
@@ -114,6 +120,15 @@ static bool check_unseen_modes(const struct linear_system *p, struct error *err)
     return ok;
 }
 
+/* A constant solution of the continuous conditions for an optimum holds its input, so it solves
+ * those of the sampled design too. */
+static bool check_steady_states(const struct linear_system *p, struct error *err) {
+    const struct linear_system plant = unsampled(p);
+    return p->dual || !hamiltonian_pencil_is_singular(&plant) ||
+           FAIL_NO(err, "no stabilizing solution: the symplectic pencil is singular at 1, on the "
+                        "unit circle, whatever the period");
+}
+
 /* Pole k of the Hamiltonian, for a message. In discrete time that is z = (1 + 2s)/(1 − 2s), where s
  * is taken to be imaginary: see cayley.h. */
 static struct text boundary_text(const struct linear_system *p, const struct poles *poles,
@@ -166,7 +181,7 @@ static bool judge(struct diagnosis *d, const struct poles *poles, bool solved, s
         return true;
     const struct linear_system *p = d->problem;
     if (proved == none && system_is_sampled(p) && system_is_exact(p))
-        return check_unseen_modes(p, err);
+        return check_unseen_modes(p, err) && check_steady_states(p, err);
     struct text value = boundary_text(p, poles, proved < none ? proved : suspect);
     char before[64], after[64];
     snprintf(before, sizeof before, "there is a solution: the %s's eigenvalue ", spectrum_name(p));

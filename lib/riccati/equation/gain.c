@@ -138,9 +138,10 @@ static enum attempt_outcome form_discrete(const struct gain_search *s, struct we
     }
     if ((double)attempt->prec < s->zero_bits + SINGULAR_BITS)
         return ATTEMPT_SHORT;
-    error_set(attempt->err, STATUS_BAD_INPUT,
-              "%s is singular, to %.0f digits at least; it must be invertible", weight,
-              (double)attempt->prec / 2 / BITS_PER_DIGIT);
+    error_set(
+        attempt->err, STATUS_BAD_INPUT,
+        "%s must be invertible, but with %.0f digits it cannot be told from a singular matrix",
+        weight, (double)attempt->prec / BITS_PER_DIGIT);
     return ATTEMPT_FAILED;
 }
 

@@ -78,7 +78,7 @@ static void add_with_mirror(struct ratmat *m, size_t row, size_t col, const stru
     ratmat_clear(&transposed);
 }
 
-/* [Q (A + I)ᵀ S; A + I 0 B; Sᵀ Bᵀ R] */
+/* [Q (A + I)ᵀ S; A + I 0 B; Sᵀ Bᵀ R], or in continuous time the same without the I. */
 static void init_pencil(struct ratmat *t, const struct linear_system *p, struct selection states,
                         struct selection inputs) {
     const size_t n = states.count;
@@ -88,7 +88,8 @@ static void init_pencil(struct ratmat *t, const struct linear_system *p, struct 
     system_exact_q(&q, p, states);
     system_exact_r(&r, p, inputs);
     system_exact_s(&s, p, states, inputs);
-    add_identity(&a, 0, 0, n, 1, 1);
+    if (system_is_discrete(p))
+        add_identity(&a, 0, 0, n, 1, 1);
     ratmat_init(t, 2 * n + inputs.count, 2 * n + inputs.count);
     ratmat_add_at(t, 0, 0, 1, &q);
     ratmat_add_at(t, 2 * n, 2 * n, 1, &r);

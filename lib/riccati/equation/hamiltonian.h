@@ -9,7 +9,8 @@
 /* The equation must have been formed once, and the system must outlive the source. */
 struct matrix_source hamiltonian_source(const struct linear_system *p);
 
-/* Whether the pencil of a discrete system that is not sampled is proved to be singular at −1. */
+/* Whether the pencil of a system that is not sampled is proved to be singular: at −1 if the system
+ * is discrete, and at 0 if it is continuous. */
 bool hamiltonian_pencil_is_singular(const struct linear_system *p);
 
 #endif
