@@ -22,6 +22,9 @@ static const double ACCURATE_STEP = 12;
  */
 static const double SAFETY = 0.9, MOST_SHRINKING = 0.2, MOST_GROWTH = 5;
 
+/* A step that could not have been this much longer was limited by its error. */
+static const double TELLING_FACTOR = 1.5;
+
 /* A step is stretched by up to this factor to reach t_stop, rather than leave a sliver. */
 static const double MOST_STRETCH = 1.01;
 
@@ -102,10 +105,10 @@ static const double DENSE_WEIGHTS[DENSE_TERMS][ALL_STAGES] = {
 
 struct dormand_prince {
     struct stepper base;
-    double h_next;
     struct mat stages; /* a row for each */
     struct mat point;  /* where the latest stage was evaluated */
     struct mat error;
+    double ideal_step; /* that would just have met the tolerance in the last step; or 0 */
     bool has_end_stage, has_dense_stages;
     bool cubic_suffices; /* for samples, as where stability and not accuracy limits the step */
 };
@@ -113,8 +116,7 @@ struct dormand_prince {
 static struct stepper *create(struct ode_problem problem, const struct mat *initial,
                               double first_step) {
     struct dormand_prince *dp = memory_alloc(1, sizeof *dp);
-    stepper_init(&dp->base, &DORMAND_PRINCE, problem, initial);
-    dp->h_next = first_step;
+    stepper_init(&dp->base, &DORMAND_PRINCE, problem, initial, first_step);
     mat_init(&dp->error, 1, initial->cols, initial->prec);
     mat_init(&dp->point, 1, initial->cols, initial->prec);
     mat_init(&dp->stages, ALL_STAGES, initial->cols, initial->prec);
@@ -130,6 +132,7 @@ static void destroy(struct stepper *stepper) {
 
 static void restart(struct stepper *stepper) {
     ((struct dormand_prince *)stepper)->has_end_stage = false;
+    ((struct dormand_prince *)stepper)->ideal_step = 0;
 }
 
 /* out = origin + h Σ weights_k stage_k, where `origin` may be NULL. */
@@ -179,6 +182,15 @@ static struct mag try_step(struct dormand_prince *dp, double h) {
     return mag_mul(fifth, reduction);
 }
 
+/* Where the steps must shrink steadily, as towards a singularity, every other one would be
+ * rejected. So a shrinking is taken to go on (Gustafsson, ACM Trans. Math. Software 20, 1994). A
+ * step far within the tolerance says too little about the ideal one. */
+static double trend(struct dormand_prince *dp, double taken, double factor) {
+    const double before = dp->ideal_step;
+    dp->ideal_step = factor < TELLING_FACTOR ? taken * factor : 0;
+    return before > 0 && dp->ideal_step > 0 ? fmin(1, dp->ideal_step / before) : 1;
+}
+
 static bool step(struct stepper *stepper, double t_stop, double h_min, double h_max) {
     struct dormand_prince *dp = (struct dormand_prince *)stepper;
     struct mat first = mat_row(&dp->stages, 0);
@@ -187,9 +199,9 @@ static bool step(struct stepper *stepper, double t_stop, double h_min, double h_
         mat_set(&first, &last);
     else if (!ode_rate(&first, &stepper->problem, &stepper->y))
         return false;
-    double h = fmin(dp->h_next, h_max), most_growth = MOST_GROWTH;
+    double h = fmin(stepper->h_next, h_max), most_growth = MOST_GROWTH;
     dp->has_end_stage = false;
-    while (h >= h_min && stepper->t + h > stepper->t) {
+    for (h = fmax(h, fmin(h_min, h_max)); h >= h_min && stepper->t + h > stepper->t;) {
         const double t = stepper->t + MOST_STRETCH * h < t_stop ? stepper->t + h : t_stop;
         const double taken = t - stepper->t;
         const struct mag ratio = try_step(dp, taken);
@@ -198,7 +210,8 @@ static bool step(struct stepper *stepper, double t_stop, double h_min, double h_
         if (mag_le(ratio, MAG_ONE)) {
             stepper_accept(stepper, t, &dp->point);
             /* A step that t_stop cut well short says little about the next. */
-            dp->h_next = taken < h / 2 ? h : taken * fmin(factor, most_growth);
+            stepper->h_next =
+                taken < h / 2 ? h : taken * fmin(factor * trend(dp, taken, factor), most_growth);
             dp->has_end_stage = true;
             dp->has_dense_stages = false;
             return true;

@@ -72,14 +72,32 @@ static void collect_blocks(struct flow *f, const struct ballmat *linear, mpfr_pr
     f->entries.cols = used;
 }
 
-void flow_init(struct flow *f, const struct ballmat *linear, size_t length, mpfr_prec_t prec) {
-    *f = (struct flow){0};
-    partition_init(&f->blocks, linear ? linear->rows : 1);
+static void find_blocks(struct partition *blocks, const struct ballmat *linear) {
+    partition_init(blocks, linear ? linear->rows : 1);
     for (size_t i = 0; linear && i < linear->rows; i++)
         for (size_t k = linear->start[i]; k < linear->start[i + 1]; k++)
             if (mat_sign(&linear->values, 0, k) != 0)
-                partition_join(&f->blocks, i, linear->col[k]);
-    partition_finish(&f->blocks);
+                partition_join(blocks, i, linear->col[k]);
+    partition_finish(blocks);
+}
+
+struct flow_size flow_size_of(const struct ballmat *linear, size_t rows) {
+    struct partition blocks;
+    struct flow_size size = {0};
+    find_blocks(&blocks, linear);
+    for (size_t block = 0; block < blocks.count; block++) {
+        const double order = (double)partition_order(&blocks, block);
+        if (partition_members(&blocks, block)[0] < rows)
+            size = (struct flow_size){size.blocks + 1, size.squares + order * order,
+                                      size.cubes + pow(order, 3)};
+    }
+    partition_clear(&blocks);
+    return size;
+}
+
+void flow_init(struct flow *f, const struct ballmat *linear, size_t length, mpfr_prec_t prec) {
+    *f = (struct flow){0};
+    find_blocks(&f->blocks, linear);
     f->first_entry = memory_alloc(2 * f->blocks.count, sizeof *f->first_entry);
     f->distinct = f->first_entry + f->blocks.count;
     collect_blocks(f, linear, prec);
@@ -131,7 +149,8 @@ static void run_task(void *context, size_t task) {
 /* `products` counts the multiplications for each entry of the distinct blocks. */
 static void each_block(struct block_work work, size_t products) {
     const struct mat *entries = &work.flow->entries;
-    const double terms = (double)products * (double)entries->cols;
+    const double share = (double)work.flow->active / (double)work.flow->blocks.count;
+    const double terms = (double)products * (double)entries->cols * share;
     parallel_for((work.blocks + BLOCKS_PER_TASK - 1) / BLOCKS_PER_TASK,
                  mat_is_double(entries) ? terms : terms * MPFR_TERM_NS, run_task, &work);
 }
@@ -168,7 +187,7 @@ static const struct flow_span *get_span(struct flow *f, double span, double slac
     /* A linear equation with constant forcing never needs the higher φ-functions. */
     if (terms >= f->phi_count) {
         forget_spans(f);
-        f->phi_count = terms <= 1 ? 2 : FLOW_MOST_TERMS + 1;
+        f->phi_count = terms <= 1 ? terms + 1 : FLOW_MOST_TERMS + 1;
     }
     struct flow_span *s = find_span(f, span, slack);
     if (s)
@@ -181,7 +200,7 @@ static const struct flow_span *get_span(struct flow *f, double span, double slac
         mat_init(&s->phi, 1, f->entries.cols * f->phi_count, f->entries.prec);
     s->span = half ? 2 * half->span : span;
     s->last_use = ++f->uses;
-    each_block((struct block_work){f, s, half, NULL, f->distinct_count, 0, form_block},
+    each_block((struct block_work){f, s, half, NULL, f->distinct_active, 0, form_block},
                f->phi_count * partition_largest(&f->blocks) * (half ? 1 : PRODUCTS_PER_PHI));
     return s;
 }
@@ -231,7 +250,26 @@ static void apply_mpfr(const struct block_work *w, size_t block) {
     scratch_clear(&scratch);
 }
 
+/* Makes the blocks active in which `rows` has a nonzero entry, and as many again, since it costs
+ * all the φ-functions that are known. */
+static void activate(struct flow *f, const struct mat *rows) {
+    size_t needed = f->active;
+    for (size_t j = 0; needed < f->blocks.count && j < rows->cols; j++) {
+        const size_t block = f->blocks.part_of[j % f->blocks.size];
+        for (size_t i = 0; block >= needed && i < rows->rows; i++)
+            needed = mat_sign(rows, i, j) != 0 ? block + 1 : needed;
+    }
+    if (needed == f->active)
+        return;
+    f->active = 2 * needed < f->blocks.count ? 2 * needed : f->blocks.count;
+    while (f->distinct_active < f->distinct_count && f->distinct[f->distinct_active] < f->active)
+        f->distinct_active++;
+    forget_spans(f);
+}
+
 void flow_advance(struct mat *y, struct flow *f, const struct mat *p, double span, double slack) {
+    activate(f, y);
+    activate(f, p);
     const struct flow_span *s = get_span(f, span, slack, p->rows);
     struct mat operand = mat_view(&f->operands, 0, 0, 1, y->cols);
     double weight = s->span;
@@ -243,7 +281,7 @@ void flow_advance(struct mat *y, struct flow *f, const struct mat *p, double spa
         mat_scale(&operand, weight);
         weight *= (double)(j + 1) * s->span;
     }
-    each_block((struct block_work){f, s, NULL, y, f->blocks.count, p->rows,
+    each_block((struct block_work){f, s, NULL, y, f->active, p->rows,
                                    mat_is_double(y) ? apply_double : apply_mpfr},
                (p->rows + 1) * y->cols / f->blocks.size);
 }

@@ -22,6 +22,7 @@ struct flow {
     size_t *first_entry; /* by block: where it begins in `entries`; equal blocks share one place */
     size_t *distinct, distinct_count; /* the first of each set of equal blocks */
     struct mat entries;               /* the distinct blocks of L, one after another */
+    size_t active, distinct_active; /* later blocks have held only zeros so far, and are skipped */
     size_t phi_count, uses;
     struct flow_span spans[FLOW_SPANS];
     struct mat operands;
@@ -31,6 +32,14 @@ struct flow {
  * `linear` is NULL then L = 0. */
 void flow_init(struct flow *f, const struct ballmat *linear, size_t length, mpfr_prec_t prec);
 void flow_clear(struct flow *f);
+
+/* Over the decoupled blocks of L that begin in its leading `rows`, their number, and the sums of
+ * the squares and cubes of their orders. The cost of a flow follows from these. */
+struct flow_size {
+    double blocks, squares, cubes;
+};
+
+struct flow_size flow_size_of(const struct ballmat *linear, size_t rows);
 
 /* Takes note of a change to L. If there was none, the φ-functions are kept. */
 void flow_update(struct flow *f, const struct ballmat *linear);

@@ -31,7 +31,8 @@ enum {
     EIGHTHS = 8,
     MOST_DOUBLINGS = 3, /* from one step to the next, since the errors are only extrapolated */
     MOST_HALVINGS = 3,
-    OVERHEAD = 3, /* the cost of a step apart from its sweeps, in evaluations */
+    LONGEST_CHAIN = 64, /* of samples that each go on from the last, and add to its rounding */
+    OVERHEAD = 3,       /* the cost of a step apart from its sweeps, in evaluations */
 };
 
 /* A step is planned for this error ratio, which leaves room for the solution to change. */
@@ -74,7 +75,6 @@ static size_t degree_of(size_t sweep) {
 struct exponential {
     struct stepper base;
     struct flow flow;
-    double h_next;
     int waiting;        /* steps until they may grow again */
     double h, slack;    /* of the trial step: its length, and the relative rounding of that */
     struct mat values;  /* N at the nodes, by rows */
@@ -86,14 +86,14 @@ struct exponential {
     size_t sweeps;                      /* that the trial has completed */
     double t_sample;                    /* where `point` and `shifted` stand after a step */
     size_t sample_length;               /* how much of them has been carried there */
+    int chained;                        /* samples since they were last put back */
 };
 
 static struct stepper *create(struct ode_problem problem, const struct mat *initial,
                               double first_step) {
     struct exponential *e = memory_alloc(1, sizeof *e);
-    stepper_init(&e->base, &EXPONENTIAL_RUNGE_KUTTA, problem, initial);
+    stepper_init(&e->base, &EXPONENTIAL_RUNGE_KUTTA, problem, initial, first_step);
     flow_init(&e->flow, problem.linear, initial->cols, initial->prec);
-    e->h_next = first_step;
     struct mat *const polynomials[] = {&e->values, &e->forcing, &e->shifted};
     struct mat *const rows[] = {&e->point, &e->end, &e->probe, &e->error};
     for (size_t k = 0; k < sizeof polynomials / sizeof(struct mat *); k++)
@@ -240,9 +240,21 @@ static struct mag predict(const struct exponential *e, size_t sweep, int doublin
     return mag_mul_2exp(ratio, doublings * (1 + ORDER_PER_SWEEP * (double)sweep));
 }
 
+/* Without N a step is exact, unless it overflows. */
+static bool try_linear_step(struct exponential *e) {
+    const struct ode_problem *problem = &e->base.problem;
+    const struct mat no_forcing = mat_view(&e->forcing, 0, 0, 0, e->forcing.cols);
+    mat_set(&e->end, &e->base.y);
+    flow_advance(&e->end, &e->flow, &no_forcing, e->h, e->slack);
+    problem->set_tolerances(problem->context, &e->base.y, &e->end);
+    return mag_is_finite(mat_weighted_max(&e->end, NULL));
+}
+
 /* Sweeps until the error is tolerated, and at least `fewest` times unless they change nothing. */
 static bool try_step(struct exponential *e, size_t fewest) {
     e->sweeps = 0;
+    if (!e->base.problem.nonlinear)
+        return try_linear_step(e);
     interpolate(e, 0);
     reach_end(e);
     for (size_t sweep = 1; sweep <= MOST_SWEEPS && take_sweep(e, degree_of(sweep)); sweep++) {
@@ -266,6 +278,8 @@ static bool try_step(struct exponential *e, size_t fewest) {
 /* The power of two, up to 2^most, that is predicted to need the fewest evaluations per unit time.
  */
 static int best_doublings(const struct exponential *e, int most) {
+    if (!e->base.problem.nonlinear)
+        return most;
     int best = -MOST_HALVINGS;
     double least_cost = INFINITY;
     for (int doublings = -MOST_HALVINGS; e->sweeps >= FEWEST_SWEEPS && doublings <= most;
@@ -295,8 +309,8 @@ static size_t fewest_sweeps(double h, double h_max) {
 static bool step(struct stepper *stepper, double t_stop, double h_min, double h_max) {
     struct exponential *e = (struct exponential *)stepper;
     const double remaining = t_stop - stepper->t;
-    double h = fmin(e->h_next, DBL_MAX);
-    if (!evaluate(e, 0, &stepper->y))
+    double h = fmin(stepper->h_next, DBL_MAX);
+    if (stepper->problem.nonlinear && !evaluate(e, 0, &stepper->y))
         return false;
     while (h > h_max && remaining > MOST_STRETCH * h_max)
         h /= 2;
@@ -310,7 +324,7 @@ static bool step(struct stepper *stepper, double t_stop, double h_min, double h_
             const int most_doublings = e->waiting > 0 ? 0 : MOST_DOUBLINGS;
             e->waiting -= e->waiting > 0;
             /* A step that t_stop cut well short says little about the next. */
-            e->h_next = e->h < h / 2 ? h : ldexp(h, best_doublings(e, most_doublings));
+            stepper->h_next = e->h < h / 2 ? h : ldexp(h, best_doublings(e, most_doublings));
             e->sample_length = 0;
             return true;
         }
@@ -328,7 +342,8 @@ static void sample(struct mat *y, struct stepper *stepper, double t) {
     struct exponential *e = (struct exponential *)stepper;
     const size_t order = e->flow.blocks.size, length = (y->cols + order - 1) / order * order;
     if (t < stepper->t) {
-        if (length > e->sample_length || t < e->t_sample) {
+        if (length > e->sample_length || t < e->t_sample || ++e->chained > LONGEST_CHAIN) {
+            e->chained = 0;
             rewind_point(e, &stepper->y_before);
             e->t_sample = stepper->t_before;
         }
@@ -347,7 +362,8 @@ static double stability_limit(const struct stepper *stepper, double fastest_rate
 }
 
 static double accuracy_limit(const struct stepper *stepper, double growth_rate, double tolerance) {
-    (void)stepper;
+    if (!stepper->problem.nonlinear)
+        return INFINITY;
     return ACCURATE_STEP * pow(tolerance, 1.0 / ACCURATE_ORDER) / growth_rate;
 }
 

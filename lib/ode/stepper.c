@@ -3,7 +3,9 @@
 
 bool ode_rate(struct mat *rate, const struct ode_problem *problem, const struct mat *y) {
     const struct ballmat *linear = problem->linear;
-    if (!problem->nonlinear(problem->context, rate, y))
+    if (!problem->nonlinear)
+        mat_zero(rate);
+    else if (!problem->nonlinear(problem->context, rate, y))
         return false;
     for (size_t first = 0; linear && first < y->cols; first += linear->cols) {
         const struct mat part = mat_view(y, 0, first, 1, linear->cols);
@@ -14,8 +16,8 @@ bool ode_rate(struct mat *rate, const struct ode_problem *problem, const struct 
 }
 
 void stepper_init(struct stepper *stepper, const struct stepper_method *method,
-                  struct ode_problem problem, const struct mat *initial) {
-    *stepper = (struct stepper){.method = method, .problem = problem};
+                  struct ode_problem problem, const struct mat *initial, double first_step) {
+    *stepper = (struct stepper){.method = method, .problem = problem, .h_next = first_step};
     mat_init_set(&stepper->y, initial, initial->prec);
     mat_init_set(&stepper->y_before, initial, initial->prec);
 }
@@ -29,4 +31,12 @@ void stepper_accept(struct stepper *stepper, double t, const struct mat *y) {
     mat_set(&stepper->y, y);
     stepper->t_before = stepper->t;
     stepper->t = t;
+}
+
+void stepper_take_over(struct stepper *stepper, const struct stepper *from, double h) {
+    mat_set(&stepper->y, &from->y);
+    stepper->t = from->t;
+    stepper_accept(stepper, from->t, &from->y);
+    stepper->h_next = h;
+    stepper->method->restart(stepper);
 }

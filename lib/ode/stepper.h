@@ -18,7 +18,8 @@ struct ode_problem {
     const struct ballmat *linear;
 
     /* Sets rate = N(y). Returns false if y lies outside the domain of N; the step is then tried
-     * again, shorter. The caller may change N slightly between steps without a restart. */
+     * again, shorter. The caller may change N slightly between steps without a restart. NULL
+     * stands for N = 0. */
     bool (*nonlinear)(void *context, struct mat *rate, const struct mat *y);
 
     /* Must be called with the two ends of each trial step, before `error_ratio`, since tolerances
@@ -40,6 +41,7 @@ struct stepper {
     struct ode_problem problem;
     double t_before, t; /* the two ends of the last step */
     struct mat y_before, y;
+    double h_next; /* the step that will be tried next */
 };
 
 struct stepper_method {
@@ -73,9 +75,12 @@ struct stepper_method {
     const struct mat *(*error_estimate)(const struct stepper *stepper);
 };
 
+/* Lets `stepper` go on from where `from` stands, on the same problem, with a step of about h. */
+void stepper_take_over(struct stepper *stepper, const struct stepper *from, double h);
+
 /* For a method's `create` and `destroy`: the members of `struct stepper`. */
 void stepper_init(struct stepper *stepper, const struct stepper_method *method,
-                  struct ode_problem problem, const struct mat *initial);
+                  struct ode_problem problem, const struct mat *initial, double first_step);
 void stepper_clear(struct stepper *stepper);
 
 /* For a method's `step`: records that an accepted step has led to (t, y). */
@@ -86,7 +91,8 @@ extern const struct stepper_method DORMAND_PRINCE;
 
 /* An exponential method of variable order, which integrates L exactly. Its cost grows as the cube
  * of the order of L's decoupled blocks. It is stable at any step while the derivative of N is
- * smaller than L, and under a constant N it is exact. */
+ * smaller than L, and under a constant N it is exact. It evaluates N afresh in each step, so it
+ * needs a restart only when L changes. */
 extern const struct stepper_method EXPONENTIAL_RUNGE_KUTTA;
 
 #endif

@@ -157,8 +157,8 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
         stream_put_double(stream, "cutoff", s->cutoff, timing);
     if (sheet_system_is_finer(&s->system))
         stream_put_count(stream, "modes", s->system.modes);
-    stream_put_string(stream, "arith", mat_is_double(&run->samples) ? "double" : "mpfr");
-    stream_put_count(stream, "bits", (size_t)run->samples.prec);
+    stream_put_string(stream, "arith", run->bits == PREC_DOUBLE ? "double" : "mpfr");
+    stream_put_count(stream, "bits", (size_t)run->bits);
     stream_put_count(stream, "steps", run->steps);
     stream_put_magnitude(stream, "energy_error", run->energy_error);
     stream_put_magnitude(stream, "intensity_error", run->intensity_error);

@@ -128,7 +128,7 @@ struct mag disturbance_level(const struct disturbance *e, const struct mat *stat
     if (d->controlled && actuation_has_terms(&d->actuators))
         mag_raise(&level,
                   mat_weighted_max(state, actuation_sizes(&d->loop->actuation, &d->actuators)));
-    return mag_mul_2exp(level, (double)(ROUNDING_MARGIN_BITS - d->prec));
+    return mag_mul_2exp(level, (double)(ROUNDING_MARGIN_BITS - d->velocity_prec));
 }
 
 void disturbance_add_nonlinear(struct mat *rate, struct disturbance *e, const struct mat *state) {

@@ -22,11 +22,14 @@ void dynamics_set_control(struct dynamics *d, bool controlled) {
 }
 
 void dynamics_init(struct dynamics *d, const struct scenario *s, const struct feedback_loop *loop,
-                   mpfr_prec_t prec) {
-    *d = (struct dynamics){.scenario = s, .loop = loop, .prec = prec};
+                   struct run_precision precision) {
+    const mpfr_prec_t prec = precision.state;
+    *d = (struct dynamics){
+        .scenario = s, .loop = loop, .prec = prec, .velocity_prec = precision.velocity};
     ballmat_init_set(&d->actuation_velocity, &loop->actuation.velocity, prec);
     if (!s->linear) {
-        velocity_init(&d->velocity, &s->system.physics, scenario_discretisation(s), prec);
+        velocity_init(&d->velocity, &s->system.physics, scenario_discretisation(s),
+                      d->velocity_prec);
         induction_init(&d->induction, &d->velocity.grid);
         actuation_terms_init(&d->actuators, &loop->actuation, s, &d->induction);
         sensing_terms_init(&d->sensors, &loop->sensing, &d->induction);

@@ -4,10 +4,22 @@
 
 #include "sheet/run/live.h"
 
+/* The gain magnifies errors that are small only beside the largest coefficient, as are those of the
+ * transforms and the sums. All other operations err in proportion to each coefficient. So the state
+ * can usually stay in double while the sheet's velocity is summed with many more bits. */
+struct run_precision {
+    mpfr_prec_t state, velocity;
+};
+
+/* Whether the two may differ. The terms of the actuators and of the sensors need them equal. */
+static inline bool dynamics_can_mix_precisions(const struct scenario *s) {
+    return !s->linear && s->actuation == ACTUATION_LINEAR && s->feedback != FEEDBACK_OUTPUT;
+}
+
 struct dynamics {
     const struct scenario *scenario;
     const struct feedback_loop *loop;
-    mpfr_prec_t prec;
+    mpfr_prec_t prec, velocity_prec; /* see struct run_precision */
     bool controlled;
     struct ballmat linear;             /* the loop's `open` or `closed` */
     double fastest_rate;               /* an estimate of the largest eigenvalue in the loop */
@@ -24,7 +36,7 @@ struct dynamics {
 
 /* The control is on if the scenario has it on at t = 0. The struct must not be moved. */
 void dynamics_init(struct dynamics *d, const struct scenario *s, const struct feedback_loop *loop,
-                   mpfr_prec_t prec);
+                   struct run_precision precision);
 void dynamics_clear(struct dynamics *d);
 
 void dynamics_set_control(struct dynamics *d, bool controlled);

@@ -14,8 +14,10 @@ enum { MOST_STEPS = 100000000 };
 /* The bytes of text that a number of a sample takes. */
 enum { TEXT_BYTES = 30 };
 
-/* The steps have collapsed if they fall below this share of the loop's shortest time scale. */
-static const double SHORTEST_STEP = 1e-4;
+/* The steps have collapsed if they fall below the first share of the loop's shortest time scale.
+ * Below the second the motion is so fast that a minute shift in time is a large error in the state,
+ * which casts no doubt on the collapse. */
+static const double SHORTEST_STEP = 1e-4, COLLAPSING_STEP = 3e-3;
 
 /* A dense output errs by up to this many times the estimate at the end of its step. */
 static const double INTERPOLATION_ERROR = 32;
@@ -29,6 +31,9 @@ static const double GENTLE_SLOPE = 1.0 / 16;
 
 /* Nor do they matter while the error stays this far below its limit and does not grow. */
 static const double SMALL_ERROR = 1.0 / 8;
+
+/* A state with this much to spare is within the share of every source of error. */
+static const double SPARE_FACTOR = 4;
 
 /* The absolute errors of a row, by shadow and by measure. */
 struct errors {
@@ -48,6 +53,7 @@ struct pass {
     struct errors before, now;  /* at the two ends of the last step */
     struct mag local[MEASURES]; /* the error estimate of that step */
     bool near_limit;            /* the error has left SMALL_ERROR behind */
+    bool collapsing;            /* the last step was shorter than COLLAPSING_STEP */
 };
 
 static struct mag relative(struct mag error, struct mag size) {
@@ -106,17 +112,18 @@ static void take_samples(struct pass *p) {
         judge_sample(q, p, &row,
                      t < stepper->t ? (t - stepper->t_before) / (stepper->t - stepper->t_before)
                                     : 1);
-        check_limit(p, 0, q->measure_error[0], p->plan->limits[0]);
+        check_limit(p, 0, q->measure_error[0], p->plan->sample_limit);
     }
 }
 
 static bool leaves_double_range(struct pass *p) {
     const struct mat state = monitor_state(&p->monitor, &p->pace.stepper->y);
+    const double range = fmin(DOUBLE_RANGE_BITS, (double)(DOUBLE_DEPTH_BITS - p->run->bits));
     for (enum measure which = 0; which < OF_INTENSITIES; which++) {
         const struct mag size = monitor_measure(&p->monitor, which, &state);
         /* One step of a linear run may go from well within the range to an underflow. */
         if (mag_is_zero(size) ? p->s->linear && mag_is_regular(p->monitor.sizes[which])
-                              : fabs(mag_bits_over(size, MAG_ONE)) > DOUBLE_RANGE_BITS)
+                              : fabs(mag_bits_over(size, MAG_ONE)) > range)
             return true;
     }
     return false;
@@ -137,7 +144,7 @@ static void review_shadow(struct pass *p, size_t k) {
         if (monitor_counts(m, which))
             mag_raise(&worst, relative(p->now.of[k][which], m->sizes[which]));
     check_limit(p, k, worst, p->plan->limits[k]);
-    p->near_limit = p->near_limit || mag_lt(mag_scale(p->plan->limits[0], SMALL_ERROR), worst);
+    p->near_limit = p->near_limit || mag_lt(mag_scale(p->plan->sample_limit, SMALL_ERROR), worst);
     *final = relative(p->now.of[k][OF_STATE], m->sizes[OF_STATE]);
     if (!p->s->linear && physics_self_induction(&v->physics)->singular_at_fold) {
         const struct mat shadow = monitor_shadow(m, &p->pace.stepper->y, k);
@@ -158,7 +165,8 @@ static void review_errors(struct pass *p) {
         p->local[which] = monitor_measure(m, which, &error);
     struct mag in_intensities = mag_scale(p->local[OF_INTENSITIES], INTERPOLATION_ERROR);
     for (size_t k = 0; k < m->shadows; k++) {
-        review_shadow(p, k);
+        if (!p->collapsing)
+            review_shadow(p, k);
         in_intensities = mag_add(in_intensities, p->now.of[k][OF_INTENSITIES]);
     }
     if (p->dynamics.controlled)
@@ -209,6 +217,29 @@ static double jump(struct pass *p) {
     return fmin(jumps_next(&p->jumps, stepper->t), p->s->time);
 }
 
+/* At a blow-up the state becomes the last sample, in the place of the next one that was due. If the
+ * steps collapse, it is the last state that still had the accuracy of a sample. */
+static void keep_last_state(struct pass *p) {
+    struct trajectory *run = p->run;
+    const double t = p->pace.stepper->t;
+    const bool ended = run->ending != ENDED_ON_TIME && !p->collapsing;
+    if (run->count == run->samples.rows || scenario_sample_time(p->s, run->count - 1) == t ||
+        (!ended && p->pace.last_step * p->dynamics.fastest_rate > 1))
+        return;
+    const struct mat state = monitor_state(&p->monitor, &p->pace.stepper->y);
+    struct sample_quality q;
+    judge_sample(&q, p, &state, 1);
+    if (ended)
+        check_limit(p, 0, q.measure_error[0], p->plan->sample_limit);
+    else if (mag_lt(p->plan->sample_limit, mag_scale(error_total(q.measure_error), SPARE_FACTOR)))
+        return;
+    struct mat row = mat_row(&run->samples, run->count);
+    mat_set(&row, &state);
+    jumps_apply(&row, &p->jumps, t);
+    run->quality[run->count] = q;
+    run->t_last = t;
+}
+
 static void advance(struct pass *p) {
     const struct scenario *s = p->s;
     const bool waiting = s->feedback != FEEDBACK_NONE && !p->dynamics.controlled;
@@ -220,7 +251,7 @@ static void advance(struct pass *p) {
     }
     const double t_stop = fmin(jump(p), waiting ? s->control_from : INFINITY);
     p->monitor.linearise = terms_amplify_errors(p);
-    if (!pace_step(&p->pace, t_stop, scenario_sample_time(s, p->run->count),
+    if (!pace_step(&p->pace, t_stop, p->run->count,
                    s->linear ? 0 : SHORTEST_STEP / p->dynamics.fastest_rate,
                    p->shape.polygon.shortest_side)) {
         p->result->out_of_range = s->linear; /* a linear run can only have overflowed */
@@ -229,29 +260,22 @@ static void advance(struct pass *p) {
         return;
     }
     p->run->steps++;
-    report_progress("t = %.4g of %g, at %ld bits", p->pace.stepper->t, s->time, p->dynamics.prec);
+    report_progress("t = %.4g of %g, at %ld bits", p->pace.stepper->t, s->time,
+                    p->dynamics.velocity_prec);
+    p->collapsing = !s->linear && p->pace.stepper->t < t_stop &&
+                    p->pace.last_step * p->dynamics.fastest_rate < COLLAPSING_STEP;
     review_errors(p);
     take_samples(p);
     review_sheet(p);
-}
-
-/* The state at a blow-up becomes the last sample, in the place of the next one that was due. */
-static void keep_last_state(struct pass *p) {
-    struct trajectory *run = p->run;
-    if (run->ending == ENDED_ON_TIME || run->count == run->samples.rows ||
-        scenario_sample_time(p->s, run->count - 1) == run->t_end)
-        return;
-    const struct mat state = monitor_state(&p->monitor, &p->pace.stepper->y);
-    struct mat row = mat_row(&run->samples, run->count);
-    mat_set(&row, &state);
-    jumps_apply(&row, &p->jumps, run->t_end);
-    judge_sample(&run->quality[run->count++], p, &row, 1);
+    if (!s->linear)
+        keep_last_state(p);
 }
 
 static void start(struct pass *p) {
     struct trajectory *run = p->run;
-    mat_init(&run->samples, (size_t)p->s->samples + 1, run->loop.size, p->plan->prec);
+    mat_init(&run->samples, (size_t)p->s->samples + 1, run->loop.size, p->plan->prec.state);
     run->quality = memory_alloc(run->samples.rows, sizeof *run->quality);
+    run->bits = p->plan->prec.velocity;
     run->t_unresolved = INFINITY;
     run->intensity_error = MAG_ZERO;
     for (size_t k = 0; k < ERROR_SOURCES; k++)
@@ -261,7 +285,7 @@ static void start(struct pass *p) {
     dynamics_init(&p->dynamics, p->s, &run->loop, p->plan->prec);
     monitor_init(&p->monitor, &p->dynamics, p->plan->tolerance, p->plan->by_source);
     shape_watch_init(&p->shape, &run->loop);
-    jumps_init(&p->jumps, p->s, &run->loop, p->plan->prec);
+    jumps_init(&p->jumps, p->s, &run->loop, p->plan->prec.state);
     pace_init(&p->pace, &p->monitor);
     measure_errors(p);
     take_samples(p);
@@ -279,7 +303,8 @@ static bool goes_on(const struct pass *p) {
 bool integrate(struct trajectory *run, struct pass_result *result, const struct scenario *s,
                const struct pass_plan *plan, struct error *err) {
     const double numbers = (double)(s->samples + 1) * (double)run->loop.size;
-    if (!memory_check(numbers * (mat_entry_bytes(plan->prec) + TEXT_BYTES), "the samples", err) ||
+    if (!memory_check(numbers * (mat_entry_bytes(plan->prec.state) + TEXT_BYTES), "the samples",
+                      err) ||
         !jumps_check(s, &run->loop, MOST_STEPS, err))
         return false;
     struct pass p = {.s = s, .plan = plan, .run = run, .result = result};
@@ -287,14 +312,16 @@ bool integrate(struct trajectory *run, struct pass_result *result, const struct 
     *result = (struct pass_result){0};
     start(&p);
     while (ok && goes_on(&p)) {
-        ok = (double)run->steps + pace_fewest_steps(&p.pace) < MOST_STEPS ||
+        advance(&p);
+        ok = !goes_on(&p) || (double)run->steps + pace_fewest_steps(&p.pace) < MOST_STEPS ||
              FAIL_INPUT(err, "with rates up to %.3g, the run would pass the limit of %d steps",
                         p.dynamics.fastest_rate, MOST_STEPS);
-        if (ok)
-            advance(&p);
     }
     run->t_end = p.pace.stepper->t;
-    keep_last_state(&p);
+    if (run->ending != ENDED_ON_TIME && run->t_last > scenario_sample_time(s, run->count - 1))
+        run->count++;
+    else
+        run->t_last = run->t_end;
     jumps_clear(&p.jumps);
     pace_clear(&p.pace);
     monitor_clear(&p.monitor);

@@ -4,16 +4,18 @@
 
 #include "sheet/run/trajectory.h"
 
-/* Sizes beyond 2 to this power, or its inverse, leave too little room in a double. */
-enum { DOUBLE_RANGE_BITS = 600 };
+/* Sizes beyond 2 to the first power, or its inverse, leave too little room in a double. The last
+ * bit of the velocity must lie within the second. */
+enum { DOUBLE_RANGE_BITS = 600, DOUBLE_DEPTH_BITS = 950 };
 
 struct pass_plan {
-    mpfr_prec_t prec;
+    struct run_precision prec;
     double tolerance;
     bool by_source; /* see monitor.h */
 
     /* By shadow, the relative error at which the pass is given up. */
     struct mag limits[ERROR_SOURCES];
+    struct mag sample_limit; /* the same for shadow 0 in a sample */
 };
 
 struct pass_result {

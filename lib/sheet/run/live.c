@@ -78,6 +78,11 @@ void live_init(struct live *live, const struct scenario *s, const struct feedbac
     const bool controlled = s->feedback != FEEDBACK_NONE;
     bool uncertain = false;
     *live = (struct live){.modes = nyquist, .full = full, .present = full};
+    mat_init(&live->terms, 1, loop->sheet_size, prec);
+    if (!s->linear && full->grid.prec != prec) {
+        mat_init(&live->wide_zeta, 1, loop->sheet_size, full->grid.prec);
+        mat_init(&live->wide_terms, 1, loop->sheet_size, full->grid.prec);
+    }
     if (!terms_allow_dormancy(s, loop) || !is_decoupled(&loop->closed, &uncertain) ||
         !is_decoupled(&loop->open, &uncertain))
         return;
@@ -89,13 +94,12 @@ void live_init(struct live *live, const struct scenario *s, const struct feedbac
     live->modes = (s->linear ? uncertain : controlled) ? unstable : 0;
     live_update(live, &loop->initial);
     live_update(live, &loop->initial_radius);
-    mat_init(&live->terms, 1, loop->sheet_size, prec);
 }
 
 void live_clear(struct live *live) {
     for (size_t k = 0; k < COARSE_GRIDS; k++)
         velocity_clear(&live->coarse[k]);
-    mat_clear(&live->terms);
+    MAT_CLEAR(&live->terms, &live->wide_zeta, &live->wide_terms);
     free(live->rates);
 }
 
@@ -128,8 +132,17 @@ static bool evaluate(struct live *live, const struct mat *zeta) {
     const size_t size = fourier_size(live->present->grid.points);
     const struct mat part = mat_view(zeta, 0, 0, 1, size);
     struct mat terms = mat_view(&live->terms, 0, 0, 1, size);
-    mat_zero(&terms);
-    return velocity_add_nonlinear(&terms, live->present, &part);
+    if (live->wide_zeta.rows == 0) {
+        mat_zero(&terms);
+        return velocity_add_nonlinear(&terms, live->present, &part);
+    }
+    struct mat wide_zeta = mat_view(&live->wide_zeta, 0, 0, 1, size);
+    struct mat wide_terms = mat_view(&live->wide_terms, 0, 0, 1, size);
+    mat_set(&wide_zeta, &part);
+    mat_zero(&wide_terms);
+    const bool in_bounds = velocity_add_nonlinear(&wide_terms, live->present, &wide_zeta);
+    mat_set(&terms, &wide_terms);
+    return in_bounds;
 }
 
 static void add_kept(struct mat *rate, const struct live *live) {
@@ -141,7 +154,8 @@ static void add_kept(struct mat *rate, const struct live *live) {
 bool live_add_nonlinear(struct mat *rate, struct live *live, const struct mat *zeta) {
     if (!live_has_dormant(live)) {
         live->present = live->full;
-        return velocity_add_nonlinear(rate, live->full, zeta);
+        live->reach = live->modes;
+        return live_add_nearby(rate, live, zeta);
     }
     const size_t awake = live_in(live, zeta);
     live->reach = awake;
@@ -150,7 +164,8 @@ bool live_add_nonlinear(struct mat *rate, struct live *live, const struct mat *z
         live->present = grid_for(live, live->reach);
         if (!evaluate(live, zeta))
             return false;
-        const struct mag noise = mag_mul_2exp(live_rounding_noise(live, zeta), -(double)zeta->prec);
+        const struct mag noise =
+            mag_mul_2exp(live_rounding_noise(live, zeta), -(double)live->full->grid.prec);
         const size_t driven = highest_above(&live->terms, live->present->grid.how.modes + 2,
                                             mag_scale(noise, WAKING_LEVEL));
         live->reach = driven > awake ? driven : awake;
@@ -160,8 +175,6 @@ bool live_add_nonlinear(struct mat *rate, struct live *live, const struct mat *z
 }
 
 bool live_add_nearby(struct mat *rate, struct live *live, const struct mat *zeta) {
-    if (!live_has_dormant(live))
-        return velocity_add_nonlinear(rate, live->full, zeta);
     if (!evaluate(live, zeta))
         return false;
     add_kept(rate, live);

@@ -25,7 +25,8 @@ struct live {
     struct velocity *full, *present;      /* the scenario's grid, and that of the last evaluation */
     struct velocity coarse[COARSE_GRIDS]; /* each is initialised when it is first needed */
     size_t reach;                         /* the highest wavenumber that the last evaluation kept */
-    struct mat terms;
+    struct mat terms;                     /* in the arithmetic of the state */
+    struct mat wide_zeta, wide_terms;     /* in that of the grids, if it is another */
 };
 
 /* `full` is borrowed, and unused in a linear run. The struct must not be moved. */

@@ -21,7 +21,17 @@ static const double RAPID_CHANGE = 0.125;
 enum { USUAL_SPREAD_BITS = -20, WIDEST_SPREAD_BITS = -8 };
 
 static size_t shadow_for(const struct monitor *m, enum error_source source) {
-    return m->shadows > 1 ? source : 0;
+    return source < m->shadows ? source : 0;
+}
+
+/* An input with this many digits errs far less than a double does, and needs no shadow of its own.
+ */
+enum { AMPLE_DIGITS = 30 };
+
+static size_t count_shadows(const struct dynamics *d, bool by_source) {
+    const long digits = scenario_input_digits(d->scenario).carried;
+    const bool ample = d->prec == PREC_DOUBLE && (digits == 0 || digits >= AMPLE_DIGITS);
+    return !by_source ? 1 : ample ? FROM_INPUT : ERROR_SOURCES;
 }
 
 static void push_shifted(struct ballmat *to, size_t row, size_t shift, const struct ballmat *from,
@@ -41,7 +51,8 @@ static void push_shifted(struct ballmat *to, size_t row, size_t shift, const str
 static void init_coupled(struct monitor *m) {
     const struct ballmat *linear = &m->dynamics->linear;
     const struct ballmat *errors[ERROR_SOURCES] = {
-        [FROM_ROUNDING] = m->shadows > 1 ? &m->disturbance.of_rounding : &m->disturbance.of_both,
+        [FROM_ROUNDING] =
+            m->shadows > FROM_INPUT ? &m->disturbance.of_rounding : &m->disturbance.of_both,
         [FROM_INPUT] = &m->disturbance.of_input};
     const size_t order = (m->shadows + 1) * m->size, live = live_size(&m->dynamics->live, m->size);
     ballmat_init(&m->coupled, order, order,
@@ -82,7 +93,7 @@ void monitor_init(struct monitor *m, struct dynamics *d, double tolerance, bool 
     *m = (struct monitor){.dynamics = d,
                           .tolerance = tolerance,
                           .size = d->loop->size,
-                          .shadows = by_source ? ERROR_SOURCES : 1,
+                          .shadows = count_shadows(d, by_source),
                           .with_intensities = d->scenario->arith == ARITH_MPFR};
     init_weights(m);
     mat_init(&m->forcing, m->shadows, m->size, d->prec);
@@ -213,6 +224,7 @@ static bool nonlinear(void *context, struct mat *rates, const struct mat *y) {
     struct monitor *m = context;
     const struct mat state = monitor_state(m, y);
     struct mat state_rate = monitor_state(m, rates);
+    m->evaluations++;
     if (!dynamics_nonlinear(&state_rate, m->dynamics, &state))
         return false;
     for (size_t k = 0; k < m->shadows; k++) {

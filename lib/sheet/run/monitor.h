@@ -28,7 +28,8 @@ struct monitor {
     bool linearise;
     long spread[ERROR_SOURCES];
 
-    struct mat forcing;                             /* of each shadow during this step, by rows */
+    size_t evaluations; /* of the nonlinear terms for the whole row, so far */
+    struct mat forcing; /* of each shadow during this step, by rows */
     struct mag *height_weights, *actuation_weights; /* by component */
     struct mag *actuation_radii;                    /* likewise, from the rounding of B and K */
     struct mag floor[MEASURES];                     /* the rounding of one step */
@@ -44,7 +45,7 @@ void monitor_clear(struct monitor *m);
 void monitor_init_row(struct mat *y, const struct monitor *m);
 struct ode_problem monitor_problem(struct monitor *m);
 
-/* The parts of a row. Without `by_source`, only shadow 0 exists, and it stands for all sources. */
+/* The parts of a row. Shadow 0 also stands for the sources that have no shadow of their own. */
 static inline struct mat monitor_state(const struct monitor *m, const struct mat *y) {
     return mat_view(y, 0, 0, 1, m->size);
 }

@@ -60,6 +60,15 @@ static inline bool scenario_matches_perfectly(const struct scenario *s) {
            !scenario_has_faulty_actuators(s);
 }
 
+/* The digits of the controller and of the initial condition. */
+static inline struct input_digits scenario_input_digits(const struct scenario *s) {
+    struct input_digits input = sheet_system_controller_digits(&s->system);
+    input_digits_add(&input, &s->system.x0);
+    if (s->given.digits.claimed > 0 && (!input.claimed || s->given.digits.carried < input.carried))
+        input = s->given.digits;
+    return input;
+}
+
 static inline struct discretisation scenario_discretisation(const struct scenario *s) {
     return (struct discretisation){s->system.modes, s->quadrature, s->nyquist};
 }

@@ -14,7 +14,8 @@ enum {
     HIGHEST_RUN_PREC = 1 << 16, /* beyond it a single step takes seconds */
     FIRST_LOOP_BITS = 128,      /* the loop is formed for runs up to this precision at first */
     FIRST_MARGIN_BITS = 16,  /* over the first guess, since a second pass costs more than they do */
-    NEXT_MARGIN_BITS = 16,   /* over the bits that a pass found missing */
+    LEAST_ROOM_BITS = 150,   /* by which a state in double must be able to grow or decay */
+    NEXT_MARGIN_BITS = 32,   /* over the bits that a pass found missing */
     MOST_PREC_FACTOR = 4,    /* a pass that went wrong entirely may overstate what is missing */
     KEPT_BITS = 27,          /* that a pass still has when it gives up, at the default tolerance */
     DOUBLE_BENEFIT_BITS = 8, /* double is so cheap that it is tried despite a guess this far off */
@@ -35,6 +36,9 @@ static const double TIGHTENING_MARGIN = 8;
 /* A blow-up is established if the error at its last step is below this. */
 static const double MOST_ENDING_ERROR = 0.05;
 
+/* Between samples an error does no harm while it is so small that it evolves linearly. */
+static const double MOST_PASSING_ERROR = 1e-3;
+
 /* An error this many bits beyond the state is given up on, before it overflows. */
 enum { LOST_BITS = 200 };
 
@@ -44,6 +48,8 @@ struct search {
     struct digits_goal goal;
     struct mag allowed; /* the relative error of a quantity whose square must have those digits */
     mpfr_prec_t formed; /* the precision of the loop */
+    bool wide_state;    /* the state must have the precision of the velocity */
+    double t_reached;   /* by the last pass that rounding spoilt */
     struct pass_plan plan;
     struct pass_result result;
 };
@@ -52,11 +58,13 @@ static struct mag largest_entry(const struct ballmat *m) {
     return m->count ? mat_weighted_max(&m->values, NULL) : MAG_ZERO;
 }
 
-static bool fits_double_range(const struct feedback_loop *loop) {
+/* Whether the state can be kept in doubles while the velocity is summed at this precision. */
+static bool fits_double_range(const struct feedback_loop *loop, double prec) {
     const struct mag size = mat_weighted_max(&loop->initial, NULL);
-    const double gain_bits = fmax(mag_bits_over(largest_entry(&loop->closed), MAG_ONE), 0);
-    return !mag_is_regular(size) ||
-           fabs(mag_bits_over(size, MAG_ONE)) + gain_bits < DOUBLE_RANGE_BITS / 2.0;
+    const double gain_bits = mag_bits_over(largest_entry(&loop->closed), MAG_ONE);
+    const double size_bits = mag_is_regular(size) ? fabs(mag_bits_over(size, MAG_ONE)) : 0;
+    return size_bits + LEAST_ROOM_BITS <
+           fmin(DOUBLE_RANGE_BITS, DOUBLE_DEPTH_BITS - fmax(gain_bits, prec));
 }
 
 /* A first guess at the factor by which the loop magnifies rounding, so that it cannot wreck the
@@ -89,26 +97,36 @@ static struct mag magnification(const struct feedback_loop *loop, const struct s
     return mag_max(by_matching, mag_max(by_sheet, by_sensors));
 }
 
-/* MPFR is fastest just short of a whole number of words. */
-static mpfr_prec_t mpfr_prec_for(double bits) {
-    return 64 * (mpfr_prec_t)ceil((fmin(bits, 2 * HIGHEST_RUN_PREC) + 1) / 64) - 1;
+/* A state in MPFR is fastest just short of a whole number of words. The sums are mostly made in
+ * fixed point, where every bit costs. */
+static mpfr_prec_t choose_prec(struct search *x, double bits) {
+    enum { WORD = 64 };
+    bits = fmax(WORD - 1, fmin(bits, 2 * HIGHEST_RUN_PREC));
+    x->wide_state = x->wide_state || !fits_double_range(&x->run->loop, bits);
+    return (mpfr_prec_t)(x->wide_state ? WORD * ceil((bits + 1) / WORD) - 1 : ceil(bits));
 }
 
-static mpfr_prec_t first_prec(const struct search *x) {
+static mpfr_prec_t first_prec(struct search *x) {
     const struct feedback_loop *loop = &x->run->loop;
     const double bits = mag_bits_over(magnification(loop, x->s), x->allowed);
-    if (x->s->arith != ARITH_MPFR && fits_double_range(loop) &&
+    x->wide_state = x->s->arith == ARITH_MPFR || !dynamics_can_mix_precisions(x->s);
+    if (x->s->arith != ARITH_MPFR && fits_double_range(loop, PREC_DOUBLE) &&
         bits <= PREC_DOUBLE + DOUBLE_BENEFIT_BITS)
         return PREC_DOUBLE;
-    return mpfr_prec_for(bits + FIRST_MARGIN_BITS);
+    return choose_prec(x, bits + FIRST_MARGIN_BITS);
 }
 
-/* Errors that have grown so far may go on growing for the rest of the run. */
-static mpfr_prec_t next_prec(mpfr_prec_t prec, double missing, double share_done) {
-    const double ahead = fmin(1 / share_done - 1, 1) * ((double)prec - KEPT_BITS);
-    return mpfr_prec_for(
-        (double)prec +
-        fmax(fmin(missing, MOST_PREC_FACTOR * (double)prec) + NEXT_MARGIN_BITS, ahead));
+/* Errors that have grown so far may go on growing for the rest of the run. If more bits for the
+ * velocity alone took the run no further, the rounding of the state is to blame. */
+static mpfr_prec_t next_prec(struct search *x, mpfr_prec_t prec) {
+    const double missing = x->result.out_of_range ? 1 : x->result.excess[FROM_ROUNDING];
+    const double t_end = x->run->t_end, done = t_end - x->s->t_start;
+    const double ahead = fmin((x->s->time - t_end) / done, 1) * ((double)prec - KEPT_BITS);
+    x->wide_state = x->wide_state || x->result.out_of_range || t_end <= x->t_reached;
+    x->t_reached = t_end;
+    return choose_prec(
+        x, (double)prec +
+               fmax(fmin(missing, MOST_PREC_FACTOR * (double)prec) + NEXT_MARGIN_BITS, ahead));
 }
 
 static void forget_pass(struct trajectory *run) {
@@ -126,8 +144,13 @@ static bool make_pass(struct search *x, mpfr_prec_t prec, struct error *err) {
         if (!feedback_loop_init(&x->run->loop, x->s, x->formed, err))
             return false;
     }
-    plan->prec = prec;
-    plan->limits[FROM_ROUNDING] = mag_scale(x->allowed, plan->by_source ? ROUNDING_SHARE : 1);
+    plan->prec = (struct run_precision){x->wide_state ? prec : PREC_DOUBLE, prec};
+    plan->sample_limit = mag_scale(x->allowed, plan->by_source ? ROUNDING_SHARE : 1);
+    /* The error of the intensities is reported for the whole run, not only for the samples. */
+    plan->limits[FROM_ROUNDING] =
+        plan->by_source || x->s->arith == ARITH_MPFR
+            ? plan->sample_limit
+            : mag_max(plan->sample_limit, mag_of_double(MOST_PASSING_ERROR));
     plan->limits[FROM_STEPS] = mag_of_double(plan->tolerance / TIGHTEST_TOLERANCE);
     plan->limits[FROM_INPUT] = mag_2exp(LOST_BITS);
     return integrate(x->run, &x->result, x->s, plan, err);
@@ -145,16 +168,14 @@ static struct mag excess_of_steps(const struct search *x) {
     return mag_scale(excess, 1 / STEPS_SHARE);
 }
 
-static enum attempt_outcome raise_precision(const struct search *x, struct attempt *attempt) {
+static enum attempt_outcome raise_precision(struct search *x, struct attempt *attempt) {
     if (x->s->arith == ARITH_DOUBLE) {
         error_set(attempt->err, STATUS_NO,
                   "accuracy out of reach: double precision cannot keep the energies of this run "
                   "right; use --arith auto");
         return ATTEMPT_FAILED;
     }
-    const double missing = x->result.out_of_range ? 1 : x->result.excess[FROM_ROUNDING];
-    attempt->next_prec = next_prec(attempt->prec, missing,
-                                   (x->run->t_end - x->s->t_start) / (x->s->time - x->s->t_start));
+    attempt->next_prec = next_prec(x, attempt->prec);
     return ATTEMPT_SHORT;
 }
 
@@ -171,9 +192,9 @@ static enum attempt_outcome attempt_run(void *context, struct attempt *attempt) 
     if (!plan->by_source) {
         if (x->result.excess[0] <= 0)
             return ATTEMPT_DONE;
-        /* In MPFR a pass is too dear to be spent on finding the source alone. */
+        /* With the state in MPFR a pass is too dear to be spent on finding the source alone. */
         plan->by_source = true;
-        return attempt->prec == PREC_DOUBLE ? ATTEMPT_SHORT : raise_precision(x, attempt);
+        return plan->prec.state == PREC_DOUBLE ? ATTEMPT_SHORT : raise_precision(x, attempt);
     }
     if (x->result.excess[FROM_ROUNDING] > 0)
         return raise_precision(x, attempt);
@@ -184,10 +205,6 @@ static enum attempt_outcome attempt_run(void *context, struct attempt *attempt) 
     plan->tolerance =
         fmax(TIGHTEST_TOLERANCE, plan->tolerance / TIGHTENING_MARGIN / mag_to_double(excess));
     return ATTEMPT_SHORT;
-}
-
-static struct mag total(const struct mag errors[ERROR_SOURCES]) {
-    return mag_add(errors[FROM_ROUNDING], mag_add(errors[FROM_STEPS], errors[FROM_INPUT]));
 }
 
 static bool fail_beyond(const struct search *x, const struct mag errors[ERROR_SOURCES], double t,
@@ -208,7 +225,7 @@ static bool fail_beyond(const struct search *x, const struct mag errors[ERROR_SO
 static bool keep_certain_samples(struct search *x, struct error *err) {
     struct trajectory *run = x->run;
     size_t certain = 0;
-    while (certain < run->count && mag_lt(total(run->quality[certain].state_error),
+    while (certain < run->count && mag_lt(error_total(run->quality[certain].state_error),
                                           mag_scale(digits_error(1), ROUNDING_SHARE)))
         certain++;
     if (run->ending == ENDED_FROM_ROUGHNESS && certain > 0) {
@@ -219,8 +236,9 @@ static bool keep_certain_samples(struct search *x, struct error *err) {
         return fail_beyond(x, run->quality[certain].state_error,
                            trajectory_time(run, x->s, certain), err);
     const bool cut_short = run->ending != ENDED_ON_TIME || run->t_end < x->s->time;
-    const bool established = run->ending != ENDED_ON_TIME &&
-                             mag_le(total(x->result.final_error), mag_of_double(MOST_ENDING_ERROR));
+    const bool established =
+        run->ending != ENDED_ON_TIME &&
+        mag_le(error_total(x->result.final_error), mag_of_double(MOST_ENDING_ERROR));
     return !cut_short || established || fail_beyond(x, x->result.final_error, run->t_end, err);
 }
 
@@ -230,8 +248,8 @@ static bool label(struct search *x, struct error *err) {
     struct mag state = MAG_ZERO, worst[ERROR_SOURCES] = {MAG_ZERO, MAG_ZERO, MAG_ZERO};
     run->energy_error = MAG_ZERO;
     for (size_t i = 0; i < run->count; i++) {
-        mag_raise(&state, total(run->quality[i].state_error));
-        mag_raise(&run->energy_error, mag_scale(total(run->quality[i].measure_error), 2));
+        mag_raise(&state, error_total(run->quality[i].state_error));
+        mag_raise(&run->energy_error, mag_scale(error_total(run->quality[i].measure_error), 2));
         for (size_t k = 0; k < ERROR_SOURCES; k++)
             mag_raise(&worst[k], run->quality[i].measure_error[k]);
     }
@@ -259,11 +277,8 @@ static bool label(struct search *x, struct error *err) {
 /* The digits that a tolerance stands for. */
 static struct digits_goal goal_of(const struct scenario *s) {
     const double digits = floor(-log10(s->tolerance * (1 - 1e-9))) - GUARD_DIGITS;
-    struct input_digits input = sheet_system_controller_digits(&s->system);
-    input_digits_add(&input, &s->system.x0);
-    if (s->given.digits.claimed > 0 && (!input.claimed || s->given.digits.carried < input.carried))
-        input = s->given.digits;
-    struct digits_goal goal = digits_goal("vs-simulate", lround(fmax(1, digits)), input);
+    struct digits_goal goal =
+        digits_goal("vs-simulate", lround(fmax(1, digits)), scenario_input_digits(s));
     goal.carried++; /* so that the printing of X costs the energies nothing */
     return goal;
 }
@@ -273,6 +288,7 @@ bool simulate(struct trajectory *run, const struct scenario *s, struct error *er
                        .s = s,
                        .goal = goal_of(s),
                        .formed = sheet_system_prec(&s->system, FIRST_LOOP_BITS),
+                       .t_reached = -INFINITY,
                        .plan = {.tolerance = s->tolerance}};
     /* An energy has twice the relative error of what it squares, and printing takes a little. */
     x.allowed = mag_scale(digits_error(x.goal.wanted), 0.499);

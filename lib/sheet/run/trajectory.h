@@ -21,14 +21,19 @@ struct sample_quality {
     struct mag measure_error[ERROR_SOURCES]; /* the worst of all that is reported */
 };
 
+static inline struct mag error_total(const struct mag errors[ERROR_SOURCES]) {
+    return mag_add(errors[FROM_ROUNDING], mag_add(errors[FROM_STEPS], errors[FROM_INPUT]));
+}
+
 struct trajectory {
     struct feedback_loop loop;
     struct mat samples; /* states of the loop; the first `count` rows are filled */
     struct sample_quality *quality;
     size_t count, steps, actuator_reached;
     enum ending ending;
-    double t_end;
-    double t_unresolved;        /* when the top wavenumbers first grew too large, or INFINITY */
+    mpfr_prec_t bits;     /* with which the velocity was summed */
+    double t_end, t_last; /* of the run, and of its last sample if that is earlier than was due */
+    double t_unresolved;  /* when the top wavenumbers first grew too large, or INFINITY */
     struct mag intensity_error; /* absolute */
 
     /* The labels of X and its like, and the relative error of the energies. */
@@ -39,7 +44,7 @@ struct trajectory {
 /* The time of sample k. After a blow-up the last sample is that of the blow-up. */
 static inline double trajectory_time(const struct trajectory *run, const struct scenario *s,
                                      size_t k) {
-    return fmin(scenario_sample_time(s, k), run->t_end);
+    return fmin(scenario_sample_time(s, k), run->t_last);
 }
 
 #endif
