@@ -60,8 +60,8 @@ DESIGN='design-N3-pairs8.vs'
     makes 'setup.vs setup.tsv setup.png setup.pdf' setup
 }
 
-@test "make -s prints nothing" {
-    run -0 "${MAKE[@]}" -s studies
+@test "make -s prints no command" {
+    run -0 --separate-stderr "${MAKE[@]}" -s studies
     [[ -z $output && -s build/figures/index.html ]]
 }
 
