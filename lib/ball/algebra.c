@@ -74,6 +74,12 @@ void ballmat_add_at(struct ballmat *a, size_t row, size_t col, int sign, const s
     free(moved.col);
 }
 
+void ballmat_init_abs(struct ballmat *c, const struct ballmat *a) {
+    ballmat_init_copy(c, a);
+    for (size_t k = 0; k < c->count; k++)
+        mpfr_abs(ballmat_value(c, k), ballmat_value(c, k), MPFR_RNDN);
+}
+
 void ballmat_scale(struct ballmat *a, mpfr_srcptr factor) {
     const struct mag size = mag_of(factor);
     const struct mag error =

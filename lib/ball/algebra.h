@@ -12,6 +12,9 @@ void ballmat_init_add(struct ballmat *c, const struct ballmat *a, int sign,
 /* a += sign b */
 void ballmat_add(struct ballmat *a, int sign, const struct ballmat *b);
 
+/* The absolute values of the entries of `a`. */
+void ballmat_init_abs(struct ballmat *c, const struct ballmat *a);
+
 /* a *= factor, for a factor that is right to its last place. */
 void ballmat_scale(struct ballmat *a, mpfr_srcptr factor);
 

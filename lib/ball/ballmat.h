@@ -44,6 +44,11 @@ static inline mpfr_ptr ballmat_value(const struct ballmat *s, size_t k) {
     return s->values.m + k;
 }
 
+/* A bound on the size of every number within the ball of entry k. */
+static inline struct mag ballmat_upper_bound(const struct ballmat *s, size_t k) {
+    return mag_add(mag_of(ballmat_value(s, k)), radius_total(s->radius[k]));
+}
+
 /* To build one: init, push at most `capacity` entries in order, and finish. */
 void ballmat_init(struct ballmat *s, size_t rows, size_t cols, size_t capacity, mpfr_prec_t prec);
 mpfr_ptr ballmat_push(struct ballmat *s, size_t i, size_t j, struct radius radius);

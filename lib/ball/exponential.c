@@ -15,18 +15,8 @@
 
 #include <stdlib.h>
 
-enum {
-    MOST_SQUARINGS = 4096, /* bounds the work */
-    /* Probing gives radii a few digits above the truth, so it pays only if wrapping costs more. */
-    WRAPPING_BITS = 14,
-};
-
-/* Results stay within 2^±RANGE_BITS, where a magnitude is still accurate. */
-static const double RANGE_BITS = 0x1p36;
-
-static struct mag upper_bound(const struct ballmat *m, size_t k) {
-    return mag_add(mag_of(ballmat_value(m, k)), radius_total(m->radius[k]));
-}
+/* Probing gives radii a few digits above the truth, so it pays only if wrapping costs more. */
+enum { WRAPPING_BITS = 14 };
 
 /* A bound on both the 1-norm and the ∞-norm of every matrix in the ball. */
 static struct mag norm_bound(const struct ballmat *m) {
@@ -36,7 +26,7 @@ static struct mag norm_bound(const struct ballmat *m) {
     for (size_t i = 0; i < m->rows; i++) {
         struct mag row = MAG_ZERO;
         for (size_t k = m->start[i]; k < m->start[i + 1]; k++) {
-            const struct mag size = upper_bound(m, k);
+            const struct mag size = ballmat_upper_bound(m, k);
             row = mag_add(row, size);
             columns[m->col[k]] = mag_add(columns[m->col[k]], size);
             mag_raise(&norm, mag_max(row, columns[m->col[k]]));
@@ -82,7 +72,7 @@ static void add_error(struct ballmat *m, const struct ballmat *sizes, struct mag
     struct ballmat error;
     ballmat_init_copy(&error, sizes);
     for (size_t k = 0; k < error.count; k++) {
-        error.radius[k] = (struct radius){MAG_ZERO, mag_mul(upper_bound(sizes, k), factor)};
+        error.radius[k] = (struct radius){MAG_ZERO, mag_mul(ballmat_upper_bound(sizes, k), factor)};
         mpfr_set_zero(ballmat_value(&error, k), 1);
     }
     ballmat_add(m, 1, &error);
@@ -149,9 +139,7 @@ static void integrate_series(struct ballmat *g, const struct series *s) {
     const size_t terms = terms_needed(mag_scale(s->norm, 2), prec);
     struct ballmat term, sizes, spread;
     ballmat_init_copy(&term, g);
-    ballmat_init_copy(&sizes, g);
-    for (size_t k = 0; k < sizes.count; k++)
-        mpfr_abs(ballmat_value(&sizes, k), ballmat_value(&sizes, k), MPFR_RNDN);
+    ballmat_init_abs(&sizes, g);
     for (size_t k = 1; k < terms; k++) {
         ballmat_mul_right(&term, s->z);
         add_transpose(&term);
@@ -172,7 +160,7 @@ static bool double_time(struct ballmat *e, struct ballmat *g) {
         ballmat_clear(&later);
     }
     ballmat_mul_right(e, e);
-    return mag_lt(ballmat_norm(e), mag_2exp(RANGE_BITS));
+    return exponential_in_range(e);
 }
 
 /* Finds d such that the entries z_ij 2^(d_j − d_i) are balanced, followed by −d. */
@@ -188,6 +176,17 @@ static long *balancing(const struct ballmat *z) {
     return d;
 }
 
+struct mag ballmat_balanced_norm(const struct ballmat *a) {
+    struct ballmat balanced;
+    long *d = balancing(a);
+    ballmat_init_copy(&balanced, a);
+    ballmat_scale_2exp(&balanced, d + a->rows, d);
+    const struct mag norm = norm_bound(&balanced);
+    ballmat_clear(&balanced);
+    free(d);
+    return norm;
+}
+
 /* Whether the data's radii of `e` are far above what a normal matrix z would give. */
 static bool has_wrapped(const struct ballmat *e, struct mag radius_of_z) {
     const struct mag expected = mag_mul(mag_max(ballmat_norm(e), MAG_ONE), radius_of_z);
@@ -197,7 +196,7 @@ static bool has_wrapped(const struct ballmat *e, struct mag radius_of_z) {
 /* Replaces the balanced z by exp(z), and g by its integral G(1). */
 static bool scale_and_square(struct ballmat *z, struct ballmat *g) {
     const struct mag norm = norm_bound(z);
-    if (!mag_le(norm, mag_2exp(MOST_SQUARINGS)))
+    if (!mag_le(norm, mag_2exp(EXPONENTIAL_MOST_SQUARINGS)))
         return false;
     /* Each bit by which the norm is made smaller costs a squaring, and saves terms. */
     const double small_bits = 2 + floor(sqrt((double)z->values.prec) / 3);
@@ -215,8 +214,8 @@ static bool scale_and_square(struct ballmat *z, struct ballmat *g) {
     bool ok = true;
     for (long k = 0; ok && k < squarings; k++)
         ok = double_time(&e, g);
-    if (mag_lt(mag_of_double(RANGE_BITS), norm)) /* an entry may have underflowed */
-        add_error(&e, &s.reach, mag_2exp(-RANGE_BITS));
+    if (mag_lt(mag_of_double(EXPONENTIAL_RANGE_BITS), norm)) /* an entry may have underflowed */
+        add_error(&e, &s.reach, mag_2exp(-EXPONENTIAL_RANGE_BITS));
     ballmat_replace(z, &e);
     ballmat_clear(&s.reach);
     return ok;

@@ -9,6 +9,18 @@
 
 #include "ball/ballmat.h"
 
+enum { EXPONENTIAL_MOST_SQUARINGS = 4096 }; /* bounds the work */
+
+/* Results stay within 2^±EXPONENTIAL_RANGE_BITS, where a magnitude is still accurate. */
+#define EXPONENTIAL_RANGE_BITS 0x1p36
+
+static inline bool exponential_in_range(const struct ballmat *e) {
+    return mag_lt(ballmat_norm(e), mag_2exp(EXPONENTIAL_RANGE_BITS));
+}
+
+/* A bound on the norm of `a` in balanced units, which sets the time scale of its exponential. */
+struct mag ballmat_balanced_norm(const struct ballmat *a);
+
 /* e = exp(t a), with the radii of plain ball arithmetic: see probing.h. False, leaving `e` empty,
  * if t a or the result is too large to compute with, which no precision cures. */
 bool ballmat_init_exp(struct ballmat *e, const struct ballmat *a, mpfr_srcptr t);

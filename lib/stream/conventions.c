@@ -44,7 +44,7 @@ static const struct convention {
     {"t_singular", SCALE_ENTRY, "vs-energy --geometry", DATA},
     {"flow", SCALE_ROW, "vs-energy --flow", DATA, 3},
     {"kernel", SCALE_ROW, "vs-energy --kernel", DATA, 1},
-    {"response", SCALE_ROW, "vs-response", DATA, 1},
+    {"response", SCALE_ROW, "vs-response", DATA, 1, "C H D"},
     {"growth", SCALE_ENTRY, "vs-response --growth", DATA, 1},
     {"frequency", SCALE_ROW, "vs-response --frequencies", DATA, 1},
     {"authority", SCALE_ROW, "vs-rank --authority", DATA, 2},

@@ -96,8 +96,35 @@ static void note_vanishing(const char *name, struct mag error) {
     text_clear(&word);
 }
 
-bool stream_put_result(struct stream *stream, const char *name, struct ballmat *result,
-                       const struct digits_goal *goal, struct error *err) {
+/* What is written in front of a result that is a table, and above it. */
+struct heading {
+    const struct mat *keys;
+    const char *labels;
+};
+
+static void put_table(struct stream *stream, const char *name, const struct ballmat *result,
+                      struct digits claim, const struct heading *heading) {
+    const size_t keys = heading->keys->cols;
+    struct mat table;
+    bool rounded_zeros = false;
+    mat_init(&table, result->rows, keys + result->cols, result->values.prec);
+    struct mat front = mat_view(&table, 0, 0, table.rows, keys);
+    mat_set(&front, heading->keys);
+    for (size_t i = 0; i < result->rows; i++)
+        for (size_t k = result->start[i]; k < result->start[i + 1]; k++) {
+            mat_set_mpfr(&table, i, keys + result->col[k], ballmat_value(result, k));
+            rounded_zeros = rounded_zeros || (mpfr_zero_p(ballmat_value(result, k)) &&
+                                              !mag_is_zero(radius_total(result->radius[k])));
+        }
+    stream_put_table(stream, name, &table, claim, heading->labels);
+    if (rounded_zeros)
+        stream_add_comment(stream, name, "zeros", ZEROS_ROUNDED);
+    mat_clear(&table);
+}
+
+static bool put_result(struct stream *stream, const char *name, struct ballmat *result,
+                       const struct heading *heading, const struct digits_goal *goal,
+                       struct error *err) {
     const enum local_scale scale = convention_scale(name);
     drop_noise(result, scale);
     struct mag *scales = ballmat_reference_scales(result, scale);
@@ -112,13 +139,26 @@ bool stream_put_result(struct stream *stream, const char *name, struct ballmat *
     }
     struct digits claim;
     const bool ok = digits_claim(&claim, name, goal, worst, err);
-    if (ok) {
+    if (ok && heading) {
+        put_table(stream, name, result, claim, heading);
+    } else if (ok) {
         stream_put_ballmat(stream, name, result, claim);
         add_envelope(stream, name, result, errors, scales, claim, !mag_is_zero(unscaled));
-        if (!mag_is_zero(unscaled))
-            note_vanishing(name, unscaled);
     }
+    if (ok && !mag_is_zero(unscaled))
+        note_vanishing(name, unscaled);
     free(scales);
     free(errors);
     return ok;
+}
+
+bool stream_put_result(struct stream *stream, const char *name, struct ballmat *result,
+                       const struct digits_goal *goal, struct error *err) {
+    return put_result(stream, name, result, NULL, goal, err);
+}
+
+bool stream_put_result_table(struct stream *stream, const char *name, const struct mat *keys,
+                             struct ballmat *result, const char *labels,
+                             const struct digits_goal *goal, struct error *err) {
+    return put_result(stream, name, result, &(struct heading){keys, labels}, goal, err);
 }

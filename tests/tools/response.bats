@@ -1,0 +1,110 @@
+# vs-response, against closed forms and identities.
+load helpers
+
+COS1=0.5403023058681397174009366074429766037323
+SIN1=0.8414709848078965066525023216302989996226
+EXP1=0.3678794411714423215955237701614608674458 # exp(-1)
+
+# last NAME COLUMN DIGITS EXPECTED < STREAM: that entry of the last row has these digits.
+last() {
+    local got
+    got=$(vs-show "$1" --columns "$2" --digits all --csv | tail -n 1)
+    echo "got $got, expected $4"
+    vs-pack x="$got" >got.vs
+    agree got.vs "$3" x="$4"
+}
+
+@test "an oscillator follows the cosine, in any units" {
+    vs-pack A='[0 1; -1 0]' x0='[1 0]' | vs-response --time 1 --samples 7 >run.vs
+    last response 1 35 1 <run.vs
+    last response 2 32 $COS1 <run.vs
+    last response 3 32 -$SIN1 <run.vs
+    vs-pack A='[0 1e400; -1e-400 0]' x0='[1; 0]' | vs-response --time 1 | last response 3 32 -${SIN1}e-400
+}
+
+@test "a weak coupling keeps its digits, and E is followed" {
+    vs-pack E='[2 0; 0 3]' A='[-2 2e-200; 0 -3]' x0='[0 1]' | vs-response --time 1 --samples 1 |
+        last response 2 32 ${EXP1}e-200
+}
+
+@test "a decaying solution of an unstable system is not lost" {
+    vs-pack A='[0 1; 1 0]' x0='[1 -1]' | vs-response --time 500 --samples 1 | last response 2 12 7.124576406741286e-218
+}
+
+@test "a step enters the closed loop, on all inputs or on one" {
+    vs-pack A=1 B='[1 2]' K='[2; 0]' >loop.vs
+    vs-response --step --time 1 loop.vs >all.vs
+    last response 2 15 1.896361676485673 <all.vs
+    last response 3 15 -2.792723352971346 <all.vs
+    vs-response --step --input 2 --time 1 loop.vs | last response 2 15 1.264241117657115
+}
+
+@test "the growth of a Jordan block is its closed form" {
+    # The norm of [1 b; 0 1] is 2 for b = 3/2, so the growth is 4 exp(-1).
+    vs-pack A='[-0.5 1.5; 0 -0.5]' | vs-response --growth --time 1 >run.vs
+    last growth 2 32 1.4715177646857692863820950806458434697832 <run.vs
+}
+
+@test "the growth of a large symmetric matrix is that of its top eigenvalue" {
+    # The second difference on 23 points has the eigenvalue 2 cos(pi/24) - 2.
+    awk 'BEGIN { for (i = 1; i <= 23; i++) for (j = 1; j <= 23; j++)
+        printf "%d%s", i == j ? -2 : (i - j) ^ 2 == 1, j < 23 ? " " : "\n" }' >A.txt
+    vs-pack A=A.txt | vs-response --growth --time 1 --samples 2 |
+        last growth 2 14 "$(awk 'BEGIN { printf "%.17g", exp(4 * cos(atan2(0, -1) / 24) - 4) }')"
+}
+
+@test "the frequency response has both singular values, with C or H and D" {
+    for name in C H; do
+        vs-pack A='[-3 0; 0 -7.5]' B='[1 0; 0 1.7e-30]' "$name=[0.6 0.8; -0.8 0.6]" |
+            vs-response --frequencies 0.5:4 >run.vs
+        [[ $(value frequency <run.vs) == 0.5 ]]
+        last frequency 2 32 0.2 <run.vs
+        last frequency 3 32 2e-31 <run.vs
+    done
+    vs-pack A=-1 B=1 C=-2 D=1 | vs-response --frequencies 0:7 | last frequency 2 32 1
+    # 1/(s^2 + 2s + 5), closed through a thin border, among states that do not matter.
+    vs-pack A='[0 1 0 0; 0 0 0 0; 1 0 -1 0; 0 0 1 -1]' B='[0; 1; 0; 0]' K='[5 2 0 0]' C='[1 0 0 0]' |
+        vs-response --frequencies 0:0 | last frequency 2 32 0.2
+}
+
+@test "a frequency at a pole is left out, with a warning" {
+    vs-pack A='[0 1; -1 0]' B='[0; 1]' C='[1 0]' | vs-response --frequencies 0.5:2 --samples 2 >run.vs 2>err
+    grep -q 'no row at 1,' err
+    [[ $(value frequency 2 <run.vs) == 2 ]]
+}
+
+@test "the sheet responds alike in both bases of its actuators" {
+    for basis in actuator modal; do
+        design -N 9 --pairs 20 --basis $basis |
+            vs-response --growth --frequencies 0.1:3 --samples 3 --digits 20 >$basis.vs
+    done
+    vs-cmp --digits 19 actuator.vs modal.vs growth frequency
+}
+
+@test "the claim on rounded input holds at the corners of the rounding" {
+    # A is similar to a steep Jordan block. Each entry moves by 0.49 in the last digit of its row.
+    vs-pack --digits 12 A='[-101 100; -100 99]' x0='[1; 2]' | vs-response --growth --time 3 --samples 3 >run.vs 2>err
+    grep -q 'leaves only' err
+    for A in '[-101.00000000049 100.00000000049; -99.99999999951 98.99999999951]' \
+        '[-100.99999999951 100.00000000049; -99.99999999951 99.00000000049]'; do
+        vs-pack A="$A" x0='[1; 2]' | vs-response --growth --time 3 --samples 3 >corner.vs
+        for name in response growth; do
+            digits=$(grep -B2 "^# name: $name" run.vs | sed -n 's/^# digits: //p')
+            ((digits >= 2))
+            vs-cmp --digits "$digits" run.vs corner.vs $name
+        done
+    done
+    vs-pack --digits 2 A=-100 >rough.vs
+    fails 1 'leaves no digit of growth' vs-response --growth rough.vs
+}
+
+@test "bad requests are refused" {
+    vs-pack A=-1 B=1 >plant.vs
+    fails 2 'no block x0' vs-response plant.vs
+    fails 2 'needs --step' vs-response --input 1 plant.vs
+    fails 2 'B has 1 column' vs-response --step --input 2 plant.vs
+    fails 2 'LOW:HIGH' vs-response --frequencies 3 plant.vs
+    fails 2 'LOW is above HIGH' vs-response --frequencies 3:1 plant.vs
+    fails 2 'out of range' vs-response --frequencies -1:1 plant.vs
+    fails 1 'shorter --time' vs-response --growth --time 1e30 plant.vs
+}
