@@ -172,10 +172,28 @@ static void multiply_midpoint_row(void *context, size_t i) {
     scratch_clear(&scratch);
 }
 
+/* Tries to skip the entries of a symmetric product that vanish within the radii of the data, and
+ * widens those by what the test may miss. The test sees the errors of a whole row, which together
+ * come close to one radius, so it must allow a few. */
+static bool multiply_by_probing(struct mat *c, const struct mat *a, const struct mat *b,
+                                struct mag *data) {
+    enum { HIDDEN_RADII = 4 };
+    const size_t count = c->rows * c->cols;
+    struct mag *hidden = memory_resize(NULL, count, sizeof *hidden);
+    for (size_t k = 0; k < count; k++)
+        hidden[k] = mag_scale(data[k], HIDDEN_RADII);
+    const bool done = mat_mul_by_probing(c, a, b, hidden);
+    for (size_t k = 0; done && k < count; k++)
+        if (mpfr_zero_p(c->m + k))
+            data[k] = mag_scale(data[k], 1 + HIDDEN_RADII);
+    free(hidden);
+    return done;
+}
+
 /* The product of the midpoints, for a c of zeros. A matrix may be full of radii, and still have few
  * midpoints that are not zero. */
 static void multiply_midpoints(struct mat *c, const struct ballmat *a, const struct ballmat *b,
-                               bool symmetric, const struct mag *data) {
+                               bool symmetric, struct mag *data) {
     const double terms = nonzero_terms(a, b);
     if (!prefers_dense(terms, a, b)) {
         struct ballmat nonzero;
@@ -190,7 +208,7 @@ static void multiply_midpoints(struct mat *c, const struct ballmat *a, const str
     mat_init_midpoints(&right, b, b->values.prec);
     if (!symmetric)
         mat_mul(c, &left, &right);
-    else if (!data || !mat_mul_by_probing(c, &left, &right, data))
+    else if (!data || !multiply_by_probing(c, &left, &right, data))
         mat_symmetric_mul(c, &left, &right);
     MAT_CLEAR(&left, &right);
 }

@@ -13,7 +13,9 @@
 #include <stdlib.h>
 
 enum {
-    PROBES = 8, /* an entry 2^k times too large escapes each with a chance of about 2^−k */
+    /* An entry 2^k times too large escapes a probe only if others cancel it in both of its rows,
+     * which has a chance of about 2^−2k. */
+    PROBES = 2,
     /* An entry of the scaled product in double is taken for rounding noise below 2^−GUESS_BITS,
      * which leaves 17 bits for that noise to grow in a long sum. */
     GUESS_BITS = 36,
@@ -73,8 +75,10 @@ static uint64_t hash_entries(uint64_t hash, const struct mat *a) {
             continue;
         const mp_limb_t *limb = mpfr_custom_get_significand(x);
         hash += k + (uint64_t)(2 * mpfr_get_exp(x) + (mpfr_sgn(x) < 0));
+        uint64_t sum = 0; /* of terms that the processor can mix side by side */
         for (size_t l = 0; l < limbs; l++)
-            hash = random_next(&hash) ^ limb[l];
+            sum += random_next(&(uint64_t){(hash + l) ^ limb[l]});
+        hash = random_next(&hash) ^ sum;
     }
     return hash;
 }
@@ -94,7 +98,9 @@ static bool is_confirmed(const struct guess *g, const struct mag *negligible) {
     mat_init_mul(&bx, g->product.b, &x, c->prec + CHECK_GUARD_BITS);
     mat_init_mul(&abx, g->product.a, &bx, bx.prec);
     mat_init(&cx, c->rows, PROBES, bx.prec);
-    mat_mul_plain(&cx, c, &x);
+    for (size_t i = 0; i < c->rows; i++)
+        for (size_t j = 0; j < c->cols; j++)
+                vector_addmul(mat_at(&cx, i, 0), mat_at(c, i, j), mat_at(&x, j, 0), PROBES);
     mat_axpy(&abx, -1, &cx);
     for (size_t i = 0; i < c->rows; i++) {
         const struct mat row = mat_row(&abx, i);

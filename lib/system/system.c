@@ -77,6 +77,10 @@ static bool is_exact_identity(const struct decimals *d) {
     return identity;
 }
 
+bool system_has_unit_r(const struct linear_system *p) {
+    return is_exact_identity(&p->r);
+}
+
 static bool read_e(struct linear_system *p, const struct stream *stream, struct error *err) {
     const size_t n = system_states(p);
     if (!stream_find(stream, "E"))

@@ -91,6 +91,9 @@ static inline bool system_has_e(const struct linear_system *p) {
     return p->e.rows > 0;
 }
 
+/* Whether R, as it is given, is exactly the identity. */
+bool system_has_unit_r(const struct linear_system *p);
+
 /* Whether the loaded system steps in discrete time, so that it is stable inside the unit circle. */
 static inline bool system_is_discrete(const struct linear_system *p) {
     return p->formulation.timing != TIMING_CONTINUOUS;

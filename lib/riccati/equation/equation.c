@@ -31,19 +31,24 @@ static void finish(struct equation *e) {
     drop_noise(&e->q);
 }
 
-/* This takes over the A and Q of `m`. */
+static void init_solved(struct ballmat *solved, const struct ballmat *r_inverse,
+                        const struct ballmat *m) {
+    ballmat_init_transpose(solved, m);
+    if (r_inverse)
+        ballmat_mul_left(solved, r_inverse);
+}
+
+/* This takes over the A and Q of `m`. A null `r_inverse` is the identity. */
 static void eliminate_inputs(struct equation *e, struct weighted_system *m,
                              const struct ballmat *r_inverse) {
     struct ballmat solved;
     ballmat_replace(&e->a, &m->a);
     ballmat_replace(&e->q, &m->q);
-    ballmat_init_transpose(&solved, &m->b);
-    ballmat_mul_left(&solved, r_inverse);
+    init_solved(&solved, r_inverse, &m->b);
     ballmat_init_symmetric_mul(&e->g, &m->b, &solved);
     ballmat_clear(&solved);
 
-    ballmat_init_transpose(&solved, &m->s);
-    ballmat_mul_left(&solved, r_inverse);
+    init_solved(&solved, r_inverse, &m->s);
     ballmat_addmul(&e->a, -1, &m->b, &solved);
     ballmat_addmul(&e->q, -1, &m->s, &solved);
     ballmat_clear(&solved);
@@ -79,7 +84,7 @@ enum attempt_outcome equation_form(struct equation *e, const struct linear_syste
     struct ballmat r_inverse = {0};
     enum attempt_outcome outcome = ATTEMPT_FAILED;
     *e = (struct equation){0};
-    const bool loaded = system_load(&m, p, prec, err);
+    const bool loaded = system_load(&m, p, prec, err), unit_r = system_has_unit_r(p);
     if (loaded && system_is_discrete(p)) {
         const enum inversion result = equation_init_from(e, &m, true);
         const struct input_digits input = system_input_digits(p);
@@ -90,8 +95,8 @@ enum attempt_outcome equation_form(struct equation *e, const struct linear_syste
                                 err);
         else
             outcome = result == INVERTED ? ATTEMPT_DONE : ATTEMPT_SHORT;
-    } else if (loaded && system_invert_r(&r_inverse, p, prec, err)) {
-        eliminate_inputs(e, &m, &r_inverse);
+    } else if (loaded && (unit_r || system_invert_r(&r_inverse, p, prec, err))) {
+        eliminate_inputs(e, &m, unit_r ? NULL : &r_inverse);
         finish(e);
         outcome = ATTEMPT_DONE;
     }

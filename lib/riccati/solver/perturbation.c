@@ -20,8 +20,8 @@ static const double CROSS_PRODUCTS = 3;
 
 enum measure { UPPER_BOUND, DATA_RADIUS, NEGLECTED, NEGLECTED_AND_DATA };
 
-/* An entry that came out as zero may hide as much as its data radius: see dense/product_probed.h.
- */
+/* The radius of an entry that came out as zero also covers what it may hide: see
+ * ballmat_init_symmetric_mul. */
 static struct mag measure_entry(const struct ballmat *m, size_t k, bool between_blocks,
                                 enum measure measure) {
     const struct radius radius = m->radius[k];
@@ -30,8 +30,7 @@ static struct mag measure_entry(const struct ballmat *m, size_t k, bool between_
     if (measure == DATA_RADIUS)
         return radius.data;
     const bool zero = mpfr_zero_p(ballmat_value(m, k));
-    const struct mag data = measure == NEGLECTED ? (zero ? radius.data : MAG_ZERO)
-                                                 : mag_mul_2exp(radius.data, zero ? 1 : 0);
+    const struct mag data = measure == NEGLECTED && !zero ? MAG_ZERO : radius.data;
     return between_blocks ? mag_add(mag_add(data, radius.rounding), mag_of(ballmat_value(m, k)))
                           : data;
 }
