@@ -97,6 +97,17 @@ GOLDEN=1.6180339887498948482045868343656381177203091798057628621354486227
     done
 }
 
+@test "the sampled sheet decays as in an independent implementation" {
+    local model period run expected count=0
+    while IFS=$'\t' read -r model period run expected; do
+        # shellcheck disable=SC2086 # each field is a list of options
+        vs-model $model | vs-dare $period | vs-gain | vs-simulate $run | vs-energy >run.vs
+        near "$(value energy 3 2 <run.vs)" "$expected" 1e-6
+        ((++count))
+    done < <(tail -n +2 "$DATA/reference/sampled.tsv")
+    ((count > 0))
+}
+
 @test "a sampled design has the reasons of its plant" {
     vs-pack A='[1 0; 0 2]' B='[1; 0]' Q='eye(2)' R=1 >plant.vs
     fails 1 "not stabilizable: the eigenvalue 2 " vs-dare --period 0.1 plant.vs
