@@ -120,10 +120,12 @@ static bool is_whole_matrix(struct bytes b, int depth) {
     if (!take_element(&flags, &b) || flags.data.left != 8)
         return false;
     const size_t class = word_at(flags.data, 0) & 0xFF;
-    if (class > MAT5_CLASS_FUNCTION)
+    if (class == MAT5_CLASS_OPAQUE)
         return true;
     if (!take_element(&sizes, &b) || sizes.data.left < 8 || !take_element(&name, &b))
         return false;
+    if (class > MAT5_CLASS_OPAQUE)
+        return true;
     double count = 1;
     for (size_t k = 0; k < sizes.data.left / 4; k++)
         count *= (double)word_at(sizes.data, k);

@@ -29,6 +29,7 @@ enum mat5_class {
     MAT5_CLASS_SPARSE = 5,
     MAT5_CLASS_DOUBLE = 6,
     MAT5_CLASS_FUNCTION = 16,
+    MAT5_CLASS_OPAQUE = 17,
 };
 
 enum matfile_level { NOT_A_MATFILE, MATFILE_4, MATFILE_5, MATFILE_HDF5 };

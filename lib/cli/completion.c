@@ -20,8 +20,14 @@ static bool takes_file(const struct option *option) {
     return option->argument && strstr(option->argument, "FILE");
 }
 
+static bool has_choices(const struct option *option) {
+    return option->choice || option->unlimited;
+}
+
 static void print_choices(FILE *out, const struct option *option) {
-    for (int k = 0; option->choices[k]; k++)
+    if (option->unlimited)
+        fputs(option->unlimited, out);
+    for (int k = 0; option->choice && option->choices[k]; k++)
         fprintf(out, "%s%s", k ? " " : "", option->choices[k]);
 }
 
@@ -34,7 +40,7 @@ static void print_bash_case(FILE *out, const struct option *option) {
     fprintf(out, "    --%s", option->name);
     if (option->letter)
         fprintf(out, " | -%c", option->letter);
-    if (option->choice) {
+    if (has_choices(option)) {
         fputs(") words='", out);
         print_choices(out, option);
         fputs("' ;;\n", out);
@@ -63,6 +69,7 @@ static void print_bash(FILE *out, const char *tool, const char *operands,
     fprintf(out, "'\n        else\n            files=%s\n", *operands ? "1" : "");
     if (takes_blocks(operands)) {
         fputs("            for word in \"${COMP_WORDS[@]:1}\"; do\n"
+              "                word=${word//[\\\\\\\"\\']/} word=${word/#\\~\\//$HOME/}\n"
               "                [[ ! -f $word || ! -r $word ]] || words+=\" $(" LIST_BLOCKS ")\"\n"
               "            done\n            [[ $words == *[^\\ ]* ]] || words='",
               out);
@@ -94,7 +101,7 @@ static void print_zsh_option(FILE *out, const struct option *option, bool as_let
         fprintf(out, "--%s%s[", option->name, option->flag ? "" : "=");
     print_zsh_text(out, option->help);
     fputc(']', out);
-    if (option->choice) {
+    if (has_choices(option)) {
         fprintf(out, ":%s:(", option->name);
         print_choices(out, option);
         fputc(')', out);
@@ -111,6 +118,7 @@ static void print_zsh(FILE *out, const char *tool, const char *operands,
     fprintf(out, "#compdef %s\nlocal word\nlocal -a blocks\n", tool);
     if (takes_blocks(operands)) {
         fputs("for word in ${(Q)words[2,-1]}; do\n"
+              "    word=${word/#\\~\\//$HOME/}\n"
               "    [[ -f $word && -r $word ]] && blocks+=($(" LIST_BLOCKS "))\n"
               "done\n(( $#blocks )) || blocks=(",
               out);

@@ -33,11 +33,18 @@ static size_t first_input(const struct drawing *d) {
     return length > 0 ? j : d->entries.cols;
 }
 
+/* A digital controller holds its inputs from one row to the next, so they are drawn as steps. */
 static void add_points(struct series *series, const struct drawing *d, const struct instants *rows,
                        size_t column, struct value shade) {
+    const bool held =
+        is_named(d, "response") && drawing_came_from(d, "design_time") && column >= first_input(d);
     for (size_t k = 0; k < rows->count; k++)
-        for (size_t i = rows->items[k].first; i < rows->items[k].end; i++)
-            series_add(series, drawing_value(d, i, 0), drawing_value(d, i, column), shade);
+        for (size_t i = rows->items[k].first; i < rows->items[k].end; i++) {
+            const struct value x = drawing_value(d, i, 0);
+            if (held && series->count > 0)
+                series_add(series, x, series->points[series->count - 1].y, shade);
+            series_add(series, x, drawing_value(d, i, column), shade);
+        }
 }
 
 /* Draws some columns in one panel. The shades count them from `origin`. */
@@ -86,7 +93,10 @@ static bool draw_groups(const struct drawing *d, const struct instants *rows, st
                draw_group(d, rows, (struct span){cut, columns.end}, input - 1, "inputs", err);
     }
     if (!has_panel_per_column(d, columns))
-        return draw_group(d, rows, columns, 0, is_named(d, "frequency") ? "singular value" : "",
+        return draw_group(d, rows, columns, 0,
+                          is_named(d, "frequency") ? "singular value"
+                          : is_named(d, "kernel")  ? "gain"
+                                                   : "",
                           err);
     bool ok = true;
     for (size_t j = columns.first; ok && j < columns.end; j++) {
@@ -99,10 +109,14 @@ static bool draw_groups(const struct drawing *d, const struct instants *rows, st
 }
 
 bool draw_curves(const struct drawing *d, struct error *err) {
-    enum { MOST_POINTS = 20000 }; /* on one curve; far more than a picture has pixels across */
+    enum { MOST_POINTS = 20000 };  /* on one curve; far more than a picture has pixels across */
+    enum { FIRST_KERNEL_END = 3 }; /* after gamma, and x and y of the first actuator */
     struct span columns = range_apply(d->request->columns, d->entries.cols);
     struct instants rows;
     columns.first += columns.first == 0 && columns.end > 0;
+    /* The curves of the other actuators are much the same, shifted, and would hide one another. */
+    if (is_named(d, "kernel") && !d->request->columns_chosen && columns.end > FIRST_KERNEL_END)
+        columns.end = FIRST_KERNEL_END;
     bool ok = instants_choose(&rows, d, d->request->times, err);
     if (rows.count > MOST_POINTS) {
         report_note("drawing %d points of each curve, evenly spaced", MOST_POINTS);

@@ -2,6 +2,7 @@
 #include "plot/drawing.h"
 
 #include "base/report.h"
+#include "provenance/sources.h"
 #include "stream/get.h"
 
 #include <string.h>
@@ -29,6 +30,14 @@ struct value drawing_value(const struct drawing *d, size_t i, size_t j) {
 
 double drawing_double(const struct drawing *d, size_t i, size_t j) {
     return value_to_double(drawing_value(d, i, j));
+}
+
+bool drawing_came_from(const struct drawing *d, const char *name) {
+    const char *sources = block_comment(d->block, "sources");
+    for (struct source source; sources_next(&source, &sources);)
+        if (source.fingerprint && strcmp(source.name, name) == 0)
+            return true;
+    return false;
 }
 
 void drawing_label(struct text *out, const struct drawing *d, size_t j) {

@@ -28,6 +28,9 @@ bool drawing_open_extra(struct drawing *d, const struct drawing *like, const cha
 struct value drawing_value(const struct drawing *d, size_t i, size_t j);
 double drawing_double(const struct drawing *d, size_t i, size_t j);
 
+/* Whether the block was computed from one of this name. */
+bool drawing_came_from(const struct drawing *d, const char *name);
+
 /* Appends the label of column j, or its number if it has none. */
 void drawing_label(struct text *out, const struct drawing *d, size_t j);
 

@@ -1,20 +1,16 @@
 /* Draws points of the complex plane, each with a weight if the block has a third column. */
 #include "plot/kinds.h"
-#include "provenance/sources.h"
-#include "stream/conventions.h"
 
 #include <string.h>
 
 enum { RE, IM, WEIGHT };
 
-/* Poles are those of a discrete system if they were computed from the record of a discrete design.
- */
+/* The estimator and the regulator each have their own timing, once they have been designed. */
 static bool is_discrete(const struct drawing *d) {
-    const char *sources = block_comment(d->block, "sources");
-    for (struct source source; sources_next(&source, &sources);)
-        if (source.fingerprint && name_is_listed(source.name, "design_time filter_time"))
-            return true;
-    return false;
+    const bool filter = strcmp(d->block->name, "poles_filter") == 0;
+    const bool designed = stream_peek(d->stream, filter ? "Sigma" : "P");
+    return ((filter || !designed) && drawing_came_from(d, "filter_time")) ||
+           ((!filter || !designed) && drawing_came_from(d, "design_time"));
 }
 
 static void add_unit_circle(struct panel *panel) {

@@ -90,6 +90,10 @@ static void describe_panel(struct page *page, size_t k, const char *title) {
     axis_describe(script, &p->y, "y", p->y_label, y_parts, page->as_text);
     axis_describe(script, &p->shade, "cb", p->shade_label, y_parts, page->as_text);
     style_text(script, grid ? "set title offset 0,-0.6" : "set title", title);
+    text_puts(script, "set cblabel offset 1,0\nunset label\n");
+    if (isnan(p->y.low.power))
+        text_printf(script, "set label 'no %s values' at graph 0.5,0.5 center front\n",
+                    p->y.logarithmic ? "finite nonzero" : "finite");
     if (p->is_plane)
         text_puts(script, page->as_text ? "set yzeroaxis\n"
                                         : "set zeroaxis linetype 1 linecolor '#808080'\n");

@@ -14,6 +14,10 @@ offered() {
     [[ $(offered vs-model --layout st) == staggered && $(offered vs-model --layout = st) == staggered ]]
     [[ -z $(offered vs-care --digits r) && $(offered vs-model --positions r) == run.vs ]]
     [[ $(offered vs-show run.vs mi) == mine && $(offered vs-plot ene) == energy ]]
+    cp run.vs 'my run.vs'
+    [[ $(offered vs-show 'my\ run.vs' mi) == mine && $(offered vs-show --digits a) == all ]]
+    # shellcheck disable=SC2088 # the completion expands it
+    [[ $(HOME=$PWD offered vs-show '~/run.vs' mi) == mine ]]
 }
 
 @test "the script of every tool is valid in its shell, and has each option of the help" {

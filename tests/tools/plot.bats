@@ -160,6 +160,26 @@ points() {
     done
 }
 
+@test "a digital design has the unit circle, and inputs that are held" {
+    vs-pack A=2 B=1 Q=1 R=1 x0=1 >plant.vs
+    vs-dare plant.vs | vs-gain | vs-eig | vs-response --time 2 >digital.vs
+    script poles digital.vs | points 0_0 | xargs -n 2 >circle
+    awk '($1 ^ 2 + $2 ^ 2 - 1) ^ 2 > 1e-18 { exit 1 } END { exit NR < 100 }' circle
+    read -r _ u0 t1 held t2 _ < <(script response digital.vs | points 1_0)
+    [[ $held == "$u0" && "$t1 $t2" == "1 1" ]]
+    vs-care digital.vs | vs-gain | vs-eig | vs-response --time 2 --samples 2 >continuous.vs
+    [[ $(script poles continuous.vs | points 0_0) == "2 0" ]]
+    [[ $(script response continuous.vs | points 1_0 | wc -w) == 6 ]]
+}
+
+@test "a kernel shows one actuator, and an empty panel says why" {
+    labelled kernel 'gamma x1 y1 x2 y2' '[0 1 2 3 4; 1 5 6 7 8]'
+    [[ $(vs-plot kernel kernel.vs) == *y1* && $(vs-plot kernel kernel.vs) != *x2* ]]
+    [[ $(script kernel --columns 4:5 kernel.vs | points 0_1) == "0 4 1 8" ]]
+    labelled energy 't a' '[0 0; 1 0]'
+    [[ $(vs-plot energy energy.vs) == *'no finite nonzero values'* ]]
+}
+
 @test "the arrows of a flow point along the velocity" {
     labelled flow 't x y u v' '[0 0 0 1 0; 0 1 0 0 -1; 0 0 1 -1 0; 0 1 1 1 1]'
     [[ $(vs-plot flow flow.vs | tr -c -d '<>v/') == @('</'|'/<')@('>v'|'v>') ]]
