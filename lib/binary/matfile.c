@@ -29,13 +29,12 @@ bool matfile_visit(const char *path, variable_visitor *visit, void *context, str
 #define MATIO_LIBRARY "libmatio.so"
 #endif
 
-#define MATIO_FUNCTIONS(X)                                                                         \
-    X(Mat_LogInitFunc)                                                                             \
-    X(Mat_Open)                                                                                    \
-    X(Mat_Close)                                                                                   \
-    X(Mat_VarReadNextInfo)                                                                         \
-    X(Mat_VarReadDataAll) X(Mat_VarFree) X(Mat_VarGetNumberOfFields) X(Mat_VarGetStructFieldnames) \
-        X(Mat_VarGetStructFieldByIndex)
+/* clang-format off */
+#define MATIO_FUNCTIONS(X) \
+    X(Mat_LogInitFunc) X(Mat_Open) X(Mat_Close) \
+    X(Mat_VarReadNextInfo) X(Mat_VarReadDataAll) X(Mat_VarFree) \
+    X(Mat_VarGetNumberOfFields) X(Mat_VarGetStructFieldnames) X(Mat_VarGetStructFieldByIndex)
+/* clang-format on */
 
 static struct {
 #define DECLARE(name) __typeof__(name) *(name);

@@ -81,20 +81,30 @@ static bool has_any_place(const struct panel *panel, const struct series *s) {
     return false;
 }
 
-static void put_text_style(struct text *script, const struct series *s) {
+/* Whether a point has no neighbour to be joined to, so that a line would not show it. */
+static bool has_lone_point(const struct panel *panel, const struct series *s) {
+    for (size_t m = 0; m < s->count; m++)
+        if (is_placed(panel, &s->points[m]) && (m == 0 || !is_placed(panel, &s->points[m - 1])) &&
+            (m + 1 == s->count || !is_placed(panel, &s->points[m + 1])))
+            return true;
+    return false;
+}
+
+static void put_text_style(struct text *script, const struct series *s, bool lone) {
     if (LOOKS[s->mark].character)
         text_puts(script, "1:2:4 with labels");
     else if (s->mark == MARK_GUIDE)
         text_puts(script, "1:2 with dots");
     else
-        text_printf(script, "1:2 with %s linetype %zu", s->count > 1 ? "lines" : "points",
+        text_printf(script, "1:2 with %s linetype %zu", lone ? "linespoints" : "lines",
                     s->mark == MARK_SHEET ? 1 : s->colour + 1);
 }
 
-static void put_style(struct text *script, const struct series *s) {
+static void put_style(struct text *script, const struct series *s, bool lone) {
     enum { MOST_MARKED = 64, DASHES = 5 }; /* more points would run together; gnuplot's patterns */
     const bool line = !LOOKS[s->mark].character;
     const enum mark mark = line && s->count == 1 ? MARK_DOT
+                           : line && lone        ? MARK_SAMPLES
                            : s->mark == MARK_SAMPLES && (s->shaded || s->count > MOST_MARKED)
                                ? MARK_LINE
                                : s->mark;
@@ -110,20 +120,27 @@ static void put_style(struct text *script, const struct series *s) {
         text_printf(script, "linecolor %zu", mark == MARK_GUIDE ? GREY_LINE : s->colour + 1);
 }
 
+static void plot_series(struct text *script, const struct panel *panel, size_t number, size_t k,
+                        double time, bool as_text) {
+    const struct series *s = &panel->series[k];
+    const bool lettered = as_text && LOOKS[s->mark].character;
+    if (time < s->from || time >= s->until ||
+        (LOOKS[s->mark].character ? !has_any_place(panel, s) : s->count == 0))
+        return;
+    text_printf(script, ", $data%zu_%zu using ", number, k);
+    (as_text ? put_text_style : put_style)(script, s, has_lone_point(panel, s));
+    text_puts(script, " title ");
+    gnuplot_quote(script, text_string(&s->title), lettered ? 0 : s->title.length);
+}
+
+/* Arrows fill the plane, so they are drawn first and hide nothing. */
 void marks_plot(struct text *script, const struct panel *panel, size_t number, double time,
                 bool as_text) {
     text_puts(script, "plot NaN notitle");
-    for (size_t k = 0; k < panel->count; k++) {
-        const struct series *s = &panel->series[k];
-        const bool lettered = as_text && LOOKS[s->mark].character;
-        if (time < s->from || time >= s->until ||
-            (LOOKS[s->mark].character ? !has_any_place(panel, s) : s->count == 0))
-            continue;
-        text_printf(script, ", $data%zu_%zu using ", number, k);
-        (as_text ? put_text_style : put_style)(script, s);
-        text_puts(script, " title ");
-        gnuplot_quote(script, text_string(&s->title), lettered ? 0 : s->title.length);
-    }
+    for (int arrows = 1; arrows >= 0; arrows--)
+        for (size_t k = 0; k < panel->count; k++)
+            if ((panel->series[k].mark == MARK_ARROW) == arrows)
+                plot_series(script, panel, number, k, time, as_text);
     text_putc(script, '\n');
 }
 

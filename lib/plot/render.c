@@ -73,9 +73,9 @@ static void begin_grid(struct page *page, const char *title) {
     }
     const double right =
         fmax(shades ? 0.17 : 0.04, widest ? KEY_SAMPLE + PER_CHARACTER * (double)widest : 0);
-    text_printf(&page->script, "set multiplot layout %zu,%zu margins 0.13,%g,0.11,%g spacing %g,%g",
+    text_printf(&page->script, "set multiplot layout %zu,%zu margins 0.15,%g,0.11,%g spacing %g,%g",
                 page->rows, page->cols, 1 - fmin(right, WIDEST_MARGIN), headings ? 0.87 : 0.92,
-                shades ? 0.2 : 0.14, headings ? 0.12 : 0.085);
+                shades ? 0.2 : 0.15, headings ? 0.12 : 0.085);
     style_text(&page->script, " title", title);
 }
 
@@ -90,7 +90,7 @@ static void describe_panel(struct page *page, size_t k, const char *title) {
     axis_describe(script, &p->y, "y", p->y_label, y_parts, page->as_text);
     axis_describe(script, &p->shade, "cb", p->shade_label, y_parts, page->as_text);
     style_text(script, grid ? "set title offset 0,-0.6" : "set title", title);
-    text_puts(script, "set cblabel offset 1,0\nunset label\n");
+    text_puts(script, "set cblabel offset 0.4,0\nunset label\n");
     if (isnan(p->y.low.power))
         text_printf(script, "set label 'no %s values' at graph 0.5,0.5 center front\n",
                     p->y.logarithmic ? "finite nonzero" : "finite");

@@ -182,6 +182,8 @@ static void put_matrix(struct stream *stream, const char *name, struct decimals 
                        size_t nonzero, struct digits digits, struct source from) {
     const size_t rows = pattern->rows, cols = pattern->cols;
     if (is_mostly_zero(rows, cols, nonzero)) {
+        if (pattern->count == 0) /* Octave 7 cannot load a sparse matrix that lists no entry */
+            decimals_push(pattern, 0, 0, NULL);
         decimals_transpose(pattern);
         from.places = pattern->entries;
         put_entries(stream, name, rows, cols, pattern->count, digits, print_triplet, &from);

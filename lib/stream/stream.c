@@ -137,6 +137,16 @@ bool stream_name_is_valid(const char *name) {
     return length > 0 && length <= MAX_NAME && !name[length] && !isdigit((unsigned char)*name);
 }
 
+static void write_blocks(const struct stream *stream, FILE *file, bool empty) {
+    for (size_t k = 0; k < stream->count && !ferror(file); k++) {
+        const struct block *block = &stream->blocks[k];
+        if (empty != (block->form != FORM_OTHER && block->rows * block->cols == 0))
+            continue;
+        fwrite(block->text.data, 1, block->text.length, file);
+        fputs("\n\n", file);
+    }
+}
+
 bool stream_write(const struct stream *stream, FILE *file, struct error *err) {
     for (size_t k = 0; k < stream->count; k++)
         if (stream->blocks[k].too_extreme)
@@ -144,10 +154,10 @@ bool stream_write(const struct stream *stream, FILE *file, struct error *err) {
                 err, "the result %s has an exponent past the limit of %d; rescale the problem",
                 stream->blocks[k].name, MAX_EXPONENT);
     fprintf(file, STREAM_BANNER "\n%s\n", text_string(&stream->history));
-    for (size_t k = 0; k < stream->count && !ferror(file); k++) {
-        fwrite(stream->blocks[k].text.data, 1, stream->blocks[k].text.length, file);
-        fputs("\n\n", file);
-    }
+    /* gnuplot would take the data of the next block for that of an empty one, so those come last.
+     */
+    write_blocks(stream, file, false);
+    write_blocks(stream, file, true);
     if (!ferror(file) && fflush(file) == 0 && fputs("# end\n", file) >= 0 && fflush(file) == 0)
         return true;
     return FAIL_INPUT(err, "cannot write the output: %s", strerror(errno));

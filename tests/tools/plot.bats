@@ -172,10 +172,12 @@ points() {
     [[ $(script response continuous.vs | points 1_0 | wc -w) == 6 ]]
 }
 
-@test "a kernel shows one actuator, and an empty panel says why" {
+@test "a kernel shows one actuator, a lone point is marked, and an empty panel says why" {
     labelled kernel 'gamma x1 y1 x2 y2' '[0 1 2 3 4; 1 5 6 7 8]'
     [[ $(vs-plot kernel kernel.vs) == *y1* && $(vs-plot kernel kernel.vs) != *x2* ]]
     [[ $(script kernel --columns 4:5 kernel.vs | points 0_1) == "0 4 1 8" ]]
+    labelled energy 't a' '[0 0; 1 5; 2 0]'
+    [[ $(script energy energy.vs) == *'with linespoints'* ]]
     labelled energy 't a' '[0 0; 1 0]'
     [[ $(vs-plot energy energy.vs) == *'no finite nonzero values'* ]]
 }

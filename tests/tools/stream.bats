@@ -54,13 +54,23 @@ whole_run() {
     octave 'load out.vs; assert(other{3}.z, 1i)'
 }
 
-@test "gnuplot finds each block by its name" {
-    whole_run >run.vs
-    for name in energy t X shape spectrum; do
-        gnuplot -e "set print '-'; stats 'run.vs' index 'name: $name' using 1 nooutput;
-                    print STATS_records" >count
-        [[ $(<count) == $(grep -A 3 -x "# name: $name" run.vs | sed -n 's/# rows: //p') ]]
-    done
+@test "Octave and gnuplot find every block by its name, empty and zero ones too" {
+    { vs-pack Z='zeros(9)' wide='[1e-400 1e400]'; vs-model -N 2 --sensors 3; } |
+        vs-rank --authority | vs-dare --period 0.1 | vs-gain | vs-eig |
+        vs-simulate --amplitude 0.001 --time 0.2 --samples 2 |
+        vs-energy --spectrum --shape --intensities --geometry --flow --kernel >run.vs
+    awk '/^# name: / { names[++count] = $3 } /^[^#]/ { rows[count]++ }
+         END { for (k = 1; k <= count; k++) print names[k], rows[k] + 0 }' run.vs >expected
+    grep -qx 'uncontrollable 0' expected
+    while read -r name _; do
+        echo "undefine STATS_*; stats 'run.vs' index 'name: $name' using 0 nooutput"
+        echo "print sprintf('$name %d', exists('STATS_records') ? STATS_records : 0)"
+    done <expected >count.gp
+    # An interactive gnuplot goes on after it has complained of an empty block.
+    gnuplot -e "set print 'found'" - <count.gp >/dev/null 2>&1 || true
+    diff expected found
+    octave 'run = load("run.vs"); printf("%s\n", fieldnames(run){:});
+            assert(full(run.Z), zeros(9))' | sort | diff - <(cut -d ' ' -f 1 expected | sort)
 }
 
 @test "empty, truncated and missing input" {
