@@ -45,25 +45,28 @@ static bool is_not_mode_count(const struct stream *stream, const struct block *b
            4 * strtod(block->text.data + block->data, NULL) != (double)a->rows;
 }
 
-static bool was_added(const struct stream *stream, const char *name) {
-    const struct block *block = stream_peek(stream, name);
-    return block && block->fresh;
+static bool added_any(const struct stream *stream, const char *list) {
+    for (size_t k = 0; k < stream->count; k++)
+        if (stream->blocks[k].fresh && name_is_listed(stream->blocks[k].name, list))
+            return true;
+    return false;
 }
 
-/* After a discrete design, the tool that made it has already spoken of the sample time. */
+/* After a discrete design, a sample time would matter only to results with an axis of time or of
+ * frequency. */
 static bool time_is_unsettled(const struct stream *stream, const struct block *block) {
     const struct block *period = stream_peek(stream, "design_period");
     if (period && fingerprint_of(stream, period) == fingerprint_of(stream, block))
         return false;
-    return was_added(stream, "P") || was_added(stream, "Sigma") ||
+    return added_any(stream, "P Sigma response growth frequency") ||
            (!stream_peek(stream, "design_time") && !stream_peek(stream, "filter_time"));
 }
 
-/* Whether the tool has computed from outputs y = Cx that a term Du would have changed. */
+/* Whether the tool has weighed outputs y = Cx that a term Du would have changed. */
 static bool feeds_through(const struct stream *stream, const struct block *block) {
     struct decimals d;
     struct error err;
-    if (!was_added(stream, "design_weight") && !was_added(stream, "frequency"))
+    if (!added_any(stream, "design_weight"))
         return false;
     const bool vanishes = block_decimals(&d, block, false, &err) && d.count == 0;
     decimals_clear(&d);
@@ -190,7 +193,7 @@ static bool find_near_miss(char meant[static MAX_NAME + 1], const struct stream 
         }
     /* The open-loop poles do not depend on the absence of a gain, so it is not among the lookups.
      */
-    const char *gain = was_added(stream, "poles_open") ? "K" : NULL;
+    const char *gain = added_any(stream, "poles_open") ? "K" : NULL;
     for (const char *list = complete ? gain : INPUTS; next_name(meant, &list);)
         if (!stream_peek(stream, meant) && is_near_miss(stream, block, meant))
             return true;
