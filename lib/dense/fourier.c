@@ -59,7 +59,7 @@ void fourier_clear(struct fourier *f) {
     *f = (struct fourier){0};
 }
 
-static size_t smallest_factor(size_t n) {
+size_t fourier_radix(size_t n) {
     for (size_t p = 2; p * p <= n; p++)
         if (n % p == 0)
             return p;
@@ -102,7 +102,7 @@ static void transform(const struct fourier *f, mpfr_ptr out, mpfr_srcptr in, siz
         mpfr_set(out + 1, in + 1, MPFR_RNDN);
         return;
     }
-    const size_t radix = smallest_factor(n), part = n / radix, step = f->length / n;
+    const size_t radix = fourier_radix(n), part = n / radix, step = f->length / n;
     for (size_t r = 0; r < radix; r++)
         transform(f, out + 2 * r * part, in + 2 * r * step, part);
     for (size_t k = 0; k < part; k++)

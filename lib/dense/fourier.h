@@ -21,6 +21,9 @@ static inline size_t fourier_size(size_t length) {
     return PER_MODE * (length / 2 + 1);
 }
 
+/* The radix that a transform of length n splits off: its smallest prime factor. */
+size_t fourier_radix(size_t n);
+
 void fourier_init(struct fourier *f, size_t length, mpfr_prec_t prec);
 void fourier_clear(struct fourier *f);
 

@@ -21,7 +21,8 @@ void limbs_from_mat(struct mat *limbs, const struct mat *values) {
 
 /* Propagates the carries from the last limb to the first. That gives a two's complement number
  * whose top word is the whole part, and x is rounded from it. */
-static void limbs_to_mpfr(mpfr_ptr x, const double *limbs, size_t step, size_t count) {
+static void limbs_to_mpfr(mpfr_ptr x, const double *limbs, size_t step, size_t count,
+                          long exponent) {
     mp_limb_t words[MOST_LIMBS * LIMB_BITS / 64 + 2] = {0};
     const size_t fraction = ((count - 1) * LIMB_BITS + 63) / 64;
     int64_t carry = 0;
@@ -33,13 +34,19 @@ static void limbs_to_mpfr(mpfr_ptr x, const double *limbs, size_t step, size_t c
     }
     words[fraction] = (mp_limb_t)(carry + (int64_t)limbs[0]);
     mpfr_t view;
-    significand_view(view, words, fraction + 1, -64 * (long)fraction);
+    significand_view(view, words, fraction + 1, exponent - 64 * (long)fraction);
     mpfr_set(x, view, MPFR_RNDN);
 }
 
+void limbs_get_part(struct mat *row, const struct mat *limbs, size_t part, long exponent) {
+    for (size_t j = 0; j < limbs->cols; j++)
+        limbs_to_mpfr(row->m + j, mat_at_d(limbs, part, j), 2 * limbs->stride, limbs->rows / 2,
+                      exponent);
+}
+
 void limbs_to_mat(struct mat *values, const struct mat *limbs) {
-    for (size_t part = 0; part < 2; part++)
-        for (size_t j = 0; j < limbs->cols; j++)
-            limbs_to_mpfr(mat_at(values, part, j), mat_at_d(limbs, part, j), 2 * limbs->stride,
-                          limbs->rows / 2);
+    for (size_t part = 0; part < 2; part++) {
+        struct mat row = mat_row(values, part);
+        limbs_get_part(&row, limbs, part, 0);
+    }
 }

@@ -27,6 +27,9 @@ static inline size_t limbs_for(double bits) {
  * below 2^LIMB_BITS. */
 void limbs_set_part(struct mat *limbs, size_t part, const struct mat *row, long exponent);
 
+/* The reverse. The limbs need not be carried. */
+void limbs_get_part(struct mat *row, const struct mat *limbs, size_t part, long exponent);
+
 /* `values` has the real parts in row 0 and the imaginary parts in row 1. */
 void limbs_from_mat(struct mat *limbs, const struct mat *values);
 void limbs_to_mat(struct mat *values, const struct mat *limbs);

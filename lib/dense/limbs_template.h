@@ -28,7 +28,8 @@ TARGET static inline void batch_load(union limb *x, const struct mat *from, size
     for (size_t k = 0; k < count; k++) {
         const double *row = mat_at_d(from, 2 * k + part, j);
         if (width == BATCH) { /* a fixed size is copied without a call */
-            memcpy(&x[k], row, sizeof x[k]);
+            EACH_VECTOR (i)
+                memcpy(&x[k].v[i], row + i * LANES, sizeof(lanes));
             continue;
         }
         memset(&x[k], 0, sizeof x[k]);
@@ -49,7 +50,15 @@ TARGET static inline void batch_add_to(const struct mat *to, size_t part, size_t
                                        double factor, const union limb *x, size_t count) {
     for (size_t k = 0; k < count; k++) {
         double *row = mat_at_d(to, 2 * k + part, j);
-#pragma omp simd
+        if (width == BATCH) {
+            EACH_VECTOR (i) {
+                lanes sum;
+                memcpy(&sum, row + i * LANES, sizeof sum);
+                sum += factor * x[k].v[i];
+                memcpy(row + i * LANES, &sum, sizeof sum);
+            }
+            continue;
+        }
         for (size_t lane = 0; lane < width; lane++)
             row[lane] += factor * x[k].d[lane];
     }
@@ -59,12 +68,12 @@ TARGET static inline void batch_zero(union limb *x, size_t count) {
     memset(x, 0, count * sizeof *x);
 }
 
-/* z = a + sign b, without carrying */
-TARGET static inline void batch_add(union limb *z, const union limb *a, double sign,
+/* z = a + factor b, without carrying */
+TARGET static inline void batch_add(union limb *z, const union limb *a, double factor,
                                     const union limb *b, size_t count) {
     for (size_t k = 0; k < count; k++)
         EACH_VECTOR (i)
-            z[k].v[i] = a[k].v[i] + sign * b[k].v[i];
+            z[k].v[i] = a[k].v[i] + factor * b[k].v[i];
 }
 
 TARGET static inline void batch_add_one(union limb *x) {
@@ -72,16 +81,40 @@ TARGET static inline void batch_add_one(union limb *x) {
         x[0].v[i] += 1;
 }
 
-/* z += sign a b, without carrying. z is neither a nor b. */
-TARGET static void batch_addmul(union limb *z, double sign, const union limb *a,
-                                const union limb *b, size_t count) {
-    for (size_t k = 0; k < count; k++) {
-        lanes sum[VECTORS] = {0};
-        for (size_t p = 0; p <= k; p++)
-            EACH_VECTOR (i)
-                sum[i] += a[p].v[i] * b[k - p].v[i];
-        EACH_VECTOR (i)
-            z[k].v[i] += sign * sum[i];
+/* One term of a sum of products. */
+struct batch_term {
+    double sign;
+    const union limb *a, *b;
+};
+
+#define EACH_LIMB(k, count) _Pragma("GCC unroll 14") for (size_t k = 0; (k) < (count); (k)++)
+
+/* Up to this many limbs of a sum fit into the 16 vector registers of AVX2, beside the factors. */
+enum { REGISTER_LIMBS = 14 };
+
+/* batch_products for a constant count, so that the loops unroll and the sums stay in registers. */
+TARGET __attribute__((always_inline)) static inline void
+products_in_registers(union limb *z, const union limb *addend, const struct batch_term *terms,
+                      size_t term_count, const size_t count) {
+    for (size_t i = 0; i < VECTORS; i++) {
+        lanes sum[REGISTER_LIMBS];
+        EACH_LIMB (k, count)
+            sum[k] = addend ? addend[k].v[i] : (lanes){0};
+        for (const struct batch_term *term = terms; term < terms + term_count; term++)
+            EACH_LIMB (p, count) {
+                const lanes factor = term->sign * term->a[p].v[i];
+                const union limb *b = term->b;
+                __asm__("" : "+r"(b)); /* or b is kept in registers, and the sums are not */
+                EACH_LIMB (q, count - p)
+                    sum[p + q] += factor * b[q].v[i];
+            }
+        EACH_LIMB (back, count - 1) {
+            const size_t k = count - 1 - back;
+            const lanes carry = sum[k] * (1 / RADIX) + ROUNDER - ROUNDER;
+            z[k].v[i] = sum[k] - RADIX * carry;
+            sum[k - 1] += carry;
+        }
+        z[0].v[i] = sum[0];
     }
 }
 
@@ -98,17 +131,78 @@ TARGET static void batch_carry(union limb *x, size_t count) {
         x[0].v[i] += carry[i];
 }
 
-/* z = a b for complex numbers, as their real and imaginary parts. */
+TARGET static void products_in_memory(union limb *z, const union limb *addend,
+                                      const struct batch_term *terms, size_t term_count,
+                                      size_t count) {
+    for (size_t k = 0; k < count; k++) {
+        union limb total = addend ? addend[k] : (union limb){0};
+        for (const struct batch_term *term = terms; term < terms + term_count; term++) {
+            lanes sum[VECTORS] = {0};
+            for (size_t p = 0; p <= k; p++)
+                EACH_VECTOR (i)
+                    sum[i] += term->a[p].v[i] * term->b[k - p].v[i];
+            EACH_VECTOR (i)
+                total.v[i] += term->sign * sum[i];
+        }
+        z[k] = total;
+    }
+    batch_carry(z, count);
+}
+
+/* z = addend + Σ sign a b over one or two terms, carried. The addend may be NULL or z, but z is
+ * none of the factors. */
+TARGET static void batch_products(union limb *z, const union limb *addend,
+                                  const struct batch_term *terms, size_t term_count, size_t count) {
+#define FOR_COUNT(constant)                                                                        \
+    case constant:                                                                                 \
+        products_in_registers(z, addend, terms, term_count, constant);                             \
+        break
+    switch (count) {
+        FOR_COUNT(5);
+        FOR_COUNT(6);
+        FOR_COUNT(7);
+        FOR_COUNT(8);
+        FOR_COUNT(9);
+        FOR_COUNT(10);
+        FOR_COUNT(11);
+        FOR_COUNT(12);
+        FOR_COUNT(13);
+        FOR_COUNT(REGISTER_LIMBS);
+    default:
+        products_in_memory(z, addend, terms, term_count, count);
+    }
+#undef FOR_COUNT
+}
+
+/* z = addend + sign a b */
+TARGET static inline void batch_mul(union limb *z, const union limb *addend, double sign,
+                                    const union limb *a, const union limb *b, size_t count) {
+    batch_products(z, addend, &(struct batch_term){sign, a, b}, 1, count);
+}
+
+/* A complex number, as its real and imaginary parts. */
 typedef union limb complex_batch[2][MOST_LIMBS];
 
-TARGET static inline void batch_complex_mul(complex_batch z, complex_batch a, complex_batch b,
-                                            size_t count) {
+/* z = a b, or with `add` z += a b. */
+TARGET static inline void batch_complex_mul(complex_batch z, bool add, complex_batch a,
+                                            complex_batch b, size_t count) {
     for (size_t part = 0; part < 2; part++) {
-        batch_zero(z[part], count);
-        batch_addmul(z[part], 1, a[0], b[part], count);
-        batch_addmul(z[part], part ? 1 : -1, a[1], b[1 - part], count);
-        batch_carry(z[part], count);
+        const struct batch_term terms[] = {{1, a[0], b[part]}, {part ? 1 : -1, a[1], b[1 - part]}};
+        batch_products(z[part], add ? z[part] : NULL, terms, 2, count);
     }
+}
+
+/* z = a / divisor for a carried a and a whole divisor below 2^29. z may be a. */
+TARGET static void batch_divide_whole(union limb *z, const union limb *a, double divisor,
+                                      size_t count) {
+    const double inverse = 1 / divisor;
+    lanes rest[VECTORS] = {0};
+    for (size_t k = 0; k < count; k++)
+        EACH_VECTOR (i) {
+            const lanes limb = a[k].v[i] + RADIX * rest[i];
+            z[k].v[i] = limb * inverse + ROUNDER - ROUNDER;
+            rest[i] = limb - divisor * z[k].v[i];
+        }
 }
 
 /* The value of x in units of limb k, roughly, even if it has not been carried. */
@@ -120,12 +214,11 @@ TARGET static inline void batch_estimate(union limb *value, const union limb *x,
             value->v[i] = value->v[i] * (1 / RADIX) + x[p].v[i];
 }
 
-/* z = a / b by long division, which uses up a. b has `b_count` limbs. It is NaN unless b lies
+/* z = a / b by long division, which uses up a. It is NaN unless b lies
  * between 2^−10 and 2^10, outside which the limbs would outgrow a double. */
-TARGET static void batch_divide(union limb *z, union limb *a, const union limb *b, size_t b_count,
-                                size_t count) {
+TARGET static void batch_divide(union limb *z, union limb *a, const union limb *b, size_t count) {
     union limb inverse, rest;
-    batch_estimate(&inverse, b, 0, b_count);
+    batch_estimate(&inverse, b, 0, count);
 #pragma omp simd
     for (size_t lane = 0; lane < BATCH; lane++)
         inverse.d[lane] =
@@ -135,7 +228,7 @@ TARGET static void batch_divide(union limb *z, union limb *a, const union limb *
         batch_estimate(&rest, a, k, count);
         EACH_VECTOR (i)
             z[k].v[i] = digit[i] = rest.v[i] * inverse.v[i] + ROUNDER - ROUNDER;
-        for (size_t p = 0; p < b_count && k + p < count; p++)
+        for (size_t p = 0; k + p < count; p++)
             EACH_VECTOR (i)
                 a[k + p].v[i] -= digit[i] * b[p].v[i];
         if (k + 1 < count)

@@ -1,4 +1,5 @@
 #include "dense/fourier.h"
+#include "sheet/sums/fixed_fourier.h"
 #include "unit.h"
 
 /* The coefficients by their definition, ĉₙ = (1/L) Σ c_j e^{−inγ_j}. */
@@ -45,4 +46,34 @@ TEST(transforms_match_the_definition_and_invert) {
     }
 }
 
-RUN_TESTS(cmocka_unit_test(transforms_match_the_definition_and_invert))
+/* The precisions take every count of limbs that has a kernel of its own, and some that have none.
+ */
+TEST(so_do_those_in_fixed_point_at_any_scale) {
+    static const size_t lengths[] = {4, 6, 14, 30, 48, 62, 64};
+    uint64_t seed = 2;
+    for (size_t k = 0; k < 14; k++) {
+        const size_t length = lengths[k % (sizeof lengths / sizeof *lengths)];
+        const mpfr_prec_t prec = 60 + 23 * (mpfr_prec_t)k;
+        struct fourier f;
+        struct fixed_fourier fixed;
+        struct mat grid, back, coefficients, expected;
+        init_random(&grid, 2, length, prec, &seed);
+        mat_set_2exp(&grid, &grid, 700 * ((long)k - 7));
+        mat_init(&back, 2, length, prec);
+        mat_init(&coefficients, 1, fourier_size(length), prec);
+        init_by_definition(&expected, &grid);
+        fourier_init(&f, length, prec);
+        fixed_fourier_init(&fixed, &f);
+        assert_true(fixed_fourier_from_grid(&coefficients, &fixed, &grid));
+        assert_true(fixed_fourier_to_grid(&back, &fixed, &coefficients));
+        assert_at_most(distance(&coefficients, &expected),
+                       mag_mul_2exp(mat_norm(&expected), 3 - (double)prec));
+        assert_at_most(distance(&back, &grid), mag_mul_2exp(mat_norm(&grid), 4 - (double)prec));
+        fixed_fourier_clear(&fixed);
+        fourier_clear(&f);
+        MAT_CLEAR(&grid, &back, &coefficients, &expected);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(transforms_match_the_definition_and_invert),
+          cmocka_unit_test(so_do_those_in_fixed_point_at_any_scale))

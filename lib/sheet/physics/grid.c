@@ -12,6 +12,7 @@ void grid_init(struct grid *grid, struct discretisation how, mpfr_prec_t prec) {
     *grid = (struct grid){
         .how = how, .points = points, .prec = prec, .kernels = sheet_kernels_for(prec)};
     fourier_init(&grid->fourier, points, prec);
+    fixed_fourier_init(&grid->fixed_fourier, &grid->fourier);
     pair_array_init(&grid->values, 2, points, prec);
     pair_array_init(&grid->flat, 2, points, prec);
     mat_init(&grid->conjugation, 1, size, prec);
@@ -32,13 +33,15 @@ void grid_init(struct grid *grid, struct discretisation how, mpfr_prec_t prec) {
 }
 
 void grid_clear(struct grid *grid) {
+    fixed_fourier_clear(&grid->fixed_fourier);
     fourier_clear(&grid->fourier);
     free(grid->wavenumbers);
     MAT_CLEAR(&grid->values, &grid->flat, &grid->conjugation, &grid->coefficients);
 }
 
 void grid_set(struct grid *grid, const struct mat *zeta) {
-    fourier_to_grid(&grid->values, &grid->fourier, zeta);
+    if (!fixed_fourier_to_grid(&grid->values, &grid->fixed_fourier, zeta))
+        fourier_to_grid(&grid->values, &grid->fourier, zeta);
 }
 
 void grid_set_centred(struct grid *grid, const struct mat *zeta) {
@@ -67,7 +70,8 @@ void grid_init_self_weights(struct mat *weights, const struct grid *grid, size_t
 
 void grid_add_transform(struct mat *rate, struct grid *grid, const struct mat *values,
                         const struct mat *weights) {
-    fourier_from_grid(&grid->coefficients, &grid->fourier, values);
+    if (!fixed_fourier_from_grid(&grid->coefficients, &grid->fixed_fourier, values))
+        fourier_from_grid(&grid->coefficients, &grid->fourier, values);
     mat_mul_entries(&grid->coefficients, weights);
     mat_axpy(rate, 1, &grid->coefficients);
 }

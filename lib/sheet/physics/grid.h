@@ -4,7 +4,7 @@
 #ifndef SHEET_PHYSICS_GRID_H
 #define SHEET_PHYSICS_GRID_H
 
-#include "dense/fourier.h"
+#include "sheet/sums/fixed_fourier.h"
 #include "sheet/sums/kernels.h"
 
 /* The rule for the Birkhoff-Rott integral: a sum over every other point, or over all others. */
@@ -33,6 +33,7 @@ struct grid {
     mpfr_prec_t prec;
     const struct sheet_kernels *kernels;
     struct fourier fourier;
+    struct fixed_fourier fixed_fourier;
     struct mat values; /* a complex number for each point: first ζ, later a velocity */
     struct mat flat;   /* z on the flat sheet */
 

@@ -67,6 +67,15 @@ struct limb_exponential {
     int terms; /* the degree of Taylor's polynomial */
 };
 
+/* One stage of a Fourier transform of length L. With span = L/radix and roots_k = e^{2πik/L},
+ * out_{j + u span} = twiddles_{j + u span} Σ_v roots_{uv span} in_{j + v span}. The first `span`
+ * twiddles must be 1. */
+struct limb_butterflies {
+    struct mat *out;
+    const struct mat *in, *roots, *twiddles;
+    size_t radix;
+};
+
 /* The kernels in fixed point. A pair that is out of their range makes the sums NaN. */
 struct limb_kernels {
     void (*exponential)(const struct limb_exponential *work);
@@ -75,6 +84,7 @@ struct limb_kernels {
     /* points = ω, and table = (ρ; weight) by point. The term is that of `regularised`, times
      * weight_k. With ρ = 0 it serves for `cotangents` too. */
     pair_kernel *cotangent;
+    void (*butterflies)(const struct limb_butterflies *work);
 };
 
 /* The kernels for this arithmetic, and those in fixed point, on this processor. */
