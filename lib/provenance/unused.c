@@ -23,12 +23,13 @@ static uint64_t recorded_in(const struct block *block, const char *keyword, cons
     return 0;
 }
 
-/* A block that an earlier tool computed from has served its purpose. */
-static bool has_not_served(const struct stream *stream, const struct block *block) {
+/* Whether H is there in place of this block. One that an earlier tool computed from has served its
+ * purpose. */
+static bool is_displaced(const struct stream *stream, const struct block *block) {
     for (size_t k = 0; k < stream->count; k++)
         if (recorded_in(&stream->blocks[k], "sources", block->name))
             return false;
-    return true;
+    return stream_peek(stream, "H") != NULL;
 }
 
 static bool fits_as_cross_term(const struct stream *stream, const struct block *block) {
@@ -98,7 +99,7 @@ static const struct mistake {
     {"Rn RN Rv", "V", NULL, NULL, "the covariance of the sensor noise must be named V"},
     {"W", "Q", "Q", NULL, "it is the process noise under --filter; a state weight is named Q"},
     {"V", "R", "R", NULL, "it is the sensor noise under --filter; an input weight is named R"},
-    {"C", "H", NULL, has_not_served, "it stands in only for an absent H"},
+    {"C", "H", NULL, is_displaced, "it stands in only for an absent H"},
     {"D", "C H", NULL, feeds_through, "the outputs are taken as y = Cx, with no term Du"},
     {"G", "B", "B H C", NULL,
      "it carries the process noise under --filter; the term PGP must be given as B and R"},
