@@ -8,8 +8,12 @@
 #include "number/complex.h"
 
 #include <fftw3.h>
+#include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
+
+/* Of FFTW's functions, only fftw_execute may run in several threads at once. */
+static pthread_mutex_t planner_lock = PTHREAD_MUTEX_INITIALIZER;
 
 struct fourier_double {
     fftw_plan synthesis, analysis;
@@ -24,8 +28,10 @@ static struct fourier_double *plan_double(size_t length) {
     m->in = (fftw_complex *)(storage + (64 - (uintptr_t)storage % 64));
     m->out = m->in + padded;
     /* Estimated plans do not depend on timing, so neither does the rounding. */
+    pthread_mutex_lock(&planner_lock);
     m->synthesis = fftw_plan_dft_1d((int)length, m->in, m->out, FFTW_BACKWARD, FFTW_ESTIMATE);
     m->analysis = fftw_plan_dft_1d((int)length, m->in, m->out, FFTW_FORWARD, FFTW_ESTIMATE);
+    pthread_mutex_unlock(&planner_lock);
     return m;
 }
 
@@ -50,8 +56,10 @@ void fourier_init(struct fourier *f, size_t length, mpfr_prec_t prec) {
 
 void fourier_clear(struct fourier *f) {
     if (f->machine) {
+        pthread_mutex_lock(&planner_lock);
         fftw_destroy_plan(f->machine->synthesis);
         fftw_destroy_plan(f->machine->analysis);
+        pthread_mutex_unlock(&planner_lock);
         free(f->machine->storage);
         free(f->machine);
     }

@@ -2,6 +2,7 @@
 #include "sheet/results/matched_intensities.h"
 
 #include "ball/claim.h"
+#include "ball/precision.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "sheet/model/coordinates.h"
@@ -12,8 +13,18 @@
 /* The rough cost of a solution, for each actuator and each entry of BK. */
 enum { TERM_NANOSECONDS = 10 };
 
-/* For the digits beyond those claimed, and for what the shape adds to the magnification. */
-enum { MARGIN_BITS = 32 };
+/* MPFR is fastest just short of a whole number of words. */
+enum { WORD_BITS = 64 };
+
+/* Equations that this many bits beyond those of the input do not solve are taken as singular. */
+enum { SPARE_BITS = 256 };
+
+/* The error that matching may add, as a share of that from the trajectory. */
+static const double MATCHING_SHARE = 0.125;
+
+/* Where the trajectory leaves the intensities no better than this, it gains nothing to match them
+ * in a higher precision than that of the run. */
+static const double HOPELESS = 1e-3;
 
 struct work {
     const struct saved_run *run;
@@ -22,9 +33,10 @@ struct work {
     struct ballmat feedback;
     mpfr_prec_t prec;
 
-    /* By sample: the largest change in g that a unit change of a coefficient causes, and the
-     * largest of those times the coefficient itself. */
-    struct mag *magnification, *terms;
+    /* By sample: the change in g for a unit relative error in M(ζ), and in the coefficients. */
+    struct mag *rounding, *terms;
+    struct mag of_input; /* the relative error from the printing of X, B and K */
+    struct mag error;    /* absolute, of the last attempt */
 };
 
 static void match_sample(void *context, size_t i) {
@@ -34,29 +46,30 @@ static void match_sample(void *context, size_t i) {
     const struct mat *rest = seen == &run->x  ? &run->rest
                              : run->held.rows ? &run->held_rest
                                               : &none;
-    w->magnification[i] = w->terms[i] = MAG_ZERO;
+    w->rounding[i] = w->terms[i] = MAG_ZERO;
     if (!saved_run_is_controlled(run, i))
         return;
     struct grid grid;
     struct induction induction;
     struct matched_control control;
-    struct mat shape, g, row = mat_row(w->g, i);
+    struct mat saved, shape, g, row = mat_row(w->g, i);
     struct mag *sizes = memory_alloc(w->coordinates.size, sizeof *sizes);
     grid_init(&grid, (struct discretisation){.modes = run->system.modes}, w->prec);
     induction_init(&induction, &grid);
     matched_control_init(&control, &run->system, &w->feedback, &induction);
-    mat_init(&shape, 1, w->coordinates.size, w->prec);
+    mat_init(&saved, 1, w->coordinates.size, w->coordinates.prec);
     mat_init(&g, 1, row.cols, w->prec);
-    saved_run_coefficients(&shape, &w->coordinates.from_states, seen, rest, i);
+    saved_run_coefficients(&saved, &w->coordinates.from_states, seen, rest, i);
+    mat_init_set(&shape, &saved, w->prec);
     if (matched_control_sizes(&g, sizes, &control, &shape)) {
         mat_set(&row, &g);
         w->terms[i] = mat_weighted_max(&shape, sizes);
         for (size_t k = 0; k < shape.cols; k++)
-            mag_raise(&w->magnification[i], sizes[k]);
+            mag_raise(&w->rounding[i], mag_mul(sizes[k], mat_norm(&g)));
     } else {
-        w->magnification[i] = w->terms[i] = MAG_INFINITE;
+        w->rounding[i] = w->terms[i] = MAG_INFINITE;
     }
-    MAT_CLEAR(&shape, &g);
+    MAT_CLEAR(&saved, &shape, &g);
     matched_control_clear(&control);
     induction_clear(&induction);
     grid_clear(&grid);
@@ -70,16 +83,9 @@ static struct mag largest(const struct mag *sizes, size_t count) {
     return most;
 }
 
-/* Sets the work's matrices and precision. The rounding of M(ζ) is magnified like the top
- * wavenumbers, so the precision allows for the square of the largest gain. */
-static void prepare(struct work *w) {
+static void init_feedback(struct work *w) {
     const struct sheet_system *system = &w->run->system;
     struct ballmat b, k;
-    sheet_system_load(&k, &system->k, PREC_DOUBLE + 1);
-    const double gain_bits = fmax(0, mag_bits_over(ballmat_norm(&k), MAG_ONE));
-    ballmat_clear(&k);
-    w->prec = bits_for_digits(w->run->goal.wanted) + MARGIN_BITS + (mpfr_prec_t)(2 * gain_bits);
-    w->prec = 64 * (w->prec / 64) + 63;
     coordinates_init(&w->coordinates, system->modes, sheet_system_prec(system, w->prec));
     sheet_system_load(&b, &system->b, w->coordinates.prec);
     sheet_system_load(&k, &system->k, w->coordinates.prec);
@@ -89,21 +95,42 @@ static void prepare(struct work *w) {
     BALLMAT_CLEAR(&b, &k);
 }
 
+/* The rounding of M(ζ) is magnified like the top wavenumbers. The precision suffices once that adds
+ * little to the error that the intensities have from the trajectory. */
+static enum attempt_outcome attempt_matching(void *context, struct attempt *attempt) {
+    struct work *w = context;
+    const struct mat *g = w->g;
+    w->prec = attempt->prec;
+    init_feedback(w);
+    const double entries = (double)w->feedback.rows * (double)w->feedback.cols;
+    parallel_for(g->rows, TERM_NANOSECONDS * entries * (double)(g->rows * g->cols), match_sample,
+                 w);
+    ballmat_clear(&w->feedback);
+    coordinates_clear(&w->coordinates);
+    const struct mag of_matching = mag_mul_2exp(largest(w->rounding, g->rows), -(double)w->prec);
+    const struct mag of_trajectory =
+        mag_add(w->run->intensity_error, mag_mul(largest(w->terms, g->rows), w->of_input));
+    w->error = mag_add(of_matching, of_trajectory);
+    const bool hopeless =
+        mag_lt(mag_scale(mag_add(mat_norm(g), of_matching), HOPELESS), of_trajectory);
+    if (mag_is_finite(w->error) &&
+        (hopeless || mag_le(of_matching, mag_scale(of_trajectory, MATCHING_SHARE))))
+        return ATTEMPT_DONE;
+    attempt->next_prec = WORD_BITS * (w->prec / WORD_BITS + 2) - 1;
+    return ATTEMPT_SHORT;
+}
+
 struct mag matched_intensities(struct mat *g, const struct saved_run *run) {
     struct work w = {.run = run, .g = g};
-    prepare(&w);
-    w.magnification = memory_alloc(2 * g->rows, sizeof *w.magnification);
-    w.terms = w.magnification + g->rows;
-    const double entries = (double)w.feedback.rows * (double)w.feedback.cols;
-    parallel_for(g->rows, TERM_NANOSECONDS * entries * (double)(g->rows * g->cols), match_sample,
-                 &w);
-    const struct mag of_matching =
-        mag_mul_2exp(mag_mul(largest(w.magnification, g->rows), mat_norm(g)), -(double)w.prec);
-    const struct mag of_printing =
-        mag_mul(largest(w.terms, g->rows), digits_error(run->goal.carried));
-    const bool solved = mag_is_finite(largest(w.terms, g->rows));
-    free(w.magnification);
-    ballmat_clear(&w.feedback);
-    coordinates_clear(&w.coordinates);
-    return solved ? mag_add(run->intensity_error, mag_add(of_matching, of_printing)) : MAG_INFINITE;
+    struct error err; /* at the cap, w.error still tells how far off the intensities are */
+    const mpfr_prec_t cap = sheet_system_prec(&run->system, run->x.prec) + SPARE_BITS;
+    const double first = fmin(fmax(run->bits, PREC_DOUBLE), (double)cap);
+    const struct precision_plan plan = {(mpfr_prec_t)first, cap, ""};
+    const long controller = sheet_system_controller_digits(&run->system).carried;
+    w.of_input = digits_error(digits_fewer(run->goal.carried, controller));
+    w.rounding = memory_alloc(2 * g->rows, sizeof *w.rounding);
+    w.terms = w.rounding + g->rows;
+    precision_search(&plan, attempt_matching, &w, &err);
+    free(w.rounding);
+    return w.error;
 }

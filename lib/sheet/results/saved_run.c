@@ -96,6 +96,7 @@ static bool read_control(struct saved_run *run, const struct stream *stream, siz
         !stream_get_choice(AS_CHOICE(&run->actuation), stream, "actuation", ACTUATION_NAMES, err))
         return false;
     const bool controlled = run->feedback != FEEDBACK_NONE;
+    run->bits = PREC_DOUBLE + 1; /* unless the stream says that double has sufficed */
     double misplaced = 0; /* a B_applied may be left from an earlier run in the same stream */
     const unsigned parts =
         (controlled ? SHEET_GAIN : 0) |
@@ -103,6 +104,8 @@ static bool read_control(struct saved_run *run, const struct stream *stream, siz
         (stream_find(stream, "modes") ? SHEET_FINER : 0);
     return sheet_system_read(&run->system, stream, states, parts, err) &&
            stream_get_double(&run->control_from, stream, "control_from", err) &&
+           (run->actuation != ACTUATION_MATCHED ||
+            stream_get_double(&run->bits, stream, "bits", err)) &&
            stream_get_double(&misplaced, stream, "misplaced", err) &&
            (!controlled || read_failed(run, stream, err)) &&
            (!controlled || (misplaced == 0 && !run->failed) ||

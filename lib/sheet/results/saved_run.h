@@ -11,6 +11,7 @@ struct saved_run {
     enum actuation_law actuation;
     bool *failed; /* by actuator; NULL if none has */
     double control_from;
+    double bits;                /* of the arithmetic; read only under matched actuation */
     struct mag intensity_error; /* absolute */
     struct digits_goal goal;
 

@@ -8,7 +8,6 @@
 #include "sheet/model/spillover.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The dense copies of K that exist at once while it is taken to single actuators. */
 enum { GAIN_COPIES = 8 };
@@ -143,94 +142,4 @@ void actuation_clear(struct actuation *a) {
     BALLMAT_CLEAR(&a->velocity, &a->applied_b, &a->commands, &a->wanted);
     mat_clear(&a->positions);
     free(a->gain_sizes);
-}
-
-static void init_to_strengths(struct actuation_terms *t, const struct induction *induction) {
-    const bool *failed = t->scenario->failed;
-    struct mat unit;
-    induction_init_unit_strength(&unit, induction);
-    mat_init(&t->to_strengths, 1, t->omega.cols, unit.prec);
-    for (size_t k = 0; k < t->omega.cols; k++) {
-        struct mat entry = mat_view(&t->to_strengths, 0, k, 1, 1);
-        if (!failed || !failed[k])
-            mat_set(&entry, &unit);
-    }
-    mat_clear(&unit);
-}
-
-void actuation_terms_init(struct actuation_terms *t, const struct actuation *a,
-                          const struct scenario *s, struct induction *induction) {
-    const mpfr_prec_t prec = induction->grid->prec;
-    *t = (struct actuation_terms){s, a, layout_of(s)};
-    if (s->actuation == ACTUATION_LINEAR)
-        return;
-    induction_init_positions(&t->omega, induction, &a->positions);
-    init_to_strengths(t, induction);
-    mat_init(&t->strengths, 1, t->omega.cols, prec);
-    mat_init(&t->velocity, 1, t->layout.part, prec);
-    if (s->actuation == ACTUATION_EXACT) {
-        ballmat_init_set(&t->commands, &a->commands, prec);
-        return;
-    }
-    matched_control_init(&t->matched, &s->system, &a->wanted, induction);
-    t->matched_sizes = memory_alloc(t->layout.size, sizeof *t->matched_sizes);
-    memcpy(t->matched_sizes, a->gain_sizes, t->layout.size * sizeof *t->matched_sizes);
-}
-
-void actuation_terms_clear(struct actuation_terms *t) {
-    ballmat_clear(&t->commands);
-    matched_control_clear(&t->matched);
-    free(t->matched_sizes);
-    MAT_CLEAR(&t->omega, &t->strengths, &t->to_strengths, &t->velocity);
-}
-
-void actuation_terms_prepare(struct actuation_terms *t, const struct mat *state) {
-    if (!t->matched_sizes)
-        return;
-    const size_t first = t->layout.seen;
-    const struct mat seen = layout_part(&t->layout, state, first);
-    matched_control_sizes(&t->strengths, t->matched_sizes + first, &t->matched, &seen);
-    /* M(ζ) in double can understate them, once its top wavenumbers are lost in the rounding. */
-    for (size_t k = first; k < first + t->layout.part; k++)
-        mag_raise(&t->matched_sizes[k], t->actuation->gain_sizes[k]);
-}
-
-/* Sets t->strengths to the intensities that the controller commands. */
-static bool command(struct actuation_terms *t, struct induction *induction,
-                    const struct mat *state) {
-    const struct mat seen = layout_part(&t->layout, state, t->layout.seen);
-    if (t->scenario->actuation == ACTUATION_EXACT) {
-        mat_zero(&t->strengths);
-        ballmat_apply(&t->strengths, &t->commands, &seen);
-        return true;
-    }
-    const struct mat sheet = layout_part(&t->layout, state, 0);
-    const bool matched = matched_control_intensities(&t->strengths, &t->matched, &seen);
-    if (t->layout.seen > 0)
-        induction_set_sheet(induction, &sheet);
-    return matched;
-}
-
-bool actuation_add_terms(struct mat *sheet_rate, struct actuation_terms *t,
-                         struct induction *induction, const struct mat *state) {
-    const struct sheet_system *system = &t->scenario->system;
-    if (!command(t, induction, state))
-        return false;
-    mat_mul_entries(&t->strengths, &t->to_strengths);
-    if (system->kind.constrained) {
-        struct mat column = t->strengths;
-        column.rows = column.cols, column.cols = column.stride = 1;
-        positions_remove_means(&column, &t->actuation->positions);
-    }
-    mat_zero(&t->velocity);
-    induction_add_actuators(&t->velocity, induction, &t->omega, &t->strengths,
-                            system->kind.actuator == ACTUATOR_SOURCE);
-    if (scenario_matches_perfectly(t->scenario)) {
-        /* These wavenumbers get −BKX, which the loop's matrix has without the rounding. */
-        struct mat designed =
-            mat_view(&t->velocity, 0, PER_MODE, 1, PER_MODE * system->design_modes);
-        mat_zero(&designed);
-    }
-    mat_axpy(sheet_rate, 1, &t->velocity);
-    return true;
 }

@@ -47,6 +47,7 @@ struct actuation_terms {
     struct mat strengths;      /* the present g/4π */
     struct mat to_strengths;   /* by actuator: 1/4π, or 0 if it has failed */
     struct mat velocity;       /* workspace */
+    struct double_terms *in_double; /* the same terms in double, where those may stand in */
 };
 
 void actuation_terms_init(struct actuation_terms *t, const struct actuation *a,
@@ -63,8 +64,12 @@ bool actuation_add_terms(struct mat *sheet_rate, struct actuation_terms *t,
                          struct induction *induction, const struct mat *state);
 
 /* Matched intensities magnify errors by factors that depend on the shape. This brings those up to
- * date, and is to be called before each step of a controlled run. */
-void actuation_terms_prepare(struct actuation_terms *t, const struct mat *state);
+ * date, and is to be called before each step of a controlled run. The step may make an error of
+ * `tolerance` times the state. */
+void actuation_terms_prepare(struct actuation_terms *t, const struct mat *state, double tolerance);
+
+/* Adds a sample of the error that the terms make in this step beyond the rounding of the run. */
+void actuation_add_error(struct mat *sheet_rate, const struct actuation_terms *t);
 
 /* For each component of the state, the largest intensity that a unit of it causes. */
 static inline const struct mag *actuation_sizes(const struct actuation *a,

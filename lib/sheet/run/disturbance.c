@@ -139,6 +139,7 @@ void disturbance_add_nonlinear(struct mat *rate, struct disturbance *e, const st
     struct mat sheet_rate = mat_view(rate, 0, 0, 1, e->signs.cols);
     mat_set_2exp(&e->scaled, &e->signs, lround(ceil(mag_bits_over(level, MAG_ONE))));
     mat_axpy(&sheet_rate, 1, &e->scaled);
+    actuation_add_error(&sheet_rate, &d->actuators);
     if (sensing_has_terms(&d->sensors)) {
         struct mat estimate_rate = mat_view(rate, 0, d->loop->sheet_size, 1, d->loop->sheet_size);
         ballmat_apply(&estimate_rate, &d->sensors.correction, &e->reading_signs);

@@ -184,7 +184,7 @@ void monitor_prepare(struct monitor *m, const struct mat *y, double step, const 
     struct mat input = mat_row(&m->forcing, shadow_for(m, FROM_INPUT));
     struct mat steps = mat_row(&m->forcing, shadow_for(m, FROM_STEPS));
     if (m->dynamics->controlled)
-        actuation_terms_prepare(&m->dynamics->actuators, &state);
+        actuation_terms_prepare(&m->dynamics->actuators, &state, m->tolerance);
     mat_zero(&m->forcing);
     ballmat_apply(&rounding, &m->disturbance.of_rounding, &state);
     disturbance_add_nonlinear(&rounding, &m->disturbance, &state);
