@@ -14,6 +14,7 @@
 #include "stream/put.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static const char *const QUADRATURES[] = {"alternate", "point-vortex", NULL};
 static const char *const NYQUISTS[] = {"drop", "keep", NULL};
@@ -72,7 +73,10 @@ static void note_dropped_options(const struct stream *stream) {
     for (struct settings_cursor cursor = {0}; settings_next(&earlier, &cursor, stream);) {
         char name[MAX_NAME + 1];
         snprintf(name, sizeof name, "%.*s", earlier.name_length, earlier.name);
-        if (!earlier.is_default && *name && name_is_listed(name, EQUATIONS) && !cli_given(name))
+        const bool own =
+            strncmp(earlier.tool, "vs-simulate;", (size_t)earlier.tool_length + 1) == 0;
+        if (own && !earlier.is_default && *name && name_is_listed(name, EQUATIONS) &&
+            !cli_given(name))
             report_note("the earlier run had --%s, and this one goes on without it; repeat the "
                         "option to keep it",
                         name);

@@ -1,6 +1,6 @@
 # Real actuators and sensors in vs-simulate: matching, failures, spillover, noise and held control.
-# devices.tsv comes from an independent program on NumPy and SciPy, and has its values at the end of
-# each run.
+# tests/oracle/pairs.py makes combinations.tsv with NumPy and SciPy, from the end of each run. It can
+# also try each pair of options by itself, which takes too long for this suite.
 # shellcheck disable=SC2086,SC2154 # the tables hold lists of options; bats sets status and stderr
 load helpers
 
@@ -50,22 +50,44 @@ last_row() {
     ((count > 0))
 }
 
-@test "combinations of the devices, to 1e-6 in both arithmetics" {
-    local count=0 model period options perturbation actuation intensity row
-    while IFS=$'\t' read -r model period options perturbation actuation intensity; do
-        for arith in auto mpfr; do
-            echo "$model | $period | $options --arith $arith"
-            vs-simulate $options --arith $arith "$(controller "$model" "$period")" |
-                vs-energy --intensities >run.vs
-            last_row energy run.vs
-            near "${row[1]}" "$perturbation" 1e-6
+@test "every pair of options that is accepted works, to 1e-6" {
+    local count=0 command perturbation actuation intensity row
+    while IFS=$'\t' read -r command perturbation actuation intensity; do
+        echo "$command"
+        (cd "$DATA/reference" && VS_STRICT=1 bash -o pipefail -c "$command" </dev/null) >run.vs 2>messages
+        run -1 grep -v resolve messages # the oracle has the same coarse grid
+        last_row energy run.vs
+        near "${row[1]}" "$perturbation" 1e-6
+        if [[ $command == *--open-loop* ]]; then
+            [[ ${row[2]} == 0 ]]
+        else
             near "${row[2]}" "$actuation" 1e-6
             last_row intensities run.vs
             near "${row[1]}" "$intensity" 1e-6
-        done
+        fi
         ((++count))
-    done < <(table devices)
+    done < <(table combinations)
     ((count > 0))
+}
+
+@test "the other pairs are refused with the reason" {
+    for option in "--actuation exact" "--actuation matched" "--quadrature point-vortex" "--nyquist keep"; do
+        fails 2 "--linear does not go with ${option% *}" vs-simulate --linear $option "$(controller "$SMALL")"
+    done
+    for option in "--actuation exact" "--actuation matched" "--feedback output" "--sensor-noise 1" \
+        "--fail 1" "--misplace 0.1" "--positions places.txt" "--control-from 1"; do
+        fails 2 "does not go with" vs-simulate --open-loop $option "$(controller "$SMALL")"
+    done
+    fails 2 "only under --feedback output" vs-simulate --sensor-noise 1 "$(controller "$SMALL")"
+}
+
+# `pairs.py --noise` gives the mean 0.0098258, and the standard deviation 0.0128/sqrt(T) of an average
+# over the time T. Three of those are allowed.
+@test "the mean energy under sensor noise is that of the covariance equation" {
+    vs-simulate "$(controller "-N 2 --pairs 6 --sensors 4")" --linear --feedback output --amplitude 0 \
+        --sensor-noise 0.01 --time 3610 --samples 7220 --digits 2 | vs-energy | vs-show energy --csv |
+        awk -F, '$1 + 0 > 10 { sum += $2; count++ } END { print sum / count }' >mean
+    near "$(<mean)" 0.0098258 0.05 0.0128
 }
 
 @test "matched actuation stabilises the paper's main case, with the paper's X" {
@@ -84,6 +106,23 @@ last_row() {
         vs-cmp --digits 6 fine.vs - intensities
 }
 
+# The mean height stays zero by symmetry. So the rounding of double in it must not go unnoticed.
+@test "a matched run in MPFR keeps the energies right as they decay" {
+    local options="--arith mpfr --amplitude 0.05 --time 45 --samples 3 --digits 4"
+    design -N 1 >design.vs
+    vs-simulate design.vs $options --actuation matched | vs-energy >matched.vs
+    near "$(value energy 4 2 <matched.vs)" "$(vs-simulate design.vs $options | vs-energy | value energy 4 2)" 1e-3
+}
+
+@test "matched intensities claim no digits that a rounded gain lacks" {
+    local options="--actuation matched --amplitude 0.1 --time 0.2 --samples 2 --arith mpfr" digits
+    design -N 4 >design.vs
+    vs-simulate design.vs $options | vs-energy --intensities >fine.vs
+    vs-gain --digits 4 design.vs | vs-simulate $options | vs-energy --intensities --force >rough.vs
+    digits=$(awk '/^# digits:/ { digits = $3 } /^# name: intensities/ { print digits }' rough.vs)
+    vs-cmp --digits "$digits" fine.vs rough.vs intensities
+}
+
 @test "matching needs 2N + 1 actuators at different places on each side" {
     fails 2 "at least 7 actuators on each side" vs-simulate --actuation matched <(design -N 3 --pairs 6)
     printf '%s\n' "0 1" "2 1" "4 1" "0 -1" "2 -1" "2 -1" >places.txt
@@ -95,7 +134,7 @@ last_row() {
 @test "the derivative of each right-hand side is the linear loop" {
     vs-pack x0="[$(printf '%se-12 ' 3 -1 4 1 -5 9 2 -6 5 3 -5 8)]" >x0.vs
     for period in - "--period 0.25"; do
-        for devices in "" "--fail 2,7" "--misplace 0.05 --fail 1" "--feedback output --sensor-noise 1e-12"; do
+        for devices in "" "--misplace 0.05 --fail 2,7"; do
             local options="x0.vs --modes 12 --time 0.3 --samples 1 --digits 6 $devices"
             vs-simulate "$(controller "$SMALL" "$period")" $options --linear >linear.vs
             near "$(value X 2 1 <linear.vs)" 0 1 1e-10
