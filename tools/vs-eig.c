@@ -4,7 +4,6 @@
 #include "base/report.h"
 #include "cli/cli.h"
 #include "eigen/stability.h"
-#include "stream/get.h"
 
 static void add_poles(struct stream *stream, const char *name, struct system_loop loop, long asked,
                       enum unresolved_poles unresolved) {
@@ -35,12 +34,7 @@ static void add_closed_loop(struct stream *stream, const char *name, bool dual, 
     struct decimals gain;
     struct error err;
     cli_check(system_read(&system, stream, dual, SYSTEM_A, &err), &err);
-    const size_t n = system_states(&system), m = system_inputs(&system);
-    cli_check(stream_get_shaped(&gain, stream, system.kind->gain, dual ? n : m, dual ? m : n,
-                                "to close the loop", &err),
-              &err);
-    if (dual)
-        decimals_transpose(&gain);
+    cli_check(system_read_gain(&gain, &system, stream, &err), &err);
     add_poles(stream, name, (struct system_loop){&system, &gain}, asked, UNRESOLVED_FAIL);
     decimals_clear(&gain);
     system_clear(&system);

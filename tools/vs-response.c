@@ -18,6 +18,8 @@ int main(int argc, char **argv) {
         {"growth", NULL, "add the squared 2-norm of the propagator", .flag = &growth},
         {"frequencies", "LOW:HIGH", "add the extreme singular values of the transfer matrix",
          .text = &frequencies},
+        {"discrete", NULL, "take A and B as discrete, even if vs-dare has not recorded that",
+         .flag = &how.discrete},
         OPTION_DIGITS(&how.digits, "correct digits of the results (32, or those of the input)"),
         {0},
     };
@@ -41,7 +43,8 @@ int main(int argc, char **argv) {
     if (growth)
         cli_check(transient_put_growth(&stream, &how, &err), &err);
     if (frequencies)
-        cli_check(frequency_put(&stream, &range, how.samples, how.digits, &err), &err);
+        cli_check(frequency_put(&stream, &range, how.samples, how.digits, how.discrete, &err),
+                  &err);
     if (response)
         cli_check(transient_put_response(&stream, &how, &err), &err);
     frequency_range_clear(&range);

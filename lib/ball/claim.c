@@ -13,15 +13,21 @@ enum { ORDINARY_LOSS = 3 };
 /* The cure for a result whose digits are limited by blocks that name none. */
 static const char OWN_DATA[] = "vs-model --digits or vs-pack --digits";
 
-void input_digits_add(struct input_digits *input, const struct decimals *block) {
-    if (block->digits == 0)
+void input_digits_merge(struct input_digits *input, struct input_digits more) {
+    if (more.claimed == 0)
         return;
-    if (input->claimed == 0 || block->digits < input->claimed)
-        input->claimed = block->digits;
-    if (input->carried == 0 || block->digits + block->guard < input->carried) {
-        input->carried = block->digits + block->guard;
-        memcpy(input->cure, block->cure, CURE_SIZE);
+    if (input->claimed == 0 || more.claimed < input->claimed)
+        input->claimed = more.claimed;
+    if (input->carried == 0 || more.carried < input->carried) {
+        input->carried = more.carried;
+        memcpy(input->cure, more.cure, CURE_SIZE);
     }
+}
+
+void input_digits_add(struct input_digits *input, const struct decimals *block) {
+    struct input_digits own = {block->digits, block->digits + block->guard};
+    memcpy(own.cure, block->cure, CURE_SIZE);
+    input_digits_merge(input, own);
 }
 
 struct digits_goal digits_goal(const char *tool, long asked, struct input_digits input) {

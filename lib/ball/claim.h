@@ -30,6 +30,7 @@ struct input_digits {
 };
 
 void input_digits_add(struct input_digits *input, const struct decimals *block);
+void input_digits_merge(struct input_digits *input, struct input_digits more);
 
 struct digits_goal {
     const char *tool;

@@ -101,6 +101,19 @@ struct word_parts number_parts(const char *word) {
     return parts;
 }
 
+bool number_equal(const char *a, const char *b) {
+    struct word_parts x = number_parts(a), y = number_parts(b);
+    if (x.digits == 0 || x.digits != y.digits)
+        return x.digits == y.digits;
+    bool equal = x.negative == y.negative && x.exponent == y.exponent;
+    for (size_t k = 0; equal && k < x.digits; k++) {
+        x.first += *x.first == '.';
+        y.first += *y.first == '.';
+        equal = *x.first++ == *y.first++;
+    }
+    return equal;
+}
+
 /* 10^exponent to `prec` bits. Entries of a matrix mostly share a few exponents. */
 static mpfr_srcptr power_of_ten(long exponent, mpfr_prec_t prec) {
     enum { SLOTS = 128 };

@@ -33,6 +33,9 @@ struct word_parts {
 
 struct word_parts number_parts(const char *word);
 
+/* Whether two valid words stand for the same number, as 0.25 and 25e-2 do. */
+bool number_equal(const char *a, const char *b);
+
 /* x = the valid word, to within one unit in the last place. */
 void number_parse(mpfr_ptr x, const char *word);
 

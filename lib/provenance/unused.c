@@ -23,13 +23,17 @@ static uint64_t recorded_in(const struct block *block, const char *keyword, cons
     return 0;
 }
 
-/* Whether H is there in place of this block. One that an earlier tool computed from has served its
- * purpose. */
-static bool is_displaced(const struct stream *stream, const struct block *block) {
+/* A block that an earlier tool computed from has served its purpose. */
+static bool has_not_served(const struct stream *stream, const struct block *block) {
     for (size_t k = 0; k < stream->count; k++)
         if (recorded_in(&stream->blocks[k], "sources", block->name))
             return false;
-    return stream_peek(stream, "H") != NULL;
+    return true;
+}
+
+/* Whether H is there in place of this block. */
+static bool is_displaced(const struct stream *stream, const struct block *block) {
+    return has_not_served(stream, block) && stream_peek(stream, "H");
 }
 
 static bool fits_as_cross_term(const struct stream *stream, const struct block *block) {
@@ -67,7 +71,7 @@ static bool time_is_unsettled(const struct stream *stream, const struct block *b
 static bool feeds_through(const struct stream *stream, const struct block *block) {
     struct decimals d;
     struct error err;
-    if (!added_any(stream, "design_weight"))
+    if (!added_any(stream, "design_weight J"))
         return false;
     const bool vanishes = block_decimals(&d, block, false, &err) && d.count == 0;
     decimals_clear(&d);
@@ -92,13 +96,15 @@ static const struct mistake {
      "vs-dare --period samples a continuous system"},
     {"Ad Bd", "A", NULL, NULL, "a discrete system must be named A and B too, and goes to vs-dare"},
     {"X0 X_0 x_0 xo xinit x_init", "A x0", NULL, NULL, "the initial condition must be named x0"},
-    {"Q", "W", "B W", NULL, "the covariance of the process noise must be named W"},
+    {"Q", "W", "B W", has_not_served, "the covariance of the process noise must be named W"},
     {"R", "V", "B V", NULL, "the covariance of the sensor noise must be named V"},
     {"S", "V", "B", NULL, "the filter takes the two noises as uncorrelated"},
     {"Qn QN Qw", "W", NULL, NULL, "the covariance of the process noise must be named W"},
     {"Rn RN Rv", "V", NULL, NULL, "the covariance of the sensor noise must be named V"},
-    {"W", "Q", "Q", NULL, "it is the process noise under --filter; a state weight is named Q"},
+    {"W", "Q", "Q", NULL,
+     "it is the process noise under --filter or --covariance; a state weight is named Q"},
     {"V", "R", "R", NULL, "it is the sensor noise under --filter; an input weight is named R"},
+    {"V", "L", "L", NULL, "sensor noise needs an estimator, whose gain vs-gain --filter adds"},
     {"C", "H", NULL, is_displaced, "it stands in only for an absent H"},
     {"D", "C H", NULL, feeds_through, "the outputs are taken as y = Cx, with no term Du"},
     {"G", "B", "B H C", NULL,

@@ -317,11 +317,12 @@ static bool put_sweep(struct stream *stream, const struct sweep *sweep, size_t c
 }
 
 bool frequency_put(struct stream *stream, const struct frequency_range *range, long samples,
-                   long digits, struct error *err) {
+                   long digits, bool discrete, struct error *err) {
     struct sweep sweep;
     const size_t count =
         init_grid(&sweep.words, range, samples ? (size_t)samples : DEFAULT_SAMPLES);
-    const bool ok = loop_read(&sweep.loop, stream, LOOP_INPUTS | LOOP_OUTPUTS, err) &&
+    const unsigned parts = LOOP_INPUTS | LOOP_OUTPUTS | (discrete ? LOOP_DISCRETE : 0);
+    const bool ok = loop_read(&sweep.loop, stream, parts, err) &&
                     (system_inputs(&sweep.loop.plant) > 0 ||
                      FAIL_INPUT(err, "the shapes do not fit: B is empty")) &&
                     put_sweep(stream, &sweep, count, digits, err);

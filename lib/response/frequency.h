@@ -14,8 +14,9 @@ bool frequency_range_init(struct frequency_range *range, const char *text, struc
 void frequency_range_clear(struct frequency_range *range);
 
 /* Adds `frequency`: omega, the largest and the smallest singular value. `samples` is the number of
- * rows after the first, and `digits` what the user asked for; 0 stands for the defaults. */
+ * rows after the first, and `digits` what the user asked for; 0 stands for the defaults. With
+ * `discrete`, A and B are taken as such whatever the stream records. */
 bool frequency_put(struct stream *stream, const struct frequency_range *range, long samples,
-                   long digits, struct error *err);
+                   long digits, bool discrete, struct error *err);
 
 #endif

@@ -35,12 +35,14 @@ static bool read_initial(struct loop *loop, const struct stream *stream, struct 
 bool loop_read(struct loop *loop, const struct stream *stream, unsigned parts, struct error *err) {
     *loop = (struct loop){0};
     const bool closed = stream_find(stream, "K"), inputs = closed || (parts & LOOP_INPUTS);
-    if (!formulation_read(&loop->formulation, stream, false, err) ||
-        !system_read_as(&loop->plant, stream, false, SYSTEM_A | (inputs ? 0 : SYSTEM_NO_B),
+    if (parts & LOOP_DISCRETE)
+        loop->formulation.timing = TIMING_DISCRETE;
+    else if (!formulation_read(&loop->formulation, stream, false, err))
+        return false;
+    if (!system_read_as(&loop->plant, stream, false, SYSTEM_A | (inputs ? 0 : SYSTEM_NO_B),
                         (struct formulation){0}, err))
         return false;
-    if (closed && !stream_get_shaped(&loop->k, stream, "K", system_inputs(&loop->plant),
-                                     system_states(&loop->plant), "to close the loop", err))
+    if (closed && !system_read_gain(&loop->k, &loop->plant, stream, err))
         return false;
     return (!(parts & LOOP_OUTPUTS) || read_outputs(loop, stream, err)) &&
            (!(parts & LOOP_INITIAL) || read_initial(loop, stream, err));

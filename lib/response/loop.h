@@ -6,9 +6,10 @@
 #include "system/system.h"
 
 enum loop_parts {
-    LOOP_INPUTS = 1,  /* B, which is otherwise read only if there is a K */
-    LOOP_OUTPUTS = 2, /* C or else H, and D; without them the outputs are the states */
-    LOOP_INITIAL = 4, /* x0 */
+    LOOP_INPUTS = 1,   /* B, which is otherwise read only if there is a K */
+    LOOP_OUTPUTS = 2,  /* C or else H, and D; without them the outputs are the states */
+    LOOP_INITIAL = 4,  /* x0 */
+    LOOP_DISCRETE = 8, /* A and B are discrete, whatever the stream records */
 };
 
 struct loop {

@@ -181,7 +181,8 @@ static bool is_worth_probing(const struct search *s) {
 }
 
 /* Lists the rows to write. A row that no precision has resolved is zero if its error is negligible
- * beside the other rows, and otherwise lies at a pole. */
+ * beside the other rows, and otherwise lies at a pole. One that the rounding of the input hides may lie
+ * at a pole too, where a bound of first order does not hold. */
 static size_t choose_rows(size_t *rows, const struct search *s) {
     struct mag largest = MAG_ZERO;
     size_t count = 0;
@@ -194,6 +195,9 @@ static size_t choose_rows(size_t *rows, const struct search *s) {
         const struct extent e = row_extent(&s->values, i);
         if (s->table->may_be_infinite && is_unresolved(e) && mag_lt(negligible, e.radius.rounding))
             report_note("%s has no row at %.10g, which cannot be told from a pole of the loop",
+                        s->table->name, mat_get_d(s->table->keys, i, 0));
+        else if (s->table->may_be_infinite && is_hidden_by(e, e.radius.data))
+            report_note("%s has no row at %.10g, where the rounding of the input leaves no digit",
                         s->table->name, mat_get_d(s->table->keys, i, 0));
         else
             rows[count++] = i;

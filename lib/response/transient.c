@@ -186,7 +186,7 @@ bool transient_put_response(struct stream *stream, const struct transient_option
     struct text labels = {0};
     const unsigned parts =
         options->step ? LOOP_INPUTS : LOOP_INITIAL | (stream_find(stream, "B") ? LOOP_INPUTS : 0);
-    bool ok = loop_read(&t.loop, stream, parts, err);
+    bool ok = loop_read(&t.loop, stream, parts | (options->discrete ? LOOP_DISCRETE : 0), err);
     const size_t n = system_states(&t.loop.plant), m = system_inputs(&t.loop.plant);
     if (ok && (size_t)options->input > m)
         ok = FAIL_INPUT(err, "--input %ld is out of range: B has %zu column%s", options->input, m,
@@ -206,7 +206,8 @@ bool transient_put_growth(struct stream *stream, const struct transient_options 
                           struct error *err) {
     struct transient t = {options};
     const struct table table = {"growth", "t growth", .cols = 1, .compute = compute_growth};
-    const bool ok = loop_read(&t.loop, stream, 0, err) && put(stream, &t, table, err);
+    const bool ok = loop_read(&t.loop, stream, options->discrete ? LOOP_DISCRETE : 0, err) &&
+                    put(stream, &t, table, err);
     loop_clear(&t.loop);
     return ok;
 }

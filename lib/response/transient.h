@@ -9,6 +9,7 @@ struct transient_options {
     const char *time; /* a word, or NULL for the default */
     long samples;     /* after t = 0, or 0 for the default */
     long digits;      /* that the user asked for, or 0 */
+    bool discrete;    /* take A and B as discrete, whatever the stream records */
     bool step;        /* start from rest with r = 1, instead of from x0 with r = 0 */
     long input;       /* the one that gets the step, counted from 1, or 0 for all */
 };

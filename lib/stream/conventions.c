@@ -27,6 +27,8 @@ static const struct convention {
     {"V", SCALE_DIAGONAL, "vs-pack", DATA},
     {"P", SCALE_DIAGONAL, "vs-care", DATA},
     {"Sigma", SCALE_DIAGONAL, "vs-care --filter", DATA},
+    {"J", SCALE_DIAGONAL, "vs-lyap", DATA},
+    {"covariance", SCALE_DIAGONAL, "vs-lyap --covariance", DATA},
     {"K", SCALE_COLUMN, "vs-gain", DATA},
     {"L", SCALE_ROW, "vs-gain --filter", DATA},
     {"actuators", SCALE_ROW, "vs-model", DATA},

@@ -166,6 +166,17 @@ bool system_read_solution(struct decimals *solution, const struct linear_system 
     return stream_get_shaped(solution, stream, p->kind->solution, n, n, p->kind->to_match_b, err);
 }
 
+bool system_read_gain(struct decimals *gain, const struct linear_system *p,
+                      const struct stream *stream, struct error *err) {
+    const size_t n = system_states(p), m = system_inputs(p);
+    if (!stream_get_shaped(gain, stream, p->kind->gain, p->dual ? n : m, p->dual ? m : n,
+                           "to close the loop", err))
+        return false;
+    if (p->dual)
+        decimals_transpose(gain);
+    return true;
+}
+
 struct input_digits system_input_digits(const struct linear_system *p) {
     const struct decimals *const all[] = ALL_TEXT(p);
     struct input_digits input = {0};

@@ -79,6 +79,10 @@ const char *system_output_name(const struct stream *stream);
 bool system_read_solution(struct decimals *solution, const struct linear_system *p,
                           const struct stream *stream, struct error *err);
 
+/* Reads the gain that closes its loop: K, or for a dual system Lᵀ. */
+bool system_read_gain(struct decimals *gain, const struct linear_system *p,
+                      const struct stream *stream, struct error *err);
+
 static inline size_t system_states(const struct linear_system *p) {
     return p->b.rows;
 }

@@ -3,11 +3,8 @@
 load helpers
 load pack
 
-# Debian's packages are for the system's Python, which another may hide.
 python() {
-    local interpreter=/usr/bin/python3
-    [[ -x $interpreter ]] || interpreter=python3
-    "$interpreter" -c "import numpy as np, scipy.io as io, scipy.sparse as sp
+    system_python -c "import numpy as np, scipy.io as io, scipy.sparse as sp
 $(cat)"
 }
 

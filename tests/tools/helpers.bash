@@ -48,6 +48,13 @@ needs_ulimit() {
     [[ -z ${SANITIZED:-} ]] || skip "ulimit -v rules out the sanitizers"
 }
 
+# Debian's packages are for the system's Python, which another may hide.
+system_python() {
+    local interpreter=/usr/bin/python3
+    [[ -x $interpreter ]] || interpreter=python3
+    "$interpreter" "$@"
+}
+
 # design OPTION...: a model with its gain.
 design() {
     vs-model "$@" | vs-care | vs-gain

@@ -71,6 +71,8 @@ last() {
     vs-pack A='[0 1; -1 0]' B='[0; 1]' C='[1 0]' | vs-response --frequencies 0.5:2 --samples 2 >run.vs 2>err
     grep -q 'no row at 1,' err
     [[ $(value frequency 2 <run.vs) == 2 ]]
+    vs-pack --digits 5 A='[0 1; -1 0]' B='[0; 1]' C='[1 0]' >rough.vs
+    fails 1 'leaves no digit' vs-response --frequencies 1.00001:1.00001 rough.vs
 }
 
 @test "the sheet responds alike in both bases of its actuators" {

@@ -1,0 +1,32 @@
+/* vs-lyap: adds the cost matrix or the steady covariance of a stable loop. */
+#include "cli/cli.h"
+#include "response/cost.h"
+#include "response/covariance.h"
+
+int main(int argc, char **argv) {
+    struct steady_options how = {0};
+    bool covariance = false;
+    const struct option options[] = {
+        {"covariance", NULL, "add the steady covariance under the noise W, instead of J",
+         .flag = &covariance},
+        {"output-weight", NULL, "Q weighs the outputs y = Cx, and is the identity if absent",
+         .flag = &how.output_weight},
+        {"discrete", NULL, "take A and B as discrete, even if vs-dare has not recorded that",
+         .flag = &how.discrete},
+        OPTION_DIGITS(&how.digits, "correct digits of the result (those of the input, or 32)"),
+        {"max-digits", "D", "give up rather than work with more digits than this",
+         .integer = &how.most_digits, .min = 1, .max = 6 * MAX_DIGITS},
+        {0},
+    };
+    const struct tool tool = {"vs-lyap", "[FILE...]",
+                              "Adds J, the cost matrix of the gain K, or of the open loop.",
+                              options};
+    const struct word_list files = cli_start(&tool, argc, argv);
+    cli_refuse(covariance && how.output_weight, "--covariance", "--output-weight",
+               "a block G carries the process noise");
+    struct stream stream;
+    struct error err;
+    cli_read(&stream, files);
+    cli_check((covariance ? covariance_put : cost_put)(&stream, &how, &err), &err);
+    return cli_write(&stream);
+}
