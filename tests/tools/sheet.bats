@@ -235,7 +235,8 @@ resumes() {
     design -N 7 --pairs 9 --basis modal | vs-energy --kernel | vs-cmp --digits 25 actuator.vs - kernel
     vs-simulate --linear --start points --time 1e-3 --samples 1 --arith mpfr actuator.vs |
         vs-energy --shape --intensities > run.vs
-    near "$(paste -d , <(vs-show shape --csv --digits 12 --rows 1-16 run.vs) <(vs-show kernel --csv --digits 12 run.vs) |
+    near "$(paste -d , <(vs-show shape --csv --digits 12 --rows 1-16 run.vs) \
+        <(vs-show kernel --csv --digits 12 run.vs | awk 'NR == 1 || NR % 16 == 2') |
         awk -F , 'NR > 1 { g -= ($10 * ($3 - $2) + $11 * $4) * atan2(0, -1) / 8 } END { printf "%.10g", g }')" \
         "$(value intensities 1 4 < run.vs)" 1e-6
 }

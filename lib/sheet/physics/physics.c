@@ -59,6 +59,14 @@ double physics_fastest_rate(const struct physics *physics, size_t modes) {
     return rate;
 }
 
+double physics_nonlinear_rate(const struct physics *physics, size_t modes, double slope) {
+    double rate = 0;
+    for (const struct physics_term *t = physics->terms; t < physics->terms + physics->count; t++)
+        if (t->ops->nonlinear_rate)
+            rate = hypot(rate, t->ops->nonlinear_rate(t->parameter, modes, slope));
+    return rate;
+}
+
 bool physics_changes_strength(const struct physics *physics) {
     bool changes = false;
     for (const struct physics_term *term = physics->terms; term < end_of(physics); term++)

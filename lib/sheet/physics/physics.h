@@ -84,6 +84,10 @@ struct physics_ops {
     /* A bound on the rates of the linear terms that remain in `add_velocity`. NULL for none. */
     double (*fastest_rate)(const char *parameter, size_t modes);
 
+    /* The frequency that the nonlinear terms add at the top of this many wavenumbers, when |dζ/dγ|
+     * reaches `slope`. It adds to that of the linear part in quadrature. NULL for none. */
+    double (*nonlinear_rate)(const char *parameter, size_t modes, double slope);
+
     /* Whether the term can take the sheet's strength through zero. The circulation then no longer
      * serves as its parameter, and a run must end. */
     bool changes_strength;
@@ -139,6 +143,7 @@ bool physics_converges_spectrally(const struct physics *physics);
 struct mag physics_rounding_noise(const struct physics *physics, const struct grid *grid,
                                   struct mag size, struct mag slope);
 
+double physics_nonlinear_rate(const struct physics *physics, size_t modes, double slope);
 bool physics_changes_strength(const struct physics *physics);
 
 /* It is 0 exactly if `add_velocity` has no linear terms. */

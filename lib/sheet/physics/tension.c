@@ -91,6 +91,16 @@ static struct mag rounding_noise(const struct grid *grid, const char *parameter,
     return mag_scale(mag_mul(slope, second), fabs(strtod(parameter, NULL)));
 }
 
+/* The term turns a normal displacement into a tangential velocity of σn² times its size, which by
+ * itself has no eigenvalue. But where the sheet slopes, the end of the spectrum mixes the two
+ * directions, and an oscillation of the order of σN² appears. The two factors cover the eigenvalues
+ * of the Jacobian for σ from 0.1 to 2, N from 31 to 127, and slopes from 0.1 to the vertical. */
+static double nonlinear_rate(const char *parameter, size_t modes, double slope) {
+    static const double PER_SLOPE = 0.8, LARGEST = 0.5;
+    const double top = (double)modes + 1;
+    return fmin(PER_SLOPE * slope, LARGEST) * fabs(strtod(parameter, NULL)) * top * top;
+}
+
 const struct physics_ops PHYSICS_TENSION = {
     .name = "tension",
     .model_rates = model_rates,
@@ -101,5 +111,6 @@ const struct physics_ops PHYSICS_TENSION = {
     .destroy = destroy,
     .add_velocity = add_velocity,
     .rounding_noise = rounding_noise,
+    .nonlinear_rate = nonlinear_rate,
     .changes_strength = true,
 };

@@ -18,8 +18,15 @@ enum { GUARD_BITS = 64 };
 /* The bytes of text that an entry takes besides its digits. */
 enum { TEXT_BYTES = 10 };
 
+/* A multiple of the design's grid, with enough points to draw a smooth curve. */
+static size_t kernel_points(const struct sheet_system *system) {
+    enum { FEWEST_POINTS = 256 };
+    const size_t own = grid_points(system->modes);
+    return own * ((FEWEST_POINTS + own - 1) / own);
+}
+
 static void init_table(struct mat *table, const struct sheet_system *system, mpfr_prec_t prec) {
-    const size_t points = grid_points(system->modes);
+    const size_t points = kernel_points(system);
     struct ballmat k, from_states;
     struct fourier fourier;
     struct mat gain, coefficients, grid, weights;
@@ -28,7 +35,8 @@ static void init_table(struct mat *table, const struct sheet_system *system, mpf
     coordinates_from_states(&from_states, system->modes, prec);
     fourier_init(&fourier, points, prec);
     mat_init(table, points, 1 + 2 * gain.rows, prec);
-    mat_init(&coefficients, 1, from_states.rows, prec);
+    mat_init(&coefficients, 1, fourier_size(points), prec);
+    struct mat of_design = mat_view(&coefficients, 0, 0, 1, from_states.rows);
     mat_init(&grid, 2, points, prec);
     mat_init(&weights, 1, coefficients.cols, prec);
     for (size_t j = 0; j < weights.cols; j++) { /* from_states has the other factor of 1/2 */
@@ -41,7 +49,7 @@ static void init_table(struct mat *table, const struct sheet_system *system, mpf
         const struct mat row = mat_row(&gain, actuator);
         struct mat columns = mat_view(table, 0, 1 + 2 * actuator, points, 2);
         mat_zero(&coefficients);
-        ballmat_apply(&coefficients, &from_states, &row);
+        ballmat_apply(&of_design, &from_states, &row);
         mat_mul_entries(&coefficients, &weights);
         fourier_to_grid(&grid, &fourier, &coefficients);
         mat_transpose(&columns, &grid);
@@ -80,7 +88,7 @@ static bool put_kernel(struct stream *stream, const struct sheet_system *system,
     const struct digits_goal goal = digits_goal("vs-energy", asked, input);
     const mpfr_prec_t prec = digits_goal_bits(&goal) + GUARD_BITS;
     const size_t actuators = system->k.rows;
-    const double entries = 2 * (double)actuators * (double)grid_points(system->modes);
+    const double entries = 2 * (double)actuators * (double)kernel_points(system);
     if (2 * actuators >= MAX_DIMENSION)
         return FAIL_INPUT(err, "the kernel would be past the limit of %d columns", MAX_DIMENSION);
     if (!memory_check(entries * (3 * mat_entry_bytes(prec) + (double)goal.carried + TEXT_BYTES),

@@ -202,7 +202,7 @@ static void put_singular_time(struct stream *stream, const struct work *w) {
                           (struct digits){lround(fmin(right, TIME_DIGITS - 1)), TIME_DIGITS});
     else
         report_note("the strip widths do not tell when the sheet turns singular; rerun vs-simulate "
-                    "with more --samples before t_end, or with more wavenumbers");
+                    "with more --samples before t_end, more --digits or more wavenumbers");
     free(times);
 }
 

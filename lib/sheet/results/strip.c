@@ -14,6 +14,10 @@ static const double FLOOR = 1e-6;
  * the upper half of the grid's wavenumbers is distorted by aliasing. */
 enum { ALIASED_FROM = 2, FEWEST_FITTED = 4 };
 
+/* A spectrum does not have the fitted form if its scatter about the fit gives the width a standard
+ * error above the first number plus the second times the width. */
+static const double MOST_SCATTER = 0.03, MOST_RELATIVE_SCATTER = 0.15;
+
 /* The basis of the fit, with the data as a further column. */
 enum { CONSTANT, LOG_N, MINUS_N, LOG_AMPLITUDE, COLUMNS };
 
@@ -63,12 +67,17 @@ static struct estimate fit(const struct snapshot *s, double level) {
             }
         const double square = inner(points, count, MINUS_N, MINUS_N);
         width.value = inner(points, count, MINUS_N, LOG_AMPLITUDE) / square;
+        double misfit = 0;
         for (const struct point *p = points; p < points + count; p++) {
             const double residual = p->of[LOG_AMPLITUDE] - width.value * p->of[MINUS_N];
             /* An error moves both the point and its weight. */
             width.error += p->error * fabs(p->of[MINUS_N]) / square *
                            (p->weight + p->weight_slope * fabs(residual));
+            misfit += p->weight * residual * residual;
         }
+        const double scatter = sqrt(misfit / (double)(count - LOG_AMPLITUDE) / square);
+        if (scatter > MOST_SCATTER + MOST_RELATIVE_SCATTER * fabs(width.value))
+            width = (struct estimate){NAN, 0};
     }
     free(points);
     return width;

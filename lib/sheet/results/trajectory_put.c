@@ -95,6 +95,11 @@ static void report_ending(const struct trajectory *run) {
             "blow-up at t = %.6g: the strength of the sheet is about to change sign, as far "
             "as this grid can tell; the model of surface tension does not hold beyond that",
             run->t_end);
+    else if (run->ending == ENDED_UNRESOLVED)
+        report_note("blow-up at t = %.6g: the sheet has broken up on the scale of the grid; with "
+                    "surface tension that need not be a singularity, so try more wavenumbers, as "
+                    "with --modes",
+                    run->t_end);
     else if (run->ending == ENDED_STALLED)
         report_note("blow-up at t = %.6g: the motion has become too fast for the time steps to "
                     "follow, for a reason that its shape does not show",
@@ -142,7 +147,7 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
         "energy",       "spectrum",       "intensities", "shape",     "cutoff",
         "geometry",     "geometry_error", "t_singular",  "flow"};
     static const char *const causes[] = {"none",     "unbounded", "singular", "actuator",
-                                         "rounding", "stalled",   "strength"};
+                                         "rounding", "stalled",   "strength", "unresolved"};
     const struct digits timing = {0, FAST_DIGITS};
     report_ending(run);
     for (size_t k = 0; k < sizeof of_earlier_runs / sizeof of_earlier_runs[0]; k++)

@@ -7,6 +7,9 @@
 #include "number/complex.h"
 #include "number/number.h"
 
+#include <float.h>
+#include <string.h>
+
 enum {
     FEWEST_POINTS = 3,
     MOST_POINTS = 1 << 18, /* the transform of more would take many seconds */
@@ -78,6 +81,17 @@ static void init_transform(struct mat *c, const struct mat *z) {
     mat_clear(&zeta);
 }
 
+/* Points that were held in single or double precision have that rounding, however many `digits`
+ * they were printed with. It shows as a floor in the upper half of their spectrum. */
+static struct mag binary_rounding(const struct mat *c, size_t digits) {
+    enum { MOST_PRINTED_DIGITS = 24, FLOOR_MARGIN = 4 };
+    const size_t half = PER_MODE * (c->cols / PER_MODE / 2 + 1);
+    const struct mat upper = mat_view(c, 0, half, 1, c->cols - half);
+    const struct mag floor = mag_scale(mat_weighted_max(&upper, NULL), FLOOR_MARGIN);
+    const double spacing = 2 * M_PI * (digits <= FLT_DECIMAL_DIG ? FLT_EPSILON : DBL_EPSILON);
+    return digits <= MOST_PRINTED_DIGITS && mag_le(floor, mag_of_double(spacing)) ? floor : MAG_ZERO;
+}
+
 /* The points may begin at any multiple of π, such as −π. This counts γ from 0 again. A mean that is
  * no more than rounding is dropped, since nothing would ever make it decay. */
 static void centre(struct mat *c, struct mag rounding) {
@@ -130,6 +144,7 @@ static bool take_points(struct scenario *s, const struct decimals *d, const char
         s->given.rounding = mag_max(column_rounding(d, &z, 0), column_rounding(d, &z, 1));
         mat_init(&s->given.state, 1, layout_of(s).size, z.prec);
         init_transform(&c, &z);
+        mag_raise(&s->given.rounding, binary_rounding(&c, digits));
         centre(&c, s->given.rounding);
         keep_wavenumbers(s, &c, z.rows, path);
         mat_clear(&c);
@@ -141,7 +156,10 @@ static bool take_points(struct scenario *s, const struct decimals *d, const char
 bool points_read(struct scenario *s, const char *path, struct error *err) {
     static const char *const columns[] = {"x", "y", NULL};
     struct decimals d = {0};
-    if (!table_load(&d, path, (struct import_hints){.columns = columns}, err))
+    const struct import_hints hints = {.columns = columns};
+    const char *source = table_is_literal(path) ? "--start" : path;
+    if (!(table_is_literal(path) ? table_parse(&d, path, strlen(path), source, hints, err)
+                                 : table_load(&d, path, hints, err)))
         return false;
     if (d.rows == 2)
         decimals_transpose(&d);
@@ -149,8 +167,8 @@ bool points_read(struct scenario *s, const char *path, struct error *err) {
                      FAIL_INPUT(err,
                                 "%s is %zu by %zu, but --start needs two columns, x and y, for %d "
                                 "to %d points",
-                                path, d.rows, d.cols, FEWEST_POINTS, MOST_POINTS)) &&
-                    take_points(s, &d, path, err);
+                                source, d.rows, d.cols, FEWEST_POINTS, MOST_POINTS)) &&
+                    take_points(s, &d, source, err);
     s->given.from_points = true;
     decimals_clear(&d);
     return ok;

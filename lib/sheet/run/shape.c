@@ -15,14 +15,15 @@ static const double RISING = 4;
 static const double CROWDED = 0.25;
 
 /* The strength of the sheet is the inverse of a side's length. Where surface tension takes it
- * through zero, one side grows without bound. The strength counts as lost when a side reaches the
- * first length on a grid that no longer resolves the sheet, or the second as the run breaks down.
- */
-static const double STRETCHED = 10, STRETCHED_AT_BREAKDOWN = 4;
+ * through zero, one side grows without bound. Such a place holds little circulation, so the grid
+ * loses the sheet long before. The strength counts as lost on such a grid if a side has grown from
+ * STRONG to WEAK within a short time, or is past WEAK as the run breaks down, or reaches WEAKEST. */
+static const double STRONG = 3, WEAK = 4, WEAKEST = 10, SHORT_TIME = 0.5;
 
-static bool loses_strength(const struct shape_watch *w, const struct dynamics *d,
-                           double stretched) {
-    return physics_changes_strength(&d->velocity.physics) && w->polygon.longest_side > stretched;
+static bool loses_strength(const struct shape_watch *w, const struct dynamics *d, bool broken) {
+    const bool sudden = w->t - w->t_strong < SHORT_TIME;
+    return physics_changes_strength(&d->velocity.physics) &&
+           w->polygon.longest_side > (broken || sudden ? WEAK : WEAKEST);
 }
 
 /* The largest coefficient of the wavenumbers last − width + 1 … last. */
@@ -32,7 +33,7 @@ static struct mag band(const struct mat *state, size_t last, size_t width) {
 }
 
 void shape_watch_init(struct shape_watch *w, const struct feedback_loop *loop) {
-    *w = (struct shape_watch){.polygon = {.shortest_side = 1}, .leading = 1};
+    *w = (struct shape_watch){.polygon = {.shortest_side = 1}, .leading = 1, .t_strong = -INFINITY};
     struct mag largest = MAG_ZERO;
     for (size_t n = 1; n < loop->sheet_size / PER_MODE; n++)
         if (mag_lt(largest, band(&loop->initial, n, 1))) {
@@ -79,11 +80,14 @@ void shape_review(struct shape_watch *w, struct trajectory *run, struct dynamics
     if (mag_lt(MAG_ONE, velocity_excursion(v, &zeta)))
         run->ending = ENDED_UNBOUNDED;
     w->polygon = polygon_inspect(&v->grid.values);
-    if (physics_self_induction(&v->physics)->singular_at_fold && w->polygon.folded &&
-        run->ending == ENDED_ON_TIME)
-        run->ending = ENDED_SINGULAR;
-    if (w->unresolved &&
-        loses_strength(w, d, run->ending == ENDED_SINGULAR ? STRETCHED_AT_BREAKDOWN : STRETCHED))
+    const size_t live = live_has_dormant(&d->live) ? d->live.modes : d->scenario->system.modes;
+    d->nonlinear_rate = physics_nonlinear_rate(&v->physics, live, w->polygon.steepest);
+    w->t = t;
+    w->t_strong = w->polygon.longest_side < STRONG ? t : w->t_strong;
+    const bool folded = physics_self_induction(&v->physics)->singular_at_fold && w->polygon.folded;
+    if (folded && run->ending == ENDED_ON_TIME)
+        run->ending = physics_changes_strength(&v->physics) ? ENDED_UNRESOLVED : ENDED_SINGULAR;
+    if (w->unresolved && loses_strength(w, d, folded))
         run->ending = ENDED_WITHOUT_STRENGTH;
     if (run->ending != ENDED_ON_TIME && w->rises)
         run->ending = ENDED_FROM_ROUGHNESS;
@@ -98,8 +102,12 @@ void shape_review(struct shape_watch *w, struct trajectory *run, struct dynamics
 
 enum ending shape_ending_of_collapse(const struct shape_watch *w, const struct dynamics *d) {
     const bool sharp = physics_self_induction(&d->velocity.physics)->singular_at_fold;
-    return w->rises                                       ? ENDED_FROM_ROUGHNESS
-           : loses_strength(w, d, STRETCHED_AT_BREAKDOWN) ? ENDED_WITHOUT_STRENGTH
-           : sharp && w->polygon.shortest_side < CROWDED  ? ENDED_SINGULAR
-                                                          : ENDED_STALLED;
+    if (w->rises)
+        return ENDED_FROM_ROUGHNESS;
+    if (loses_strength(w, d, true))
+        return ENDED_WITHOUT_STRENGTH;
+    /* Surface tension prevents the singularity of the sharp sheet. */
+    if (physics_changes_strength(&d->velocity.physics))
+        return w->unresolved ? ENDED_UNRESOLVED : ENDED_STALLED;
+    return sharp && w->polygon.shortest_side < CROWDED ? ENDED_SINGULAR : ENDED_STALLED;
 }

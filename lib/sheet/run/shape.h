@@ -11,6 +11,7 @@ struct shape_watch {
     size_t leading;         /* the largest wavenumber of the initial condition by amplitude */
     bool unresolved;        /* the top wavenumbers were large at the last review */
     bool rises;             /* the spectrum has risen towards large top wavenumbers */
+    double t, t_strong;     /* the last review, and the last one that found no side far stretched */
 };
 
 void shape_watch_init(struct shape_watch *w, const struct feedback_loop *loop);
