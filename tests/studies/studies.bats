@@ -80,6 +80,16 @@ verdict() {
         "$(awk 'BEGIN { pi = atan2(0, -1); print 0.02 * pi / (2 * sqrt(4 + pi)) }')" 1e-3
 }
 
+@test "the study krasny has Krasny's table, and its finding follows from its data" {
+    pipelines -j2 krasny
+    tail -n +2 "$DATA/reference/krasny.tsv" | cmp - build/streams/krasny-his.tsv
+    [[ -s build/figures/krasny.png ]]
+    below "$(cut -f 1 build/streams/krasny-differences.tsv)" 2e-4
+    below "$(cut -f 2 build/streams/krasny-differences.tsv)" 0.1
+    near "$(< build/streams/krasny-time.tsv)" 0.375 0.03
+    grep -qF "closes at t = $(< build/streams/krasny-time.tsv)" build/streams/krasny-finding.txt
+}
+
 @test "the manual's study of one's own builds" {
     for file in reach.mk reach.gp; do
         sed -n "/^\.Pa $file :/,/^\.Ed/p" "$ROOT/man/vs-studies.7" |

@@ -95,12 +95,16 @@ cosine() {
     done
 }
 
-@test "the strip width of a spectrum that has the fitted form" {
+@test "the strip width is given only for a spectrum that has the fitted form" {
     vs-model -N 63 --pairs 1 > model.vs
     awk 'BEGIN { for (n = 1; n <= 63; n++) printf "0 0 0 %.17g ", 0.01 * n ^ -2.5 * exp(-0.2 * n) }' > x0
     vs-pack x0=x0 | vs-simulate --open-loop --linear --time 1e-3 --samples 1 model.vs - |
         vs-energy --geometry > run.vs
     near "$(value geometry 1 5 < run.vs)" 0.2 1e-8
+    awk 'BEGIN { for (n = 1; n <= 63; n++) printf "0 0 0 %g ", n == 1 ? 0.01 : 10 ^ (-3 - n % 5) }' > x0
+    vs-pack x0=x0 | vs-simulate --open-loop --linear --time 1e-3 --samples 1 model.vs - |
+        vs-energy --geometry > run.vs
+    [[ $(value geometry 1 5 < run.vs) == NaN ]]
 }
 
 @test "the labels of the geometry and the flow hold against a far better run" {
@@ -132,6 +136,19 @@ cosine() {
     [[ $status == 0 && $stderr == *"about to change sign"* ]]
     [[ $(value cause <<< "$output") == strength ]]
     [[ $(vs-simulate --open-loop --amplitude 0.1 --digits 3 model.vs | value cause) == none ]]
+    # An independent program, in which the strength evolves, finds that it vanishes at t = 0.444.
+    vs-simulate --open-loop --amplitude 1.5 model.vs > run.vs
+    [[ $(value cause < run.vs) == strength ]]
+    near "$(value t_end < run.vs)" 0.444 0.5
+}
+
+@test "with tension a fold is blamed on the grid, and a fine grid keeps its digits" {
+    options='--open-loop --amplitude 0.5 --time 6 --samples 1 --digits 4'
+    [[ $(vs-model -N 31 --pairs 1 --tension 0.1 | vs-simulate $options | value cause) == unresolved ]]
+    vs-model -N 127 --pairs 1 --tension 0.1 | vs-simulate $options --arith double |
+        vs-energy --geometry > run.vs
+    [[ $(value cause < run.vs) == none ]]
+    near "$(last geometry 6 < run.vs)" "$(value geometry 1 6 < run.vs)" 1e-5
 }
 
 @test "any number of points gives the run of the same sheet" {
@@ -141,8 +158,8 @@ cosine() {
     cosine 16 15 > grid
     cosine 101 15 -1 > centred
     { echo y,x && cosine 12 15 && cosine 12 15 2 | head -n 1; } | awk 'NR > 1 { $0 = $2 "," $1 } 1' > closed.csv
-    for file in few grid centred closed.csv; do
-        vs-simulate --time 1 --samples 2 --start $file design.vs | vs-energy |
+    for file in few grid centred closed.csv "[$(paste -s -d ';' few)]"; do
+        vs-simulate --time 1 --samples 2 --start "$file" design.vs | vs-energy |
             vs-cmp --digits 7 expected.vs - X energy
     done
 }
@@ -169,6 +186,17 @@ cosine() {
     [[ ! -s messages ]]
 }
 
+@test "doubles that are printed with more digits than they have still count as rounded" {
+    design -N 43 --pairs 44 --basis modal > design.vs
+    cosine 128 19 > points
+    options='--start points --time 1e-3 --samples 1 --digits 2 design.vs'
+    run --separate-stderr vs-simulate $options
+    [[ $stderr == *"K magnifies the rounding"*"--cutoff "?e-16* ]]
+    level=${stderr##*rounding with --cutoff }
+    run --separate-stderr vs-simulate $options --cutoff "${level:0:5}"
+    [[ -z $stderr && $(value outcome <<< "$output") == finished ]]
+}
+
 # resumes DESIGN OPTION...
 resumes() {
     echo "$@"
@@ -192,6 +220,15 @@ resumes() {
     resumes design.vs --control-from 0.8 --misplace 0.01
     resumes sampled.vs --actuation matched
     resumes sampled.vs --feedback output --control-from 0.1
+}
+
+@test "a blow-up keeps its last state, and resuming it finds the same blow-up" {
+    vs-model -N 15 | vs-simulate --open-loop --samples 3 --digits 4 > run.vs
+    near "$(last t 1 < run.vs)" "$(value t_end < run.vs)" 1e-13
+    vs-simulate --resume --open-loop --digits 4 run.vs > again.vs
+    [[ $(value cause < again.vs) == singular ]]
+    near "$(value t_end < again.vs)" "$(value t_end < run.vs)" 1e-13
+    near "$(value X 1 60 < again.vs)" "$(last X 60 < run.vs)" 1e-6
 }
 
 @test "a resumed run keeps its grid, and may switch the control on" {
