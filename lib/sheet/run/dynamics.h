@@ -23,7 +23,7 @@ struct dynamics {
     bool controlled;
     struct ballmat linear;             /* the loop's `open` or `closed` */
     double fastest_rate;               /* an estimate of the largest eigenvalue in the loop */
-    double nonlinear_rate; /* that of physics.h, for the sheet after the last step */
+    double nonlinear_rate;             /* that of physics.h, for the sheet after the last step */
     struct ballmat actuation_velocity; /* see struct actuation */
 
     struct live live;

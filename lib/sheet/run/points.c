@@ -89,7 +89,8 @@ static struct mag binary_rounding(const struct mat *c, size_t digits) {
     const struct mat upper = mat_view(c, 0, half, 1, c->cols - half);
     const struct mag floor = mag_scale(mat_weighted_max(&upper, NULL), FLOOR_MARGIN);
     const double spacing = 2 * M_PI * (digits <= FLT_DECIMAL_DIG ? FLT_EPSILON : DBL_EPSILON);
-    return digits <= MOST_PRINTED_DIGITS && mag_le(floor, mag_of_double(spacing)) ? floor : MAG_ZERO;
+    return digits <= MOST_PRINTED_DIGITS && mag_le(floor, mag_of_double(spacing)) ? floor
+                                                                                  : MAG_ZERO;
 }
 
 /* The points may begin at any multiple of π, such as −π. This counts γ from 0 again. A mean that is

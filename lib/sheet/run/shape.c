@@ -17,7 +17,8 @@ static const double CROWDED = 0.25;
 /* The strength of the sheet is the inverse of a side's length. Where surface tension takes it
  * through zero, one side grows without bound. Such a place holds little circulation, so the grid
  * loses the sheet long before. The strength counts as lost on such a grid if a side has grown from
- * STRONG to WEAK within a short time, or is past WEAK as the run breaks down, or reaches WEAKEST. */
+ * STRONG to WEAK within a short time, or is past WEAK as the run breaks down, or reaches WEAKEST.
+ */
 static const double STRONG = 3, WEAK = 4, WEAKEST = 10, SHORT_TIME = 0.5;
 
 static bool loses_strength(const struct shape_watch *w, const struct dynamics *d, bool broken) {
