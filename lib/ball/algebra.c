@@ -389,6 +389,20 @@ void ballmat_round(struct ballmat *a, mpfr_prec_t prec) {
     ballmat_replace(a, &rounded);
 }
 
+/* √(Σ r_ij r_ji) over the data's radii r off the diagonal. It shows errors that close a cycle, and
+ * no scaling of the rows against the columns changes it. */
+static struct mag cyclic_radius(const struct ballmat *m) {
+    struct mag sum = MAG_ZERO;
+    for (size_t i = 0; i < m->rows; i++)
+        for (size_t k = m->start[i]; k < m->start[i + 1] && m->col[k] < i; k++) {
+            const size_t mirror =
+                mag_is_zero(m->radius[k].data) ? m->count : ballmat_find(m, m->col[k], i);
+            if (mirror < m->count)
+                sum = mag_add(sum, mag_mul(m->radius[k].data, m->radius[mirror].data));
+        }
+    return mag_sqrt(sum);
+}
+
 /* For an approximate inverse X with the defect E = I − aX, the inverse is X + XE to first order,
  * and E carries the radii of a. The first order is enough if rounding leaves E below the square
  * root of the unit roundoff. For the radii of the data, the higher orders form a geometric series,
@@ -411,6 +425,7 @@ static enum inversion invert_part(struct ballmat *inverse, const struct ballmat 
         worst = radius_add(worst, defect.radius[k]);
         worst.rounding = mag_add(worst.rounding, mag_of(ballmat_value(&defect, k)));
     }
+    worst.data = mag_max(worst.data, cyclic_radius(&defect));
     ballmat_addmul(inverse, 1, inverse, &defect);
     ballmat_clear(&defect);
     if (mag_lt(mag_2exp(-(double)a->values.prec / 2), worst.rounding))
@@ -426,7 +441,7 @@ static enum inversion invert_part(struct ballmat *inverse, const struct ballmat 
 enum inversion ballmat_init_inverse(struct ballmat *inverse, const struct ballmat *a) {
     struct partition parts;
     partition_init(&parts, a->rows);
-    partition_join_entries(&parts, a);
+    partition_join_stored(&parts, a);
     partition_finish(&parts);
     struct ballmat *blocks = memory_alloc(parts.count, sizeof *blocks);
     enum inversion result = INVERTED;

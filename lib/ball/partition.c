@@ -37,6 +37,12 @@ void partition_join_entries(struct partition *p, const struct ballmat *square) {
                 partition_join(p, i, square->col[k]);
 }
 
+void partition_join_stored(struct partition *p, const struct ballmat *square) {
+    for (size_t i = 0; i < square->rows; i++)
+        for (size_t k = square->start[i]; k < square->start[i + 1]; k++)
+            partition_join(p, i, square->col[k]);
+}
+
 /* Tarjan's depth-first search (SIAM J. Comput. 1, 1972), with a stack of its own so that a long
  * chain is safe. */
 void partition_join_cycles(struct partition *p, const struct ballmat *square) {

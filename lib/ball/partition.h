@@ -15,7 +15,11 @@ struct partition {
 /* To build one: init, join, and finish. */
 void partition_init(struct partition *p, size_t size);
 void partition_join(struct partition *p, size_t i, size_t j);
+
+/* The first joins by the midpoints that are not zero. The second also joins by the entries that
+ * have only a radius, so its parts are apart for every matrix in the ball. */
 void partition_join_entries(struct partition *p, const struct ballmat *square);
+void partition_join_stored(struct partition *p, const struct ballmat *square);
 
 /* Joins the indices that reach each other through stored entries: the strongly connected
  * components. */

@@ -12,19 +12,19 @@
  * slow, and it carries what the gain and simple poles commonly lose. */
 enum { SMALL_ORDER = 64, SMALL_GUARD = DEFAULT_DIGITS + 6, LARGE_GUARD = 16 };
 
-/* The digits of a gain are relative to the largest entry of a column, across all inputs. So an
- * entry that cancels costs as many as the units of the inputs differ by. P carries those too, up to
- * here.
- */
+/* The error of a gain is relative to the largest entry of a column, or if that vanishes of all
+ * columns. So an entry that cancels costs as many digits as the units differ by. A small problem
+ * carries those too, up to here. */
 enum { MOST_UNIT_DECADES = 1000 };
 
 static struct digits_goal choose_goal(const struct design_request *request,
                                       const struct linear_system *system,
                                       struct input_digits input) {
-    const long decades = system_input_decades(system);
+    const long decades = system_unit_decades(system);
     struct digits_goal goal = digits_goal(request->tool, request->digits, input);
-    digits_goal_pass_on(&goal, (system_states(system) <= SMALL_ORDER ? SMALL_GUARD : LARGE_GUARD) +
-                                   (decades < MOST_UNIT_DECADES ? decades : MOST_UNIT_DECADES));
+    const long small_guard =
+        SMALL_GUARD + (decades < MOST_UNIT_DECADES ? decades : MOST_UNIT_DECADES);
+    digits_goal_pass_on(&goal, system_states(system) <= SMALL_ORDER ? small_guard : LARGE_GUARD);
     return goal;
 }
 

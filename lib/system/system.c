@@ -197,19 +197,24 @@ double system_span_bits(const struct linear_system *p) {
     return span_bits;
 }
 
-/* The diagonal of R goes with the squares of the units. If it has a zero, the span of B must do. */
-long system_input_decades(const struct linear_system *p) {
+/* The diagonal of a weight goes with the squares of the units. Its zeros say nothing of them. */
+static long weight_decades(const struct decimals *weight, bool *some_zero) {
     long lowest = LONG_MAX, highest = LONG_MIN;
-    if (system_inputs(p) < 2)
-        return 0;
-    for (size_t j = 0; j < system_inputs(p); j++) {
-        const char *word = decimals_word(&p->r, j, j);
-        const struct word_parts parts = number_parts(word);
-        if (parts.digits == 0)
-            return lround(decimals_span_bits(&p->b) / BITS_PER_DIGIT);
+    for (size_t j = 0; j < weight->rows; j++) {
+        const struct word_parts parts = number_parts(decimals_word(weight, j, j));
         const long decade = parts.exponent + (long)parts.digits;
-        lowest = decade < lowest ? decade : lowest;
-        highest = decade > highest ? decade : highest;
+        *some_zero = *some_zero || parts.digits == 0;
+        lowest = parts.digits > 0 && decade < lowest ? decade : lowest;
+        highest = parts.digits > 0 && decade > highest ? decade : highest;
     }
-    return (highest - lowest) / 2;
+    return highest > lowest ? (highest - lowest) / 2 : 0;
+}
+
+long system_unit_decades(const struct linear_system *p) {
+    bool free_input = false;
+    const long states = p->c.rows > 0 ? 0 : weight_decades(&p->q, &(bool){false});
+    const long inputs = weight_decades(&p->r, &free_input);
+    if (free_input && system_inputs(p) > 1) /* Only B shows the unit of that input. */
+        return states + lround(decimals_span_bits(&p->b) / BITS_PER_DIGIT);
+    return states + inputs;
 }

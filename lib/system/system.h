@@ -120,8 +120,9 @@ static inline bool system_is_exact(const struct linear_system *p) {
 /* The largest decimals_span_bits among them. */
 double system_span_bits(const struct linear_system *p);
 
-/* The decades by which the units of the inputs seem to differ. R must have been read. */
-long system_input_decades(const struct linear_system *p);
+/* The decades by which the units of the inputs seem to differ, plus those of the states if Q was
+ * read and weighs them directly. R must have been read. */
+long system_unit_decades(const struct linear_system *p);
 
 /* Each of these initialises a matrix at `prec`, from a part that was read. */
 void system_load_a(struct ballmat *a, const struct linear_system *p, mpfr_prec_t prec);

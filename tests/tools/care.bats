@@ -162,6 +162,14 @@ claimed() {
     done
 }
 
+@test "a gain that cancels in other units keeps its digits" {
+    # With P = I the gain is B' + S' = [1 0]. The second state is then measured in other units.
+    vs-pack A='[-1 0; 0 -1]' B='[1; 1e-100]' S='[0; -1e100]' Q='[3 0; 0 2e200]' R=1 >plant.vs
+    (vs-care plant.vs | vs-gain) >out.vs 2>notes
+    [[ ! -s notes && $(claimed K out.vs) == 32 ]]
+    agree out.vs 32 P='[1 0; 0 1e200]' K='[1 0]'
+}
+
 @test "rounded input claims what its rounding leaves" {
     # P = -1 + sqrt(1 + Q), and Q is known to 5e-8, which moves P by 2.5e-5.
     (vs-pack --digits 8 Q=-0.999999 && vs-pack A=-1 B=1 R=1) | vs-care >out.vs

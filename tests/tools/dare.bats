@@ -29,6 +29,14 @@ GOLDEN=1.6180339887498948482045868343656381177203091798057628621354486227
     [[ ! -s notes ]]
 }
 
+@test "the rounding of an A of -1 counts like that of 1" {
+    # P is close to sqrt(Q), and moves by the error of A.
+    for a in 1 -1; do
+        vs-pack --digits 9 A=$a B=1 Q=1e-4 R=1 | vs-dare >out.vs
+        near "$(value care_data_error <out.vs)" 5e-7 0.2
+    done
+}
+
 @test "a cross term and a mass matrix" {
     # With P = 1: 9 - 4 - (3 + 1)²/2 + Q = 0, and the pole is (3 - 2)/2.
     vs-pack E=2 A=3 B=1 Q=3 R=1 S=1 | vs-dare | vs-gain | vs-eig >out.vs
@@ -106,6 +114,17 @@ GOLDEN=1.6180339887498948482045868343656381177203091798057628621354486227
         ((++count))
     done < <(tail -n +2 "$DATA/reference/sampled.tsv")
     ((count > 0))
+}
+
+@test "a sampled design claims what the rounding of its plant leaves" {
+    vs-pack --digits 10 A='[1 1; 0 1]' B='[0; 1]' C='[1 0]' R=1 | vs-dare --output-weight --period 2 |
+        vs-gain >rounded.vs
+    for x in 0.99999999951 1.00000000049; do
+        for b in 0.99999999951 1.00000000049; do
+            vs-pack A="[$x $x; 0 $x]" B="[0; $b]" C="[$x 0]" R=$x | vs-dare --output-weight --period 2 |
+                vs-gain | vs-cmp rounded.vs - P K
+        done
+    done
 }
 
 @test "a sampled design has the reasons of its plant" {

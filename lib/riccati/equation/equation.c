@@ -149,17 +149,11 @@ void equation_partition(struct partition *parts, const struct equation *e) {
     partition_finish(parts);
 }
 
-static void join_stored(struct partition *parts, const struct ballmat *m) {
-    for (size_t i = 0; i < m->rows; i++)
-        for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
-            partition_join(parts, i, m->col[k]);
-}
-
 void equation_strict_partition(struct partition *parts, const struct equation *e) {
     partition_init(parts, e->a.rows);
-    join_stored(parts, &e->a);
-    join_stored(parts, &e->g);
-    join_stored(parts, &e->q);
+    partition_join_stored(parts, &e->a);
+    partition_join_stored(parts, &e->g);
+    partition_join_stored(parts, &e->q);
     partition_finish(parts);
 }
 
