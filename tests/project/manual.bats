@@ -19,6 +19,7 @@ run_examples() {
 
 @test "the examples in the manual run" {
     for page in "$ROOT"/man/*; do
+        [[ $page != */vs-tutorial.7 ]] || continue # it has a test of its own
         [[ $page != *.1 ]] || grep -q '^\$ ' "$page"
         run_examples "$page"
     done
