@@ -27,7 +27,10 @@ plain_paths = $(shell LC_ALL=C bash -p $(call quote,$(HOME_FOLDER)/scripts/plain
 
 PIPELINES := $(call plain_paths,folder,$(HOME_FOLDER))
 SCRIPTS := $(PIPELINES)/scripts
-BIN := $(if $(filter file,$(origin BIN)),$(BIN),$(HOME_FOLDER)/../../../bin)
+
+# The tools that belong to these rules are those of the source tree, or else those installed.
+own_tools := $(HOME_FOLDER)/$(if $(wildcard $(PIPELINES)/../tools/vs-model.c),../build,../../..)/bin
+BIN := $(if $(filter file,$(origin BIN)),$(BIN),$(own_tools))
 override BIN := $(call plain_paths,folder,$(BIN))
 
 include $(PIPELINES)/environment.mk

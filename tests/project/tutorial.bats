@@ -21,12 +21,13 @@ split_tutorial() {
 
 @test "the tutorial prints what it shows" {
     local step=0 printed shown
+    [[ $BUILD -ef $ROOT/build ]] || export MAKEFLAGS=BIN=$BUILD/bin
     split_tutorial
     while [[ -f $((++step)).command ]]; do
         printed=$(VS=$ROOT bash -o pipefail "$step.command" 2>&1 </dev/null)
         shown=$(<"$step.shown")
         cat "$step.command" - <<<"$printed"
-        # Three dots stand for any text.
+        # shellcheck disable=SC2053 # three dots stand for any text
         [[ $printed == ${shown//.../*} ]]
     done
     ((step > 25))
