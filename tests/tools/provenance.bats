@@ -142,6 +142,15 @@ stale_blocks() {
     warns "option vs-response --time" "vs-pack time=3 | vs-response design.vs -"
 }
 
+@test "a cost and a covariance go stale with their own sources" {
+    vs-pack A=1 B=1 C=1 Q=1 R=1 | vs-care | vs-gain >design.vs
+    silent "vs-lyap design.vs | vs-lyap --covariance >run.vs"
+    [[ $(vs-pack W=2 | cat run.vs - | stale_blocks) == covariance ]]
+    [[ $(vs-pack K=5 | cat run.vs - | stale_blocks) == "J covariance" ]]
+    warns "did you mean W?" "vs-pack w=2 | vs-lyap --covariance design.vs -"
+    warns "absent H" "vs-pack H=2 | vs-care --filter design.vs -"
+}
+
 @test "a failing run warns too" {
     fails 2 "did you mean Q?" vs-care < <(vs-pack A=1 B=1 q=1 R=1)
     fails 2 "did you mean R?" vs-care < <(vs-pack a=1 b=1 q=1 r=1)
