@@ -11,6 +11,9 @@ cd "$BUILD/bench" || exit
 PYTHON=/usr/bin/python3
 $PYTHON -c 'import scipy' 2>/dev/null || PYTHON=python3
 
+# The published problems, which are not ours to ship.
+export COLLECTIONS=${VS_COLLECTIONS:-$HERE/../../../shared}
+
 # The release that later work is measured against.
 RELEASE_COMMIT=7bcaa4a
 RELEASE=$BUILD/bench/release
