@@ -118,7 +118,7 @@ static void run_scenario(struct stream *stream, struct scenario *s, const char *
     trajectory_put(stream, &run, s);
     trajectory_clear(&run);
     sheet_system_clear(&s->system);
-    mat_clear(&s->given.state);
+    MAT_CLEAR(&s->given.state, &s->given.radius);
     free(chosen);
     free(failed);
 }

@@ -222,6 +222,20 @@ resumes() {
     resumes sampled.vs --feedback output --control-from 0.1
 }
 
+@test "the digits of a resumed run count the errors of the earlier one, as they grow" {
+    vs-model -N 31 --pairs 1 > model.vs
+    vs-simulate --open-loop --time 1.3 --samples 1 --digits 9 model.vs |
+        vs-show X --rows 2 --csv --digits 14 | tail -n 1 > whole.csv
+    for digits in 1 4 7; do
+        vs-simulate --open-loop --time 1 --samples 1 --digits $digits model.vs |
+            vs-simulate --open-loop --resume --time 0.3 --samples 1 > halves.vs
+        label=$(vs-show halves.vs | awk '$1 == "X" { print $5 }')
+        ((label >= (digits < 6 ? digits : 6)))
+        vs-show X --rows 2 --csv --digits 14 halves.vs | tail -n 1 > halves.csv
+        vs-pack X=halves.csv | vs-cmp --digits "$label" <(vs-pack X=whole.csv) -
+    done
+}
+
 @test "a blow-up keeps its last state, and resuming it finds the same blow-up" {
     vs-model -N 15 | vs-simulate --open-loop --samples 3 --digits 4 > run.vs
     near "$(last t 1 < run.vs)" "$(value t_end < run.vs)" 1e-13

@@ -22,6 +22,44 @@ static void restore(struct scenario *s, size_t first, const struct saved_run *ea
     ballmat_clear(&from_states);
 }
 
+/* The errors of the steps are relative to the whole of x or of y, so a small coefficient may be
+ * wrong by all of its size, and it may grow faster than the large ones. But since the spectrum
+ * falls, no error exceeds the largest coefficient from its wavenumber on. The first `damped`
+ * coefficients are under control, which damps their errors and makes the steps respect each. */
+static void set_radius_of_part(struct mat *radius, const struct mat *part, size_t damped,
+                               struct mag of_steps, struct mag of_printing) {
+    struct mag size[2] = {MAG_ZERO, MAG_ZERO}, envelope[2] = {MAG_ZERO, MAG_ZERO}; /* x, y */
+    for (size_t k = 0; k < part->cols; k++)
+        mag_raise(&size[k % PER_MODE >= Y_RE], mat_magnitude(part, 0, k));
+    for (size_t k = part->cols; k-- > 0;) {
+        const bool is_y = k % PER_MODE >= Y_RE;
+        const struct mag entry = mat_magnitude(part, 0, k);
+        mag_raise(&envelope[is_y], entry);
+        const struct mag error = mag_mul(k < damped ? entry : size[is_y], of_steps);
+        mag_to_mpfr(radius->m + k, 1,
+                    mag_add(mag_min(error, envelope[is_y]), mag_mul(entry, of_printing)));
+    }
+}
+
+static void init_radius(struct scenario *s, const struct saved_run *earlier,
+                        const struct layout *at) {
+    struct given_state *given = &s->given;
+    const bool stays_controlled = saved_run_is_controlled(earlier, earlier->t.rows - 1) &&
+                                  s->feedback != FEEDBACK_NONE && s->control_from <= s->t_start;
+    const size_t damped = stays_controlled ? PER_MODE * (s->system.design_modes + 1) : 0;
+    const bool estimated = earlier->simulated && !mag_is_zero(earlier->energy_error);
+    const struct mag of_steps =
+        estimated ? mag_min(earlier->state_error, mag_scale(earlier->energy_error, 0.5))
+                  : earlier->state_error;
+    const struct mag of_printing = digits_error(earlier->goal.input.carried + GUARD_DIGITS + 1);
+    mat_init(&given->radius, 1, at->size, given->state.prec);
+    for (size_t first = 0; first < at->size; first += at->part) {
+        const struct mat part = layout_part(at, &given->state, first);
+        struct mat radius = layout_part(at, &given->radius, first);
+        set_radius_of_part(&radius, &part, damped, of_steps, of_printing);
+    }
+}
+
 bool resume_scenario(struct scenario *s, const struct saved_run *earlier, bool own_control_from,
                      struct error *err) {
     const struct layout at = layout_of(s);
@@ -53,10 +91,9 @@ bool resume_scenario(struct scenario *s, const struct saved_run *earlier, bool o
         s->control_from = 0;
 
     s->given.digits = earlier->goal.input;
-    s->given.error = earlier->simulated && !mag_is_zero(earlier->energy_error)
-                         ? mag_min(earlier->state_error, mag_scale(earlier->energy_error, 0.5))
-                         : earlier->state_error;
     s->t_start = t;
     s->time += t;
+    if (earlier->goal.input.claimed > 0)
+        init_radius(s, earlier, &at);
     return true;
 }

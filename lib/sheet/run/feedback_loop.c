@@ -25,9 +25,9 @@ static void settle_cancellation(struct ballmat *m, const struct sheet_system *sy
 static void init_initial_radius(struct feedback_loop *loop, const struct scenario *s,
                                 const struct coordinates *c) {
     mat_init(&loop->initial_radius, 1, loop->size, c->prec);
-    for (size_t k = 0; s->given.digits.claimed > 0 && k < loop->size; k++)
-        mag_to_mpfr(loop->initial_radius.m + k, 1,
-                    mag_mul(mat_magnitude(&loop->initial, 0, k), s->given.error));
+    for (size_t k = 0; k < s->given.radius.cols; k++)
+        if (mat_sign(&loop->initial, 0, k) != 0)
+            mat_set_mpfr(&loop->initial_radius, 0, k, s->given.radius.m + k);
     if (s->system.x0.digits == 0)
         return;
     struct ballmat given, mapped;

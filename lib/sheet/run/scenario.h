@@ -14,7 +14,7 @@ struct given_state {
     bool from_points;
     struct mag rounding;        /* of the points */
     struct input_digits digits; /* of the earlier run */
-    struct mag error;           /* its relative error */
+    struct mat radius;          /* bounds on the errors that it left in `state` */
 };
 
 struct scenario {
