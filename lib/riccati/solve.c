@@ -153,7 +153,7 @@ static bool try_blocks(struct search *s, struct error *err) {
 /* Looks for a reason why block k has no solution, and fails if it finds one. */
 static bool examine(struct search *s, size_t k, struct error *err) {
     const bool solved = s->results[k].outcome == NEWTON_SOLVED;
-    if (s->exact && (solved || (s->parts.size > SMALL_ORDER && s->start_precs[k] < SECOND_START)))
+    if (s->exact && s->parts.size > SMALL_ORDER && s->start_precs[k] < SECOND_START)
         return true;
     if (!examine_whole(s, err))
         return false;
@@ -251,6 +251,14 @@ static void widen(struct ballmat *p, const struct partition *coupled, const stru
     ballmat_replace(p, &wide);
 }
 
+/* Fails if the rounding of the input leaves open whether block k has a solution. Where it leaves no
+ * digit anyway, that is a truer reason than any eigenvalue of the Hamiltonian. */
+static bool check_footing(struct search *s, size_t k, enum footing footing, struct error *err) {
+    if (footing == FIRM || s->exact)
+        return true;
+    return footing == FRAGILE ? examine(s, k, err) : examine_whole(s, err);
+}
+
 /* Counts into the solution the rounding of the input, and the couplings that were neglected. For
  * exact input, those vanish within our own rounding, so more precision lessens their effect. */
 static enum attempt_outcome count_perturbations(struct search *s, const struct partition *coupled,
@@ -262,11 +270,8 @@ static enum attempt_outcome count_perturbations(struct search *s, const struct p
                                                s->results, &solution->p},
                      s->enough);
     enum attempt_outcome outcome = ATTEMPT_DONE;
-    /* Where the errors leave no digit, that is the reason to give, whatever else they leave open.
-     */
-    const bool digits_left = mag_lt(sensitivity.error, digits_error(1));
-    for (size_t k = 0; digits_left && outcome == ATTEMPT_DONE && k < s->parts.count; k++)
-        if (sensitivity.fragile[k] && !examine(s, k, attempt->err))
+    for (size_t k = 0; outcome == ATTEMPT_DONE && k < s->parts.count; k++)
+        if (!check_footing(s, k, sensitivity.footing[k], attempt->err))
             outcome = ATTEMPT_FAILED;
     const double missing_bits = mag_bits_over(sensitivity.error, mag_2exp(-(double)s->goal.bits));
     if (s->exact && missing_bits > 0)

@@ -82,9 +82,9 @@ integrator() {
 }
 
 @test "the digits claimed are those that the input supports" {
-    vs-model -N 7 --pairs 1 --unconstrained --digits 30 | vs-care >coarse.vs 2>notes
+    vs-model -N 11 --pairs 1 --unconstrained --digits 30 | vs-care --digits 36 >coarse.vs 2>notes
     grep -q "leaves only" notes
-    vs-model -N 7 --pairs 1 --unconstrained --digits 90 | vs-care | vs-cmp coarse.vs - P
+    vs-model -N 11 --pairs 1 --unconstrained --digits 90 | vs-care | vs-cmp coarse.vs - P
 }
 
 @test "the default digits of a model are enough for few actuators and sensors" {

@@ -37,6 +37,10 @@ GOLDEN=1.6180339887498948482045868343656381177203091798057628621354486227
     done
 }
 
+@test "a pole within its rounding of the circle gives no solution" {
+    vs-pack --digits 9 E=1.0000000001 A=1 B=0 Q=1 R=2 | fails 1 "accuracy out of reach" vs-dare
+}
+
 @test "a cross term and a mass matrix" {
     # With P = 1: 9 - 4 - (3 + 1)²/2 + Q = 0, and the pole is (3 - 2)/2.
     vs-pack E=2 A=3 B=1 Q=3 R=1 S=1 | vs-dare | vs-gain | vs-eig >out.vs

@@ -277,13 +277,15 @@ static void bound_block(void *context, size_t k) {
                 ? 0
                 : mag_to_double(mag_div(quadratic_effect(&b, &y, a->solved, k), first_order));
     }
-    const double factor = enlargement(linear, quadratic);
+    double factor = enlargement(linear, quadratic);
+    const bool lost = fragile && !mag_lt(mag_scale(first_order, factor), digits_error(1));
+    factor = lost ? INFINITY : factor;
     for (size_t i = 0; i < b.n; i++) {
         const struct mag bound = mag_scale(mag_add(mat_magnitude(&y, i, i), error), factor);
         a->result->factors[b.members[i]] = mag_mul_2exp(mag_sqrt(bound), -(double)b.loop->scale[i]);
     }
-    a->result->fragile[k] = fragile;
     a->blocks[k].error = mag_scale(first_order, factor);
+    a->result->footing[k] = lost ? LOST : fragile ? FRAGILE : FIRM;
     MAT_CLEAR(&w, &y);
     block_view_clear(&b);
 }
@@ -293,7 +295,7 @@ static void analyse(struct sensitivity *s, struct analysis *a) {
     const struct partition *parts = a->solved->parts;
     const double work = 2 * partition_largest(parts) <= parts->size ? INFINITY : 0;
     *s = (struct sensitivity){memory_alloc(parts->size, sizeof *s->factors),
-                              memory_alloc(parts->count, sizeof *s->fragile), MAG_ZERO};
+                              memory_alloc(parts->count, sizeof *s->footing), MAG_ZERO};
     a->result = s;
     a->diagonal = find_diagonal(a->solved->p);
     a->blocks = memory_alloc(parts->count, sizeof *a->blocks);
@@ -359,6 +361,6 @@ void sensitivity_init(struct sensitivity *s, const struct solved_equation *solve
 
 void sensitivity_clear(struct sensitivity *s) {
     free(s->factors);
-    free(s->fragile);
+    free(s->footing);
     *s = (struct sensitivity){0};
 }

@@ -14,10 +14,16 @@ struct solved_equation {
     const struct ballmat *p; /* their solutions, put together */
 };
 
+enum footing {
+    FIRM,
+    FRAGILE, /* the rounding might leave the block no stabilizing solution at all */
+    LOST,    /* the same, and it leaves no digit either, so that the errors are infinite */
+};
+
 struct sensitivity {
-    struct mag *factors; /* by state: |δP_ij| ≤ factors[i] factors[j] */
-    bool *fragile;       /* by block: the rounding might leave it no stabilizing solution at all */
-    struct mag error;    /* the largest |δP_ij| / √|P_ii P_jj| that this allows */
+    struct mag *factors;   /* by state: |δP_ij| ≤ factors[i] factors[j] */
+    enum footing *footing; /* by block */
+    struct mag error;      /* the largest |δP_ij| / √|P_ii P_jj| that this allows */
 };
 
 /* If a first, cheap bound on the error exceeds `enough`, a sharper one is tried. */
