@@ -11,7 +11,7 @@ import sys
 from mpmath import eye, expm, matrix, mp, mpf, sqrt, zeros
 
 mp.dps = 70
-PERIOD, TIME, SAMPLES = mpf('0.25'), 3, 3
+PERIOD, TIME, SAMPLES = mpf('0.25'), 4, 3  # so that rows fall between the sampling instants
 SYMMETRIC = ('Q', 'R', 'W', 'V', 'J', 'covariance')
 ROUNDED_DIGITS, MOST_LOST = 14, 8
 
@@ -112,7 +112,8 @@ class Truth:
         self.weight = joined((loop['Q'], loop['S']), (loop['S'].T, loop['R']))
         if timing == 'sampled':
             self.noise, self.v = over_period(self.a.T, self.noise)[1], self.v / PERIOD
-            e, self.weight = over_period(joined((self.a, self.b), (zeros(m, n + m),)), self.weight)
+            self.held = joined((self.a, self.b), (zeros(m, n + m),))
+            e, self.weight = over_period(self.held, self.weight)
             self.a, self.b = e[:n, :n], e[:n, n:]
         self.closed, self.steps = self.a - self.b * loop['K'], timing != 'continuous'
 
@@ -128,13 +129,18 @@ class Truth:
     def propagator(self, t):
         if not self.steps:
             return expm(t * self.closed)
-        return self.closed ** int(t / PERIOD if self.timing == 'sampled' else t)
+        if self.timing == 'discrete':
+            return self.closed ** int(t)
+        n, steps = self.a.rows, int(t / PERIOD)
+        since = expm((t - steps * PERIOD) * self.held)[:n, :] * joined((eye(n),), (-self.loop['K'],))
+        return since * self.closed ** steps
 
     def response(self, t, step):
         r = mp.ones(self.b.cols, 1) * step
         rest = (eye(self.a.rows) * self.steps - self.closed) ** -1 * self.b * r
-        x = rest + self.propagator(t) * (-rest if step else self.loop['x0'])
-        return joined((x,), (r - self.loop['K'] * x,))
+        x, read = (rest + self.propagator(time) * (-rest if step else self.loop['x0'])
+                   for time in (t, t - t % PERIOD if self.timing == 'sampled' else t))
+        return joined((x,), (r - self.loop['K'] * read,))
 
     def frequency(self, omega):
         z = mp.expj(omega * (PERIOD if self.timing == 'sampled' else 1)) if self.steps else 1j * omega
