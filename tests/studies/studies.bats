@@ -49,6 +49,27 @@ verdict() {
     [[ $(printf '%s\n' t,y,g 0,2,1 1,6,1 3,0,1 | energy-summary) == $'10\t3\t3' ]]
 }
 
+@test "late-energy and fewest-pairs find the pairs from which on every run holds the sheet" {
+    printf '%s\n' finished t,y,g 0,8,1 1,9,1 2,1,1 3,3,1 | late-energy 2 > run-0.1-5.tsv
+    [[ $(< run-0.1-5.tsv) == $'2\t3\t8' ]]
+    printf '%s\n' blow-up 0,8,1 3,0,1 | late-energy 2 > run-0.1-4.tsv
+    cp run-0.1-5.tsv run-0.1-3.tsv
+    printf '1\t1\t8\n' > run-0.1-6.tsv
+    [[ $(fewest-pairs 0.5 run-*) == 5 && $(fewest-pairs 0.2 run-*) == 6 ]]
+    [[ $(fewest-pairs 0.1 run-*) == NaN ]]
+    fails 2 'no outcome' late-energy 2 < /dev/null
+}
+
+@test "largest-entry leaves out the times and the signs" {
+    [[ $(printf '%s\n' t,g1,g2 0,1,-3 9,2,0 | largest-entry) == 3 ]]
+}
+
+# The expected energy is that of tests/oracle/pairs.py --noise, for noise 100 times as large.
+@test "noisy-energy agrees with SciPy's covariance" {
+    design -N 2 --pairs 6 --sensors 4 | with_estimator > design.vs
+    near "$(noisy-energy design.vs)" 98.2578 1e-5
+}
+
 @test "power-law recovers a law, and leaves out a bisection that found nothing" {
     [[ $(printf '%s\n' '1 3' '2 0.75' '3 NaN' '10 0.03' | power-law) == $'3\t-2' ]]
     fails 2 'two values of x' power-law <<< '2 1'
