@@ -6,11 +6,26 @@
 /* The growth rate of the longest wave, which sets the time scale where nothing is faster. */
 static const double SLOWEST_RATE = 0.5;
 
+/* The fastest growth among the wavenumbers that no gain sees. Each has dx/dt = −py, dy/dt = −qx. */
+static double unchecked_growth(const struct dynamics *d) {
+    const struct ballmat *open = &d->loop->open;
+    double square = 0;
+    for (size_t x = X_RE; x < d->loop->sheet_size; x += PER_MODE) {
+        const size_t y = x + Y_RE, seen = layout_of(d->scenario).seen;
+        const size_t p = ballmat_find(open, x, y), q = ballmat_find(open, y, x);
+        const bool checked = d->controlled && !mag_is_zero(d->loop->actuation.gain_sizes[seen + y]);
+        if (!checked && p < open->count && q < open->count)
+            square = fmax(square, mat_get_d(&open->values, 0, p) * mat_get_d(&open->values, 0, q));
+    }
+    return sqrt(square);
+}
+
 void dynamics_set_control(struct dynamics *d, bool controlled) {
     const struct scenario *s = d->scenario;
     d->controlled = controlled;
     ballmat_clear(&d->linear);
     ballmat_init_set(&d->linear, controlled ? &d->loop->closed : &d->loop->open, d->prec);
+    d->unchecked_growth = unchecked_growth(d);
     d->fastest_rate = fmax(SLOWEST_RATE, d->live.rates ? d->live.rates[d->live.dormant]
                                                        : ballmat_spectral_radius(&d->linear));
     /* The actuators' terms and some physics have linear parts that are not in the matrix. */

@@ -25,6 +25,10 @@ static const double USUAL_EXPLICIT_STEP = 3, STIFF_STEP = 0.5;
 static const double USUAL_EVALUATIONS[METHODS] = {[EXPLICIT] = 12, [EXPONENTIAL] = 24};
 static const double FEWEST_EXPONENTIAL_STEPS = 8;
 
+/* A long step magnifies the error of interpolating the nonlinear terms by the growth within it. So
+ * the exponential method gains nothing unless growth is only this share of the fastest rate. */
+static const double MOST_GROWTH_SHARE = 0.25;
+
 static enum method method_of(const struct pace *p) {
     return p->stepper == p->steppers[EXPLICIT] ? EXPLICIT : EXPONENTIAL;
 }
@@ -68,7 +72,7 @@ static void use_method(struct pace *p, enum method method) {
     /* Steps that are powers of two find their φ-functions again after a change of method. */
     const double h = method == EXPLICIT ? p->last_step / 2
                      : linear           ? INFINITY
-                                        : exp2(ceil(log2(2 * p->last_step)));
+                                        : exp2(ceil(log2(p->last_step)));
     stepper_take_over(p->steppers[method], p->stepper, h);
     p->stepper = p->steppers[method];
     p->stretch = (struct stretch){0};
@@ -81,11 +85,12 @@ static double usual_work(const struct pace *p, enum method method) {
 /* Whether the exponential method promises to finish the run for less than explicit steps of length
  * h would. No step is longer than `horizon`. */
 static bool exponential_promises(const struct pace *p, double h, double horizon) {
-    const struct scenario *s = p->monitor->dynamics->scenario;
+    const struct dynamics *d = p->monitor->dynamics;
+    const struct scenario *s = d->scenario;
     const double remaining = s->time - p->stepper->t, stops = remaining / horizon;
     const double explicit_work = stops * ceil(horizon / h) * usual_work(p, EXPLICIT);
     if (!s->linear)
-        return fmax(stops, FEWEST_EXPONENTIAL_STEPS) * usual_work(p, EXPONENTIAL) < explicit_work;
+        return d->unchecked_growth < MOST_GROWTH_SHARE * d->fastest_rate && fmax(stops, FEWEST_EXPONENTIAL_STEPS) * usual_work(p, EXPONENTIAL) < explicit_work;
     /* Samples that fall between jumps each need an exponential of their own. */
     const double samples = (double)s->samples * remaining / s->time;
     const double exponentials = 1 + (stops > 1 ? fmin(samples, remaining / h) : 0);
