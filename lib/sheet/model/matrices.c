@@ -31,6 +31,9 @@ void matrices_dynamics(struct ballmat *a, size_t modes, const struct physics *ph
         mpfr_sub(halves.m + 1, p, q, MPFR_RNDN);
         mpfr_div_2ui(halves.m + 1, halves.m + 1, 1, MPFR_RNDN);
         mpfr_add(halves.m, q, halves.m + 1, MPFR_RNDN);
+        /* Surface tension may cancel the sum exactly, which binary numbers would miss. */
+        if (mag_lt(mag_of(halves.m), mag_mul_2exp(mag_of(q), (double)(CANCELLATION_BITS - prec))))
+            mpfr_set_zero(halves.m, 1);
         push_block(a, n, pattern, halves.m);
     }
     ballmat_finish(a);

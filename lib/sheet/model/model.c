@@ -13,7 +13,8 @@
 /* The digits that remain for the user when the scaling of the problem has used up its share. */
 enum { SPARE_DIGITS = 24 };
 
-/* Digits beyond those claimed, for the solver, the gain and the poles to lose one after another. */
+/* Digits beyond those claimed, for the solver, the gain and the poles to lose one after another. The
+ * poles may lose all that the scaling uses up as well, and by default they keep DEFAULT_DIGITS. */
 enum { MODEL_GUARD_DIGITS = 6 };
 
 /* The inverse of a Hilbert matrix grows by 1.53 digits with each order. The loss occurs twice. */
@@ -34,7 +35,8 @@ enum { EXACT_RATE_DIGITS = 20 };
 /* The digits of the blocks, and the working precision. Some blocks get more digits than the rest,
  * because later tools magnify their errors. */
 struct budget {
-    long common, a, b_and_r;
+    long common, a, b_and_r, guard;
+    long exact_a; /* the digits that A takes if its entries are finite decimals */
     mpfr_prec_t prec;
 };
 
@@ -50,15 +52,20 @@ static double word_span_bits(const char *word) {
     return decimals_span_bits(&(struct decimals){.count = 1, .entries = &entry});
 }
 
-/* The bits that it takes to hold the parameters, and their powers in the rates, exactly. */
-static double parameter_bits(const struct model *m, const struct physics *physics) {
-    double bits = fmax(word_span_bits(m->offset),
-                       fmax(decimals_span_bits(&m->positions), decimals_span_bits(&m->sensors)));
+/* The bits that it takes to hold the powers of the parameters in the rates exactly. */
+static double rate_bits(const struct physics *physics) {
+    double bits = 0;
     for (size_t k = 0; k < physics->count; k++)
         if (physics->terms[k].parameter)
             bits = fmax(bits, physics->terms[k].ops->parameter_power *
                                   word_span_bits(physics->terms[k].parameter));
     return bits;
+}
+
+/* The same for all parameters. */
+static double parameter_bits(const struct model *m, const struct physics *physics) {
+    return fmax(fmax(word_span_bits(m->offset), rate_bits(physics)),
+                fmax(decimals_span_bits(&m->positions), decimals_span_bits(&m->sensors)));
 }
 
 /* The k wavenumbers that an array of few pairs cannot tell apart must be told by their growth
@@ -95,8 +102,10 @@ static bool plan_budget(struct budget *budget, const struct model *m, const stru
     const double span = parameter_bits(m, physics);
     if (span > HIGHEST_PREC)
         return FAIL_INPUT(err, "a parameter is past the limit of %d bits", HIGHEST_PREC);
-    *budget = (struct budget){(long)ceil(common), (long)ceil(a), (long)ceil(b), 0};
-    budget->prec = bits_for_digits((long)ceil(fmax(a, b)) + MODEL_GUARD_DIGITS) +
+    const double for_poles = asked ? 0 : ceil(needed) - SPARE_DIGITS + DEFAULT_DIGITS - ceil(common);
+    *budget = (struct budget){(long)ceil(common), (long)ceil(a), (long)ceil(b), MODEL_GUARD_DIGITS + (long)for_poles};
+    budget->exact_a = EXACT_RATE_DIGITS + (long)ceil(rate_bits(physics) / BITS_PER_DIGIT);
+    budget->prec = bits_for_digits((long)ceil(fmax(fmax(a, b), (double)budget->exact_a)) + budget->guard) +
                    (mpfr_prec_t)span + CANCELLATION_BITS + ACCUMULATION_BITS;
     return true;
 }
@@ -116,8 +125,8 @@ static bool check_size(const struct model *m, const struct budget *budget, struc
         modal || m->positions.rows ? "the model" : "without --basis modal, the model", err);
 }
 
-static struct digits label(long digits) {
-    return digits_of_formula("vs-model", digits, MODEL_GUARD_DIGITS);
+static struct digits label(const struct budget *budget, long digits) {
+    return digits_of_formula("vs-model", digits, budget->guard);
 }
 
 static void put_parameters(struct stream *stream, const struct model *m) {
@@ -167,7 +176,7 @@ bool model_put(struct stream *stream, const struct model *m, long digits, struct
         !plan_budget(&budget, m, &physics, digits, err) || !check_size(m, &budget, err))
         return false;
     const size_t modes = (size_t)m->modes;
-    const struct digits common = label(budget.common);
+    const struct digits common = label(&budget, budget.common);
     const struct actuator_kind kind = {m->actuator, !m->unconstrained};
     struct mat actuators, sensors;
     struct ballmat s, b;
@@ -178,13 +187,13 @@ bool model_put(struct stream *stream, const struct model *m, long digits, struct
 
     matrices_dynamics(&s, modes, &physics, budget.prec);
     put_and_clear(stream, "A", &s,
-                  physics_exact_rates(&physics) ? (struct digits){0, EXACT_RATE_DIGITS}
-                                                : label(budget.a));
+                  physics_exact_rates(&physics) ? (struct digits){0, budget.exact_a}
+                                                : label(&budget, budget.a));
     (m->basis == BASIS_MODAL ? matrices_modal_input : matrices_input)(&b, modes, &actuators, kind);
-    stream_put_ballmat(stream, "B", &b, label(budget.b_and_r));
+    stream_put_ballmat(stream, "B", &b, label(&budget, budget.b_and_r));
     matrices_weight(&s, modes, m->weight, m->weighted, budget.prec);
     put_and_clear(stream, "Q", &s, common);
-    put_cost(stream, m, &b, label(budget.b_and_r));
+    put_cost(stream, m, &b, label(&budget, budget.b_and_r));
     if (sensors.rows > 0) {
         stream_put_table(stream, "sensors", &sensors, common, "x y");
         matrices_output(&s, modes, &sensors);

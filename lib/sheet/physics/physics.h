@@ -35,7 +35,7 @@ struct physics_ops {
      * self-induction comes first, and so finds this table and that of `grid_rates` zeroed. */
     void (*model_rates)(struct mat *rates, const char *parameter);
 
-    /* Whether those rates are halves of whole numbers, so that A is written exactly. */
+    /* Whether those rates are finite decimals, so that A is written exactly. */
     bool exact_rates;
 
     /* The digits that A needs beyond those of the other blocks, because its entries (p ± q)/2 must

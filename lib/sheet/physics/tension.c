@@ -104,6 +104,7 @@ static double nonlinear_rate(const char *parameter, size_t modes, double slope) 
 const struct physics_ops PHYSICS_TENSION = {
     .name = "tension",
     .model_rates = model_rates,
+    .exact_rates = true,
     .extra_digits = extra_digits,
     .parameter_power = 1,
     .grid_rates = grid_rates,
