@@ -13,8 +13,9 @@
 /* The digits that remain for the user when the scaling of the problem has used up its share. */
 enum { SPARE_DIGITS = 24 };
 
-/* Digits beyond those claimed, for the solver, the gain and the poles to lose one after another. The
- * poles may lose all that the scaling uses up as well, and by default they keep DEFAULT_DIGITS. */
+/* Digits beyond those claimed, for the solver, the gain and the poles to lose one after another.
+ * The poles may lose all that the scaling uses up as well, and by default they keep DEFAULT_DIGITS.
+ */
 enum { MODEL_GUARD_DIGITS = 6 };
 
 /* The inverse of a Hilbert matrix grows by 1.53 digits with each order. The loss occurs twice. */
@@ -102,11 +103,14 @@ static bool plan_budget(struct budget *budget, const struct model *m, const stru
     const double span = parameter_bits(m, physics);
     if (span > HIGHEST_PREC)
         return FAIL_INPUT(err, "a parameter is past the limit of %d bits", HIGHEST_PREC);
-    const double for_poles = asked ? 0 : ceil(needed) - SPARE_DIGITS + DEFAULT_DIGITS - ceil(common);
-    *budget = (struct budget){(long)ceil(common), (long)ceil(a), (long)ceil(b), MODEL_GUARD_DIGITS + (long)for_poles};
+    const double for_poles =
+        asked ? 0 : ceil(needed) - SPARE_DIGITS + DEFAULT_DIGITS - ceil(common);
+    *budget = (struct budget){(long)ceil(common), (long)ceil(a), (long)ceil(b),
+                              MODEL_GUARD_DIGITS + (long)for_poles};
     budget->exact_a = EXACT_RATE_DIGITS + (long)ceil(rate_bits(physics) / BITS_PER_DIGIT);
-    budget->prec = bits_for_digits((long)ceil(fmax(fmax(a, b), (double)budget->exact_a)) + budget->guard) +
-                   (mpfr_prec_t)span + CANCELLATION_BITS + ACCUMULATION_BITS;
+    budget->prec =
+        bits_for_digits((long)ceil(fmax(fmax(a, b), (double)budget->exact_a)) + budget->guard) +
+        (mpfr_prec_t)span + CANCELLATION_BITS + ACCUMULATION_BITS;
     return true;
 }
 

@@ -21,9 +21,9 @@ struct dynamics {
     const struct feedback_loop *loop;
     mpfr_prec_t prec, velocity_prec; /* see struct run_precision */
     bool controlled;
-    struct ballmat linear;             /* the loop's `open` or `closed` */
-    double fastest_rate;               /* an estimate of the largest eigenvalue in the loop */
-    double nonlinear_rate;             /* that of physics.h, for the sheet after the last step */
+    struct ballmat linear;   /* the loop's `open` or `closed` */
+    double fastest_rate;     /* an estimate of the largest eigenvalue in the loop */
+    double nonlinear_rate;   /* that of physics.h, for the sheet after the last step */
     double unchecked_growth; /* the largest growth rate that the control leaves as it is */
     struct ballmat actuation_velocity; /* see struct actuation */
 

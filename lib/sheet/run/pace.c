@@ -90,7 +90,8 @@ static bool exponential_promises(const struct pace *p, double h, double horizon)
     const double remaining = s->time - p->stepper->t, stops = remaining / horizon;
     const double explicit_work = stops * ceil(horizon / h) * usual_work(p, EXPLICIT);
     if (!s->linear)
-        return d->unchecked_growth < MOST_GROWTH_SHARE * d->fastest_rate && fmax(stops, FEWEST_EXPONENTIAL_STEPS) * usual_work(p, EXPONENTIAL) < explicit_work;
+        return d->unchecked_growth < MOST_GROWTH_SHARE * d->fastest_rate &&
+               fmax(stops, FEWEST_EXPONENTIAL_STEPS) * usual_work(p, EXPONENTIAL) < explicit_work;
     /* Samples that fall between jumps each need an exponential of their own. */
     const double samples = (double)s->samples * remaining / s->time;
     const double exponentials = 1 + (stops > 1 ? fmin(samples, remaining / h) : 0);
