@@ -66,7 +66,8 @@ fewest-both-0.02.vs = vs-simulate $(call modal_design,-N 31 --pairs 32 --offset 
 claims-response.tsv = judge response evolution-linear.vs evolution-nonlinear.vs \
 	intensities-linear.vs intensities-nonlinear.vs intensities-disturbed.vs \
 	intensities-double.vs intensities-point-vortex.vs intensities-height.vs evolution-half.vs
-evolution-half.vs = $(evolution_run) --amplitude 0.1 | vs-energy --spectrum
+evolution-half.vs = vs-simulate $(usual_design) --time 4 --samples 4 --amplitude 0.1 | \
+	vs-energy --spectrum
 intensities-height.vs = $(intensities_run) --arith mpfr $(height_0.2) | vs-energy --intensities
 intensities-double.vs = $(intensities_run) --arith double | vs-energy --intensities --force
 intensities-point-vortex.vs = $(intensities_run) --arith mpfr --quadrature point-vortex | \

@@ -24,6 +24,10 @@ do for [file in data] {
     values = values.' '.file[strlen(prefix) + 1:strlen(file) - strlen('.vs')]
 }
 
+# One search of all the files is much faster than blew_up for each.
+blow_ups = system('grep -lx blow-up '.data.' || true')
+ends_early(kind, value) = strstrt(blow_ups, run(kind, value)) > 0
+
 # The dashes go on top, so that they show where the curves coincide.
 curves = ''
 marks = ''
@@ -35,7 +39,7 @@ do for [layer = 1:3] {
         file = gnuplot_quoted(run(kind, value))
         curves = curves.file.' index "name: energy" using 1:energy notitle with lines linestyle ' \
             .style.(layer < 3 ? sprintf(' linewidth %g, ', 1.6 * weight(value)) : ', ')
-        if (blew_up(run(kind, value))) {
+        if (ends_early(kind, value)) {
             marks = marks.'ending('.file.') using 1:energy notitle with points linestyle BLOW_UP, '
         }
     }

@@ -8,10 +8,11 @@ top = -1e300
 bottom = 1e300
 do for [j = 1:count] {
     value = word(values, j)
-    file = run(blew_up(run('nonlinear', value)) ? 'linear' : 'nonlinear', value)
-    tip[j] = log10(word(system(ending(file)[2:]), energy))
+    file = run(ends_early('nonlinear', value) ? 'linear' : 'nonlinear', value)
+    ends = system(block_command(file, 'energy')." | sed -n '1p;$p' | paste -s -")
+    first = log10(word(ends, energy))
+    tip[j] = log10(word(ends, words(ends) / 2 + energy))
     height[j] = tip[j]
-    first = log10(word(system(block_command(file, 'energy').' | sed -n 1p'), energy))
     if (first > top) { top = first }
     if (tip[j] < bottom) { bottom = tip[j] }
 }
