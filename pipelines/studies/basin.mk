@@ -18,6 +18,6 @@ basin.tsv = gather $(call basin,3,4 8 16,2) $(call basin,7,8 9 10 11 12 14 16 20
 	$(call basin,47,96 192,2) $(call basin,63,128 256,2)
 
 basin-finding.txt = fill-in 'With Nc = N + 1 the largest amplitude that is stabilised is \
-	(basin-7-8.tsv) at N = 7, (basin-15-16.tsv) at N = 15 and (basin-31-32.tsv) at N = 31; with \
+	(basin-7-8.tsv) at N = 7, (basin-15-16.tsv) at N = 15 and (basin-31-32.tsv) at N = 31. With \
 	Nc = 2N + 2 it is (basin-7-16.tsv), (basin-15-32.tsv) and (basin-31-64.tsv). More pairs need \
 	not help: at N = 15, Nc = 17 gives (basin-15-17.tsv) and Nc = 64 gives (basin-15-64.tsv).'

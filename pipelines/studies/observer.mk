@@ -31,7 +31,7 @@ observer-peaks.tsv = gather $(call observer_sweep,observer_peaks) \
 observer.tsv = gather $(call observer_sweep,observer_basins)
 
 observer-finding.txt = fill-in 'At N = 7, state feedback stabilises amplitudes up to \
-	(basin-7-16.tsv), and output feedback up to (observer-7-16.tsv) with 16 pairs of sensors, \
-	(observer-7-7.tsv) with 7, (observer-7-6.tsv) with 6 and (observer-7-3.tsv) with 3. In the \
+	(basin-7-16.tsv), and feedback from the sensors up to (observer-7-16.tsv) with 16 pairs of \
+	them, (observer-7-7.tsv) with 7 pairs and (observer-7-6.tsv) with 6 pairs. In the \
 	linear loop the energy peaks at (peak-7-7.tsv 3) times its initial value with 7 pairs, and at \
 	(peak-7-6.tsv 3) times with 6.'

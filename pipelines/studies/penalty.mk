@@ -25,5 +25,5 @@ penalty-finding.txt = fill-in 'As r goes from 100 to 0.01, the actuation energy 
 	wavenumber 4 goes from (integrals-intensity-4-100.tsv 2) to (integrals-intensity-4-0.01.tsv 2) \
 	under the intensity penalty, and from (integrals-velocity-4-100.tsv 2) to \
 	(integrals-velocity-4-0.01.tsv 2) under the velocity penalty. The largest amplitude that is \
-	stabilised goes from (penalty-intensity-100.tsv) to (penalty-intensity-0.01.tsv), and from \
-	(penalty-velocity-100.tsv) to (penalty-velocity-0.01.tsv).'
+	stabilised goes from (penalty-intensity-100.tsv) to (penalty-intensity-0.01.tsv) under the \
+	first, and from (penalty-velocity-100.tsv) to (penalty-velocity-0.01.tsv) under the second.'
