@@ -49,9 +49,17 @@ static double span_bits_of(const struct feedback *f) {
     return f ? fmax(system_span_bits(&f->system), decimals_span_bits(&f->gain)) : 0;
 }
 
+struct solving {
+    const struct steady_problem *problem;
+
+    /* The poles of an exact, sampled loop are not algebraic, so one on the unit circle cannot be
+     * proved to be there. This names such a suspect, for the message if no solution is found. */
+    struct text *suspect;
+};
+
 /* Fails if the loop is not stable, or if the rounding of the input leaves that open. */
-static bool check_stable(const struct feedback *f, const struct steady_problem *problem,
-                         struct error *err) {
+static bool check_stable(const struct feedback *f, const struct solving *s, struct error *err) {
+    const struct steady_problem *problem = s->problem;
     const bool closed = feedback_is_closed(f);
     const char *loop = f->system.dual ? "estimator" : closed ? "closed loop" : "open loop";
     struct linear_system plant = f->system;
@@ -71,27 +79,29 @@ static bool check_stable(const struct feedback *f, const struct steady_problem *
                      loop, verdict.pole.data,
                      discrete ? "inside the unit circle" : "in the open left half plane",
                      problem->name);
-    } else if (ok && verdict.stability == STABILITY_UNKNOWN && input.claimed) {
-        struct text consequence = {0};
-        text_printf(&consequence, "leaves open whether the eigenvalue %s of the %s is stable",
+    } else if (ok && verdict.stability == STABILITY_UNKNOWN) {
+        text_clear(s->suspect);
+        text_printf(s->suspect, "leaves open whether the eigenvalue %s of the %s is stable",
                     verdict.pole.data, loop);
-        ok = digits_out_of_reach(&input, consequence.data, err);
-        text_clear(&consequence);
+        ok = !input.claimed || digits_out_of_reach(&input, s->suspect->data, err);
     }
     text_clear(&verdict.pole);
     return ok;
 }
 
 static bool examine(const void *context, struct error *err) {
-    const struct steady_problem *problem = context;
-    const bool estimator = problem->noise && feedback_is_closed(problem->noise);
-    return check_stable(problem->control, problem, err) &&
-           (!estimator || check_stable(problem->noise, problem, err));
+    const struct solving *s = context;
+    const struct feedback *noise = s->problem->noise;
+    const bool ok = check_stable(s->problem->control, s, err) &&
+                    (!noise || !feedback_is_closed(noise) || check_stable(noise, s, err));
+    if (!ok)
+        text_clear(s->suspect);
+    return ok;
 }
 
 static enum attempt_outcome form(struct equation *e, const void *context, mpfr_prec_t prec,
                                  struct error *err) {
-    const struct steady_problem *problem = context;
+    const struct steady_problem *problem = ((const struct solving *)context)->problem;
     struct weighted_system m = {0};
     enum attempt_outcome outcome = ATTEMPT_FAILED;
     *e = (struct equation){0};
@@ -112,27 +122,31 @@ static enum attempt_outcome form(struct equation *e, const void *context, mpfr_p
 }
 
 /* Where the rounding of the input leaves no digit, it may not even leave the loop stable. */
-static bool check_certain(const struct riccati_solution *solution,
-                          const struct steady_problem *problem, const struct digits_goal *goal,
-                          struct error *err) {
+static bool check_certain(const struct riccati_solution *solution, const struct solving *s,
+                          const struct digits_goal *goal, struct error *err) {
     struct digits claim;
     return mag_lt(solution->data_error, digits_error(1)) ||
-           (examine(problem, err) &&
-            digits_claim(&claim, problem->name, goal, solution->data_error, err));
+           (examine(s, err) &&
+            digits_claim(&claim, s->problem->name, goal, solution->data_error, err));
 }
 
 bool steady_put(struct stream *stream, const struct steady_problem *problem,
                 const struct steady_options *options, struct error *err) {
     struct digits_goal goal = digits_goal("vs-lyap", options->digits, input_of(problem));
+    struct text suspect = {0};
+    const struct solving s = {problem, &suspect};
     const struct riccati_problem equation = {
         .form = form,
-        .context = problem,
+        .context = &s,
         .span_bits = fmax(span_bits_of(problem->control), span_bits_of(problem->noise)),
         .examine = examine};
     struct riccati_solution solution;
     const bool ok = riccati_solve(&solution, &equation, &goal, options->most_digits, err) &&
-                    check_certain(&solution, problem, &goal, err) &&
+                    check_certain(&solution, &s, &goal, err) &&
                     stream_put_result(stream, problem->name, &solution.p, &goal, err);
+    if (!ok && suspect.length > 0)
+        error_prefix(err, "the arithmetic %s", suspect.data);
+    text_clear(&suspect);
     ballmat_clear(&solution.p);
     return ok;
 }

@@ -61,6 +61,8 @@ cost_is_solution() {
     fails 1 'the estimator has the eigenvalue 1,' vs-lyap --covariance <(vs-pack A=-1 H=1 L=-2)
     fails 1 'leaves open whether' vs-lyap <(vs-pack --digits 5 A=1 B=1 Q=1 R=1 K=1.00001)
     fails 1 'no digit of J' vs-lyap <(vs-pack --digits 5 A=1 B=1 Q=1 R=1 K=1.0002)
+    vs-pack A=0 B=1 Q=1 R=1 | vs-dare --period 1 | cat - <(vs-pack K=2) >edge.vs
+    fails 1 'leaves open whether the eigenvalue -1 of the closed loop' vs-lyap edge.vs
     vs-pack A=1 B=1 Q=0 R=1 K=1.0000000000000000000000000000000000000000000000000000000000001 | vs-lyap >near.vs
     agree near.vs 32 J=5e60
 }
