@@ -16,7 +16,7 @@ static void add_poles(struct stream *stream, const char *name, struct system_loo
         input_digits_add(&input, loop.gain);
     const struct digits_goal goal = digits_goal("vs-eig", asked, input);
     const mpfr_prec_t bits = digits_goal_bits(&goal);
-    cli_check(poles_init(&poles, system_loop_source(&loop), (struct poles_goal){bits}, &err), &err);
+    cli_check(system_loop_poles(&poles, &loop, bits, &err), &err);
     poles_sort(&poles, discrete, bits);
     cli_check(
         poles_put(stream, name, &poles, &goal, discrete ? UNRESOLVED_IN_DISC : unresolved, &err),

@@ -288,6 +288,9 @@ bool authority_put(struct stream *stream, const struct rank *rank, const struct 
         report_note("the rounding of the input leaves no digit of %zu of the singular values "
                     "certain; they are written as NaN",
                     unknown);
+    if (ok && rank_is_within_rounding(rank))
+        report_note("the singular values of the eigenvalues that are uncontrollable within the "
+                    "rounding cannot be told from zero; they are written as a rounded 0");
     ok = ok && poles_table_put(stream, "authority", "Re Im sigma", &table, goal, err);
     mat_clear(&table.values);
     forget(&w);

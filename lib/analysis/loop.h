@@ -2,7 +2,7 @@
 #ifndef ANALYSIS_LOOP_H
 #define ANALYSIS_LOOP_H
 
-#include "eigen/source.h"
+#include "eigen/search.h"
 #include "system/system.h"
 
 struct system_loop {
@@ -13,5 +13,10 @@ struct system_loop {
 
 /* A − BK in the loaded matrices. The loop must outlive the source. */
 struct matrix_source system_loop_source(const struct system_loop *loop);
+
+/* The poles of a loop. Those of a sampled open loop are the exponentials of the plant's, which
+ * resolves them however small they are. Clear them even after a failure. */
+bool system_loop_poles(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits,
+                       struct error *err);
 
 #endif

@@ -9,6 +9,9 @@
 
 #include <stdio.h>
 
+/* A discrete pole passes for 0 only if it is known to this many digits beside the unit circle. */
+enum { ORIGIN_DIGITS = 3 };
+
 static struct mag scale_of(const struct poles *poles, size_t k) {
     return mag_max(mat_magnitude(&poles->values, k, 0), mat_magnitude(&poles->values, k, 1));
 }
@@ -65,6 +68,8 @@ bool poles_table_init(struct poles_table *table, size_t cols, const struct poles
     }
     if (count == 0)
         return true;
+    if (unresolved == UNRESOLVED_IN_DISC && mag_lt(digits_error(ORIGIN_DIGITS), bound))
+        unresolved = UNRESOLVED_FAIL;
     if (unresolved == UNRESOLVED_IN_DISC) {
         mag_raise(&table->error, mag_is_zero(largest) ? bound : mag_div(bound, largest));
         table->rounded_zeros = true;

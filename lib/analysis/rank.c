@@ -1,8 +1,10 @@
 /* The rank is the sum of those of the decoupled subsystems. Exact data gets a proof in exact
  * arithmetic. Rounded data goes through the staircase at rising precision, until the rank is full
- * or only the data can be to blame. */
+ * or only the data can be to blame. The staircase can lose a direction merely because its basis is
+ * sensitive, so the modes are then tested one by one as well. */
 #include "analysis/rank.h"
 
+#include "analysis/modes.h"
 #include "analysis/staircase.h"
 #include "analysis/subsystems.h"
 #include "ball/precision.h"
@@ -74,9 +76,9 @@ static bool is_full_modulo_prime(const struct linear_system *p, const struct sub
 struct finding {
     size_t *states, count; /* those that are reached */
     size_t rank;
-    bool too_long;
-    struct ratmat quotient;
-    struct mat rest;
+    const char *failure;
+    struct ratmat quotient; /* for exact data */
+    struct mat lost;        /* for rounded data: estimates of the uncontrollable eigenvalues */
 };
 
 struct survey {
@@ -95,9 +97,41 @@ static void prove_rank(struct finding *f, const struct survey *s, struct selecti
         return;
     system_exact_a(&a, s->system, states);
     system_exact_b(&b, s->system, states, inputs);
-    f->too_long = !krylov_init_quotient(&f->quotient, &a, &b);
+    if (!krylov_init_quotient(&f->quotient, &a, &b))
+        f->failure = "cannot tell the rank: it may be deficient, and the numbers are too long to "
+                     "prove that in exact arithmetic";
     f->rank -= f->quotient.rows;
     RATMAT_CLEAR(&a, &b);
+}
+
+/* The staircase's estimates are moved to the nearest modes that may be uncontrollable. */
+static void init_lost(struct finding *f, const struct mat *rest, const struct mat *unproved) {
+    struct eigenbasis basis;
+    if (!eigenbasis_init(&basis, rest, EIGEN_REFINED)) {
+        f->failure = "the QR iteration did not converge on the uncontrollable part";
+    } else if (unproved) {
+        size_t *nearest = eigenvalues_match(&basis.values, unproved);
+        mat_init(&f->lost, rest->rows, 2, rest->prec);
+        for (size_t k = 0; k < 2 * rest->rows; k++)
+            mpfr_set(f->lost.m + k, mat_at(unproved, nearest[k / 2], k % 2), MPFR_RNDN);
+        free(nearest);
+    } else {
+        mat_init_set(&f->lost, &basis.values, rest->prec);
+    }
+    eigenbasis_clear(&basis);
+}
+
+static void resolve_rank(struct finding *f, struct ballmat *a, struct ballmat *b) {
+    struct mat rest, unproved = {0};
+    if (staircase_reduce(&rest, a, b) < f->count) {
+        const bool tested = modes_init_unproved(&unproved, a, b);
+        if (tested && unproved.rows <= rest.rows)
+            mat_init_set(&f->lost, &unproved, rest.prec);
+        else
+            init_lost(f, &rest, tested ? &unproved : NULL);
+    }
+    f->rank = f->count - f->lost.rows;
+    MAT_CLEAR(&rest, &unproved);
 }
 
 static void survey_part(void *context, size_t k) {
@@ -119,7 +153,7 @@ static void survey_part(void *context, size_t k) {
         struct ballmat a, b;
         ballmat_init_selection(&a, &s->pair.a, states, states);
         ballmat_init_selection(&b, &s->pair.b, states, inputs);
-        f->rank = staircase_reduce(&f->rest, &a, &b);
+        resolve_rank(f, &a, &b);
         BALLMAT_CLEAR(&a, &b);
     }
     free(used);
@@ -129,7 +163,7 @@ static void survey_forget(struct survey *s) {
     for (size_t k = 0; s->findings && k < s->pair.parts.count; k++) {
         free(s->findings[k].states);
         ratmat_clear(&s->findings[k].quotient);
-        mat_clear(&s->findings[k].rest);
+        mat_clear(&s->findings[k].lost);
     }
     free(s->findings);
     free(s->reached);
@@ -165,10 +199,8 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
     for (size_t k = 0; k < parts->count; k++) {
         s->rank += s->findings[k].rank;
         reached += s->findings[k].count;
-        if (s->findings[k].too_long) {
-            error_set(attempt->err, STATUS_NO,
-                      "cannot tell the rank: it may be deficient, and the numbers are too long to "
-                      "prove that in exact arithmetic");
+        if (s->findings[k].failure) {
+            error_set(attempt->err, STATUS_NO, "%s", s->findings[k].failure);
             return ATTEMPT_FAILED;
         }
     }
@@ -180,19 +212,9 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
     return (double)attempt->prec < thorough ? ATTEMPT_SHORT : ATTEMPT_DONE;
 }
 
-static bool estimate_eigenvalues(struct mat *values, const struct mat *rest, struct error *err) {
-    struct eigenbasis basis;
-    const bool found = eigenbasis_init(&basis, rest, EIGEN_REFINED);
-    if (found)
-        mat_set(values, &basis.values);
-    eigenbasis_clear(&basis);
-    return found || FAIL_NO(err, "the QR iteration did not converge on the uncontrollable part");
-}
-
-static bool collect(struct rank *rank, struct survey *s, struct error *err) {
+static void collect(struct rank *rank, struct survey *s) {
     const struct partition *parts = &s->pair.parts;
     size_t estimated = 0;
-    bool ok = true;
     rank->rank = s->rank;
     rank->unreached = memory_alloc(parts->size, sizeof *rank->unreached);
     rank->deficient = memory_alloc(parts->size, sizeof *rank->deficient);
@@ -200,33 +222,33 @@ static bool collect(struct rank *rank, struct survey *s, struct error *err) {
     for (size_t i = 0; i < parts->size; i++)
         if (!s->reached[i])
             rank->unreached[rank->unreached_count++] = i;
-        else if (s->findings[parts->part_of[i]].rest.rows > 0)
+        else if (s->findings[parts->part_of[i]].lost.rows > 0)
             rank->deficient[rank->deficient_count++] = i;
     mat_init(&rank->estimates,
              rank->deficient_count ? parts->size - rank->unreached_count - rank->rank : 0, 2,
              s->pair.a.values.prec);
-    for (size_t k = 0; k < parts->count && ok; k++) {
+    for (size_t k = 0; k < parts->count; k++) {
         struct finding *f = &s->findings[k];
         if (f->quotient.rows > 0) {
             rank->quotients[rank->quotient_count++] = f->quotient;
             f->quotient = (struct ratmat){0};
         }
-        if (f->rest.rows > 0) {
-            struct mat values = mat_view(&rank->estimates, estimated, 0, f->rest.rows, 2);
-            ok = estimate_eigenvalues(&values, &f->rest, err);
-            estimated += f->rest.rows;
+        if (f->lost.rows > 0) {
+            struct mat values = mat_view(&rank->estimates, estimated, 0, f->lost.rows, 2);
+            mat_set(&values, &f->lost);
+            estimated += f->lost.rows;
         }
     }
-    return ok;
 }
 
 bool rank_init(struct rank *rank, const struct linear_system *p, struct error *err) {
     struct survey s = {.system = p};
     *rank = (struct rank){p};
-    const bool ok = precision_search(&(struct precision_plan){FIRST_PREC, 0,
-                                                              "before the rank could be confirmed"},
-                                     try_precision, &s, err) &&
-                    collect(rank, &s, err);
+    const bool ok = precision_search(
+        &(struct precision_plan){FIRST_PREC, 0, "before the rank could be confirmed"},
+        try_precision, &s, err);
+    if (ok)
+        collect(rank, &s);
     survey_forget(&s);
     return ok;
 }

@@ -1,7 +1,7 @@
 /* The eigenvalues of the uncontrollable part that rank.c has found. */
 #include "analysis/loop.h"
 #include "analysis/rank.h"
-#include "base/memory.h"
+#include "eigen/basis.h"
 
 #include <stdlib.h>
 
@@ -19,23 +19,12 @@ static bool init_deficient(struct poles *chosen, const struct rank *rank, mpfr_p
     struct poles all = {0};
     const bool ok = rank->deficient_count == 0 ||
                     poles_init(&all, system_loop_source(&block), (struct poles_goal){bits}, err);
-    bool *taken = memory_alloc(poles_count(&all), sizeof *taken);
+    size_t *nearest = ok ? eigenvalues_match(&rank->estimates, &all.values) : NULL;
     poles_init_blank(chosen, ok ? rank->estimates.rows : 0,
                      all.values.prec ? all.values.prec : VERDICT_BITS);
-    for (size_t i = 0; i < poles_count(chosen); i++) {
-        size_t nearest = 0;
-        struct mag least = MAG_INFINITE;
-        for (size_t j = 0; j < poles_count(&all); j++) {
-            const struct mag distance = eigenvalue_distance(&rank->estimates, i, &all.values, j);
-            if (!taken[j] && mag_le(distance, least)) {
-                least = distance;
-                nearest = j;
-            }
-        }
-        taken[nearest] = true;
-        poles_copy(chosen, i, &all, nearest);
-    }
-    free(taken);
+    for (size_t i = 0; i < poles_count(chosen); i++)
+        poles_copy(chosen, i, &all, nearest[i]);
+    free(nearest);
     poles_clear(&all);
     return ok;
 }

@@ -123,3 +123,17 @@ void balance_exponents(double *d, const struct ballmat *m) {
     free(b.cols.start);
     free(b.cols.links);
 }
+
+long *balance_ballmat(struct ballmat *m) {
+    const size_t n = m->rows;
+    double *exponents = memory_alloc(n, sizeof *exponents);
+    long *d = memory_alloc(3 * n, sizeof *d);
+    balance_exponents(exponents, m);
+    for (size_t i = 0; i < n; i++) {
+        d[i] = lround(exponents[i]);
+        d[n + i] = -d[i];
+    }
+    free(exponents);
+    ballmat_scale_2exp(m, d + n, d);
+    return d;
+}

@@ -313,3 +313,21 @@ bool eigenbasis_init(struct eigenbasis *basis, const struct mat *a, enum eigen_m
     report_progress("eigenvalues of order %zu: QR iteration at %ld bits", a->rows, a->prec);
     return init_by_qr(basis, a, a->prec, a->prec);
 }
+
+size_t *eigenvalues_match(const struct mat *wanted, const struct mat *values) {
+    size_t *nearest = memory_alloc(wanted->rows, sizeof *nearest);
+    bool *taken = memory_alloc(values->rows, sizeof *taken);
+    for (size_t i = 0; i < wanted->rows; i++) {
+        struct mag least = MAG_INFINITE;
+        for (size_t j = 0; j < values->rows; j++) {
+            const struct mag distance = eigenvalue_distance(wanted, i, values, j);
+            if (!taken[j] && mag_le(distance, least)) {
+                least = distance;
+                nearest[i] = j;
+            }
+        }
+        taken[nearest[i]] = true;
+    }
+    free(taken);
+    return nearest;
+}

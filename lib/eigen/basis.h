@@ -28,6 +28,10 @@ void eigenvalues_absorb(struct mat *values, struct mat *z);
 /* The distance between two eigenvalues in MPFR. */
 struct mag eigenvalue_distance(const struct mat *a, size_t i, const struct mat *b, size_t j);
 
+/* For each of `wanted` in turn, the nearest of `values` that is not yet taken. There must be enough
+ * of those. The caller frees the array. */
+size_t *eigenvalues_match(const struct mat *wanted, const struct mat *values);
+
 /* √(x² + y²) */
 static inline struct mag mag_hypot(struct mag x, struct mag y) {
     return mag_sqrt(mag_add(mag_sqr(x), mag_sqr(y)));

@@ -90,26 +90,10 @@ struct whole_basis {
     struct mat *values;
 };
 
-/* Scales `block` in place, and returns the exponents d of that similarity, followed by −d and by
- * zeros. */
-static long *balance_block(struct ballmat *block) {
-    const size_t n = block->rows;
-    double *exponents = memory_alloc(n, sizeof *exponents);
-    long *d = memory_alloc(3 * n, sizeof *d);
-    balance_exponents(exponents, block);
-    for (size_t i = 0; i < n; i++) {
-        d[i] = lround(exponents[i]);
-        d[n + i] = -d[i];
-    }
-    free(exponents);
-    ballmat_scale_2exp(block, d + n, d);
-    return d;
-}
-
 static bool diagonalise_block(struct ballmat *v, struct ballmat *w, struct mat *values,
                               struct ballmat *block, enum eigen_method method) {
     const size_t n = block->rows;
-    long *d = balance_block(block);
+    long *d = balance_ballmat(block);
     struct eigenbasis basis;
     struct mat dense;
     mat_init_midpoints(&dense, block, block->values.prec);
@@ -173,7 +157,7 @@ static bool diagonalise(struct whole_basis *basis, const struct ballmat *nominal
     return found;
 }
 
-static void init_lambda(struct ballmat *lambda, const struct mat *values) {
+void ballmat_init_lambda(struct ballmat *lambda, const struct mat *values) {
     ballmat_init(lambda, values->rows, values->rows, 2 * values->rows, values->prec);
     for (size_t k = 0; k < values->rows; k++) {
         if (mat_sign(values, k, 1) < 0)
@@ -319,7 +303,7 @@ static void enclose_once(struct mat *values, struct mag *midpoint, struct mag *t
         midpoint[i] = total[i] = MAG_INFINITE;
     if (defects) {
         report_progress("eigenvalues of order %zu: proving their bounds", n);
-        init_lambda(&lambda, values);
+        ballmat_init_lambda(&lambda, values);
         ballmat_mul_right(&z, &basis.v);
         ballmat_addmul(&z, -1, &basis.v, &lambda);
         ballmat_mul_left(&z, &basis.w);

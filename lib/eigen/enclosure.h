@@ -27,4 +27,7 @@ void loop_matrix_init_part(struct loop_matrix *part, const struct loop_matrix *m
 void eigenvalues_enclose(struct mat *values, struct radius *radii, const struct loop_matrix *m,
                          enum eigen_method method, struct mag tolerance);
 
+/* The real block-diagonal matrix Λ of these eigenvalues, as schur.h defines it. */
+void ballmat_init_lambda(struct ballmat *lambda, const struct mat *values);
+
 #endif

@@ -107,6 +107,14 @@ static inline bool system_is_sampled(const struct linear_system *p) {
     return p->formulation.timing == TIMING_SAMPLED;
 }
 
+/* The system before any sampling. It shares the text of `p`, and is not to be cleared. */
+static inline struct linear_system system_unsampled(const struct linear_system *p) {
+    struct linear_system plant = *p;
+    if (system_is_sampled(p))
+        plant.formulation.timing = TIMING_CONTINUOUS;
+    return plant;
+}
+
 /* What limits the accuracy of the matrices that were read. */
 struct input_digits system_input_digits(const struct linear_system *p);
 

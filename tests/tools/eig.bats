@@ -94,3 +94,19 @@ digits_of() {
     vs-pack A="[1 0; 0 1.$(printf '%0100d' 1)]" B='[1; 0]' | vs-rank --authority --digits 10 >out.vs
     [[ $(vs-show authority --columns 3 --csv out.vs | tail -n 2 | sort | xargs) == '0 1e-100' ]]
 }
+
+@test "the open poles of a sampled design are the exponentials of the plant's, however small" {
+    vs-pack A='[-5000.5 4999.5 0 0; 4999.5 -5000.5 0 0; 0 0 0 1; 0 0 -1 0]' B='[1; 0; 0; 1]' Q='eye(4)' R=1 |
+        vs-dare --period 1 | vs-eig 2>notes >out.vs
+    [[ ! -s notes ]]
+    # cos 1, sin 1, exp(-1) and exp(-10000)
+    agree out.vs 24 poles_open='[0.540302305868139717400936607 0.841470984807896506652502322;
+        0.540302305868139717400936607 -0.841470984807896506652502322;
+        0.367879441171442321595523770 0; 1.13548386531473609854093888e-4343 0]'
+}
+
+@test "a discrete pole that is not known to be small is not written as 0" {
+    vs-pack A=0.5 B=1 Q=1 R=1 | vs-dare >design.vs
+    fails 1 "no digit" vs-eig design.vs <(vs-pack --digits 2 K=0.5)
+    [[ $(vs-eig design.vs <(vs-pack --digits 9 K=0.5) | value poles_closed) == 0 ]]
+}

@@ -49,3 +49,20 @@ rank_of() {
         [[ $(awk -v x="$digits" -v shown="${entry#*.}" 'BEGIN { printf "%." length(shown) "f", x }') == "${entry#*:}" ]]
     done
 }
+
+@test "rounded modes that stay apart and driven are controllable, however sensitive the staircase" {
+    vs-pack --digits 3 A="diag([$(seq -s ' ' 12)])" B='ones(12, 1)' Q='eye(12)' R=1 >plant.vs
+    [[ $(vs-rank plant.vs 2>&1 | value rank) == 12 ]]
+    run vs-care plant.vs
+    [[ $output != *"not stabilizable"* ]]
+    # Ten oscillators.
+    awk 'BEGIN { for (i = 0; i < 20; i++) { for (j = 0; j < 20; j++)
+        printf "%d ", int(i / 2) == int(j / 2) ? (j - i) * (int(i / 2) + 1) : 0; print "" } }' >a.txt
+    [[ $(vs-pack --digits 3 A=a.txt B='ones(20, 1)' | vs-rank | value rank) == 20 ]]
+    # The eigenvalue 6 has the left eigenvector (1, -1) in the first two states.
+    awk 'BEGIN { print "3.5 -2.5 0 0 0 0 0 0 0 0 0 0"; print "-2.5 3.5 0 0 0 0 0 0 0 0 0 0"
+        for (i = 3; i <= 12; i++) { for (j = 1; j <= 12; j++) printf "%d ", (i == j) * (i > 6 ? i : i - 1); print "" } }' >a.txt
+    vs-pack --digits 4 A=a.txt B='ones(12, 1)' | vs-rank >out.vs
+    [[ $(value rank <out.vs) == 11 ]]
+    near "$(value uncontrollable <out.vs)" 6 0.01
+}

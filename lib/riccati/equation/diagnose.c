@@ -30,23 +30,20 @@ static bool tell_verdict(const struct linear_system *p, const struct stability_v
                          bool proved, struct error *err) {
     const struct system_kind *kind = p->kind;
     char after[128];
+    const char *matrix = system_has_e(p) ? "the pencil (A, E)" : "A";
+    if (verdict->stability == NOT_STABLE && proved)
+        return FAIL_NO(err, "%s: the eigenvalue %s of %s is %s and does not decay",
+                       kind->not_stabilizable, verdict->pole.data, matrix, kind->uncontrollable);
     if (verdict->stability == NOT_STABLE)
-        return FAIL_NO(err, "%s: the eigenvalue %s of %s is %s and does not decay%s",
-                       kind->not_stabilizable, verdict->pole.data,
-                       system_has_e(p) ? "the pencil (A, E)" : "A", kind->uncontrollable,
-                       proved ? "" : ", within the rounding of the input");
+        return FAIL_NO(
+            err,
+            "%s, as far as the rounding of the input shows: the eigenvalue %s of %s does "
+            "not decay, and cannot be told from an %s one",
+            kind->not_stabilizable, verdict->pole.data, matrix, kind->uncontrollable);
     snprintf(after, sizeof after, ", which is %s, decays (if not, the system is %s)",
              kind->uncontrollable, kind->not_stabilizable);
     return verdict->stability == STABLE ||
            left_open(p, "the eigenvalue ", verdict->pole.data, after, err);
-}
-
-/* The system before any sampling. It shares the text of `p`. */
-static struct linear_system unsampled(const struct linear_system *p) {
-    struct linear_system plant = *p;
-    if (system_is_sampled(p))
-        plant.formulation.timing = TIMING_CONTINUOUS;
-    return plant;
 }
 
 /* Sampling loses controllability only at periods that are transcendental for rational A, so a
@@ -54,7 +51,7 @@ static struct linear_system unsampled(const struct linear_system *p) {
 bool diagnose_plant(struct diagnosis *d, struct error *err) {
     if (d->plant_examined)
         return true;
-    const struct linear_system plant = unsampled(d->problem);
+    const struct linear_system plant = system_unsampled(d->problem);
     struct stability_verdict verdict = {0};
     struct rank rank;
     bool proved;
@@ -123,7 +120,7 @@ static bool check_unseen_modes(const struct linear_system *p, struct error *err)
 /* A constant solution of the continuous conditions for an optimum holds its input, so it solves
  * those of the sampled design too. */
 static bool check_steady_states(const struct linear_system *p, struct error *err) {
-    const struct linear_system plant = unsampled(p);
+    const struct linear_system plant = system_unsampled(p);
     return p->dual || !hamiltonian_pencil_is_singular(&plant) ||
            FAIL_NO(err, "no stabilizing solution: the symplectic pencil is singular at 1, on the "
                         "unit circle, whatever the period");
