@@ -6,6 +6,8 @@
 #include "stream/put.h"
 #include "stream/result.h"
 
+#include <stdio.h>
+
 /* The guard digits of a result from exact input, for which the user asked no digits. A double pole
  * of the closed loop has half the digits of the gain, and textbook problems often have one, so a
  * small problem carries twice the default digits and a few more. For a large one that would be
@@ -16,6 +18,8 @@ enum { SMALL_ORDER = 64, SMALL_GUARD = DEFAULT_DIGITS + 6, LARGE_GUARD = 16 };
  * columns. So an entry that cancels costs as many digits as the units differ by. A small problem
  * carries those too, up to here. */
 enum { MOST_UNIT_DECADES = 1000 };
+
+enum { FEWEST_POLE_DIGITS = 2 }; /* see check_vanishing */
 
 static struct digits_goal choose_goal(const struct design_request *request,
                                       const struct linear_system *system,
@@ -68,6 +72,24 @@ bool design_add_solution(struct stream *stream, const struct design_request *req
     return ok;
 }
 
+/* A gain may be zero, as it is for a delay line. One that vanishes within its errors is taken for
+ * that only if those would leave half of the wanted digits of the poles as they are. */
+static bool check_vanishing(const struct ballmat *gain, const struct stream *stream,
+                            const struct linear_system *system, const struct digits_goal *goal,
+                            struct error *err) {
+    if (mag_is_zero(radius_total(ballmat_radius_norm(gain))) || !ballmat_vanishes(gain))
+        return true;
+    struct linear_system plant;
+    const bool negligible =
+        system_read_as(&plant, stream, system->dual, SYSTEM_A, system->formulation, err) &&
+        mag_le(gain_effect(gain, &plant), digits_error(FEWEST_POLE_DIGITS + goal->wanted / 2));
+    system_clear(&plant);
+    char consequence[sizeof "leaves no digit of K certain"];
+    snprintf(consequence, sizeof consequence, "leaves no digit of %.1s certain",
+             system->kind->gain);
+    return negligible || digits_out_of_reach(&goal->input, consequence, err);
+}
+
 static bool add_gain(struct stream *stream, const struct linear_system *system,
                      const struct decimals *p, const struct design_request *request,
                      struct error *err) {
@@ -75,7 +97,8 @@ static bool add_gain(struct stream *stream, const struct linear_system *system,
     input_digits_add(&input, p);
     const struct digits_goal goal = choose_goal(request, system, input);
     struct ballmat gain;
-    bool ok = gain_compute(&gain, system, p, digits_goal_bits(&goal), err);
+    bool ok = gain_compute(&gain, system, p, digits_goal_bits(&goal), err) &&
+              check_vanishing(&gain, stream, system, &goal, err);
     if (ok) {
         system_orient_gain(&gain, system);
         ok = stream_put_result(stream, system->kind->gain, &gain, &goal, err);

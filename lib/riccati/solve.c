@@ -281,6 +281,11 @@ static enum attempt_outcome count_perturbations(struct search *s, const struct p
     else
         solution->data_error = sensitivity.error;
     widen(&solution->p, coupled, sensitivity.factors, s->exact);
+    /* Only a Q that may be zero lets P be zero. Any other P that is lost in its errors is unknown.
+     */
+    if (!s->exact && ballmat_vanishes(&solution->p) && !ballmat_vanishes(&s->equation.q))
+        for (size_t k = 0; k < solution->p.count; k++)
+            solution->p.radius[k].data = MAG_INFINITE;
     sensitivity_clear(&sensitivity);
     return outcome;
 }

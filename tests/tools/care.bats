@@ -170,6 +170,24 @@ claimed() {
     agree out.vs 32 P='[1 0; 0 1e200]' K='[1 0]'
 }
 
+@test "a result that is lost in its errors is not written as zero" {
+    vs-pack A='[0 1; 0 0]' B='[1; 1]' Q='eye(2)' R=1e-30 | vs-care --digits 10 >cheap.vs
+    fails 1 "no digit of K certain; ask for more with vs-care --digits" vs-gain cheap.vs
+    vs-pack --digits 3 A='[-2 0.7; 3 2]' B='[0.0013; 0]' Q='eye(2)' R=1 | vs-care >coarse.vs
+    fails 1 "no digit of K" vs-gain coarse.vs
+    vs-pack --digits 3 A='[-1 1e-15; 0 -1]' B='[0; 0.7]' Q='[0 0; 0 9e-30]' R=1 E='[1 1; 2 3]' |
+        fails 1 "no digit of P" vs-care
+}
+
+@test "a solution or a gain that is zero is an answer" {
+    vs-pack A=-1 B=1 Q=2 R=1 S=-1 | vs-care | vs-gain >out.vs 2>notes
+    agree out.vs 32 P=1 K=0
+    grep -q "K cannot be told from zero" notes
+    # The input can cancel the cost (x + u)² and leave the loop stable.
+    vs-pack --digits 20 A=-1 B=1 Q=1 R=1 S=1 | vs-care >out.vs 2>notes
+    [[ $(value P <out.vs) == 0 ]]
+}
+
 @test "rounded input claims what its rounding leaves" {
     # P = -1 + sqrt(1 + Q), and Q is known to 5e-8, which moves P by 2.5e-5.
     (vs-pack --digits 8 Q=-0.999999 && vs-pack A=-1 B=1 R=1) | vs-care >out.vs
