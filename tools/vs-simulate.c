@@ -174,6 +174,7 @@ int main(int argc, char **argv) {
     const struct word_list files = cli_start(&tool, argc, argv);
     refuse_clashes(&s, open_loop);
     s.feedback = open_loop ? FEEDBACK_NONE : s.feedback;
+    s.accuracy_asked = cli_given("digits") || cli_given("tol");
     s.tolerance = digits ? pow(10, -(double)(digits + GUARD_DIGITS)) : s.tolerance;
 
     struct stream stream;

@@ -6,14 +6,17 @@
 /* The growth rate of the longest wave, which sets the time scale where nothing is faster. */
 static const double SLOWEST_RATE = 0.5;
 
-/* The fastest growth among the wavenumbers that no gain sees. Each has dx/dt = −py, dy/dt = −qx. */
+/* The fastest growth in the linear part. It is that of the wavenumbers which the control does not
+ * enter there, and each of those has dx/dt = −py and dy/dt = −qx. */
 static double unchecked_growth(const struct dynamics *d) {
     const struct ballmat *open = &d->loop->open;
+    const bool acts_linearly = d->controlled && (d->scenario->actuation == ACTUATION_LINEAR ||
+                                                 scenario_matches_perfectly(d->scenario));
     double square = 0;
     for (size_t x = X_RE; x < d->loop->sheet_size; x += PER_MODE) {
         const size_t y = x + Y_RE, seen = layout_of(d->scenario).seen;
         const size_t p = ballmat_find(open, x, y), q = ballmat_find(open, y, x);
-        const bool checked = d->controlled && !mag_is_zero(d->loop->actuation.gain_sizes[seen + y]);
+        const bool checked = acts_linearly && !mag_is_zero(d->loop->actuation.gain_sizes[seen + y]);
         if (!checked && p < open->count && q < open->count)
             square = fmax(square, mat_get_d(&open->values, 0, p) * mat_get_d(&open->values, 0, q));
     }

@@ -33,7 +33,7 @@ static const double GENTLE_SLOPE = 1.0 / 16;
 static const double SMALL_ERROR = 1.0 / 8;
 
 /* A state with this much to spare is within the share of every source of error. */
-static const double SPARE_FACTOR = 4;
+static const double SPARE_FACTOR = 2;
 
 /* The absolute errors of a row, by shadow and by measure. */
 struct errors {
@@ -53,6 +53,7 @@ struct pass {
     struct errors before, now;  /* at the two ends of the last step */
     struct mag local[MEASURES]; /* the error estimate of that step */
     bool near_limit;            /* the error has left SMALL_ERROR behind */
+    struct mag speed;           /* of the state in the last step */
     bool collapsing;            /* the last step was shorter than COLLAPSING_STEP */
 };
 
@@ -164,7 +165,10 @@ static void review_errors(struct pass *p) {
     for (enum measure which = 0; which < MEASURES; which++)
         p->local[which] = monitor_measure(m, which, &error);
     struct mag in_intensities = mag_scale(p->local[OF_INTENSITIES], INTERPOLATION_ERROR);
+    p->speed =
+        mag_scale(monitor_distance(m, &stepper->y_before, &stepper->y), 1 / p->pace.last_step);
     for (size_t k = 0; k < m->shadows; k++) {
+        p->result->final_shift[k] = mag_to_double(mag_div(p->now.of[k][OF_STATE], p->speed));
         if (!p->collapsing)
             review_shadow(p, k);
         in_intensities = mag_add(in_intensities, p->now.of[k][OF_INTENSITIES]);
@@ -217,21 +221,27 @@ static double jump(struct pass *p) {
     return fmin(jumps_next(&p->jumps, stepper->t), p->s->time);
 }
 
-/* At a blow-up the state becomes the last sample, in the place of the next one that was due. If the
- * steps collapse, it is the last state that still had the accuracy of a sample. */
+/* At a blow-up the last sample is the latest state that has the accuracy of a sample. It takes the
+ * place of the next one that was due. */
 static void keep_last_state(struct pass *p) {
     struct trajectory *run = p->run;
     const double t = p->pace.stepper->t;
-    const bool ended = run->ending != ENDED_ON_TIME && !p->collapsing;
+    const bool ended = run->ending != ENDED_ON_TIME;
     if (run->count == run->samples.rows || scenario_sample_time(p->s, run->count - 1) == t ||
         (!ended && p->pace.last_step * p->dynamics.fastest_rate > 1))
         return;
     const struct mat state = monitor_state(&p->monitor, &p->pace.stepper->y);
     struct sample_quality q;
     judge_sample(&q, p, &state, 1);
-    if (ended)
-        check_limit(p, 0, q.measure_error[0], p->plan->sample_limit);
-    else if (mag_lt(p->plan->sample_limit, mag_scale(error_total(q.measure_error), SPARE_FACTOR)))
+    struct mag error = error_total(q.measure_error);
+    if (ended && !p->collapsing && p->plan->keeps_ending) {
+        if (!p->plan->by_source)
+            check_limit(p, 0, error, p->plan->sample_limit);
+        error = p->plan->by_source
+                    ? mag_add(q.measure_error[FROM_ROUNDING], q.measure_error[FROM_INPUT])
+                    : MAG_ZERO;
+    }
+    if (mag_lt(p->plan->sample_limit, mag_scale(error, SPARE_FACTOR)))
         return;
     struct mat row = mat_row(&run->samples, run->count);
     mat_set(&row, &state);
@@ -255,8 +265,10 @@ static void advance(struct pass *p) {
                    s->linear ? 0 : SHORTEST_STEP / p->dynamics.fastest_rate,
                    p->shape.polygon.shortest_side)) {
         p->result->out_of_range = s->linear; /* a linear run can only have overflowed */
+        const bool racing =
+            mag_lt(mag_scale(p->monitor.sizes[OF_STATE], p->dynamics.fastest_rate), p->speed);
         p->run->ending =
-            s->linear ? ENDED_UNBOUNDED : shape_ending_of_collapse(&p->shape, &p->dynamics);
+            s->linear ? ENDED_UNBOUNDED : shape_ending_of_collapse(&p->shape, &p->dynamics, racing);
         return;
     }
     p->run->steps++;
@@ -277,7 +289,7 @@ static void start(struct pass *p) {
     run->quality = memory_alloc(run->samples.rows, sizeof *run->quality);
     run->bits = p->plan->prec.velocity;
     run->t_unresolved = INFINITY;
-    run->intensity_error = MAG_ZERO;
+    run->intensity_error = p->speed = MAG_ZERO;
     for (size_t k = 0; k < ERROR_SOURCES; k++)
         p->result->final_error[k] = MAG_ZERO;
     for (enum measure which = 0; which < MEASURES; which++)

@@ -16,6 +16,9 @@ struct pass_plan {
     /* By shadow, the relative error at which the pass is given up. */
     struct mag limits[ERROR_SOURCES];
     struct mag sample_limit; /* the same for shadow 0 in a sample */
+
+    /* The state at a breakdown is kept even if the errors of the steps spoil it. */
+    bool keeps_ending;
 };
 
 struct pass_result {
@@ -26,6 +29,7 @@ struct pass_result {
 
     /* By shadow, the error at the last step: relative, or in the slope of a sheet that may fold. */
     struct mag final_error[ERROR_SOURCES];
+    double final_shift[ERROR_SOURCES]; /* the time in which the state then moves by its error */
 };
 
 /* Fills a trajectory that has only its loop, apart from its labels. */

@@ -24,13 +24,12 @@ static size_t shadow_for(const struct monitor *m, enum error_source source) {
     return source < m->shadows ? source : 0;
 }
 
-/* An input with this many digits errs far less than a double does, and needs no shadow of its own.
- */
-enum { AMPLE_DIGITS = 30 };
+/* An input that has this many bits more than the arithmetic needs no shadow of its own. */
+enum { AMPLE_BITS = 16 };
 
 static size_t count_shadows(const struct dynamics *d, bool by_source) {
     const long digits = scenario_input_digits(d->scenario).carried;
-    const bool ample = d->prec == PREC_DOUBLE && (digits == 0 || digits >= AMPLE_DIGITS);
+    const bool ample = digits == 0 || bits_for_digits(digits) >= d->prec + AMPLE_BITS;
     return !by_source ? 1 : ample ? FROM_INPUT : ERROR_SOURCES;
 }
 
@@ -136,6 +135,13 @@ struct mag monitor_measure(struct monitor *m, enum measure which, const struct m
     mat_zero(&m->image);
     ballmat_apply(&m->image, &d->actuation_velocity, state);
     return mat_weighted_max(&m->image, NULL);
+}
+
+struct mag monitor_distance(struct monitor *m, const struct mat *a, const struct mat *b) {
+    const struct mat first = monitor_state(m, a), last = monitor_state(m, b);
+    mat_set(&m->sum, &last);
+    mat_axpy(&m->sum, -1, &first);
+    return monitor_measure(m, OF_STATE, &m->sum);
 }
 
 /* A dormant wavenumber may hold as much as the rounding of the nonlinear terms. That is nothing

@@ -66,6 +66,9 @@ bool monitor_counts(const struct monitor *m, enum measure which);
 
 struct mag monitor_measure(struct monitor *m, enum measure which, const struct mat *state);
 
+/* The distance between the states of two rows. */
+struct mag monitor_distance(struct monitor *m, const struct mat *a, const struct mat *b);
+
 /* The absolute error in a measure that shadow k of the row stands for. */
 struct mag monitor_error(struct monitor *m, enum measure which, const struct mat *y, size_t k);
 

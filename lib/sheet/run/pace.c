@@ -9,8 +9,9 @@ static const double FIRST_STEP = 0.1;
  * control is what limits the step. */
 static const double MOST_CROWDING = 4;
 
-/* The exponential method treats the nonlinear terms explicitly, so its steps stay below this many
- * of their time scales. */
+/* The exponential method treats the nonlinear terms explicitly. Their oscillations mostly average
+ * out over a step, and the shadow shows if they do not. When the run is repeated for that, its
+ * steps stay below this many of their time scales. */
 static const double STABLE_FOR_TERMS = 1;
 
 /* A method is judged on this many steps. */
@@ -149,8 +150,9 @@ static double longest_step(const struct pace *p, double shortest_side) {
         physics_self_induction(&d->scenario->system.physics)->stiffens_when_crowded;
     const double crowding = stiffens ? fmax(1, fmin(pow(shortest_side, -3), MOST_CROWDING)) : 1;
     const double rate = hypot(dynamics_live_rate(d) * crowding, d->nonlinear_rate);
-    const double of_terms =
-        method_of(p) == EXPONENTIAL ? STABLE_FOR_TERMS / d->nonlinear_rate : INFINITY;
+    const double of_terms = method_of(p) == EXPONENTIAL && p->monitor->shadows > 1
+                                ? STABLE_FOR_TERMS / d->nonlinear_rate
+                                : INFINITY;
     return fmin(fmin(method->stability_limit(p->stepper, rate), of_terms),
                 p->growth > 0 ? method->accuracy_limit(p->stepper, p->growth, p->monitor->tolerance)
                               : INFINITY);

@@ -27,7 +27,8 @@ struct scenario {
     enum arithmetic arith;
     double t_start, time; /* when the run begins, and when it ends */
     double control_from, tolerance;
-    double cutoff; /* the level of Krasny's filter, or 0 */
+    double cutoff;       /* the level of Krasny's filter, or 0 */
+    bool accuracy_asked; /* the tolerance is the user's, not the default */
     long samples;
 
     /* The initial condition: `given`, or else the block x0, or else a sum of cosines. */

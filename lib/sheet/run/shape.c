@@ -101,7 +101,8 @@ void shape_review(struct shape_watch *w, struct trajectory *run, struct dynamics
     }
 }
 
-enum ending shape_ending_of_collapse(const struct shape_watch *w, const struct dynamics *d) {
+enum ending shape_ending_of_collapse(const struct shape_watch *w, const struct dynamics *d,
+                                     bool racing) {
     const bool sharp = physics_self_induction(&d->velocity.physics)->singular_at_fold;
     if (w->rises)
         return ENDED_FROM_ROUGHNESS;
@@ -110,5 +111,5 @@ enum ending shape_ending_of_collapse(const struct shape_watch *w, const struct d
     /* Surface tension prevents the singularity of the sharp sheet. */
     if (physics_changes_strength(&d->velocity.physics))
         return w->unresolved ? ENDED_UNRESOLVED : ENDED_STALLED;
-    return sharp && w->polygon.shortest_side < CROWDED ? ENDED_SINGULAR : ENDED_STALLED;
+    return racing || (sharp && w->polygon.shortest_side < CROWDED) ? ENDED_SINGULAR : ENDED_STALLED;
 }

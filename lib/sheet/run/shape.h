@@ -21,7 +21,9 @@ void shape_watch_init(struct shape_watch *w, const struct feedback_loop *loop);
 void shape_review(struct shape_watch *w, struct trajectory *run, struct dynamics *d,
                   const struct mat *state, const struct mat *error, double t);
 
-/* The ending of a run whose steps have collapsed since the last review. */
-enum ending shape_ending_of_collapse(const struct shape_watch *w, const struct dynamics *d);
+/* The ending of a run whose steps have collapsed since the last review. It is `racing` if the state
+ * moves far faster than the linear loop could move it, as when its velocity diverges. */
+enum ending shape_ending_of_collapse(const struct shape_watch *w, const struct dynamics *d,
+                                     bool racing);
 
 #endif

@@ -33,8 +33,10 @@ static const double TIGHTEST_TOLERANCE = 1e-15;
 /* A tolerance is tightened by this much more than the excess, since a third pass costs far more. */
 static const double TIGHTENING_MARGIN = 8;
 
-/* A blow-up is established if the error at its last step is below this. */
-static const double MOST_ENDING_ERROR = 0.05;
+/* A blow-up is established if the error at its last step is below the first figure. Where the
+ * motion diverges, an error only shifts it in time, and may do so by the second share of the run.
+ */
+static const double MOST_ENDING_ERROR = 0.05, MOST_ENDING_SHIFT = 0.2;
 
 /* Between samples an error does no harm while it is so small that it evolves linearly. */
 static const double MOST_PASSING_ERROR = 1e-3;
@@ -148,12 +150,27 @@ static bool make_pass(struct search *x, mpfr_prec_t prec, struct error *err) {
     plan->sample_limit = mag_scale(x->allowed, plan->by_source ? ROUNDING_SHARE : 1);
     /* The error of the intensities is reported for the whole run, not only for the samples. */
     plan->limits[FROM_ROUNDING] =
-        plan->by_source || x->s->arith == ARITH_MPFR
-            ? plan->sample_limit
-            : mag_max(plan->sample_limit, mag_of_double(MOST_PASSING_ERROR));
+        x->s->arith == ARITH_MPFR ? plan->sample_limit
+                                  : mag_max(plan->sample_limit, mag_of_double(MOST_PASSING_ERROR));
+    /* For its last state, a run is repeated once at most, and only if that is cheap. */
+    plan->keeps_ending = prec == PREC_DOUBLE && plan->tolerance == x->s->tolerance &&
+                         plan->tolerance > TIGHTEST_TOLERANCE;
     plan->limits[FROM_STEPS] = mag_of_double(plan->tolerance / TIGHTEST_TOLERANCE);
     plan->limits[FROM_INPUT] = mag_2exp(LOST_BITS);
     return integrate(x->run, &x->result, x->s, plan, err);
+}
+
+/* The error of a blow-up from one source, over what is allowed. */
+static struct mag doubt_of_ending(const struct search *x, enum error_source source) {
+    const struct mag of_state = mag_scale(x->result.final_error[source], 1 / MOST_ENDING_ERROR);
+    const double shift = x->result.final_shift[source] / (x->run->t_end - x->s->t_start);
+    return isfinite(shift) ? mag_min(of_state, mag_of_double(shift / MOST_ENDING_SHIFT)) : of_state;
+}
+
+/* The last samples before a blow-up are very sensitive. Unless the user has asked for their digits,
+ * a dear run is not repeated for them, as long as they keep some. */
+static bool settles_for_less(const struct search *x) {
+    return x->run->ending != ENDED_ON_TIME && x->run->bits != PREC_DOUBLE && !x->s->accuracy_asked;
 }
 
 /* The factor by which the error from the steps exceeds its share, in the samples or at a blow-up.
@@ -161,11 +178,11 @@ static bool make_pass(struct search *x, mpfr_prec_t prec, struct error *err) {
 static struct mag excess_of_steps(const struct search *x) {
     const struct trajectory *run = x->run;
     struct mag excess = MAG_ZERO;
+    const struct mag allowed = settles_for_less(x) ? mag_of_double(MOST_PASSING_ERROR) : x->allowed;
     for (size_t i = 0; i < run->count; i++)
-        mag_raise(&excess, mag_div(run->quality[i].measure_error[FROM_STEPS], x->allowed));
-    if (run->ending != ENDED_ON_TIME)
-        mag_raise(&excess, mag_scale(x->result.final_error[FROM_STEPS], 1 / MOST_ENDING_ERROR));
-    return mag_scale(excess, 1 / STEPS_SHARE);
+        mag_raise(&excess, mag_div(run->quality[i].measure_error[FROM_STEPS], allowed));
+    excess = mag_scale(excess, 1 / STEPS_SHARE);
+    return run->ending == ENDED_ON_TIME ? excess : mag_max(excess, doubt_of_ending(x, FROM_STEPS));
 }
 
 static enum attempt_outcome raise_precision(struct search *x, struct attempt *attempt) {
@@ -236,9 +253,9 @@ static bool keep_certain_samples(struct search *x, struct error *err) {
         return fail_beyond(x, run->quality[certain].state_error,
                            trajectory_time(run, x->s, certain), err);
     const bool cut_short = run->ending != ENDED_ON_TIME || run->t_end < x->s->time;
-    const bool established =
-        run->ending != ENDED_ON_TIME &&
-        mag_le(error_total(x->result.final_error), mag_of_double(MOST_ENDING_ERROR));
+    bool established = run->ending != ENDED_ON_TIME;
+    for (enum error_source source = 0; source < ERROR_SOURCES; source++)
+        established = established && mag_le(doubt_of_ending(x, source), MAG_ONE);
     return !cut_short || established || fail_beyond(x, x->result.final_error, run->t_end, err);
 }
 
@@ -260,10 +277,16 @@ static bool label(struct search *x, struct error *err) {
         goal.wanted =
             lround(fmax(1, fmin((double)goal.wanted,
                                 floor(mag_bits_over(digits_error(0), state) / BITS_PER_DIGIT))));
-        report_note("the motion magnifies the errors of the time steps so much that even the "
-                    "tightest tolerance leaves a relative error of %.1g in the energies; shorten "
-                    "--time for more digits",
-                    mag_to_double(run->energy_error));
+        if (x->plan.tolerance <= TIGHTEST_TOLERANCE)
+            report_note(
+                "the motion magnifies the errors of the time steps so much that even the "
+                "tightest tolerance leaves a relative error of %.1g in the energies; shorten "
+                "--time for more digits",
+                mag_to_double(run->energy_error));
+        else if (mag_lt(digits_error(x->goal.wanted - GUARD_DIGITS), run->energy_error))
+            report_note("the last samples before the blow-up leave a relative error of %.1g in the "
+                        "energies; ask for more with vs-simulate --digits, or shorten --time",
+                        mag_to_double(run->energy_error));
     }
     /* An entry of X is a sum of two coefficients. */
     if (!digits_claim(&run->digits, "X", &goal, mag_scale(state, 2), err))
