@@ -24,7 +24,7 @@ PROGRAMS := $(TOOLS:%=$(BUILD)/bin/%)
 
 # The everyday targets show a progress line in place of their commands, unless V=1.
 GOALS := $(or $(MAKECMDGOALS),all)
-BRIEF := $(if $(filter 1,$(V)),,$(filter all figures claims check install,$(GOALS)))
+BRIEF := $(if $(filter 1,$(V)),,$(filter all figures studies claims check install,$(GOALS)))
 
 all: $(PROGRAMS)
 	@$(if $(filter-out all deps,$(GOALS)),,$(call conclude,The tools are in $(BUILD)/bin.))
@@ -75,6 +75,7 @@ include tests/tests.mk
 figures: all
 	@$(call conclude,The tools are in $(BUILD)/bin$(comma) and the figures in $(GALLERY).)
 studies: all
+	@$(call conclude,The studies are in $(GALLERY).)
 
 define BUILD_HELP
 

@@ -25,8 +25,16 @@ tension_run = vs-simulate $(call design,-N $2 --pairs $3 --tension $1) --actuati
 tension_runs = $(foreach grid,$(tension_grids),$(call sweep,tension-$(grid)-%.vs,5 6 10, \
 	$$(call tension_run,0.12,4,%) --modes $(grid) | vs-energy))
 
-# $(call tension_ripples,GRID,SIGMA,N2): from N2 + 1 pairs up to the paper's 2 (N2 + 1).
-tension_ripples = $(call sweep,ripples-$1-$2-$3-%.tsv,$(shell seq $$(($3 + 1)) $$((2 * $3 + 2))), \
+# For each N2, the numbers of pairs from N2 + 1 up to the paper's 2 (N2 + 1).
+tension_pairs_2 = 3 4 5 6
+tension_pairs_3 = 4 5 6 7 8
+tension_pairs_4 = 5 6 7 8 9 10
+tension_pairs_6 = 7 8 9 10 11 12 13 14
+tension_pairs_8 = 9 10 11 12 13 14 15 16 17 18
+tension_pairs_11 = 12 13 14 15 16 17 18 19 20 21 22 23 24
+
+# $(call tension_ripples,GRID,SIGMA,N2)
+tension_ripples = $(call sweep,ripples-$1-$2-$3-%.tsv,$(tension_pairs_$3), \
 	$$(call tension_run,$2,$3,%) --modes $1 | vs-energy | vs-show outcome energy --csv | \
 	late-energy 20)
 tension_fewest = $(call sweep,tension-$1-$2-%.tsv,$3,fewest-pairs 0.01 $(tension_ripples))

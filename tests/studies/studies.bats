@@ -92,6 +92,14 @@ verdict() {
     survives_a_failure
 }
 
+@test "every study has rules for all that it needs, and those on real actuators have a conclusion" {
+    pipelines --dry-run studies > planned
+    grep -q 'basin-15-32.tsv' planned
+    # shellcheck disable=SC2016 # for make
+    pipelines --eval 'lacking: ; @echo $(foreach s,$(PRACTICAL),$(if $($s.conclusion),,$s))' lacking > names
+    [[ -z $(< names) ]]
+}
+
 @test "the penalty study builds by name, and agrees with the closed form" {
     pipelines -j2 penalty
     [[ $(head -c 4 build/figures/penalty.png | tail -c 3) == PNG && -s build/figures/penalty.pdf ]]
