@@ -14,7 +14,8 @@ SHELL_SETUP = export LC_ALL=C PATH=$(TOOL_PATH):"$$PATH"
 # The arguments of `gallery figure`.
 finding_of = $(filter $1-finding.txt,$(PRODUCTS))
 about = $1 $(call quote,$($1.number)) $(call quote,$(or $($1.title),$1)) \
-	$(call quote,$($1.caption)) $(call quote,$($1.differs)) $(call quote,$(call finding_of,$1)) \
+	$(call quote,$($1.caption)) $(call quote,$($1.differs)) $(call quote,$($1.conclusion)) \
+	$(call quote,$(call finding_of,$1)) \
 	$(call quote,$(SHELL_SETUP)) $(call quote,$(call drawing,$1,png)) $(notdir $($1.extra))
 
 define section_rule

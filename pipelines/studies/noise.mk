@@ -34,8 +34,8 @@ noise_limit = grep ^$1 noise.tsv | grep -v NaN | cut -f 3 | tail -n 1
 noise-limit-3.tsv = $(call noise_limit,3)
 noise-limit-7.tsv = $(call noise_limit,7)
 
-noise-finding.txt = fill-in 'With 8 pairs of sensors the linear loop keeps the \
-	mean energy (noise-linear-3-8.tsv 1) S² at N = 3, and (noise-linear-7-8.tsv 1) S² at N = 7. \
+noise-finding.txt = fill-in 'Under noise of spectral density S², the linear loop with 8 pairs of \
+	sensors keeps the mean energy (noise-linear-3-8.tsv 1) S² at N = 3, and (noise-linear-7-8.tsv 1) S² at N = 7. \
 	With 32 pairs that is (noise-linear-3-32.tsv 1) S² and (noise-linear-7-32.tsv 1) S². With 8 \
 	pairs the nonlinear sheet lasts until t = 200 under noise up to S = (noise-limit-3.tsv 1) at \
 	N = 3, and (noise-limit-7.tsv 1) at N = 7.'

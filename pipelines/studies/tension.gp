@@ -20,6 +20,7 @@ plot for [i = 1:3] run(63, i) index 'name: energy' using 1:2 with lines linetype
 tensions = system('cut -f 2 tension-ripples.tsv | uniq')
 set xlabel 'actuator pairs '.NC; set xrange [2:25]; set xtics 4
 set ylabel 'late energy / initial energy'; set yrange [1e-9:10]
+set key bottom left
 eval panel('b', '')
 plot 0.01 with lines linestyle GUIDE notitle, \
     for [i = 1:words(tensions)] rows('tension-ripples.tsv', '$2 == '.word(tensions, i)) \
@@ -32,6 +33,7 @@ eval arithmetic('y')
 set samples 2000
 set xlabel 'surface tension σ'; set logscale x; set xrange [0.04:0.23]; set xtics (0.05, 0.1, 0.2)
 set ylabel 'fewest pairs that hold the sheet'; set yrange [0:28]; set ytics 4
+set key top right
 eval panel('c', '')
 plot 2 * (highest(x) + 1) with lines linetype 2 title '2('.N2.' + 1)', \
     highest(x) + 1 with lines linestyle GUIDE title N2.' + 1', \
