@@ -168,7 +168,7 @@ def design(model_options, period):
     r = np.eye(len(d.places))
     if d.penalty == "velocity":
         r += d.b.T @ d.b - np.linalg.pinv(d.b, 1e-12) @ d.b
-    r *= d.cost
+    r = d.cost * (r + r.T) / 2
     d.k = (sampled_gain(d.a, d.b, q, r, period) if period
            else np.linalg.solve(r, d.b.T @ solve_continuous_are(d.a, d.b, q, r)))
     d.l = solve_continuous_are(d.a.T, d.h.T, np.eye(4 * d.N), np.eye(len(d.h))) @ d.h.T
