@@ -123,6 +123,16 @@ last_row() {
     vs-cmp --digits "$digits" fine.vs rough.vs intensities
 }
 
+# Wavenumber 5 starts from nothing, and ends as the largest. The energy is from tests/oracle/sheet.py.
+@test "spillover that grows out of nothing has the digits that are claimed" {
+    design -N 3 --layout staggered >design.vs
+    for digits in 4 5 6 7; do
+        vs-simulate design.vs --modes 5 --amplitude 0.02 --time 5.15 --samples 1 --digits $digits |
+            vs-energy >run.vs
+        near "$(value energy 2 2 <run.vs)" 4.176159e-05 5e-$digits
+    done
+}
+
 @test "matching needs 2N + 1 actuators at different places on each side" {
     fails 2 "at least 7 actuators on each side" vs-simulate --actuation matched <(design -N 3 --pairs 6)
     printf '%s\n' "0 1" "2 1" "4 1" "0 -1" "2 -1" "2 -1" >places.txt

@@ -166,6 +166,23 @@ static double growth_of_shadows(const struct pace *p) {
     return isnan(gained) ? 0 : fmin(gained * M_LN2 / p->last_step, dynamics_live_rate(m->dynamics));
 }
 
+/* A wavenumber that no gain checks may be tiny now and dominate later. The estimate of a step's
+ * error falls far short in it if the step is too long for its growth, so each is watched. */
+static double growth_of_wavenumbers(const struct pace *p) {
+    const struct monitor *m = p->monitor;
+    const struct dynamics *d = m->dynamics;
+    const struct mag visible = mag_scale(m->sizes[OF_STATE], m->tolerance);
+    const double most = fmin(d->unchecked_growth, dynamics_live_rate(d));
+    double gained = 0;
+    for (size_t k = PER_MODE; most > 0 && k < d->loop->sheet_size; k += PER_MODE) {
+        const struct mat before = mat_view(&p->stepper->y_before, 0, k, 1, PER_MODE);
+        const struct mat now = mat_view(&p->stepper->y, 0, k, 1, PER_MODE);
+        if (mag_lt(visible, mat_norm(&now)))
+            gained = fmax(gained, mag_bits_over(mat_norm(&now), mat_norm(&before)));
+    }
+    return fmin(gained * M_LN2 / p->last_step, most);
+}
+
 /* An exact step ends at a sample, since errors are only interpolated within a step. It passes over
  * samples that lie closer together than the loop's shortest time scale. */
 static double end_of_exact_step(const struct pace *p, size_t sample) {
@@ -184,7 +201,7 @@ static void record_step(struct pace *p, size_t evaluations) {
     struct stretch *stretch = &p->stretch;
     p->has_error = true;
     p->last_step = p->stepper->t - p->stepper->t_before;
-    p->growth = growth_of_shadows(p);
+    p->growth = fmax(growth_of_shadows(p), growth_of_wavenumbers(p));
     if (stretch->steps++ == 0)
         stretch->first_step = p->last_step;
     stretch->time += p->last_step;

@@ -21,7 +21,7 @@ struct pace {
     struct stepper *stepper;           /* the one in use */
     double last_step;                  /* or before the first, a guess */
     bool has_error;                    /* the stepper has an estimate for the last step */
-    double growth;                     /* the rate at which the shadows grew in it */
+    double growth;                     /* the rate of the shadows or an unchecked wavenumber */
 
     struct work_model model;
     bool fresh;             /* no method has been chosen for the present linear part */
