@@ -263,13 +263,6 @@ void ballmat_negate(struct ballmat *s) {
         mpfr_neg(ballmat_value(s, k), ballmat_value(s, k), MPFR_RNDN);
 }
 
-bool ballmat_vanishes(const struct ballmat *s) {
-    for (size_t k = 0; k < s->count; k++)
-        if (mag_lt(mag_mul_2exp(radius_total(s->radius[k]), 1), mag_of(ballmat_value(s, k))))
-            return false;
-    return true;
-}
-
 void ballmat_zero_vanishing(struct ballmat *s) {
     for (size_t k = 0; k < s->count; k++)
         if (mag_le(mag_of(ballmat_value(s, k)), radius_total(s->radius[k])))

@@ -116,9 +116,6 @@ void ballmat_scale_2exp(struct ballmat *s, const long *row, const long *col);
 void ballmat_mul_2exp(struct ballmat *s, long exponent);
 void ballmat_negate(struct ballmat *s);
 
-/* Whether no entry exceeds twice its radius, so that none has a correct digit. */
-bool ballmat_vanishes(const struct ballmat *s);
-
 /* Sets to zero the entries that vanish within their radius. */
 void ballmat_zero_vanishing(struct ballmat *s);
 

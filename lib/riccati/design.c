@@ -2,11 +2,13 @@
 #include "riccati/design.h"
 
 #include "riccati/equation/gain.h"
+#include "riccati/equation/influence.h"
 #include "riccati/solve.h"
 #include "stream/put.h"
 #include "stream/result.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 /* The guard digits of a result from exact input, for which the user asked no digits. A double pole
  * of the closed loop has half the digits of the gain, and textbook problems often have one, so a
@@ -72,22 +74,27 @@ bool design_add_solution(struct stream *stream, const struct design_request *req
     return ok;
 }
 
-/* A gain may be zero, as it is for a delay line. One that vanishes within its errors is taken for
- * that only if those would leave half of the wanted digits of the poles as they are. */
+/* A column of a gain may be zero, as all are for a delay line. Those that vanish within their
+ * errors are taken for that only if the errors would leave half of the wanted digits of the poles.
+ */
 static bool check_vanishing(const struct ballmat *gain, const struct stream *stream,
                             const struct linear_system *system, const struct digits_goal *goal,
                             struct error *err) {
-    if (mag_is_zero(radius_total(ballmat_radius_norm(gain))) || !ballmat_vanishes(gain))
+    bool *lost = gain_lost_columns(gain);
+    if (!lost)
         return true;
     struct linear_system plant;
-    const bool negligible =
-        system_read_as(&plant, stream, system->dual, SYSTEM_A, system->formulation, err) &&
-        mag_le(gain_effect(gain, &plant), digits_error(FEWEST_POLE_DIGITS + goal->wanted / 2));
+    const bool read =
+        system_read_as(&plant, stream, system->dual, stream_peek(stream, "A") ? SYSTEM_A : 0,
+                       system->formulation, err);
+    const bool negligible = read && mag_le(gain_lost_effect(gain, lost, &plant),
+                                           digits_error(FEWEST_POLE_DIGITS + goal->wanted / 2));
     system_clear(&plant);
+    free(lost);
     char consequence[sizeof "leaves no digit of K certain"];
     snprintf(consequence, sizeof consequence, "leaves no digit of %.1s certain",
              system->kind->gain);
-    return negligible || digits_out_of_reach(&goal->input, consequence, err);
+    return negligible || (read && digits_out_of_reach(&goal->input, consequence, err));
 }
 
 static bool add_gain(struct stream *stream, const struct linear_system *system,

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "riccati/equation/diagnose.h"
+#include "riccati/equation/influence.h"
 #include "riccati/solver/exchange.h"
 #include "riccati/solver/sensitivity.h"
 
@@ -52,6 +53,7 @@ struct search {
     struct precision_plan plan;
     struct diagnosis diagnosis;
     bool exact, examined;
+    bool nominal; /* The equation is formed without the radii of the data: see is_too_blurred. */
     bool short_of_precision; /* the last round could have gone on */
     struct newton_goal goal;
     struct mag enough; /* see sensitivity_init */
@@ -104,14 +106,25 @@ static bool examine_whole(struct search *s, struct error *err) {
     return examined || !problem->examine || problem->examine(problem->context, err);
 }
 
+static enum attempt_outcome form_from_problem(struct search *s, mpfr_prec_t prec,
+                                              struct error *err) {
+    const struct riccati_problem *problem = s->problem;
+    equation_clear(&s->equation);
+    if (!problem->system)
+        return problem->form(&s->equation, problem->context, prec, err);
+    return (s->nominal ? equation_form_nominal : equation_form)(&s->equation, problem->system, prec,
+                                                                err);
+}
+
 static enum attempt_outcome form_equation(struct search *s, mpfr_prec_t prec, struct error *err) {
     const struct riccati_problem *problem = s->problem;
     if (prec == s->prec)
         return ATTEMPT_DONE;
-    equation_clear(&s->equation);
-    const enum attempt_outcome outcome =
-        problem->system ? equation_form(&s->equation, problem->system, prec, err)
-                        : problem->form(&s->equation, problem->context, prec, err);
+    enum attempt_outcome outcome = form_from_problem(s, prec, err);
+    if (outcome == ATTEMPT_FAILED && err->status == STATUS_NO && problem->system && !s->exact) {
+        s->nominal = true;
+        outcome = form_from_problem(s, prec, err);
+    }
     s->prec = outcome == ATTEMPT_DONE ? prec : 0;
     const bool bad_input = outcome == ATTEMPT_FAILED && err->status == STATUS_BAD_INPUT;
     if (outcome != ATTEMPT_DONE && !bad_input && !examine_whole(s, err))
@@ -251,39 +264,65 @@ static void widen(struct ballmat *p, const struct partition *coupled, const stru
     ballmat_replace(p, &wide);
 }
 
-/* Fails if the rounding of the input leaves open whether block k has a solution. Where it leaves no
- * digit anyway, that is a truer reason than any eigenvalue of the Hamiltonian. */
-static bool check_footing(struct search *s, size_t k, enum footing footing, struct error *err) {
-    if (footing == FIRM || s->exact)
-        return true;
-    return footing == FRAGILE ? examine(s, k, err) : examine_whole(s, err);
+/* Fails if the rounding of the input leaves open whether there is a solution. A bound that leaves P
+ * some digits misses only the modes that P does not show, so it is enough that its gain stabilizes
+ * every plant within the rounding. Where no digit is left, that is a truer reason than any
+ * eigenvalue of the Hamiltonian. */
+static bool check_footing(struct search *s, const enum footing *footing, struct error *err) {
+    const struct linear_system *system = s->problem->system;
+    size_t worst = 0;
+    for (size_t k = 0; k < s->parts.count; k++)
+        worst = footing[k] > footing[worst] ? k : worst;
+    if (footing[worst] == LOST)
+        return examine_whole(s, err);
+    return footing[worst] == FIRM || (system && gain_is_robust(system, &s->solution->p)) ||
+           examine(s, worst, err);
 }
 
-/* Counts into the solution the rounding of the input, and the couplings that were neglected. For
- * exact input, those vanish within our own rounding, so more precision lessens their effect. */
+/* The radii of an equation overstate the rounding of its system, most of all after a Cayley
+ * transform. They serve to find the couplings that vanish. But if neglecting those costs too many
+ * digits, it is better to solve for the numbers as written, and count the system's errors alone. */
+static bool is_too_blurred(const struct search *s, const struct sensitivity *sensitivity) {
+    if (s->exact || s->nominal || !sensitivity->hampered)
+        return false;
+    const bool cheap = system_is_discrete(s->problem->system) && s->parts.size <= SMALL_ORDER;
+    return !mag_le(sensitivity->error, cheap ? s->enough : mag_sqrt(s->enough));
+}
+
+/* For exact input, the neglected couplings vanish within our own rounding, so more precision
+ * lessens their effect. */
+static enum attempt_outcome judge(struct search *s, const struct sensitivity *sensitivity,
+                                  struct attempt *attempt) {
+    if (is_too_blurred(s, sensitivity)) {
+        s->nominal = true;
+        s->prec = 0;
+        for (size_t k = 0; k < s->parts.count; k++)
+            newton_result_clear(&s->results[k]);
+        attempt->next_prec = attempt->prec;
+        return ATTEMPT_SHORT;
+    }
+    if (!s->exact) {
+        s->solution->data_error = sensitivity->error;
+        return check_footing(s, sensitivity->footing, attempt->err) ? ATTEMPT_DONE : ATTEMPT_FAILED;
+    }
+    const double missing_bits = mag_bits_over(sensitivity->error, mag_2exp(-(double)s->goal.bits));
+    s->solution->error = mag_add(s->solution->error, sensitivity->error);
+    return missing_bits > 0 ? attempt_short_by(attempt, missing_bits) : ATTEMPT_DONE;
+}
+
+/* Counts into the solution the rounding of the input, and the couplings that were neglected. */
 static enum attempt_outcome count_perturbations(struct search *s, const struct partition *coupled,
                                                 struct attempt *attempt) {
     struct riccati_solution *solution = s->solution;
     struct sensitivity sensitivity;
     sensitivity_init(&sensitivity,
                      &(struct solved_equation){&s->equation, s->problem->system, &s->parts,
-                                               s->results, &solution->p},
+                                               s->results, &solution->p, s->nominal},
                      s->enough);
-    enum attempt_outcome outcome = ATTEMPT_DONE;
-    for (size_t k = 0; outcome == ATTEMPT_DONE && k < s->parts.count; k++)
-        if (!check_footing(s, k, sensitivity.footing[k], attempt->err))
-            outcome = ATTEMPT_FAILED;
-    const double missing_bits = mag_bits_over(sensitivity.error, mag_2exp(-(double)s->goal.bits));
-    if (s->exact && missing_bits > 0)
-        outcome = attempt_short_by(attempt, missing_bits);
-    if (s->exact)
-        solution->error = mag_add(solution->error, sensitivity.error);
-    else
-        solution->data_error = sensitivity.error;
+    const enum attempt_outcome outcome = judge(s, &sensitivity, attempt);
     widen(&solution->p, coupled, sensitivity.factors, s->exact);
-    /* Only a Q that may be zero lets P be zero. Any other P that is lost in its errors is unknown.
-     */
-    if (!s->exact && ballmat_vanishes(&solution->p) && !ballmat_vanishes(&s->equation.q))
+    /* An entry that is lost in its error is unknown, and must not be taken for a zero. */
+    if (!mag_lt(solution->data_error, digits_error(1)))
         for (size_t k = 0; k < solution->p.count; k++)
             solution->p.radius[k].data = MAG_INFINITE;
     sensitivity_clear(&sensitivity);

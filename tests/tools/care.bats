@@ -177,6 +177,20 @@ claimed() {
     fails 1 "no digit of K" vs-gain coarse.vs
     vs-pack --digits 3 A='[-1 1e-15; 0 -1]' B='[0; 0.7]' Q='[0 0; 0 9e-30]' R=1 E='[1 1; 2 3]' |
         fails 1 "no digit of P" vs-care
+    # The same holds beside a subsystem that is larger in its own units.
+    vs-pack A='[0 1 0; 0 0 0; 0 0 1]' B='[1 0; 1 0; 0 1e-40]' Q='eye(3)' R='[1e-30 0; 0 1e-80]' |
+        vs-care --digits 10 | fails 1 "no digit of K" vs-gain
+    vs-pack --digits 6 A='[-1 0; 0 -1e-9]' B='[1; 0]' Q='[-0.999999 0; 0 1]' R=1 |
+        fails 1 "no digit of P" vs-care
+}
+
+@test "rounding does not put the solution of a cheap control in doubt" {
+    local plant=(A='[-1 0; 0 -2]' B='[1; 1]' Q='eye(2)' R=1e-6)
+    vs-pack --digits 6 "${plant[@]}" | vs-care >rounded.vs 2>notes
+    below "$(value care_data_error <rounded.vs)" 1e-3
+    vs-pack "${plant[@]}" | vs-care | vs-cmp rounded.vs - P
+    # P does not show the first state here, but within the rounding it may grow.
+    vs-pack --digits 6 A='[-1e-9 1; 0 -1]' B='[0; 1]' Q='[0 0; 0 1]' R=1 | fails 1 "leaves open" vs-care
 }
 
 @test "a solution or a gain that is zero is an answer" {

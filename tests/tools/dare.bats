@@ -41,6 +41,20 @@ GOLDEN=1.6180339887498948482045868343656381177203091798057628621354486227
     vs-pack --digits 9 E=1.0000000001 A=1 B=0 Q=1 R=2 | fails 1 "accuracy out of reach" vs-dare
 }
 
+@test "the Cayley transform does not magnify the rounding of the input" {
+    local plant options
+    while read -r options plant; do
+        read -ra plant <<<"$plant"
+        vs-pack --digits 6 "${plant[@]}" | vs-dare "$options" >rounded.vs 2>notes
+        below "$(value care_data_error <rounded.vs)" 1e-3
+        vs-pack "${plant[@]}" | vs-dare "$options" | vs-cmp rounded.vs - P
+    done <<'END'
+--digits=6 A=[-1.1,1;0,-0.99] B=[-3;0] Q=eye(2) R=0.01
+--digits=6 A=[0.7,1.3;1.3,0] B=[-1,-2;-2,3] Q=[4e-10,0;0,0] R=[5.49,-0.1;-0.1,11]
+--period=0.01 A=[-1,0;0,-2] B=[1;1] Q=eye(2) R=1e-6
+END
+}
+
 @test "a cross term and a mass matrix" {
     # With P = 1: 9 - 4 - (3 + 1)²/2 + Q = 0, and the pole is (3 - 2)/2.
     vs-pack E=2 A=3 B=1 Q=3 R=1 S=1 | vs-dare | vs-gain | vs-eig >out.vs
@@ -136,6 +150,7 @@ GOLDEN=1.6180339887498948482045868343656381177203091798057628621354486227
     fails 1 "not stabilizable: the eigenvalue 2 " vs-dare --period 0.1 plant.vs
     vs-pack A='[0 1; -1 0]' Q='zeros(2)' | fails 1 "unit circle" vs-dare --period 0.1 plant.vs -
     vs-pack A=0 B=1 Q=0 R=1 S=0.5 | fails 1 "unit circle" vs-dare --period 0.1
+    vs-pack A=0.5 B='[1 1]' Q=1 R='zeros(2)' | fails 1 "unit circle" vs-dare --period 1
     fails 2 "period" vs-dare --period 0 plant.vs
     fails 2 "period is too long" vs-dare --period 1e30 plant.vs
 }

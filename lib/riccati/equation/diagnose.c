@@ -73,10 +73,21 @@ static const char *boundary_name(const struct linear_system *p) {
     return system_is_discrete(p) ? "unit circle" : "imaginary axis";
 }
 
+/* A constant solution of the continuous conditions for an optimum holds its input, so it solves
+ * those of the sampled design too. */
+static bool check_steady_states(const struct linear_system *p, struct error *err) {
+    const struct linear_system plant = system_unsampled(p);
+    return p->dual || !hamiltonian_pencil_is_singular(&plant) ||
+           FAIL_NO(err, "no stabilizing solution: the symplectic pencil is singular at 1, on the "
+                        "unit circle, whatever the period");
+}
+
 bool diagnose_pencil(struct diagnosis *d, struct error *err) {
     const bool examined = d->pencil_examined;
     d->pencil_examined = true;
-    if (examined || system_is_sampled(d->problem) || !hamiltonian_pencil_is_singular(d->problem))
+    if (system_is_sampled(d->problem))
+        return examined || !system_is_exact(d->problem) || check_steady_states(d->problem, err);
+    if (examined || !hamiltonian_pencil_is_singular(d->problem))
         return true;
     if (!system_is_exact(d->problem))
         return left_open(d->problem, "there is a solution: the symplectic pencil's eigenvalue ",
@@ -115,15 +126,6 @@ static bool check_unseen_modes(const struct linear_system *p, struct error *err)
     poles_clear(&poles);
     RATMAT_CLEAR(&a, &transposed, &q, &s, &weights, &quotient);
     return ok;
-}
-
-/* A constant solution of the continuous conditions for an optimum holds its input, so it solves
- * those of the sampled design too. */
-static bool check_steady_states(const struct linear_system *p, struct error *err) {
-    const struct linear_system plant = system_unsampled(p);
-    return p->dual || !hamiltonian_pencil_is_singular(&plant) ||
-           FAIL_NO(err, "no stabilizing solution: the symplectic pencil is singular at 1, on the "
-                        "unit circle, whatever the period");
 }
 
 /* Pole k of the Hamiltonian, for a message. In discrete time that is z = (1 + 2s)/(1 − 2s), where s

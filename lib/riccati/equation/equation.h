@@ -22,6 +22,10 @@ enum inversion equation_init_from(struct equation *e, struct weighted_system *m,
 /* The same for a system as it was read. Only a discrete one can be short of precision. */
 enum attempt_outcome equation_form(struct equation *e, const struct linear_system *p,
                                    mpfr_prec_t prec, struct error *err);
+
+/* The same for the numbers as they are written, without the radii of their rounding. */
+enum attempt_outcome equation_form_nominal(struct equation *e, const struct linear_system *p,
+                                           mpfr_prec_t prec, struct error *err);
 void equation_clear(struct equation *e);
 
 struct term_norms {

@@ -14,7 +14,6 @@ enum {
     ZERO_GOALS = 2,
     ZERO_SPANS = 4,
     SINGULAR_BITS = 1024,
-    SIZE_PREC = 128, /* where only sizes matter */
 };
 
 /* k = inverse · (Bᵀ right + cross). The gain is often far smaller than the terms of BᵀP. So `right`
@@ -194,31 +193,4 @@ bool gain_compute(struct ballmat *k, const struct linear_system *system, const s
                                         "because the terms of the gain cancel too far"};
     *k = (struct ballmat){0};
     return precision_search(&plan, attempt_gain, &search, err);
-}
-
-static struct mag mean_diagonal(const struct ballmat *a) {
-    MPFR_DECL_INIT(trace, SIZE_PREC);
-    mpfr_set_zero(trace, 1);
-    for (size_t i = 0; i < a->rows; i++) {
-        const size_t k = ballmat_find(a, i, i);
-        if (k < a->count)
-            mpfr_add(trace, trace, ballmat_value(a, k), MPFR_RNDN);
-    }
-    return mag_scale(mag_of(trace), 1 / (double)a->rows);
-}
-
-struct mag gain_effect(const struct ballmat *k, const struct linear_system *plant) {
-    struct weighted_system m;
-    struct mag shift = MAG_ZERO; /* of the trace of BK */
-    if (!system_load(&m, plant, SIZE_PREC, &(struct error){0}))
-        shift = MAG_INFINITE;
-    for (size_t i = 0; mag_is_finite(shift) && i < k->rows; i++)
-        for (size_t e = k->start[i]; e < k->start[i + 1]; e++) {
-            const struct mag gain =
-                mag_add(mag_of(ballmat_value(k, e)), radius_total(k->radius[e]));
-            shift = mag_add(shift, mag_mul(ballmat_entry_size(&m.b, k->col[e], i), gain));
-        }
-    const struct mag rate = system_is_discrete(plant) ? MAG_ONE : mean_diagonal(&m.a);
-    weighted_system_clear(&m);
-    return mag_is_zero(shift) ? shift : mag_div(shift, rate);
 }

@@ -20,8 +20,4 @@ unsigned gain_parts(const struct formulation *formulation);
 bool gain_compute(struct ballmat *k, const struct linear_system *system, const struct decimals *p,
                   mpfr_prec_t bits, struct error *err);
 
-/* How far a gain within the ball `k` can shift the sum of the poles, relative to the mean pole of
- * the open loop, or in discrete time to 1. No change of units alters that. `plant` has A and B. */
-struct mag gain_effect(const struct ballmat *k, const struct linear_system *plant);
-
 #endif

@@ -269,7 +269,7 @@ static void bound_block(void *context, size_t k) {
     double linear = 2 * mag_to_double(mag_mul(inverse_norm, loop_change));
     double quadratic =
         mag_to_double(mag_mul(mag_mul(inverse_norm, norms->midpoints.g), mat_norm(&y)));
-    const bool fragile = !(linear + quadratic < SMALL_CURVATURE);
+    const bool fragile = a->solved->nominal || !(linear + quadratic < SMALL_CURVATURE);
     if (fragile) { /* Norms overstate too much here, so the terms are estimated along Y. */
         linear = fmin(mag_to_double(first_order), 0.5);
         quadratic =
@@ -320,13 +320,17 @@ static bool perturb_system(struct perturbation *w, const struct solved_equation 
     double condition_bits = 0; /* which bounds what cancels in the gain */
     for (size_t k = 0; k < solved->parts->count; k++)
         condition_bits = fmax(condition_bits, solved->blocks[k].loop.certificate.condition_bits);
+    const mpfr_prec_t prec = 2 * (mpfr_prec_t)(SIZE_BITS + condition_bits);
     struct weighted_system m;
+    struct ballmat p;
     struct error err;
+    ballmat_init_set(&p, solved->p, prec); /* Its radii would keep R + BᵀPB from being inverted. */
+    ballmat_drop_radii(&p);
     const bool formed =
-        system_load(&m, solved->system, 2 * (mpfr_prec_t)(SIZE_BITS + condition_bits), &err) &&
-        perturbation_init_system(w, &m, system_is_discrete(solved->system), solved->p,
-                                 solved->parts);
+        system_load(&m, solved->system, prec, &err) &&
+        perturbation_init_system(w, &m, system_is_discrete(solved->system), &p, solved->parts);
     weighted_system_clear(&m);
+    ballmat_clear(&p);
     return formed;
 }
 
@@ -337,22 +341,47 @@ static bool has_errors(const struct perturbation *w) {
     return false;
 }
 
+static void analyse_cheaply(struct sensitivity *s, const struct solved_equation *solved) {
+    struct analysis a = {solved, .count = 1};
+    perturbation_init_equation(a.perturbations, solved->equation, true, solved->p, solved->parts);
+    analyse(s, &a);
+}
+
+/* Returns whether the errors are those of the system. */
+static bool analyse_sharply(struct sensitivity *s, const struct solved_equation *solved) {
+    struct analysis a = {solved, .sharp = true};
+    const bool by_system = perturb_system(a.perturbations, solved);
+    struct perturbation *rest = &a.perturbations[by_system ? 1 : 0];
+    perturbation_init_equation(rest, solved->equation, !by_system, solved->p, solved->parts);
+    const bool hampered = by_system && has_errors(rest);
+    a.count = hampered ? 2 : 1;
+    analyse(s, &a);
+    perturbation_clear(rest);
+    s->hampered = hampered;
+    return by_system;
+}
+
+static void give_up(struct sensitivity *s, const struct partition *parts) {
+    for (size_t i = 0; i < parts->size; i++)
+        s->factors[i] = MAG_INFINITE;
+    for (size_t k = 0; k < parts->count; k++)
+        s->footing[k] = LOST;
+    s->error = MAG_INFINITE;
+}
+
 void sensitivity_init(struct sensitivity *s, const struct solved_equation *solved,
                       struct mag enough) {
-    struct analysis first = {solved, .count = 1}, second = {solved, .sharp = true};
-    perturbation_init_equation(first.perturbations, solved->equation, true, solved->p,
-                               solved->parts);
-    analyse(s, &first);
+    if (solved->nominal) {
+        if (!analyse_sharply(s, solved))
+            give_up(s, solved->parts);
+        return;
+    }
+    analyse_cheaply(s, solved);
     if (mag_le(s->error, enough))
         return;
-
-    const bool by_system = perturb_system(second.perturbations, solved);
-    struct perturbation *rest = &second.perturbations[by_system ? 1 : 0];
-    perturbation_init_equation(rest, solved->equation, !by_system, solved->p, solved->parts);
-    second.count = by_system && has_errors(rest) ? 2 : 1;
     struct sensitivity sharper;
-    analyse(&sharper, &second);
-    perturbation_clear(rest);
+    analyse_sharply(&sharper, solved);
+    s->hampered = sharper.hampered;
     const bool better = mag_lt(sharper.error, s->error);
     sensitivity_clear(better ? s : &sharper);
     if (better)

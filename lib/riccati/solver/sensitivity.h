@@ -12,6 +12,7 @@ struct solved_equation {
     const struct partition *parts;
     const struct newton_result *blocks;
     const struct ballmat *p; /* their solutions, put together */
+    bool nominal;            /* The equation has no radii for the rounding of the system. */
 };
 
 enum footing {
@@ -24,6 +25,7 @@ struct sensitivity {
     struct mag *factors;   /* by state: |δP_ij| ≤ factors[i] factors[j] */
     enum footing *footing; /* by block */
     struct mag error;      /* the largest |δP_ij| / √|P_ii P_jj| that this allows */
+    bool hampered; /* Entries that were taken as zero count with the radii of the equation. */
 };
 
 /* If a first, cheap bound on the error exceeds `enough`, a sharper one is tried. */
