@@ -22,7 +22,7 @@ static bool init_deficient(struct poles *chosen, const struct rank *rank, mpfr_p
     size_t *nearest = ok ? eigenvalues_match(&rank->estimates, &all.values) : NULL;
     poles_init_blank(chosen, ok ? rank->estimates.rows : 0,
                      all.values.prec ? all.values.prec : VERDICT_BITS);
-    for (size_t i = 0; i < poles_count(chosen); i++)
+    for (size_t i = 0; ok && i < poles_count(chosen); i++)
         poles_copy(chosen, i, &all, nearest[i]);
     free(nearest);
     poles_clear(&all);
