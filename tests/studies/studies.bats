@@ -101,7 +101,7 @@ verdict() {
 }
 
 @test "the penalty study builds by name, and agrees with the closed form" {
-    pipelines -j2 penalty
+    pipelines -j2 penalty penalty_costs='0.01 1 100'
     [[ $(head -c 4 build/figures/penalty.png | tail -c 3) == PNG && -s build/figures/penalty.pdf ]]
     grep -qF "$(cat build/streams/penalty-finding.txt)" build/streams/penalty.html
     # For Nc > 2N the energy 0.02 pi decays at twice the rate sqrt(n^2 / 4 + pi / r).
