@@ -77,25 +77,4 @@ bool digits_out_of_reach(const struct input_digits *input, const char *consequen
  * digits, so that only the printing counts. */
 struct digits digits_of_formula(const char *tool, long right, long guard);
 
-/* TRANSITIONAL: until their last callers go through the functions above. */
-#include "ball/precision.h"
-static inline struct digits digits_guarded(long right) {
-    return (struct digits){right, right + GUARD_DIGITS};
-}
-static inline bool digits_claim_plain(struct digits *claim, const char *name, long digits,
-                                      bool asked, double error, struct error *err) {
-    struct digits_goal goal = digits_goal("vs-care", digits, (struct input_digits){0});
-    goal.asked = asked;
-    return digits_claim(claim, name, &goal, mag_2exp(error), err);
-}
-static inline long digits_fewer(long a, long b) {
-    return a == 0 || (b != 0 && b < a) ? b : a;
-}
-static inline long digits_wanted(long asked, long of_input) {
-    return asked ? asked : of_input ? of_input : DEFAULT_DIGITS;
-}
-static inline mpfr_prec_t bits_to_write(long digits) {
-    return bits_for_digits(digits + GUARD_DIGITS);
-}
-
 #endif

@@ -138,15 +138,4 @@ static inline long mag_exponent(struct mag a) {
     return mag_is_regular(a) ? lround(a.log2) : 0;
 }
 
-/* TRANSITIONAL: the untyped forms, until their last callers are converted. */
-static inline double magnitude_of(mpfr_srcptr x) {
-    return mag_of(x).log2;
-}
-static inline double magnitude_add(double a, double b) {
-    return mag_add(mag_2exp(a), mag_2exp(b)).log2;
-}
-static inline void magnitude_to_mpfr(mpfr_ptr x, double factor, double a) {
-    mag_to_mpfr(x, factor, mag_2exp(a));
-}
-
 #endif

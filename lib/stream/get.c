@@ -59,9 +59,11 @@ static void locate(const struct block *b, size_t k, const char **c, size_t *i, s
 
 /* Writes out base + k increment, which is exact for the 17 digits that Octave saves. */
 static char *expand_range(const struct block *b) {
-    MPFR_DECL_INIT(base, 256);
-    MPFR_DECL_INIT(increment, 256);
-    MPFR_DECL_INIT(value, 256);
+    /* A sum that cancels so far is the rounding of decimals to binary, and stands for 0. */
+    enum { RANGE_BITS = 256, CANCELLED_BITS = 200 };
+    MPFR_DECL_INIT(base, RANGE_BITS);
+    MPFR_DECL_INIT(increment, RANGE_BITS);
+    MPFR_DECL_INIT(value, RANGE_BITS);
     const char *word = next_word(b->text.data + b->data), *end;
     struct text words = {0};
     number_parse(base, word);
@@ -74,7 +76,7 @@ static char *expand_range(const struct block *b) {
     for (size_t k = 0; k < b->cols; k++) {
         mpfr_mul_ui(value, increment, k, MPFR_RNDN);
         mpfr_add(value, value, base, MPFR_RNDN);
-        if (magnitude_of(value) < magnitude_of(base) - 200)
+        if (mag_lt(mag_of(value), mag_mul_2exp(mag_of(base), -CANCELLED_BITS)))
             mpfr_set_zero(value, 1);
         number_print(&words, value, 45);
         text_putc(&words, ' ');

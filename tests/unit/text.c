@@ -79,7 +79,7 @@ TEST(streams_round_trip) {
                 mpfr_set_zero(a.m + k, 1);
         }
         ballmat_init_dense(&s, &a);
-        stream_put_ballmat(&first, "M", &s, digits_guarded(70));
+        stream_put_ballmat(&first, "M", &s, (struct digits){70, 70 + GUARD_DIGITS});
         stream_put_string(&first, "note", "# end");
         struct text text = written(&first);
 

@@ -2,6 +2,7 @@
 #include "sheet/model/model.h"
 
 #include "ball/claim.h"
+#include "ball/precision.h"
 #include "base/bounds.h"
 #include "base/memory.h"
 #include "sheet/model/matrices.h"

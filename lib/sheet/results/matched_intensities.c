@@ -127,7 +127,8 @@ struct mag matched_intensities(struct mat *g, const struct saved_run *run) {
     const double first = fmin(fmax(run->bits, PREC_DOUBLE), (double)cap);
     const struct precision_plan plan = {(mpfr_prec_t)first, cap, ""};
     const long controller = sheet_system_controller_digits(&run->system).carried;
-    w.of_input = digits_error(digits_fewer(run->goal.carried, controller));
+    w.of_input =
+        mag_max(digits_error(run->goal.carried), controller ? digits_error(controller) : MAG_ZERO);
     w.rounding = memory_alloc(2 * g->rows, sizeof *w.rounding);
     w.terms = w.rounding + g->rows;
     precision_search(&plan, attempt_matching, &w, &err);
