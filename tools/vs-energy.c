@@ -5,6 +5,7 @@
 #include "sheet/results/gain_kernel.h"
 #include "sheet/results/geometry.h"
 #include "sheet/results/velocity_field.h"
+#include "stream/accuracy.h"
 #include "stream/get.h"
 #include "stream/put.h"
 
@@ -83,6 +84,8 @@ int main(int argc, char **argv) {
     if (spectrum) {
         diagnostics_spectrum(&table, &run);
         put_table(&stream, &run, "spectrum", &table, MAG_ZERO, "t", "sigma");
+        if (block_has_rounded_zeros(stream_peek(&stream, "X")))
+            stream_add_comment(&stream, "spectrum", "zeros", ZEROS_ROUNDED);
     }
     if (intensities)
         put_intensities(&stream, &run, force);

@@ -291,3 +291,27 @@ resumes() {
         awk -F , 'NR > 1 { g -= ($10 * ($3 - $2) + $11 * $4) * atan2(0, -1) / 8 } END { printf "%.10g", g }')" \
         "$(value intensities 1 4 < run.vs)" 1e-6
 }
+
+@test "a resumed run keeps the error that the first left in the intensities" {
+    vs-model -N 31 | vs-care | vs-gain |
+        vs-simulate --quadrature point-vortex --amplitude 0.1 --time 0.5 --samples 1 |
+        vs-simulate --quadrature point-vortex --resume --time 0.01 --samples 1 --arith mpfr >run.vs
+    fails 1 "too coarse for the intensities" vs-energy --intensities run.vs
+}
+
+@test "the label of X counts the rounding of its times" {
+    # Under the tension 3, wavenumber 15 oscillates about 10^6 times by then.
+    vs-model -N 15 --tension 3 |
+        vs-simulate --linear --open-loop --wavenumbers 15 --time 100000.1 --samples 1 --digits 12 >run.vs 2>notes
+    [[ $(<notes) == *"shorten --time"* && $(<notes) != *"rounding of the input"* ]]
+    # The nearest double is 5.8e-12 away, and the frequency exceeds 50.
+    below "$(vs-show run.vs | awk '$1 == "X" { print $(NF - 1) }')" 11
+}
+
+@test "wavenumbers that were too small to follow are not called exactly zero" {
+    vs-model -N 31 | vs-care | vs-gain | vs-simulate --amplitude 0.05 --time 1 --samples 1 |
+        vs-energy --spectrum >run.vs
+    for name in X spectrum; do
+        awk -v RS= -v name="# name: $name\n" 'index($0, name) { print }' run.vs | grep -x '# zeros: rounded'
+    done
+}

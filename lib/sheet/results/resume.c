@@ -91,6 +91,7 @@ bool resume_scenario(struct scenario *s, const struct saved_run *earlier, bool o
         s->control_from = 0;
 
     s->given.digits = earlier->goal.input;
+    s->given.intensity_error = earlier->intensity_error;
     s->t_start = t;
     s->time += t;
     if (earlier->goal.input.claimed > 0)

@@ -5,6 +5,7 @@
 #include "base/bounds.h"
 #include "base/report.h"
 #include "number/number.h"
+#include "stream/accuracy.h"
 #include "stream/put.h"
 
 struct state_printer {
@@ -70,6 +71,12 @@ static void put_states(struct stream *stream, const struct trajectory *run,
     if (r.first && s->actuation == ACTUATION_MATCHED)
         put_rest(stream, "X_held_rest", run, r.first, run->digits);
     BALLMAT_CLEAR(&r.to_states, &r.to_states_double);
+
+    /* A wavenumber that the sums leave out is negligible, but need not be zero. */
+    static const char *const of_states[] = {"X", "Xhat", "X_rest", "X_held", "X_held_rest"};
+    for (size_t k = 0; !s->linear && k < sizeof of_states / sizeof of_states[0]; k++)
+        if (stream_peek(stream, of_states[k]))
+            stream_add_comment(stream, of_states[k], "zeros", ZEROS_ROUNDED);
 }
 
 static void report_ending(const struct trajectory *run) {

@@ -3,10 +3,14 @@
 
 #include "base/memory.h"
 #include "base/report.h"
+#include "number/number.h"
 #include "sheet/run/cutoff.h"
 #include "sheet/run/jumps.h"
 #include "sheet/run/pace.h"
 #include "sheet/run/shape.h"
+
+#include <stdio.h>
+#include <stdlib.h>
 
 /* A run that would take more steps than this is refused, since it would take hours. */
 enum { MOST_STEPS = 100000000 };
@@ -98,6 +102,18 @@ static void check_limit(struct pass *p, size_t shadow, struct mag error, struct 
         p->result->excess[shadow] = fmax(p->result->excess[shadow], mag_bits_over(error, limit));
 }
 
+/* The block t has decimal times, from which those of the samples differ by their rounding. Fast
+ * motion over a long time makes that count. */
+static void count_rounding_of_time(struct sample_quality *q, const struct pass *p, double t) {
+    char printed[32];
+    snprintf(printed, sizeof printed, "%.*e", FAST_DIGITS - 1, t);
+    const struct mag error =
+        mag_of_double((double)fabsl(strtold(printed, NULL) - t) * dynamics_live_rate(&p->dynamics));
+    const size_t shadow = p->monitor.shadows == 1 ? 0 : FROM_STEPS;
+    q->state_error[shadow] = mag_add(q->state_error[shadow], error);
+    q->measure_error[shadow] = mag_add(q->measure_error[shadow], error);
+}
+
 static void take_samples(struct pass *p) {
     struct trajectory *run = p->run;
     struct stepper *stepper = p->pace.stepper;
@@ -113,6 +129,7 @@ static void take_samples(struct pass *p) {
         judge_sample(q, p, &row,
                      t < stepper->t ? (t - stepper->t_before) / (stepper->t - stepper->t_before)
                                     : 1);
+        count_rounding_of_time(q, p, t);
         check_limit(p, 0, q->measure_error[0], p->plan->sample_limit);
     }
 }
@@ -289,7 +306,8 @@ static void start(struct pass *p) {
     run->quality = memory_alloc(run->samples.rows, sizeof *run->quality);
     run->bits = p->plan->prec.velocity;
     run->t_unresolved = INFINITY;
-    run->intensity_error = p->speed = MAG_ZERO;
+    run->intensity_error = p->s->given.digits.claimed ? p->s->given.intensity_error : MAG_ZERO;
+    p->speed = MAG_ZERO;
     for (size_t k = 0; k < ERROR_SOURCES; k++)
         p->result->final_error[k] = MAG_ZERO;
     for (enum measure which = 0; which < MEASURES; which++)

@@ -15,6 +15,7 @@ struct given_state {
     struct mag rounding;        /* of the points */
     struct input_digits digits; /* of the earlier run */
     struct mat radius;          /* bounds on the errors that it left in `state` */
+    struct mag intensity_error; /* and that which it left in the intensities */
 };
 
 struct scenario {

@@ -265,7 +265,8 @@ static bool label(struct search *x, struct error *err) {
     struct mag state = MAG_ZERO, worst[ERROR_SOURCES] = {MAG_ZERO, MAG_ZERO, MAG_ZERO};
     run->energy_error = MAG_ZERO;
     for (size_t i = 0; i < run->count; i++) {
-        mag_raise(&state, error_total(run->quality[i].state_error));
+        /* An entry of X is a sum of two coefficients. */
+        mag_raise(&state, mag_scale(error_total(run->quality[i].state_error), 2));
         mag_raise(&run->energy_error, mag_scale(error_total(run->quality[i].measure_error), 2));
         for (size_t k = 0; k < ERROR_SOURCES; k++)
             mag_raise(&worst[k], run->quality[i].measure_error[k]);
@@ -288,8 +289,7 @@ static bool label(struct search *x, struct error *err) {
                         "energies; ask for more with vs-simulate --digits, or shorten --time",
                         mag_to_double(run->energy_error));
     }
-    /* An entry of X is a sum of two coefficients. */
-    if (!digits_claim(&run->digits, "X", &goal, mag_scale(state, 2), err))
+    if (!digits_claim(&run->digits, "X", &goal, state, err))
         return false;
     run->digits.guard = 0;
     snprintf(run->digits.cure, CURE_SIZE, "%s",
