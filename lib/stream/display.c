@@ -52,7 +52,7 @@ void display_line(FILE *out, const struct block *block, long digits, const char 
         if (block->form == FORM_SPARSE)
             fprintf(out, ", %zu nonzero", block->lines);
         if (block->digits)
-            fprintf(out, ", %ld digits", block->digits);
+            fprintf(out, ", %ld digit%s", block->digits, block->digits == 1 ? "" : "s");
         else
             fputs(", exact", out);
     }
