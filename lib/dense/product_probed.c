@@ -100,7 +100,7 @@ static bool is_confirmed(const struct guess *g, const struct mag *negligible) {
     mat_init(&cx, c->rows, PROBES, bx.prec);
     for (size_t i = 0; i < c->rows; i++)
         for (size_t j = 0; j < c->cols; j++)
-                vector_addmul(mat_at(&cx, i, 0), mat_at(c, i, j), mat_at(&x, j, 0), PROBES);
+            vector_addmul(mat_at(&cx, i, 0), mat_at(c, i, j), mat_at(&x, j, 0), PROBES);
     mat_axpy(&abx, -1, &cx);
     for (size_t i = 0; i < c->rows; i++) {
         const struct mat row = mat_row(&abx, i);

@@ -181,8 +181,8 @@ static bool is_worth_probing(const struct search *s) {
 }
 
 /* Lists the rows to write. A row that no precision has resolved is zero if its error is negligible
- * beside the other rows, and otherwise lies at a pole. One that the rounding of the input hides may lie
- * at a pole too, where a bound of first order does not hold. */
+ * beside the other rows, and otherwise lies at a pole. One that the rounding of the input hides may
+ * lie at a pole too, where a bound of first order does not hold. */
 static size_t choose_rows(size_t *rows, const struct search *s) {
     struct mag largest = MAG_ZERO;
     size_t count = 0;

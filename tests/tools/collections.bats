@@ -15,7 +15,9 @@ pack_case() {
     options=()
     if [[ -f $1/C.txt && ! -f $1/Q.txt ]]; then
         options=(--output-weight)
-        vs-pack "${operands[@]}" R="eye($(vs-show problem.vs | awk '$1 == "B" { print $4 + 0 }'))" >problem.vs
+        local inputs
+        inputs=$(vs-show problem.vs | awk '$1 == "B" { print $4 + 0 }')
+        vs-pack "${operands[@]}" R="eye($inputs)" >problem.vs
     fi
 }
 

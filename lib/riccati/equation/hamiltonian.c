@@ -178,7 +178,8 @@ static void init_block(struct ratmat *block, const struct ratmat *h, struct sele
     size_t *places = memory_alloc(indices.count, sizeof *places);
     for (size_t k = 0; k < indices.count; k++) {
         const size_t index = selection_at(indices, k);
-        places[k] = index < n ? selection_find(states, index) : states.count + selection_find(states, index - n);
+        places[k] = index < n ? selection_find(states, index)
+                              : states.count + selection_find(states, index - n);
     }
     ratmat_init_selection(block, h, (struct selection){places, indices.count},
                           (struct selection){places, indices.count});
