@@ -107,7 +107,7 @@ struct dormand_prince {
     struct stepper base;
     struct mat stages; /* a row for each */
     struct mat point;  /* where the latest stage was evaluated */
-    struct mat error;
+    struct mat error, third_order_error;
     double ideal_step; /* that would just have met the tolerance in the last step; or 0 */
     bool has_end_stage, has_dense_stages;
     bool cubic_suffices; /* for samples, as where stability and not accuracy limits the step */
@@ -118,6 +118,7 @@ static struct stepper *create(struct ode_problem problem, const struct mat *init
     struct dormand_prince *dp = memory_alloc(1, sizeof *dp);
     stepper_init(&dp->base, &DORMAND_PRINCE, problem, initial, first_step);
     mat_init(&dp->error, 1, initial->cols, initial->prec);
+    mat_init(&dp->third_order_error, 1, initial->cols, initial->prec);
     mat_init(&dp->point, 1, initial->cols, initial->prec);
     mat_init(&dp->stages, ALL_STAGES, initial->cols, initial->prec);
     return &dp->base;
@@ -126,7 +127,7 @@ static struct stepper *create(struct ode_problem problem, const struct mat *init
 static void destroy(struct stepper *stepper) {
     struct dormand_prince *dp = (struct dormand_prince *)stepper;
     stepper_clear(stepper);
-    MAT_CLEAR(&dp->error, &dp->point, &dp->stages);
+    MAT_CLEAR(&dp->error, &dp->third_order_error, &dp->point, &dp->stages);
     free(dp);
 }
 
@@ -160,26 +161,40 @@ static bool take_stages(struct dormand_prince *dp, const struct mat *origin, dou
     return true;
 }
 
-/* Leaves the end of a trial step in `point`, and returns its error ratio. With the estimates e₅ and
- * e₃, the error is taken as e₅²/√(e₅² + 0.01 e₃²), which behaves like one of order 8. */
+/* With the estimates e₅ and e₃, the error is taken as e₅²/√(e₅² + 0.01 e₃²), which behaves like one
+ * of order 8. This is the factor on e₅. */
+static double reduction(double third_over_fifth) {
+    return 1 / sqrt(1 + THIRD_ORDER_WEIGHT * third_over_fifth * third_over_fifth);
+}
+
+/* Leaves the end of a trial step in `point`, and returns its error ratio. */
 static struct mag try_step(struct dormand_prince *dp, double h) {
     const struct ode_problem *problem = &dp->base.problem;
     if (!take_stages(dp, &dp->base.y, h, 1, END_STAGE + 1))
         return MAG_INFINITE;
     const struct mag for_samples =
         problem->set_tolerances(problem->context, &dp->base.y, &dp->point);
-    combine(&dp->error, dp, NULL, h, THIRD_ORDER_ERROR);
-    const struct mag third = problem->error_ratio(problem->context, &dp->error);
+    combine(&dp->third_order_error, dp, NULL, h, THIRD_ORDER_ERROR);
+    const struct mag third = problem->error_ratio(problem->context, &dp->third_order_error);
     combine(&dp->error, dp, NULL, h, FIFTH_ORDER_ERROR);
     const struct mag fifth = problem->error_ratio(problem->context, &dp->error);
     dp->cubic_suffices = mag_le(third, for_samples); /* the cubic's error is about 0.6 e₃ */
-    if (!mag_is_regular(fifth))
-        return fifth;
-    const struct mag squares =
-        mag_add(mag_sqr(fifth), mag_scale(mag_sqr(third), THIRD_ORDER_WEIGHT));
-    const struct mag reduction = mag_div(fifth, mag_sqrt(squares));
-    mat_scale(&dp->error, mag_to_double(reduction));
-    return mag_mul(fifth, reduction);
+    return mag_is_regular(fifth) ? mag_scale(fifth, reduction(mag_to_double(mag_div(third, fifth)))) : fifth;
+}
+
+/* Each component is reduced by its own factor. A small, fast one has a far larger relative error
+ * than the norms show, and it matters if it grows later. */
+static void reduce_error(struct dormand_prince *dp) {
+    const struct mat *fifth = &dp->error, *third = &dp->third_order_error;
+    for (size_t j = 0; j < fifth->cols; j++) {
+        if (mat_is_double(fifth)) {
+            if (fifth->d[j] != 0)
+                fifth->d[j] *= reduction(third->d[j] / fifth->d[j]);
+        } else if (!mpfr_zero_p(fifth->m + j)) {
+            const struct mag ratio = mag_div(mag_of(third->m + j), mag_of(fifth->m + j));
+            mpfr_mul_d(fifth->m + j, fifth->m + j, reduction(mag_to_double(ratio)), MPFR_RNDN);
+        }
+    }
 }
 
 /* Where the steps must shrink steadily, as towards a singularity, every other one would be
@@ -209,6 +224,7 @@ static bool step(struct stepper *stepper, double t_stop, double h_min, double h_
             fmax(MOST_SHRINKING, SAFETY * exp2(-mag_bits_over(ratio, MAG_ONE) / ORDER));
         if (mag_le(ratio, MAG_ONE)) {
             stepper_accept(stepper, t, &dp->point);
+            reduce_error(dp);
             /* A step that t_stop cut well short says little about the next. */
             stepper->h_next =
                 taken < h / 2 ? h : taken * fmin(factor * trend(dp, taken, factor), most_growth);

@@ -118,6 +118,16 @@ rounded() {
     done
 }
 
+@test "so are those of small wavenumbers that grow later" {
+    design -N 3 --layout staggered >design.vs
+    local run=(vs-simulate design.vs --modes 5 --amplitude 0.02 --time 5.15 --samples 2)
+    "${run[@]}" --digits 10 | vs-energy >truth.vs
+    for digits in 3 5 7; do
+        "${run[@]}" --digits $digits | vs-energy >run.vs
+        within_claim run.vs truth.vs X energy
+    done
+}
+
 @test "the time of a singularity depends neither on the arithmetic nor on the digits" {
     local options
     vs-model -N 127 --basis modal | vs-simulate --open-loop --digits 2 >run.vs

@@ -95,6 +95,8 @@ static void judge_sample(struct sample_quality *q, struct pass *p, const struct 
                 mag_raise(&q->measure_error[k], relative(error, sizes[which]));
         }
     }
+    if (share < 1)
+        mag_raise(&q->measure_error[m->shadows > 1 ? FROM_STEPS : 0], mag_of_double(ldexp(m->tolerance, SAMPLE_SLACK_BITS)));
 }
 
 static void check_limit(struct pass *p, size_t shadow, struct mag error, struct mag limit) {
@@ -218,7 +220,7 @@ static bool terms_amplify_errors(const struct pass *p) {
         return true; /* these include linear terms */
     /* They change a growth rate by about the slope times that rate. */
     const double exponent =
-        d->controlled && !p->near_limit ? 1 : fmax(1, dynamics_live_rate(d) * p->s->time);
+        d->controlled && d->unchecked_growth == 0 && !p->near_limit ? 1 : fmax(1, dynamics_live_rate(d) * p->s->time);
     return p->shape.polygon.steepest * exponent > GENTLE_SLOPE;
 }
 

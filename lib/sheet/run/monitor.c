@@ -6,11 +6,7 @@
 #include <stdlib.h>
 
 /* The estimate of a step's error is only asymptotic, so the shadow gets this multiple of it. */
-static const double STEP_MARGIN = 2;
-
-/* The digits claimed leave a factor of 2500 over the tolerance. A sample may take this many bits.
- */
-enum { SAMPLE_SLACK_BITS = 8 };
+static const double STEP_MARGIN = 4;
 
 /* A quantity that changes by more than this share of itself in a step might pass through zero. */
 static const double RAPID_CHANGE = 0.125;

@@ -153,8 +153,9 @@ static double longest_step(const struct pace *p, double shortest_side) {
     const double of_terms = method_of(p) == EXPONENTIAL && p->monitor->shadows > 1
                                 ? STABLE_FOR_TERMS / d->nonlinear_rate
                                 : INFINITY;
+    const double growth = fmax(p->growth, fmin(d->unchecked_growth, dynamics_live_rate(d)));
     return fmin(fmin(method->stability_limit(p->stepper, rate), of_terms),
-                p->growth > 0 ? method->accuracy_limit(p->stepper, p->growth, p->monitor->tolerance)
+                growth > 0 ? method->accuracy_limit(p->stepper, growth, p->monitor->tolerance)
                               : INFINITY);
 }
 
