@@ -132,8 +132,10 @@ int main(int argc, char **argv) {
     const struct option options[] = {
         {"linear", NULL, "follow the linear model", .flag = &s.linear},
         {"open-loop", NULL, "leave the control off", .flag = &open_loop},
-        {"amplitude", "A", "of the start (0.2)", .decimal = &s.amplitude, .max = INFINITY},
-        {"wavenumbers", "LIST", "of the start, as in 1,2,5-8 (1)", .text = &wavenumbers},
+        {"amplitude", "A", "of the initial condition (0.2)", .decimal = &s.amplitude,
+         .max = INFINITY},
+        {"wavenumbers", "LIST", "of the initial condition, as in 1,2,5-8 (1)",
+         .text = &wavenumbers},
         {"start", "FILE", "the initial sheet: x y of points over one period", .text = &start},
         {"resume", NULL, "go on from the last state of the input, for --time more",
          .flag = &resume},

@@ -179,7 +179,8 @@ static struct mag try_step(struct dormand_prince *dp, double h) {
     combine(&dp->error, dp, NULL, h, FIFTH_ORDER_ERROR);
     const struct mag fifth = problem->error_ratio(problem->context, &dp->error);
     dp->cubic_suffices = mag_le(third, for_samples); /* the cubic's error is about 0.6 e₃ */
-    return mag_is_regular(fifth) ? mag_scale(fifth, reduction(mag_to_double(mag_div(third, fifth)))) : fifth;
+    return mag_is_regular(fifth) ? mag_scale(fifth, reduction(mag_to_double(mag_div(third, fifth))))
+                                 : fifth;
 }
 
 /* Each component is reduced by its own factor. A small, fast one has a far larger relative error

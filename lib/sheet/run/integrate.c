@@ -96,7 +96,8 @@ static void judge_sample(struct sample_quality *q, struct pass *p, const struct 
         }
     }
     if (share < 1)
-        mag_raise(&q->measure_error[m->shadows > 1 ? FROM_STEPS : 0], mag_of_double(ldexp(m->tolerance, SAMPLE_SLACK_BITS)));
+        mag_raise(&q->measure_error[m->shadows > 1 ? FROM_STEPS : 0],
+                  mag_of_double(ldexp(m->tolerance, SAMPLE_SLACK_BITS)));
 }
 
 static void check_limit(struct pass *p, size_t shadow, struct mag error, struct mag limit) {
@@ -219,8 +220,9 @@ static bool terms_amplify_errors(const struct pass *p) {
         physics_fastest_rate(&p->s->system.physics, p->s->system.modes) > 0)
         return true; /* these include linear terms */
     /* They change a growth rate by about the slope times that rate. */
-    const double exponent =
-        d->controlled && d->unchecked_growth == 0 && !p->near_limit ? 1 : fmax(1, dynamics_live_rate(d) * p->s->time);
+    const double exponent = d->controlled && d->unchecked_growth == 0 && !p->near_limit
+                                ? 1
+                                : fmax(1, dynamics_live_rate(d) * p->s->time);
     return p->shape.polygon.steepest * exponent > GENTLE_SLOPE;
 }
 

@@ -13,8 +13,8 @@
 #include "ode/stepper.h"
 #include "sheet/run/disturbance.h"
 
-/* The digits claimed leave a factor of 2500 over the tolerance. A sample within a step may take this
- * many bits of it. */
+/* The digits claimed leave a factor of 2500 over the tolerance. A sample within a step may take
+ * this many bits of it. */
 enum { SAMPLE_SLACK_BITS = 8 };
 
 enum measure { OF_STATE, OF_HEIGHT, OF_ACTUATION, OF_INTENSITIES, MEASURES };

@@ -156,7 +156,7 @@ static double longest_step(const struct pace *p, double shortest_side) {
     const double growth = fmax(p->growth, fmin(d->unchecked_growth, dynamics_live_rate(d)));
     return fmin(fmin(method->stability_limit(p->stepper, rate), of_terms),
                 growth > 0 ? method->accuracy_limit(p->stepper, growth, p->monitor->tolerance)
-                              : INFINITY);
+                           : INFINITY);
 }
 
 static double growth_of_shadows(const struct pace *p) {

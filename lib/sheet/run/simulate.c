@@ -276,9 +276,11 @@ static bool label(struct search *x, struct error *err) {
     struct digits_goal goal = x->goal;
     state = mag_scale(state, 2); /* an entry of X is a sum of two coefficients */
     if (falls_short && !by_input) {
-        goal.wanted =
-            lround(fmax(1, fmin((double)goal.wanted,
-                                floor(mag_bits_over(digits_error(0), mag_add(state, digits_error(digits_goal_written(&goal)))) / BITS_PER_DIGIT))));
+        goal.wanted = lround(fmax(
+            1, fmin((double)goal.wanted,
+                    floor(mag_bits_over(digits_error(0),
+                                        mag_add(state, digits_error(digits_goal_written(&goal)))) /
+                          BITS_PER_DIGIT))));
         if (x->plan.tolerance <= TIGHTEST_TOLERANCE)
             report_note(
                 "the motion magnifies the errors of the time steps so much that even the "
