@@ -28,6 +28,10 @@ static const double TELLING_FACTOR = 1.5;
 /* A step is stretched by up to this factor to reach t_stop, rather than leave a sliver. */
 static const double MOST_STRETCH = 1.01;
 
+/* The estimates are compared over this many components, since either may pass through zero in one.
+ */
+enum { NEIGHBOURS = 4 };
+
 /* DOP853's weight of the squared third-order estimate beside the squared fifth-order one. */
 static const double THIRD_ORDER_WEIGHT = 0.01;
 
@@ -183,18 +187,16 @@ static struct mag try_step(struct dormand_prince *dp, double h) {
                                  : fifth;
 }
 
-/* Each component is reduced by its own factor. A small, fast one has a far larger relative error
- * than the norms show, and it matters if it grows later. */
+/* Each few components are reduced by a factor of their own. Small, fast ones have a far larger
+ * relative error than the norms show, and that matters if they grow later. */
 static void reduce_error(struct dormand_prince *dp) {
-    const struct mat *fifth = &dp->error, *third = &dp->third_order_error;
-    for (size_t j = 0; j < fifth->cols; j++) {
-        if (mat_is_double(fifth)) {
-            if (fifth->d[j] != 0)
-                fifth->d[j] *= reduction(third->d[j] / fifth->d[j]);
-        } else if (!mpfr_zero_p(fifth->m + j)) {
-            const struct mag ratio = mag_div(mag_of(third->m + j), mag_of(fifth->m + j));
-            mpfr_mul_d(fifth->m + j, fifth->m + j, reduction(mag_to_double(ratio)), MPFR_RNDN);
-        }
+    for (size_t j = 0; j < dp->error.cols; j += NEIGHBOURS) {
+        const size_t width = dp->error.cols - j < NEIGHBOURS ? dp->error.cols - j : NEIGHBOURS;
+        struct mat fifth = mat_view(&dp->error, 0, j, 1, width);
+        const struct mat third = mat_view(&dp->third_order_error, 0, j, 1, width);
+        const struct mag size = mat_norm(&fifth);
+        if (mag_is_regular(size))
+            mat_scale(&fifth, reduction(mag_to_double(mag_div(mat_norm(&third), size))));
     }
 }
 

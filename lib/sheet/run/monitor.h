@@ -13,9 +13,9 @@
 #include "ode/stepper.h"
 #include "sheet/run/disturbance.h"
 
-/* The digits claimed leave a factor of 2500 over the tolerance. A sample within a step may take
- * this many bits of it. */
-enum { SAMPLE_SLACK_BITS = 8 };
+/* The errors of samples within a step do not add up, so they may pass the tolerance by this much.
+ */
+enum { SAMPLE_SLACK_BITS = 2 };
 
 enum measure { OF_STATE, OF_HEIGHT, OF_ACTUATION, OF_INTENSITIES, MEASURES };
 
