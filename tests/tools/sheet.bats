@@ -315,3 +315,18 @@ resumes() {
         awk -v RS= -v name="# name: $name\n" 'index($0, name) { print }' run.vs | grep -x '# zeros: rounded'
     done
 }
+
+@test "rounding is blamed with few points and after a resume, and a shape or a coarse grid is not" {
+    vs-model -N 31 >model.vs
+    for points in '16 4' '20 4' '64 6'; do
+        cosine $points >points.txt
+        [[ $(vs-simulate --open-loop --digits 3 --start points.txt model.vs | value cause) == rounding ]]
+    done
+    vs-simulate --open-loop --start points.txt --time 0.1 model.vs >early.vs
+    [[ $(vs-simulate --open-loop --digits 3 --resume early.vs | value cause) == rounding ]]
+    cosine 16 13 >points.txt
+    [[ $(vs-simulate --open-loop --digits 3 --start points.txt model.vs | value cause) == singular ]]
+    seq 60 | awk '{ print $1 == 1 ? 0.01 : $1 == 49 ? 0.001 : 0 }' | vs-pack x0=- >x0.vs
+    [[ $(vs-model -N 15 | vs-simulate --open-loop --digits 3 - x0.vs | value cause) == singular ]]
+    [[ $(vs-model -N 15 | vs-simulate --open-loop --wavenumbers 13 --amplitude 0.16 | value cause) == unresolved ]]
+}

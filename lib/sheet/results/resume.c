@@ -92,6 +92,7 @@ bool resume_scenario(struct scenario *s, const struct saved_run *earlier, bool o
 
     s->given.digits = earlier->goal.input;
     s->given.intensity_error = earlier->intensity_error;
+    s->given.began_with_points = earlier->from_points;
     s->t_start = t;
     s->time += t;
     if (earlier->goal.input.claimed > 0)

@@ -120,6 +120,7 @@ bool saved_run_read(struct saved_run *run, const struct stream *stream, long ask
     if (!x || !read_control(run, stream, x->cols, err) || !read_accuracy(run, stream, asked, err))
         return false;
     const long digits = run->goal.carried;
+    run->from_points = stream_peek(stream, "from_points");
     return read_samples(&run->x, stream, "X", x->rows, x->cols, digits, err) &&
            read_samples(&run->t, stream, "t", x->rows, 1, digits, err) &&
            (run->feedback != FEEDBACK_OUTPUT ||

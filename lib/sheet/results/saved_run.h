@@ -18,7 +18,7 @@ struct saved_run {
     /* The relative error of a row of X, and that of the energies if vs-simulate has estimated it.
      */
     struct mag state_error, energy_error;
-    bool simulated;
+    bool simulated, from_points;
 
     struct mat t, x, estimate, rest; /* the last two may be empty */
     struct mat held, held_rest;      /* the sample in force, if the control was held */

@@ -102,6 +102,9 @@ static void report_ending(const struct trajectory *run) {
             "blow-up at t = %.6g: the strength of the sheet is about to change sign, as far "
             "as this grid can tell; the model of surface tension does not hold beyond that",
             run->t_end);
+    else if (run->ending == ENDED_UNRESOLVED && run->t_end == 0)
+        report_note("blow-up at t = 0: the initial condition is too steep for the grid to resolve; "
+                    "try more wavenumbers, as with --modes");
     else if (run->ending == ENDED_UNRESOLVED)
         report_note("blow-up at t = %.6g: the sheet has broken up on the scale of the grid; with "
                     "surface tension that need not be a singularity, so try more wavenumbers, as "
@@ -152,7 +155,7 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
         "Xhat",         "X_held",         "X_held_rest", "modes",     "failed",
         "sensor_noise", "noise_interval", "noise_seed",  "B_applied", "actuators_applied",
         "energy",       "spectrum",       "intensities", "shape",     "cutoff",
-        "geometry",     "geometry_error", "t_singular",  "flow"};
+        "geometry",     "geometry_error", "t_singular",  "flow",      "from_points"};
     static const char *const causes[] = {"none",     "unbounded", "singular", "actuator",
                                          "rounding", "stalled",   "strength", "unresolved"};
     const struct digits timing = {0, FAST_DIGITS};
@@ -165,6 +168,8 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
     stream_put_double(stream, "t_end", run->t_end, timing);
     stream_put_string(stream, "feedback", FEEDBACK_NAMES[s->feedback]);
     stream_put_double(stream, "control_from", s->control_from, timing);
+    if (s->given.from_points || s->given.began_with_points)
+        stream_put_count(stream, "from_points", 1);
     if (s->cutoff > 0)
         stream_put_double(stream, "cutoff", s->cutoff, timing);
     if (sheet_system_is_finer(&s->system))

@@ -318,7 +318,7 @@ static void start(struct pass *p) {
         p->local[which] = MAG_ZERO;
     dynamics_init(&p->dynamics, p->s, &run->loop, p->plan->prec);
     monitor_init(&p->monitor, &p->dynamics, p->plan->tolerance, p->plan->by_source);
-    shape_watch_init(&p->shape, &run->loop);
+    shape_watch_init(&p->shape, &run->loop, p->s);
     jumps_init(&p->jumps, p->s, &run->loop, p->plan->prec.state);
     pace_init(&p->pace, &p->monitor);
     measure_errors(p);

@@ -12,6 +12,7 @@ enum arithmetic { ARITH_AUTO, ARITH_DOUBLE, ARITH_MPFR };
 struct given_state {
     struct mat state; /* of the loop, in MPFR; empty if none was given */
     bool from_points;
+    bool began_with_points;     /* the earlier run did, or one before it */
     struct mag rounding;        /* of the points */
     struct input_digits digits; /* of the earlier run */
     struct mat radius;          /* bounds on the errors that it left in `state` */

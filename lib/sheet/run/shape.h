@@ -9,12 +9,14 @@
 struct shape_watch {
     struct polygon polygon; /* at the last review */
     size_t leading;         /* the largest wavenumber of the initial condition by amplitude */
+    size_t rough_top;       /* the highest that may hold the rounding of a given one, or 0 */
     bool unresolved;        /* the top wavenumbers were large at the last review */
     bool rises;             /* the spectrum has risen towards large top wavenumbers */
     double t, t_strong;     /* the last review, and the last one that found no side far stretched */
 };
 
-void shape_watch_init(struct shape_watch *w, const struct feedback_loop *loop);
+void shape_watch_init(struct shape_watch *w, const struct feedback_loop *loop,
+                      const struct scenario *s);
 
 /* Looks at the state at time t, and sets the run's ending if the sheet has broken down. `error` is
  * the shadow of the state, which tells real top wavenumbers from noise. */

@@ -283,7 +283,8 @@ static bool label(struct search *x, struct error *err) {
                           BITS_PER_DIGIT))));
         if (x->plan.tolerance <= TIGHTEST_TOLERANCE)
             report_note(
-                "the motion magnifies the errors of the time steps so much that even the "
+                "the motion magnifies the errors of the time steps, and of t itself, so much that "
+                "even the "
                 "tightest tolerance leaves a relative error of %.1g in the energies; shorten "
                 "--time for more digits",
                 mag_to_double(run->energy_error));

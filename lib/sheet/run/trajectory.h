@@ -12,7 +12,7 @@ enum ending {
     ENDED_FROM_ROUGHNESS,   /* a blow-up that grew from the top wavenumbers of a given start */
     ENDED_STALLED,          /* the steps collapsed, with no sign of why */
     ENDED_WITHOUT_STRENGTH, /* under surface tension, the strength is about to change sign */
-    ENDED_UNRESOLVED,       /* under surface tension, the grid has lost the sheet in another way */
+    ENDED_UNRESOLVED,       /* the grid has lost the sheet: at once, or under surface tension */
 };
 
 /* Errors are relative, and are kept by shadow: see monitor.h. */
