@@ -218,3 +218,14 @@ rounded() {
     vs-energy mixed.vs >energy.vs
     within_claim energy.vs truth.vs X energy
 }
+
+@test "a sheet of wavenumber k is that of wavenumber 1, shrunk k times in space and time" {
+    local k whole
+    vs-model -N 191 --pairs 1 >model.vs
+    whole=$(vs-simulate --open-loop --amplitude 0.024 --time 1.2 --samples 1 model.vs | vs-energy | value energy 2 2)
+    for k in 2 3 4 5 6 8 10 12 15 16 20 24; do
+        vs-simulate --open-loop --wavenumbers $k --amplitude "$(awk "BEGIN { print 0.024 / $k }")" \
+            --time "$(awk "BEGIN { print 1.2 / $k }")" --samples 1 model.vs | vs-energy >run.vs
+        near "$(value energy 2 2 <run.vs)" "$(awk "BEGIN { printf \"%.12g\", $whole / $k ^ 2 }")" 1e-6
+    done
+}

@@ -11,6 +11,9 @@
  */
 enum { POINTS_PER_MODE = 3, SPARE_MODES = 2, FEWEST_POINTS = 32 };
 
+/* A wavenumber whose slope is within this many bits of the steepest has strong harmonics. */
+enum { STRONG_BITS = 4 };
+
 /* A wavenumber wakes when it is driven by this many times the estimated rounding error. That keeps
  * rounding itself from waking it, and stays within the margin of the error estimates. */
 static const double WAKING_LEVEL = 4;
@@ -113,11 +116,25 @@ void live_update(struct live *live, const struct mat *state) {
         live->modes = live_in(live, state);
 }
 
+/* The spectrum of a symmetric sheet has gaps, which must not pass for its end. The next wavenumber
+ * to be driven lies no further beyond the last than the highest strong one. */
+static size_t spare_modes(const struct mat *zeta, size_t awake) {
+    struct mag steepest = MAG_ZERO;
+    size_t strong = 0;
+    for (size_t k = PER_MODE; k < PER_MODE * (awake + 1); k++) {
+        const size_t n = k / PER_MODE;
+        const struct mag slope = mag_scale(mat_magnitude(zeta, 0, k), (double)n);
+        mag_raise(&steepest, slope);
+        strong = mag_lt(steepest, mag_mul_2exp(slope, STRONG_BITS)) ? n : strong;
+    }
+    return strong > SPARE_MODES ? strong : SPARE_MODES;
+}
+
 /* The coarsest grid for these wavenumbers. It has 2^k or 3·2^k points, unless it is the full one.
  */
 static struct velocity *grid_for(struct live *live, size_t modes) {
     size_t k = 0, points = FEWEST_POINTS;
-    for (; points <= POINTS_PER_MODE * (modes + SPARE_MODES); k++)
+    for (; points <= POINTS_PER_MODE * modes; k++)
         points += points / (k % 2 ? 3 : 2);
     if (points >= live->full->grid.points)
         return live->full;
@@ -157,11 +174,11 @@ bool live_add_nonlinear(struct mat *rate, struct live *live, const struct mat *z
         live->reach = live->modes;
         return live_add_nearby(rate, live, zeta);
     }
-    const size_t awake = live_in(live, zeta);
+    const size_t awake = live_in(live, zeta), spare = spare_modes(zeta, awake);
     live->reach = awake;
     do {
         /* A grid that proves too coarse has aliased, so it only tells which grid to try next. */
-        live->present = grid_for(live, live->reach);
+        live->present = grid_for(live, live->reach + spare);
         if (!evaluate(live, zeta))
             return false;
         const struct mag noise =
@@ -169,7 +186,7 @@ bool live_add_nonlinear(struct mat *rate, struct live *live, const struct mat *z
         const size_t driven = highest_above(&live->terms, live->present->grid.how.modes + 2,
                                             mag_scale(noise, WAKING_LEVEL));
         live->reach = driven > awake ? driven : awake;
-    } while (grid_for(live, live->reach)->grid.points > live->present->grid.points);
+    } while (grid_for(live, live->reach + spare)->grid.points > live->present->grid.points);
     add_kept(rate, live);
     return true;
 }
