@@ -5,8 +5,8 @@
 #include "ball/precision.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "sheet/loop/matched_control.h"
 #include "sheet/model/coordinates.h"
-#include "sheet/run/matched_control.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* Rebuilds the state of the loop from the blocks of its last sample. */
 #include "sheet/results/resume.h"
 
+#include "sheet/loop/layout.h"
 #include "sheet/model/coordinates.h"
-#include "sheet/run/layout.h"
 
 /* Times are written with 15 digits. A run shorter than this share of its time would lose its own.
  */

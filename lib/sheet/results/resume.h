@@ -2,8 +2,8 @@
 #ifndef SHEET_RESULTS_RESUME_H
 #define SHEET_RESULTS_RESUME_H
 
+#include "sheet/loop/scenario.h"
 #include "sheet/results/saved_run.h"
-#include "sheet/run/scenario.h"
 
 /* Sets the scenario's initial condition to the last sample of `earlier`, and moves its times on to
  * that sample. Unless `own_control_from`, a control that was on keeps its clock. */

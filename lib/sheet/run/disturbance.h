@@ -4,7 +4,7 @@
 #ifndef SHEET_RUN_DISTURBANCE_H
 #define SHEET_RUN_DISTURBANCE_H
 
-#include "sheet/run/dynamics.h"
+#include "sheet/loop/dynamics.h"
 
 /* The origins of the error of a run. Each has its own cure: more bits, a tighter tolerance, and an
  * input with more digits. */

@@ -4,8 +4,8 @@
 #include "base/memory.h"
 #include "base/report.h"
 #include "number/number.h"
-#include "sheet/run/cutoff.h"
-#include "sheet/run/jumps.h"
+#include "sheet/loop/cutoff.h"
+#include "sheet/loop/jumps.h"
 #include "sheet/run/pace.h"
 #include "sheet/run/shape.h"
 

@@ -4,8 +4,8 @@
 
 #include "ball/precision.h"
 #include "base/report.h"
+#include "sheet/loop/points.h"
 #include "sheet/run/integrate.h"
-#include "sheet/run/points.h"
 
 #include <stdio.h>
 #include <stdlib.h>

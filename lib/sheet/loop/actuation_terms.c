@@ -5,7 +5,7 @@
  * intensities, since M(ζ) shrinks the errors that its inverse has magnified. So a run in MPFR finds
  * them in double, which is some hundred times faster, for each step at whose start the two agree.
  */
-#include "sheet/run/actuation.h"
+#include "sheet/loop/actuation.h"
 
 #include "base/memory.h"
 #include "base/random.h"

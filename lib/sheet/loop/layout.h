@@ -6,10 +6,10 @@
  *     the state as it was last sampled    if the control is held
  *
  * The last two are constant between the times at which they jump: see jumps.h. */
-#ifndef SHEET_RUN_LAYOUT_H
-#define SHEET_RUN_LAYOUT_H
+#ifndef SHEET_LOOP_LAYOUT_H
+#define SHEET_LOOP_LAYOUT_H
 
-#include "sheet/run/scenario.h"
+#include "sheet/loop/scenario.h"
 
 struct layout {
     size_t part, size;            /* the length of one part, and of the whole */

@@ -1,6 +1,6 @@
 /* The action of the gain: through B as on the flat sheet, or on the displaced sheet, and by the
  * actuators as designed or by ones that are misplaced or have failed. */
-#include "sheet/run/actuation.h"
+#include "sheet/loop/actuation.h"
 
 #include "ball/algebra.h"
 #include "base/memory.h"

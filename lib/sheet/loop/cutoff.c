@@ -1,7 +1,7 @@
 /* Sets the small wavenumbers of a sheet to zero. */
-#include "sheet/run/cutoff.h"
+#include "sheet/loop/cutoff.h"
 
-#include "sheet/run/layout.h"
+#include "sheet/loop/layout.h"
 
 /* Rounding grows at the rate N/2 at most, and so by no more than e² in this time over N. */
 static const double LONGEST_TIMES_MODES = 4;

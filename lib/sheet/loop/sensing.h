@@ -1,12 +1,12 @@
 /* The sensors and the estimator of output feedback: dX̂/dt = AX̂ + Bg + L(y − HX̂). `struct sensing`
  * holds the matrices, formed once in high precision. `struct sensing_terms` evaluates Ly from the
  * displaced sheet, in the arithmetic of a run. */
-#ifndef SHEET_RUN_SENSING_H
-#define SHEET_RUN_SENSING_H
+#ifndef SHEET_LOOP_SENSING_H
+#define SHEET_LOOP_SENSING_H
 
+#include "sheet/loop/scenario.h"
 #include "sheet/model/coordinates.h"
 #include "sheet/physics/induction.h"
-#include "sheet/run/scenario.h"
 
 struct sensing {
     /* These two are empty in a linear run. The first is L, from the real and then the imaginary

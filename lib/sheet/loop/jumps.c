@@ -1,9 +1,9 @@
 /* Samples the state once in each period of a held control, renews the sensors' noise, and applies
  * Krasny's filter. */
-#include "sheet/run/jumps.h"
+#include "sheet/loop/jumps.h"
 
 #include "base/brownian.h"
-#include "sheet/run/cutoff.h"
+#include "sheet/loop/cutoff.h"
 
 #include <float.h>
 

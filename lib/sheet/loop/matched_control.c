@@ -1,5 +1,5 @@
 /* Asks the gain for a velocity, and matches the intensities to it. */
-#include "sheet/run/matched_control.h"
+#include "sheet/loop/matched_control.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* The rate of change of the loop's state, in the arithmetic of a run. */
-#ifndef SHEET_RUN_DYNAMICS_H
-#define SHEET_RUN_DYNAMICS_H
+#ifndef SHEET_LOOP_DYNAMICS_H
+#define SHEET_LOOP_DYNAMICS_H
 
-#include "sheet/run/live.h"
+#include "sheet/loop/live.h"
 
 /* The gain magnifies errors that are small only beside the largest coefficient, as are those of the
  * transforms and the sums. All other operations err in proportion to each coefficient. So the state

@@ -1,9 +1,9 @@
 /* The initial condition of a run. */
-#ifndef SHEET_RUN_INITIAL_H
-#define SHEET_RUN_INITIAL_H
+#ifndef SHEET_LOOP_INITIAL_H
+#define SHEET_LOOP_INITIAL_H
 
+#include "sheet/loop/scenario.h"
 #include "sheet/model/coordinates.h"
-#include "sheet/run/scenario.h"
 
 /* Fills `state`, a zeroed MPFR row with the Fourier coefficients of the sheet and, under output
  * feedback, those of the estimate after them. */

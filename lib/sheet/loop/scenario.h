@@ -1,6 +1,6 @@
 /* A scenario: the sheet, its controller, and the options of one simulation. */
-#ifndef SHEET_RUN_SCENARIO_H
-#define SHEET_RUN_SCENARIO_H
+#ifndef SHEET_LOOP_SCENARIO_H
+#define SHEET_LOOP_SCENARIO_H
 
 #include "ball/claim.h"
 #include "sheet/model/sheet_system.h"

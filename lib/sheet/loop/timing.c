@@ -1,5 +1,5 @@
 /* Follows the record that vs-dare leaves of a design. */
-#include "sheet/run/timing.h"
+#include "sheet/loop/timing.h"
 
 #include "system/formulation.h"
 

@@ -8,11 +8,11 @@
  * rounding. It must not grow unseen, so a wavenumber may lie dormant only if the linear part
  * couples it to no other, and if the control does not leave it unstable. Without any control it may
  * be unstable: it then grows no faster than the harmonics that drive it, and so wakes in time. */
-#ifndef SHEET_RUN_LIVE_H
-#define SHEET_RUN_LIVE_H
+#ifndef SHEET_LOOP_LIVE_H
+#define SHEET_LOOP_LIVE_H
 
+#include "sheet/loop/feedback_loop.h"
 #include "sheet/physics/velocity.h"
-#include "sheet/run/feedback_loop.h"
 
 /* Each coarse grid has 4/3 or 3/2 times the points of the one before, so these reach MAX_MODES. */
 enum { COARSE_GRIDS = 32 };

@@ -1,8 +1,8 @@
 /* An initial condition that the user gives as points of the sheet: see vs-simulate(1). */
-#ifndef SHEET_RUN_POINTS_H
-#define SHEET_RUN_POINTS_H
+#ifndef SHEET_LOOP_POINTS_H
+#define SHEET_LOOP_POINTS_H
 
-#include "sheet/run/feedback_loop.h"
+#include "sheet/loop/feedback_loop.h"
 
 /* Reads the file, and sets the scenario's `given` state from it. */
 bool points_read(struct scenario *s, const char *path, struct error *err);

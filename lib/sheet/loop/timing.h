@@ -1,8 +1,8 @@
 /* Whether the controller of a stream works continuously or in samples. */
-#ifndef SHEET_RUN_TIMING_H
-#define SHEET_RUN_TIMING_H
+#ifndef SHEET_LOOP_TIMING_H
+#define SHEET_LOOP_TIMING_H
 
-#include "sheet/run/scenario.h"
+#include "sheet/loop/scenario.h"
 
 /* Sets the scenario's period if its gain is sampled. Fails if the gain or the estimator that it
  * uses was designed for a time in which the sheet cannot be simulated. */

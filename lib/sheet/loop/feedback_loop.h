@@ -1,10 +1,10 @@
 /* The feedback loop, formed in high precision. Its state is a row with the Fourier coefficients of
  * the sheet, followed by the further parts that layout.h lists. */
-#ifndef SHEET_RUN_FEEDBACK_LOOP_H
-#define SHEET_RUN_FEEDBACK_LOOP_H
+#ifndef SHEET_LOOP_FEEDBACK_LOOP_H
+#define SHEET_LOOP_FEEDBACK_LOOP_H
 
-#include "sheet/run/actuation.h"
-#include "sheet/run/sensing.h"
+#include "sheet/loop/actuation.h"
+#include "sheet/loop/sensing.h"
 
 struct feedback_loop {
     size_t sheet_size, size;     /* of the sheet's part of the state, and of the whole */

@@ -4,11 +4,11 @@
  * recognised here as vanishing within the rounding of K, and made exact zeros. That is what lets y
  * decay far below x in double precision. They keep their radii, which count in the error of a run,
  * unless the input has so many digits that the cancellation can be no coincidence. */
-#include "sheet/run/feedback_loop.h"
+#include "sheet/loop/feedback_loop.h"
 
 #include "ball/algebra.h"
+#include "sheet/loop/initial.h"
 #include "sheet/model/spillover.h"
-#include "sheet/run/initial.h"
 
 /* Terms that cancel to this many digits are taken to cancel exactly. */
 enum { CONCLUSIVE_DIGITS = 30 };

@@ -1,10 +1,10 @@
 /* The initial condition: a given state, the block x0, or else a sum of cosines. The estimate
  * starts from zero, unless a run is resumed. */
-#include "sheet/run/initial.h"
+#include "sheet/loop/initial.h"
 
 #include "ball/algebra.h"
 #include "number/number.h"
-#include "sheet/run/cutoff.h"
+#include "sheet/loop/cutoff.h"
 
 static void set_from_states(struct mat *state, const struct decimals *x0,
                             const struct coordinates *c) {

@@ -1,7 +1,7 @@
 /* The controller of matched actuation during a run. It knows the actuators as they were designed,
  * and the shape that the gain sees: the sheet, its estimate, or the last sample of either. */
-#ifndef SHEET_RUN_MATCHED_CONTROL_H
-#define SHEET_RUN_MATCHED_CONTROL_H
+#ifndef SHEET_LOOP_MATCHED_CONTROL_H
+#define SHEET_LOOP_MATCHED_CONTROL_H
 
 #include "sheet/model/matching.h"
 

@@ -1,9 +1,9 @@
 /* Krasny's filter (J. Fluid Mech. 167, 1986), which keeps rounding errors in the high wavenumbers
  * from growing by setting those wavenumbers to zero while they are small. */
-#ifndef SHEET_RUN_CUTOFF_H
-#define SHEET_RUN_CUTOFF_H
+#ifndef SHEET_LOOP_CUTOFF_H
+#define SHEET_LOOP_CUTOFF_H
 
-#include "sheet/run/scenario.h"
+#include "sheet/loop/scenario.h"
 
 /* Removes each wavenumber of the sheet at which √(|x̂ₙ|² + |ŷₙ|²) is below the scenario's cutoff.
  * `row` holds the state of the loop, and may go on with errors of it, which lose the same

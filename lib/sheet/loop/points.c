@@ -1,6 +1,6 @@
 /* Takes points at equal steps of circulation to Fourier coefficients, by trigonometric
  * interpolation. */
-#include "sheet/run/points.h"
+#include "sheet/loop/points.h"
 
 #include "base/report.h"
 #include "import/table.h"

@@ -1,5 +1,5 @@
 /* Evaluates the right-hand side of the loop, from the terms of the sheet, actuators and sensors. */
-#include "sheet/run/dynamics.h"
+#include "sheet/loop/dynamics.h"
 
 #include "ball/spectral_radius.h"
 

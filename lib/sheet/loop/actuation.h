@@ -3,12 +3,12 @@
  *
  * The controller commands intensities: −KX, or under matched actuation those of
  * matched_control.h. It does not know which actuators have failed or where they really stand. */
-#ifndef SHEET_RUN_ACTUATION_H
-#define SHEET_RUN_ACTUATION_H
+#ifndef SHEET_LOOP_ACTUATION_H
+#define SHEET_LOOP_ACTUATION_H
 
+#include "sheet/loop/layout.h"
+#include "sheet/loop/matched_control.h"
 #include "sheet/model/coordinates.h"
-#include "sheet/run/layout.h"
-#include "sheet/run/matched_control.h"
 
 /* Matrices that the scenario has no use for are empty. */
 struct actuation {

@@ -1,6 +1,6 @@
 /* Finds the wavenumbers that may lie dormant, and sums the velocity on the coarsest grid that gives
  * the result of the full one. */
-#include "sheet/run/live.h"
+#include "sheet/loop/live.h"
 
 #include "base/memory.h"
 

@@ -1,5 +1,5 @@
 /* The estimator's matrices, and the readings of the sensors. */
-#include "sheet/run/sensing.h"
+#include "sheet/loop/sensing.h"
 
 #include "ball/algebra.h"
 #include "ball/spectral_radius.h"

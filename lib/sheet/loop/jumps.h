@@ -3,10 +3,10 @@
  * loop stays linear. A time step must end at each jump.
  *
  * Times that differ by no more than their rounding count as the same. */
-#ifndef SHEET_RUN_JUMPS_H
-#define SHEET_RUN_JUMPS_H
+#ifndef SHEET_LOOP_JUMPS_H
+#define SHEET_LOOP_JUMPS_H
 
-#include "sheet/run/feedback_loop.h"
+#include "sheet/loop/feedback_loop.h"
 
 /* A zeroed struct may be cleared. */
 struct jumps {
