@@ -229,3 +229,8 @@ rounded() {
         near "$(value energy 2 2 <run.vs)" "$(awk "BEGIN { printf \"%.12g\", $whole / $k ^ 2 }")" 1e-6
     done
 }
+
+@test "a run that just meets its tolerance keeps its digits in silence" {
+    vs-model -N 15 --tension 0.15 | vs-care | vs-gain | vs-simulate >run.vs 2>notes
+    [[ ! -s notes && $(vs-show run.vs | grep '^X ') == *"7 digits" ]]
+}

@@ -274,7 +274,6 @@ static bool label(struct search *x, struct error *err) {
     const bool falls_short = mag_lt(digits_error(x->goal.wanted), run->energy_error);
     const bool by_input = falls_short && mag_lt(worst[FROM_STEPS], worst[FROM_INPUT]);
     struct digits_goal goal = x->goal;
-    state = mag_scale(state, 2); /* an entry of X is a sum of two coefficients */
     if (falls_short && !by_input) {
         goal.wanted = lround(fmax(
             1, fmin((double)goal.wanted,
@@ -284,9 +283,8 @@ static bool label(struct search *x, struct error *err) {
         if (x->plan.tolerance <= TIGHTEST_TOLERANCE)
             report_note(
                 "the motion magnifies the errors of the time steps, and of t itself, so much that "
-                "even the "
-                "tightest tolerance leaves a relative error of %.1g in the energies; shorten "
-                "--time for more digits",
+                "even the tightest tolerance leaves a relative error of %.1g in the energies; "
+                "shorten --time for more digits",
                 mag_to_double(run->energy_error));
         else if (mag_lt(digits_error(x->goal.wanted - GUARD_DIGITS), run->energy_error))
             report_note("the last samples before the blow-up leave a relative error of %.1g in the "
