@@ -18,9 +18,10 @@ enum {
 static void init_exchange(struct ballmat *t, const bool *exchanged, size_t n, mpfr_prec_t prec) {
     ballmat_init(t, 2 * n, 2 * n, 2 * n, prec);
     for (size_t i = 0; i < 2 * n; i++) {
-        const bool swap = exchanged[i % n];
-        mpfr_set_si(ballmat_push(t, i, swap ? (i + n) % (2 * n) : i, ZERO_RADIUS),
-                    swap && i >= n ? -1 : 1, MPFR_RNDN);
+        const size_t partner = i < n ? i + n : i - n;
+        const bool swap = exchanged[i < n ? i : partner];
+        mpfr_set_si(ballmat_push(t, i, swap ? partner : i, ZERO_RADIUS), swap && i >= n ? -1 : 1,
+                    MPFR_RNDN);
     }
     ballmat_finish(t);
 }
