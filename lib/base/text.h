@@ -6,6 +6,7 @@
 #include "base/error.h"
 
 #include <stddef.h>
+#include <string.h>
 
 struct text {
     char *data;
@@ -30,5 +31,9 @@ const char *text_string(const struct text *text);
 
 /* Appends `word` quoted as a shell would need it, on one line whatever it holds. */
 void text_shell_word(struct text *text, const char *word);
+
+static inline bool starts_with(const char *text, const char *prefix) {
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
 
 #endif

@@ -100,10 +100,10 @@ static bool parse_shape(struct description *to, const char *c, struct error *err
 
 static bool parse_header(struct description *to, const char *header, struct error *err) {
     const char *order = value_of(header, "fortran_order");
-    to->by_columns = strncmp(order, "True", strlen("True")) == 0;
+    to->by_columns = starts_with(order, "True");
     return parse_type(&to->type, value_of(header, "descr"), err) &&
            parse_shape(to, value_of(header, "shape"), err) &&
-           (to->by_columns || strncmp(order, "False", strlen("False")) == 0 ||
+           (to->by_columns || starts_with(order, "False") ||
             FAIL_INPUT(err, "the header is damaged: it gives no order"));
 }
 

@@ -38,7 +38,7 @@ static char **plain_environment(void) {
     for (size_t k = 0; k < count; k++) {
         bool dropped = false;
         for (size_t m = 0; m < sizeof DROPPED / sizeof *DROPPED; m++)
-            dropped = dropped || strncmp(environ[k], DROPPED[m], strlen(DROPPED[m])) == 0;
+            dropped = dropped || starts_with(environ[k], DROPPED[m]);
         if (!dropped)
             plain[kept++] = environ[k];
     }

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/report.h"
-#include "stream/header.h"
+#include "base/text.h"
 
 #include <stdlib.h>
 

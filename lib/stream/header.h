@@ -3,6 +3,7 @@
 #define STREAM_HEADER_H
 
 #include "base/error.h"
+#include "base/text.h"
 
 #include <stddef.h>
 #include <string.h>
@@ -11,10 +12,6 @@ static inline const char *skip_blanks(const char *c) {
     while (*c == ' ' || *c == '\t')
         c++;
     return c;
-}
-
-static inline bool starts_with(const char *text, const char *prefix) {
-    return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
 /* Returns what follows the comment sign, or NULL if the line is not a comment. */

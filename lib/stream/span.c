@@ -1,7 +1,7 @@
 /* Parses ranges in the notation of MATLAB and Octave. */
 #include "stream/span.h"
 
-#include "stream/header.h"
+#include "base/text.h"
 
 #include <ctype.h>
 #include <stdlib.h>

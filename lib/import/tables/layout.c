@@ -8,7 +8,7 @@
 /* Returns the separator that a line such as Excel's "sep=;" declares, or SEPARATOR_AUTO. */
 static enum separator declared_separator(const char *line) {
     line += *line == '"';
-    if (strncmp(line, "sep=", 4) != 0 || !line[4] || line[5 + strspn(line + 5, "\",;\t ")])
+    if (!starts_with(line, "sep=") || !line[4] || line[5 + strspn(line + 5, "\",;\t ")])
         return SEPARATOR_AUTO;
     return line[4] == ';'    ? SEPARATOR_SEMICOLON
            : line[4] == ','  ? SEPARATOR_COMMA

@@ -146,7 +146,7 @@ bool line_has_imaginary_part(const char *line) {
         const char *first = c;
         c += strspn(c, "0123456789.");
         const char *unit = c + (*c == '*' || (*c == ' ' && c[1] == 'I'));
-        const size_t length = strncmp(unit, "im", 2) == 0 ? 2 : *unit && strchr("ijIJ", *unit);
+        const size_t length = starts_with(unit, "im") ? 2 : *unit && strchr("ijIJ", *unit);
         if (!in_name && length > 0 && !isalnum((unsigned char)unit[length]) &&
             (c - first > 1 || *first != '.'))
             return true;

@@ -217,7 +217,7 @@ static bool take_token(struct brackets *b) {
     case ';':
         return take_semicolons(b);
     default:
-        return strncmp(b->at->c, "...", 3) == 0 ? take_dots(b) : take_number(b);
+        return starts_with(b->at->c, "...") ? take_dots(b) : take_number(b);
     }
 }
 
