@@ -36,7 +36,8 @@ static void put_intensities(struct stream *stream, const struct saved_run *run, 
     if (mag_lt(mag_of_double(INTENSITY_TOLERANCE), error)) {
         error_set(&err, STATUS_NO,
                   "the trajectory is too coarse for the intensities, which may be off by %.1g of "
-                  "the largest; rerun vs-simulate with --arith mpfr, and no larger --tol%s",
+                  "the largest; rerun vs-simulate with --arith mpfr (and a smaller --tol, if you "
+                  "raised it)%s",
                   mag_to_double(mag_min(error, mag_2exp(1000))), force ? "" : ", or give --force");
         cli_check(force, &err);
         report_note("warning: %s", err.message);

@@ -98,7 +98,7 @@ int main(int argc, char **argv) {
     read_sensors(&m.sensors, sensors);
     cli_check(model_put(&stream, &m, digits, &err), &err);
     unused_record_settings(&stream);
-    cli_record_settings(&stream, "A");
+    cli_record_settings(&stream, "A", NULL);
     decimals_clear(&m.positions);
     decimals_clear(&m.sensors);
     free(sensors.items);

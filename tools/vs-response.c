@@ -1,4 +1,5 @@
 /* vs-response: adds the responses of a linear system in time and in frequency. */
+#include "base/report.h"
 #include "cli/cli.h"
 #include "response/frequency.h"
 #include "response/transient.h"
@@ -35,6 +36,8 @@ int main(int argc, char **argv) {
     cli_check(!frequencies || frequency_range_init(&range, frequencies, &err), &err);
     struct stream stream;
     cli_read(&stream, files);
+    if (stream_peek(&stream, "P") && !stream_peek(&stream, "K"))
+        report_note("the loop is open, since the input has a P but no gain K; vs-gain adds one");
 
     /* Beside other results, the response to x0 is added if there is one and a time is given. */
     const bool others = growth || frequencies;

@@ -5,6 +5,7 @@
 #include "provenance/settings.h"
 #include "sheet/loop/points.h"
 #include "sheet/loop/timing.h"
+#include "sheet/model/plant_check.h"
 #include "sheet/model/positions.h"
 #include "sheet/results/resume.h"
 #include "sheet/results/trajectory_put.h"
@@ -76,11 +77,35 @@ static void note_dropped_options(const struct stream *stream) {
         const bool own =
             strncmp(earlier.tool, "vs-simulate;", (size_t)earlier.tool_length + 1) == 0;
         if (own && !earlier.is_default && *name && name_is_listed(name, EQUATIONS) &&
-            !cli_given(name))
-            report_note("the earlier run had --%s, and this one goes on without it; repeat the "
-                        "option to keep it",
-                        name);
+            !cli_given(name)) {
+            const bool flag = name_is_listed(name, "linear open-loop");
+            report_note("the earlier run had --%s%s%.*s, and this one goes on without it; repeat "
+                        "the option to keep it",
+                        name, flag ? "" : " ", flag ? 0 : earlier.value_length, earlier.value);
+        }
     }
+}
+
+/* Records the options that had a bearing on the run. */
+static void record_settings(struct stream *stream, const struct scenario *s) {
+    const bool resumed = cli_given("resume");
+    const struct {
+        bool holds;
+        const char *options;
+    } idle[] = {
+        {resumed || cli_given("start") || stream_peek(stream, "x0"), "amplitude wavenumbers"},
+        {resumed && !cli_given("control-from"), "control-from"},
+        {s->linear, "quadrature nyquist actuation"},
+        {s->feedback == FEEDBACK_NONE, "actuation feedback control-from misplace"},
+        {s->feedback != FEEDBACK_OUTPUT, "sensor-noise"},
+        {s->misplacement == 0 && s->sensor_noise == 0, "seed"},
+    };
+    struct text unused = {0};
+    for (size_t k = 0; k < sizeof idle / sizeof *idle; k++)
+        if (idle[k].holds)
+            text_printf(&unused, "%s ", idle[k].options);
+    cli_record_settings(stream, "X", unused.data);
+    text_clear(&unused);
 }
 
 static void run_scenario(struct stream *stream, struct scenario *s, const char *wavenumbers,
@@ -88,7 +113,9 @@ static void run_scenario(struct stream *stream, struct scenario *s, const char *
     struct trajectory run;
     struct saved_run earlier = {0};
     struct error err;
+    cli_check(plant_check_mass(stream, &err), &err);
     if (cli_given("resume")) {
+        cli_check(resume_check(stream, &err), &err);
         cli_check(saved_run_read(&earlier, stream, 0, &err), &err);
         note_dropped_options(stream);
         modes = modes || !sheet_system_is_finer(&earlier.system) ? modes : earlier.system.modes;
@@ -97,6 +124,8 @@ static void run_scenario(struct stream *stream, struct scenario *s, const char *
                                 parts_needed(s) | (modes ? SHEET_FINER : 0), &err),
               &err);
     refuse_quadrature(s);
+    if (!s->linear)
+        plant_check_dynamics(&s->system, stream);
     cli_check(scenario_read_timing(s, stream, &err), &err);
     if (s->system.x0.rows > 0 && (cli_given("amplitude") || cli_given("wavenumbers")))
         report_note("starting from the block x0, so --amplitude and --wavenumbers have no effect");
@@ -183,8 +212,9 @@ int main(int argc, char **argv) {
     struct error err;
     cli_check(!positions || positions_read(&s.positions, positions, &err), &err);
     cli_read(&stream, files);
-    run_scenario(&stream, &s, wavenumbers, (size_t)modes, fail, start);
-    decimals_clear(&s.positions);
-    cli_record_settings(&stream, "X");
+    struct scenario run = s; /* a copy, so that the options are recorded as they were given */
+    run_scenario(&stream, &run, wavenumbers, (size_t)modes, fail, start);
+    decimals_clear(&run.positions);
+    record_settings(&stream, &s);
     return cli_write(&stream);
 }

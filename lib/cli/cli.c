@@ -9,6 +9,7 @@
 #include "cli/messages.h"
 #include "provenance/settings.h"
 #include "provenance/sources.h"
+#include "stream/conventions.h"
 #include "stream/display.h"
 
 #include <errno.h>
@@ -288,14 +289,14 @@ void cli_check_all_shown(const struct stream *stream, const char *file) {
     cli_enforce_strict();
 }
 
-void cli_record_settings(struct stream *stream, const char *block) {
+void cli_record_settings(struct stream *stream, const char *block, const char *unused) {
     struct text list = {0}, value = {0};
     text_puts(&list, state.tool.name);
     for (const struct option *option = state.tool.options; option->name; option++) {
         const bool given = cli_given(option->name);
         value.length = 0;
         option_print_value(&value, option, given);
-        if (value.length > 0)
+        if (value.length > 0 && !name_is_listed(option->name, unused))
             settings_append(&list, option->name, value.data, !given);
     }
     settings_store(stream, block, &list);

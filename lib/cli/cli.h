@@ -40,8 +40,9 @@ void cli_check_all_shown(const struct stream *stream, const char *file);
 /* Under --strict, exits with status 2 if there has been a warning of stale or ignored input. */
 void cli_enforce_strict(void);
 
-/* Notes the values of all the tool's options in a comment of this block, for vs-show --settings. */
-void cli_record_settings(struct stream *stream, const char *block);
+/* Notes the values of all the tool's options in a comment of this block, for vs-show --settings.
+ * Those in `unused`, a list that is separated by spaces or NULL, are left out. */
+void cli_record_settings(struct stream *stream, const char *block, const char *unused);
 
 /* Writes the stream with this command in its history, or a summary at a terminal, and clears it.
  * Returns the exit status. */

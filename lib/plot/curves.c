@@ -17,8 +17,7 @@ static bool is_named(const struct drawing *d, const char *names) {
  * need the colours for themselves. */
 static bool has_panel_per_column(const struct drawing *d, struct span columns) {
     return columns.end - columns.first <= MOST_PANELS &&
-           (is_named(d, "geometry") ||
-            (d->request->each && !is_named(d, "spectrum intensities response")));
+           (is_named(d, "geometry") || (d->request->each && !is_named(d, "spectrum intensities")));
 }
 
 /* The inputs of a response follow its states. */
@@ -83,7 +82,7 @@ static bool draw_group(const struct drawing *d, const struct instants *rows, str
 
 static bool draw_groups(const struct drawing *d, const struct instants *rows, struct span columns,
                         struct error *err) {
-    if (is_named(d, "response")) {
+    if (is_named(d, "response") && !has_panel_per_column(d, columns)) {
         const size_t input = first_input(d);
         const size_t cut = input < columns.first ? columns.first
                            : input < columns.end ? input
@@ -96,6 +95,7 @@ static bool draw_groups(const struct drawing *d, const struct instants *rows, st
         return draw_group(d, rows, columns, 0,
                           is_named(d, "frequency") ? "singular value"
                           : is_named(d, "kernel")  ? "gain"
+                          : is_named(d, "output")  ? "outputs"
                                                    : "",
                           err);
     bool ok = true;

@@ -60,11 +60,15 @@ static bool draw_weighted(const struct drawing *d, struct error *err) {
 bool draw_poles(const struct drawing *d, const char *label, struct error *err) {
     if (d->entries.cols > WEIGHT)
         return draw_weighted(d, err);
-    struct panel *panel = scene_panel(d->scene, "", "Re", "Im", "", err);
+    /* Stability means different things in the s-plane and the z-plane, so each has its panel. */
+    const bool discrete = is_discrete(d);
+    struct panel *panel =
+        scene_panel(d->scene, "", discrete ? "Re z" : "Re", discrete ? "Im z" : "Im", "", err);
     if (!panel)
         return false;
     panel->is_plane = true;
-    if (is_discrete(d) && !panel->true_shape)
+    d->scene->separate_keys = d->scene->count > 1;
+    if (discrete && !panel->true_shape)
         add_unit_circle(panel);
     const bool open = *label && strcmp(d->block->name, "poles_open") == 0;
     const bool filter = *label && strcmp(d->block->name, "poles_filter") == 0;

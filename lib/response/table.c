@@ -205,18 +205,22 @@ static size_t choose_rows(size_t *rows, const struct search *s) {
     return count;
 }
 
-/* Fails if the rounding of the input hides a row that cannot be zero. */
+/* Fails if the rounding of the input hides a row that cannot be zero, or the whole table, which
+ * then has no scale for its zeros. Rows that may be infinite are judged by choose_rows. */
 static bool check_hidden_rows(const struct search *s, struct error *err) {
+    char consequence[MAX_NAME];
     for (size_t i = 0; !s->table->may_vanish && i < s->values.rows; i++) {
         const struct extent e = row_extent(&s->values, i);
         if (is_hidden_by(e, radius_total(e.radius))) {
-            char consequence[MAX_NAME];
             snprintf(consequence, sizeof consequence, "leaves no digit of %s certain at t = %.6g",
                      s->table->name, mat_get_d(s->table->keys, i, 0));
             return digits_out_of_reach(&s->goal.input, consequence, err);
         }
     }
-    return true;
+    const struct extent whole = extent_of(&s->values, 0, 1, s->values.count);
+    snprintf(consequence, sizeof consequence, "leaves no digit of %s certain", s->table->name);
+    return s->table->may_be_infinite || !is_hidden_by(whole, whole.radius.data) ||
+           digits_out_of_reach(&s->goal.input, consequence, err);
 }
 
 static bool put_rows(struct stream *stream, const struct search *s, struct error *err) {

@@ -3,6 +3,7 @@
 #include "response/transient.h"
 
 #include "ball/algebra.h"
+#include "base/report.h"
 #include "response/propagator.h"
 #include "response/singular.h"
 #include "response/table.h"
@@ -41,13 +42,15 @@ static void record_states(void *context, size_t row, const struct pruned *now,
     record_column(r->held, row, &held->kept, r->held->cols);
 }
 
-/* All inputs come from one product, which is much faster than one for each row. */
-static void record_inputs(const struct recording *r, struct ballmat *gain) {
-    ballmat_transpose(gain);
-    ballmat_mul_right(r->held, gain);
-    for (size_t row = 0; row < r->held->rows; row++)
-        for (size_t k = r->held->start[row]; k < r->held->start[row + 1]; k++)
-            copy_entry(r->values, row, r->states + r->held->col[k], r->held, k);
+/* Applies `map` to each of `rows`, and puts the results in the table from column `first` on. One
+ * product is much faster than one for each row. Both operands are overwritten. */
+static void record_product(struct ballmat *table, size_t first, struct ballmat *rows,
+                           struct ballmat *map) {
+    ballmat_transpose(map);
+    ballmat_mul_right(rows, map);
+    for (size_t row = 0; row < rows->rows; row++)
+        for (size_t k = rows->start[row]; k < rows->start[row + 1]; k++)
+            copy_entry(table, row, first + rows->col[k], rows, k);
 }
 
 /* A column with ones in the rows from `first` to `end` − 1. */
@@ -128,9 +131,27 @@ static bool compute_response(struct ballmat *values, const struct ballmat *matri
         add_step(&f, t);
     table_init_values(&held, table->keys->rows, f.a.rows, f.a.values.prec);
     const bool ok = forced_run(&f, table, record_states, &recording);
-    record_inputs(&recording, &f.gain);
+    record_product(values, recording.states, &held, &f.gain);
     ballmat_clear(&held);
     forced_clear(&f);
+    return ok;
+}
+
+/* y = [C D] [x; u], so the radii account for whatever cancels in it. */
+static bool compute_output(struct ballmat *values, const struct ballmat *matrices,
+                           const struct table *table, mpfr_prec_t bits) {
+    const struct ballmat *c = &matrices[LOOP_C], *d = &matrices[LOOP_D];
+    struct table whole = *table;
+    struct ballmat response, map, below_c, below_d;
+    whole.cols = c->cols + d->cols;
+    const bool ok = compute_response(&response, matrices, &whole, bits);
+    table_init_values(values, table->keys->rows, table->cols, c->values.prec);
+    ballmat_init_zero(&below_c, 0, c->cols, c->values.prec);
+    ballmat_init_zero(&below_d, 0, d->cols, c->values.prec);
+    ballmat_init_quadrants(&map, c, d, &below_c, &below_d);
+    if (ok)
+        record_product(values, 0, &response, &map);
+    BALLMAT_CLEAR(&response, &map, &below_c, &below_d);
     return ok;
 }
 
@@ -172,7 +193,7 @@ static bool put(struct stream *stream, struct transient *t, struct table table, 
         table.keys = &times;
         table.context = t;
         /* Only a loop that steps can come to rest in a finite time. */
-        table.may_vanish = t->schedule.timing != TIMING_CONTINUOUS;
+        table.may_vanish = table.may_vanish || t->schedule.timing != TIMING_CONTINUOUS;
         ok = table_put(stream, &table, &t->loop, t->options->digits, err);
     }
     mat_clear(&times);
@@ -180,13 +201,36 @@ static bool put(struct stream *stream, struct transient *t, struct table table, 
     return ok;
 }
 
+/* Outputs can cancel where the states do not. Unless digits were asked for, outputs of which no
+ * digit is certain are left out, so that they do not cost the user the states. */
+static bool put_output(struct stream *stream, struct transient *t, unsigned parts,
+                       struct error *err) {
+    loop_clear(&t->loop);
+    if (!loop_read(&t->loop, stream, parts | LOOP_OUTPUTS, err))
+        return false;
+    struct text labels = {0};
+    text_puts(&labels, "t");
+    for (size_t k = 1; k <= t->loop.c.rows; k++)
+        text_printf(&labels, " y%zu", k);
+    const struct table table = {"output", labels.data, .cols = t->loop.c.rows,
+                                .compute = compute_output, .may_vanish = true};
+    const bool ok = put(stream, t, table, err);
+    text_clear(&labels);
+    if (ok || t->options->digits || err->status != STATUS_NO)
+        return ok;
+    report_note("the block output is left out: %s", err->message);
+    stream_remove(stream, "output");
+    return true;
+}
+
 bool transient_put_response(struct stream *stream, const struct transient_options *options,
                             struct error *err) {
     struct transient t = {options};
     struct text labels = {0};
-    const unsigned parts =
-        options->step ? LOOP_INPUTS : LOOP_INITIAL | (stream_find(stream, "B") ? LOOP_INPUTS : 0);
-    bool ok = loop_read(&t.loop, stream, parts | (options->discrete ? LOOP_DISCRETE : 0), err);
+    const unsigned parts = (options->step ? 0 : LOOP_INITIAL) |
+                           (options->discrete ? LOOP_DISCRETE : 0) |
+                           (options->step || stream_find(stream, "B") ? LOOP_INPUTS : 0);
+    bool ok = loop_read(&t.loop, stream, parts, err);
     const size_t n = system_states(&t.loop.plant), m = system_inputs(&t.loop.plant);
     if (ok && (size_t)options->input > m)
         ok = FAIL_INPUT(err, "--input %ld is out of range: B has %zu column%s", options->input, m,
@@ -196,7 +240,8 @@ bool transient_put_response(struct stream *stream, const struct transient_option
         text_printf(&labels, k < n ? " x%zu" : " u%zu", k < n ? k + 1 : k - n + 1);
     const struct table table = {"response", labels.data, .cols = n + m,
                                 .compute = compute_response};
-    ok = ok && put(stream, &t, table, err);
+    ok = ok && put(stream, &t, table, err) &&
+         (!system_output_name(stream) || put_output(stream, &t, parts, err));
     text_clear(&labels);
     loop_clear(&t.loop);
     return ok;

@@ -63,6 +63,7 @@ bool design_add_solution(struct stream *stream, const struct design_request *req
     if (request->filter && request->formulation.output_weight)
         return FAIL_INPUT(err, "--output-weight does not go with --filter; there, a block G "
                                "carries the process noise");
+    formulation_check_other(stream, &request->formulation, request->filter);
     /* The record comes first, since it does not depend on the matrices. */
     formulation_put(stream, &request->formulation, request->filter);
     struct linear_system system;
@@ -119,6 +120,13 @@ bool design_add_gain(struct stream *stream, const struct design_request *request
     struct formulation formulation;
     struct linear_system system = {0};
     struct decimals p = {0};
+    const char *own = request->filter ? "Sigma" : "P", *other = request->filter ? "P" : "Sigma";
+    if (!stream_peek(stream, own) && stream_peek(stream, other))
+        return FAIL_INPUT(err, "no block %s in the input, but there is a %s; %s", own, other,
+                          request->filter ? "leave out --filter for the controller's gain, or "
+                                            "run vs-care --filter first"
+                                          : "give --filter for the estimator's gain, or run "
+                                            "vs-care first");
     const bool ok = formulation_read(&formulation, stream, request->filter, err) &&
                     system_read_as(&system, stream, request->filter, gain_parts(&formulation),
                                    formulation, err) &&

@@ -47,7 +47,8 @@ static const struct convention {
     {"flow", SCALE_ROW, "vs-energy --flow", DATA, 3},
     {"kernel", SCALE_ROW, "vs-energy --kernel", DATA, 1},
     {"response", SCALE_ROW, "vs-response", DATA, 1, "C H D"},
-    {"growth", SCALE_ENTRY, "vs-response --growth", DATA, 1},
+    {"output", SCALE_ROW, "vs-response, given a C or an H,", DATA, 1},
+    {"growth", SCALE_ENTRY, "vs-response --growth", DATA, 1, "C H D"},
     {"frequency", SCALE_ROW, "vs-response --frequencies", DATA, 1},
     {"authority", SCALE_ROW, "vs-rank --authority", DATA, 2},
     {"poles_open", SCALE_ROW, "vs-eig", DATA, 0, "B K H C L design_weight"},
@@ -71,6 +72,20 @@ enum local_scale convention_scale(const char *name) {
 
 const char *convention_maker(const char *name) {
     return find(name)->maker;
+}
+
+const char *convention_prerequisite(const char *name) {
+    static const struct {
+        const char *names, *needed;
+    } NEEDS[] = {{"K", "P"},
+                 {"L", "Sigma"},
+                 {"poles_closed kernel", "K"},
+                 {"poles_filter", "L"},
+                 {"energy spectrum intensities shape geometry flow", "X"}};
+    for (size_t k = 0; *name && k < sizeof NEEDS / sizeof *NEEDS; k++)
+        if (name_is_listed(name, NEEDS[k].names))
+            return NEEDS[k].needed;
+    return NULL;
 }
 
 bool convention_is_diagnostic(const char *name) {

@@ -12,6 +12,9 @@ enum local_scale convention_scale(const char *name);
 /* The command that makes a block of this name, for use in a message, or NULL if none is known. */
 const char *convention_maker(const char *name);
 
+/* The result of an earlier tool without which that command does not make the block, or NULL. */
+const char *convention_prerequisite(const char *name);
+
 /* Whether a block of this name tells how a result was reached, so that it may differ between two
  * good runs. */
 bool convention_is_diagnostic(const char *name);

@@ -7,6 +7,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 bool block_is_numeric(const struct block *block) {
     return block->form != FORM_STRING && block->form != FORM_OTHER;
@@ -126,20 +127,45 @@ bool block_decimals(struct decimals *d, const struct block *block, bool finite, 
     return false;
 }
 
+/* Appends the pipeline that makes a block, from the first step that the stream lacks. */
+static void append_makers(struct text *advice, const struct stream *stream, const char *name) {
+    const char *needed = convention_prerequisite(name);
+    if (needed && !stream_peek(stream, needed)) {
+        append_makers(advice, stream, needed);
+        text_puts(advice, " | ");
+    }
+    text_puts(advice, convention_maker(name));
+}
+
+static void append_advice(struct text *advice, const struct stream *stream, const char *name) {
+    if (convention_maker(name)) {
+        text_puts(advice, "; ");
+        append_makers(advice, stream, name);
+        text_puts(advice, " makes one");
+        return;
+    }
+    for (size_t k = 0; k < stream->count && advice->length == 0; k++)
+        if (strcasecmp(stream->blocks[k].name, name) == 0)
+            text_printf(advice, "; did you mean %s?", stream->blocks[k].name);
+}
+
 const struct block *stream_require(const struct stream *stream, const char *name,
                                    struct error *err) {
+    enum { LIST_WIDTH = 100 };
     const struct block *block = stream_find(stream, name);
     if (block)
         return block;
-    const char *maker = convention_maker(name);
-    struct text present = {0};
+    struct text present = {0}, advice = {0};
     size_t k = 0;
-    for (; k < stream->count && present.length < 100; k++)
+    for (; k < stream->count && present.length < LIST_WIDTH; k++)
         text_printf(&present, "%s%s", k ? ", " : "", stream->blocks[k].name);
-    error_set(err, STATUS_BAD_INPUT, "no block %.255s in the input (it has %s%s)%s%s%s", name,
-              text_string(&present), k < stream->count ? " and more" : "", maker ? "; " : "",
-              maker ? maker : "", maker ? " makes one" : "");
+    if (k < stream->count)
+        text_printf(&present, " and %zu more, which vs-show lists", stream->count - k);
+    append_advice(&advice, stream, name);
+    error_set(err, STATUS_BAD_INPUT, "no block %.255s in the input (it has %s)%s", name,
+              text_string(&present), text_string(&advice));
     text_clear(&present);
+    text_clear(&advice);
     return NULL;
 }
 
@@ -159,14 +185,17 @@ bool stream_get_shaped(struct decimals *d, const struct stream *stream, const ch
         return false;
     if ((rows == ANY_SIZE || d->rows == rows) && (cols == ANY_SIZE || d->cols == cols))
         return true;
+    const bool turned = d->rows * d->cols > 0 && (rows == ANY_SIZE || d->cols == rows) &&
+                        (cols == ANY_SIZE || d->rows == cols);
     struct text wanted = {0};
     if (rows == ANY_SIZE || cols == ANY_SIZE)
         text_printf(&wanted, "have %zu %s", rows == ANY_SIZE ? cols : rows,
                     rows == ANY_SIZE ? "columns" : "rows");
     else
         text_printf(&wanted, "be %zu x %zu", rows, cols);
-    error_set(err, STATUS_BAD_INPUT, "the shapes do not fit: %s is %zu x %zu, but must %s %s", name,
-              d->rows, d->cols, wanted.data, reason);
+    error_set(err, STATUS_BAD_INPUT, "the shapes do not fit: %s is %zu x %zu, but must %s %s%s",
+              name, d->rows, d->cols, wanted.data, reason,
+              turned ? "; its transpose would fit" : "");
     text_clear(&wanted);
     decimals_clear(d);
     return false;

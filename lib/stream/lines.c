@@ -46,6 +46,14 @@ static bool watch_line(struct watch *watch, const char *line, size_t length, str
     return true;
 }
 
+static const char *advice_on_binary(const char *head) {
+    if (starts_with(head, "MATLAB "))
+        return "this is a MAT file; read it with vs-pack FILE, and pipe that to this tool";
+    if (starts_with(head, "\x93NUMPY"))
+        return "this is a NumPy file; read it with vs-pack NAME=FILE, and pipe that to this tool";
+    return "this is not text; in Octave use save -text, and for a table in UTF-16 use vs-pack";
+}
+
 /* Drops the lines already taken and reads on. `got` is 0 at the end of the file. */
 static bool refill(struct lines *lines, size_t *got, struct error *err) {
     struct text *buffer = &lines->buffer;
@@ -60,8 +68,7 @@ static bool refill(struct lines *lines, size_t *got, struct error *err) {
     if (ferror(lines->file))
         return FAIL_INPUT(err, "cannot read: %s", strerror(errno));
     if (memchr(room, '\0', *got))
-        return FAIL_INPUT(err, "this is not text; in Octave use save -text, and for a table in "
-                               "UTF-16 use vs-pack");
+        return FAIL_INPUT(err, "%s", advice_on_binary(buffer->data));
     return true;
 }
 

@@ -1,13 +1,15 @@
 /* Reads and writes the blocks that say how a design is meant. */
 #include "system/formulation.h"
 
+#include "base/report.h"
 #include "number/number.h"
 #include "stream/get.h"
 #include "stream/put.h"
 
 static const struct record {
-    const char *time, *period, *solution;
-} RECORDS[] = {{"design_time", "design_period", "P"}, {"filter_time", "filter_period", "Sigma"}};
+    const char *time, *period, *solution, *residual, *role;
+} RECORDS[] = {{"design_time", "design_period", "P", "care_residual", "controller"},
+               {"filter_time", "filter_period", "Sigma", "filter_residual", "estimator"}};
 
 static const char WEIGHT[] = "design_weight";
 static const char *const TIMINGS[] = {"continuous", "discrete", "sampled", NULL};
@@ -40,6 +42,26 @@ bool formulation_read(struct formulation *f, const struct stream *stream, bool d
     f->timing = other_timing == TIMING_DISCRETE ? TIMING_DISCRETE : (enum timing)timing;
     f->output_weight = output_weight;
     return f->timing != TIMING_SAMPLED || read_period(&f->period, stream, own->period, err);
+}
+
+void formulation_check_other(const struct stream *stream, const struct formulation *f, bool dual) {
+    const struct record *other = &RECORDS[!dual];
+    const struct block *time = stream_peek(stream, other->time);
+    /* A solution without a residual is the user's own, and its timing is unknown. */
+    if (time ? time->form != FORM_STRING : !stream_peek(stream, other->residual))
+        return;
+    const bool was_discrete =
+        time && starts_with(time->text.data + time->data, TIMINGS[TIMING_DISCRETE]);
+    const struct block *period = stream_peek(stream, other->period);
+    const char *word = period && block_is_numeric(period) ? period->text.data + period->data : "H";
+    if (was_discrete && f->timing != TIMING_DISCRETE)
+        report_ignored("the %s was designed for a discrete A, but this design takes A as "
+                       "continuous; use vs-dare without --period for both",
+                       other->role);
+    else if (!was_discrete && f->timing == TIMING_DISCRETE)
+        report_ignored("the %s was designed for a continuous A, but this design takes A as "
+                       "discrete; give --period %.*s to sample it",
+                       other->role, (int)strcspn(word, " \n"), word);
 }
 
 void formulation_put(struct stream *stream, const struct formulation *f, bool dual) {

@@ -29,6 +29,10 @@ struct formulation {
 bool formulation_read(struct formulation *f, const struct stream *stream, bool dual,
                       struct error *err);
 
+/* Warns if `f` takes A as discrete and the other design in the stream took it as continuous, or the
+ * reverse. It only peeks at the stream. */
+void formulation_check_other(const struct stream *stream, const struct formulation *f, bool dual);
+
 /* Replaces that record. */
 void formulation_put(struct stream *stream, const struct formulation *f, bool dual);
 

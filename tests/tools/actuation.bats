@@ -55,7 +55,8 @@ last_row() {
     while IFS=$'\t' read -r command perturbation actuation intensity; do
         echo "$command"
         (cd "$DATA/reference" && VS_STRICT=1 bash -o pipefail -c "$command" </dev/null) >run.vs 2>messages
-        run -1 grep -v resolve messages # the oracle has the same coarse grid
+        # The oracle has the same coarse grid, and the same mean height in the given points.
+        run -1 grep -v -e resolve -e 'mean height' messages
         last_row energy run.vs
         near "${row[1]}" "$perturbation" 1e-6
         if [[ $command == *--open-loop* ]]; then

@@ -171,3 +171,12 @@ END
     vs-eig design.vs >out.vs 2>notes
     grep -q "poles_closed.*vs-pack --digits" notes
 }
+
+@test "a controller and an estimator that take A in different senses draw a warning" {
+    vs-pack A=0.5 B=1 C=1 Q=1 R=1 >plant.vs
+    fails 2 'give --period 0.25' vs-dare --filter --strict <(vs-dare --period 0.25 plant.vs)
+    fails 2 'designed for a continuous A' vs-dare --strict <(vs-care --filter plant.vs)
+    fails 2 'designed for a discrete A' vs-care --filter --strict <(vs-dare plant.vs)
+    vs-dare --period 0.25 plant.vs | vs-care --filter --strict >sampled.vs
+    vs-dare plant.vs | vs-dare --filter --strict >discrete.vs
+}

@@ -1,7 +1,7 @@
 load helpers
 
 digits_of() {
-    vs-show | sed -n "s/^$1 .* \([0-9]*\) digits\$/\1/p"
+    vs-show | sed -n "s/^$1 .* \([0-9]*\) digits\?\$/\1/p"
 }
 
 @test "a pole that the gain does not resolve is refused, with the cure" {

@@ -217,3 +217,11 @@ points() {
     HOME=$PWD GNUTERM=x11 LOCPATH=$PWD LC_ALL=de_DE.UTF-8 vs-plot energy energy.vs -o other.png
     cmp plain.png other.png
 }
+
+@test "discrete and continuous poles get a panel each" {
+    vs-pack A=-1 B=1 C=1 Q=1 R=1 | vs-dare --period 0.5 | vs-gain | with_estimator |
+        vs-eig --filter >poles.vs
+    script poles poles.vs >drawn
+    grep -qF 'set ylabel "Im\040z"' drawn
+    grep -qF 'set ylabel "Im"' drawn
+}

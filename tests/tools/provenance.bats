@@ -134,8 +134,8 @@ stale_blocks() {
 @test "responses go stale with their own sources, and their near misses are reported" {
     vs-pack A=0.5 B=1 C=1 Q=1 R=1 x0=1 | vs-dare | vs-gain >design.vs
     vs-response --time 2 --growth --frequencies 1:2 --samples 2 design.vs >run.vs
-    [[ $(vs-pack x0=2 | cat run.vs - | stale_blocks) == response ]]
-    [[ $(vs-pack C=2 | cat run.vs - | stale_blocks) == frequency ]]
+    [[ $(vs-pack x0=2 | cat run.vs - | stale_blocks) == "response output" ]]
+    [[ $(vs-pack C=2 | cat run.vs - | stale_blocks) == "frequency output" ]]
     warns "rerun vs-dare, then vs-gain" "vs-pack R=2 | vs-response design.vs -"
     warns "must be named x0" "vs-pack X0=2 | vs-response design.vs -"
     warns "Ts is not used" "vs-pack Ts=0.1 | vs-response design.vs -"

@@ -110,3 +110,28 @@ last() {
     fails 2 'out of range' vs-response --frequencies -1:1 plant.vs
     fails 1 'shorter --time' vs-response --growth --time 1e30 plant.vs
 }
+
+@test "the outputs are Cx + Du" {
+    vs-pack A='[0 1; -1 0]' B='[0; 1]' C='[1 0; 0 1e-300]' D='[0; 3]' x0='[1; 0]' >plant.vs
+    vs-response --time 1 plant.vs | last output 2 32 $COS1
+    # The step gives x = [1 - cos t, sin t].
+    vs-response --step --time 1 plant.vs >step.vs
+    last output 2 32 0.4596976941318602825990633925570233962677 <step.vs
+    last output 3 32 3 <step.vs
+    vs-pack A=-1 H=2 x0=0.5 | vs-response --time 1 | last output 2 32 $EXP1
+}
+
+@test "outputs that cancel keep their digits, or are left out" {
+    vs-pack A='[-1 0; 0 -1]' C='[1 -1]' x0="[1.$(printf '%040d' 1) 1]" | vs-response --time 1 |
+        last output 2 32 ${EXP1}e-40
+    vs-pack --digits 15 A='[-1 0; 0 -2]' C='[1 -1e-3]' x0='[1 1e3]' >rounded.vs
+    vs-response --time 1e-20 rounded.vs >run.vs 2>messages
+    grep -q 'output is left out' messages
+    last response 3 12 1000 <run.vs
+    fails 2 'no block output' vs-show output run.vs
+    fails 1 output vs-response --time 1e-20 --digits 10 rounded.vs
+}
+
+@test "a design without its gain is said to be an open loop" {
+    vs-pack A=1 B=1 Q=1 R=1 x0=1 | vs-care | vs-response 2>&1 >run.vs | grep -q 'vs-gain adds one'
+}

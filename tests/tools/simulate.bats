@@ -179,3 +179,38 @@ formula() {
     fails 2 "x0" vs-simulate <(design -N 3; vs-pack x0='[1; 2]')
     fails 2 "wavenumbers" vs-simulate --open-loop --wavenumbers 4 model.vs
 }
+
+@test "a plant that is not a sheet is not simulated in silence" {
+    design -N 3 >design.vs
+    fails 2 'mass matrix E' vs-simulate design.vs <(vs-pack E='2*eye(12)')
+    vs-pack E='eye(12)' | vs-simulate --time 1 design.vs - >run.vs
+    vs-pack A='-eye(4)' B='eye(4)' Q='eye(4)' R='eye(4)' | vs-care | vs-gain >other.vs
+    fails 2 'not that of a vortex sheet' vs-simulate --time 1 --strict other.vs
+    vs-simulate --time 1 --strict --linear other.vs >run.vs
+    vs-model -N 1 | vs-show A --digits 4 >A.txt
+    vs-pack A=A.txt | vs-simulate --time 1 --strict --open-loop >run.vs
+}
+
+@test "the mean height of given points is the energy that remains, as a note says" {
+    awk 'BEGIN { for (j = 0; j < 8; j++) printf "%.17g %.17g\n", j * atan2(1, 1), 0.05 + 0.01 * sin(j * atan2(1, 1)) }' >points.txt
+    design -N 3 | vs-simulate --start points.txt --time 30 2>messages | vs-energy >run.vs
+    grep -q 'mean height 0.05.*about 0.0157' messages
+    near "$(value energy end 2 <run.vs)" 0.01570796327 1e-6 # 2 pi 0.05^2
+}
+
+@test "resuming says if there is no run, or if it blew up" {
+    vs-model -N 3 >model.vs
+    fails 2 'no run to resume' vs-simulate --resume --open-loop model.vs
+    vs-simulate --open-loop --cutoff 1e-13 model.vs >run.vs
+    vs-simulate --resume --open-loop run.vs >resumed.vs 2>messages
+    grep -q 'ended in a blow-up' messages
+    grep -q 'had --cutoff 1e-13,' messages
+}
+
+@test "the settings of a run leave out the options that had no bearing on it" {
+    design -N 3 >design.vs
+    vs-simulate --open-loop --time 1 design.vs | vs-show --settings >settings
+    grep -q amplitude settings
+    run -1 grep -E 'seed|actuation|feedback' settings
+    vs-simulate --misplace 0.001 --time 1 design.vs | vs-show --settings | grep -q seed
+}

@@ -158,3 +158,21 @@ whole_run() {
     [[ $(vs-show M --rows 2: --columns :2 --digits 3 --csv m.vs) == $'4,5.56\n7,8' ]]
     fails 2 "no block N" vs-show N m.vs
 }
+
+@test "a missing or misshapen block is met with the way to mend it" {
+    vs-model -N 1 >model.vs
+    fails 2 'vs-care | vs-gain makes one' vs-simulate model.vs
+    fails 2 '; vs-gain makes one' vs-simulate <(vs-care model.vs)
+    fails 2 'leave out --filter' vs-gain --filter <(vs-care model.vs)
+    fails 2 'did you mean B?' vs-show b model.vs
+    fails 2 'its transpose would fit' vs-care <(vs-pack A='eye(2)' B='[0 1]' Q='eye(2)' R=1)
+    fails 2 'vs-care --output-weight' vs-pack Q="C'*C"
+}
+
+@test "a binary file in place of a stream is named for what it is" {
+    vs-pack A=1 >a.vs
+    vs-show A -o a.mat a.vs
+    vs-show A -o a.npy a.vs
+    fails 2 'this is a MAT file' vs-eig a.mat
+    fails 2 'this is a NumPy file' vs-eig a.npy
+}

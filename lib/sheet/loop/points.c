@@ -131,6 +131,16 @@ static void keep_wavenumbers(struct scenario *s, struct mat *c, size_t points, c
                     path, modes, mag_to_double(dropped), points / 2);
 }
 
+/* The states of the design leave out the mean, so a controlled run would seem to stall at it. */
+static void note_mean(const struct scenario *s, const struct mat *c, const char *path) {
+    const double y = mat_get_d(c, 0, Y_RE);
+    if (s->feedback != FEEDBACK_NONE &&
+        mag_lt(mag_scale(mat_weighted_max(c, NULL), s->tolerance), mat_magnitude(c, 0, Y_RE)))
+        report_note("%s has the mean height %.3g, on which no gain acts, so an energy of about "
+                    "%.3g will remain; subtract the mean from y to see the energy decay",
+                    path, y, 2 * M_PI * y * y);
+}
+
 static bool take_points(struct scenario *s, const struct decimals *d, const char *path,
                         struct error *err) {
     size_t digits = 0;
@@ -147,6 +157,7 @@ static bool take_points(struct scenario *s, const struct decimals *d, const char
         init_transform(&c, &z);
         mag_raise(&s->given.rounding, binary_rounding(&c, digits));
         centre(&c, s->given.rounding);
+        note_mean(s, &c, path);
         keep_wavenumbers(s, &c, z.rows, path);
         mat_clear(&c);
     }

@@ -23,9 +23,10 @@ static bool read_size(struct sheet_system *system, const struct stream *stream, 
     if (!stream_get_double(&stated, stream, "N", err))
         return false;
     if (states == 0 || states % PER_WAVENUMBER != 0)
-        return FAIL_INPUT(
-            err, "the shapes do not fit: a sheet has 4N states, not %zu; vs-model makes one",
-            states);
+        return FAIL_INPUT(err,
+                          "the shapes do not fit: a sheet has 4N states, not %zu; vs-model makes "
+                          "one, and vs-response simulates any linear plant",
+                          states);
     if ((double)states != PER_WAVENUMBER * stated)
         return FAIL_INPUT(err,
                           "the shapes do not fit: a sheet has 4N states, but there are %zu "

@@ -1,8 +1,10 @@
 /* Rebuilds the state of the loop from the blocks of its last sample. */
 #include "sheet/results/resume.h"
 
+#include "base/report.h"
 #include "sheet/loop/layout.h"
 #include "sheet/model/coordinates.h"
+#include "stream/get.h"
 
 /* Times are written with 15 digits. A run shorter than this share of its time would lose its own.
  */
@@ -58,6 +60,20 @@ static void init_radius(struct scenario *s, const struct saved_run *earlier,
         struct mat radius = layout_part(at, &given->radius, first);
         set_radius_of_part(&radius, &part, damped, of_steps, of_printing);
     }
+}
+
+bool resume_check(const struct stream *stream, struct error *err) {
+    static const char BLOW_UP[] = "blow-up";
+    const struct block *outcome = stream_peek(stream, "outcome");
+    if (!stream_peek(stream, "X"))
+        return FAIL_INPUT(err, "--resume: there is no run to resume, since the input has no block "
+                               "X; leave the option out to begin one");
+    if (outcome && outcome->form == FORM_STRING &&
+        starts_with(outcome->text.data + outcome->data, BLOW_UP))
+        report_note(
+            "the earlier run ended in a blow-up, so with the same equations and grid this one will "
+            "end there too; to go on from before it, repeat it with a shorter --time");
+    return true;
 }
 
 bool resume_scenario(struct scenario *s, const struct saved_run *earlier, bool own_control_from,

@@ -5,6 +5,9 @@
 #include "sheet/loop/scenario.h"
 #include "sheet/results/saved_run.h"
 
+/* Fails unless the stream holds a run, and notes if that run blew up. */
+bool resume_check(const struct stream *stream, struct error *err);
+
 /* Sets the scenario's initial condition to the last sample of `earlier`, and moves its times on to
  * that sample. Unless `own_control_from`, a control that was on keeps its clock. */
 bool resume_scenario(struct scenario *s, const struct saved_run *earlier, bool own_control_from,

@@ -270,7 +270,7 @@ bool velocity_field_put(struct stream *stream, const struct saved_run *run, bool
     bool ok = is_mostly_resolved(&f) ||
               FAIL_NO(err,
                       "the trajectory is too coarse for the flow; rerun vs-simulate with --arith "
-                      "mpfr, and no larger --tol%s",
+                      "mpfr (and a smaller --tol, if you raised it)%s",
                       force ? "" : ", or give --force");
     const struct mag error = drop_unresolved(&f, force ? INFINITY : MOST_ERROR);
     if (!ok && force)
