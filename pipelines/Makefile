@@ -77,7 +77,7 @@ Variables:$(BUILD_VARIABLES)
   STUDY=FILE.mk         add a study of your own
   RUN='srun --time 10'  run each computation through Slurm
 
-Figures, claims and studies appear in the gallery, $(GALLERY).
+After make figures or make studies, the gallery is $(GALLERY).
 Add -j to use all cores. The manual page vs-studies(7) says more.
 
 endef

@@ -28,7 +28,8 @@ BEGIN {
     found_in("2.1", 2)
     claim("growth rates", "Wavenumber n has the eigenvalues n/2 and -n/2, each twice.")
     error = spectrum_error("poles.vs")
-    verdict(error < SAME, sprintf("for N = 31 they deviate from that by at most %g", error))
+    verdict(error < SAME, "for N = 31 they " \
+        (error ? sprintf("deviate from that by at most %g", error) : "are exactly that"))
 
     found_in("3.1")
     claim("fewest pairs", "N + 1 aligned pairs of actuators make N wavenumbers controllable.")
@@ -36,12 +37,14 @@ BEGIN {
 
     claim("too few pairs", "With Nc = N, all modes of wavenumber N are uncontrollable.")
     verdict(lost("rank-31.vs") == 4 && uncontrollable("rank-31.vs") == "31, 31", \
-        rank_is("rank-31.vs") ", and the uncontrollable growing modes have n = " \
+        rank_is("rank-31.vs") ", and the wavenumbers of the uncontrollable growing modes, one " \
+        "for each mode, are " \
         uncontrollable("rank-31.vs"))
 
     claim("multiples of Nc", "The uncontrollable wavenumbers are exactly the multiples of Nc.")
     verdict(uncontrollable("rank-10.vs") == "30, 30, 20, 20, 10, 10", \
-        "for Nc = 10 the uncontrollable growing modes have n = " uncontrollable("rank-10.vs"))
+        "for Nc = 10 the wavenumbers of the uncontrollable growing modes, one for each mode, are " \
+        uncontrollable("rank-10.vs"))
 
     claim("no zero-sum constraint", \
         "One pair gives control if the intensities need not add up to zero.")

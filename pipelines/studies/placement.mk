@@ -7,7 +7,7 @@ placement.caption = The gain is designed for equally spaced actuators, with Nc =
 	is stabilised for each of four draws, and a power law that is fitted to the linear runs. \
 	$(criterion)
 placement.conclusion = The actuators need not stand precisely. The loop stays stable when each is \
-	misplaced at random by up to a quarter of their spacing.
+	misplaced at random by up to a quarter of their spacing, and its limit is at 30 to 40 per cent.
 placement.loads = thresholds.gp
 placement.data = $(placement_runs) placement.tsv placement-law.tsv
 
