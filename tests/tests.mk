@@ -62,9 +62,14 @@ lint-manual: | $(AFTER_DEPS)
 	@mandoc -Tlint -Wwarning $(MANUAL)
 	@! { mandoc -Tlint $(MANUAL) 2>/dev/null || true; } | grep -v 'referenced manual not found'
 
+# The analyser follows the paths through a function until this budget is spent. Three times as much
+# is its default, which takes more than twice as long.
+ANALYSIS_BUDGET := -Xclang -analyzer-config -Xclang max-nodes=75000
+
 $(BUILD)/lint/%.ok: % .clang-tidy Makefile | $(AFTER_DEPS)
 	@mkdir -p $(@D) && $(COMPILE) -Werror -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
-	@clang-tidy --quiet $< -- $(LANGUAGE) 2> >(grep -v 'warnings\? generated' >&2)
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(ANALYSIS_BUDGET) \
+		2> >(grep -v 'warnings\? generated' >&2)
 	@touch $@
 
 $(BUILD)/bench/arb-care: tests/bench/baseline/arb-care.c tests/arb-flags | $(AFTER_DEPS)
