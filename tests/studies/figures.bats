@@ -48,7 +48,7 @@ verdicts() {
     for name in $NAMES; do
         echo "$name"
         [[ $(head -c 4 "$PICTURES/$name.png" | tail -c 3) == PNG ]]
-        tail -c 8 "$PICTURES/$name.pdf" | grep -q '%%EOF'
+        tail -c 8 "$PICTURES/$name.pdf" | grep '%%EOF'
         grep -qF "<img src=\"$name.png\"" "$PICTURES/index.html"
     done
 }

@@ -111,8 +111,8 @@ integrator() {
 }
 
 @test "the sheet's slowest poles" {
-    design --pairs 64 | vs-eig | vs-show poles_closed --csv --digits 12 | grep -qx -e -0.771121565533,0
-    design --pairs 32 | vs-eig | vs-show poles_closed --csv --digits 12 | grep -qx -e -0.649857087685,0
+    design --pairs 64 | vs-eig | vs-show poles_closed --csv --digits 12 | grep -x -e -0.771121565533,0
+    design --pairs 32 | vs-eig | vs-show poles_closed --csv --digits 12 | grep -x -e -0.649857087685,0
     vs-model -N 1 | vs-eig >out.vs
     agree out.vs 32 poles_open='[0.5 0; 0.5 0; -0.5 0; -0.5 0]'
 }

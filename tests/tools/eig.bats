@@ -25,7 +25,7 @@ digits_of() {
     vs-pack --digits 15 A='[1 1; 0 1]' | vs-eig >out.vs
     agree out.vs 14 poles_open='[1 0; 1 0]'
     run ! grep -q '^# zeros' out.vs
-    vs-eig "$DATA/faults/seed.vs" | grep -q '^# zeros: rounded'
+    vs-eig "$DATA/faults/seed.vs" | grep '^# zeros: rounded'
 }
 
 @test "an exact zero eigenvalue is proved at any scale, and a tiny one is not taken for it" {

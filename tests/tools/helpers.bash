@@ -5,7 +5,8 @@ bats_require_minimum_version 1.5.0
 ROOT=$(cd "$BATS_TEST_DIRNAME/../.." && pwd)
 export ROOT DATA=$ROOT/tests/data
 
-# Each test runs in an empty folder of its own.
+# Each test runs in an empty folder of its own. Under pipefail, a reader that stops early, such as
+# grep -q, may fail its pipeline by chance, so the tests pipe into plain grep.
 setup() {
     set -o pipefail
     cd "$BATS_TEST_TMPDIR" || return

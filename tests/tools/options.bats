@@ -11,7 +11,7 @@ RUN=("--linear" "--open-loop" "--wavenumbers 1,2" "--quadrature point-vortex" "-
 # The stream on standard input has run to the end, or the notes say which two options clash.
 check_run() {
     if vs-simulate --amplitude 0.001 --time 0.2 --samples 1 "$@" 2>>notes >run.vs; then
-        vs-energy --shape --spectrum --intensities --force run.vs | vs-show outcome | grep -q finished
+        vs-energy --shape --spectrum --intensities --force run.vs | vs-show outcome | grep finished
     else
         cat notes
         grep -qE -e '--[a-z]+.* --[a-z]+.*: ' notes

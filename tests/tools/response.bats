@@ -133,5 +133,5 @@ last() {
 }
 
 @test "a design without its gain is said to be an open loop" {
-    vs-pack A=1 B=1 Q=1 R=1 x0=1 | vs-care | vs-response 2>&1 >run.vs | grep -q 'vs-gain adds one'
+    vs-pack A=1 B=1 Q=1 R=1 x0=1 | vs-care | vs-response 2>&1 >run.vs | grep 'vs-gain adds one'
 }

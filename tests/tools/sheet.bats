@@ -157,7 +157,7 @@ cosine() {
     cosine 5 15 > few
     cosine 16 15 > grid
     cosine 101 15 -1 > centred
-    { echo y,x && cosine 12 15 && cosine 12 15 2 | head -n 1; } | awk 'NR > 1 { $0 = $2 "," $1 } 1' > closed.csv
+    { echo y,x && cosine 12 15 && cosine 12 15 2 | sed -n 1p; } | awk 'NR > 1 { $0 = $2 "," $1 } 1' > closed.csv
     for file in few grid centred closed.csv "[$(paste -s -d ';' few)]"; do
         vs-simulate --time 1 --samples 2 --start "$file" design.vs | vs-energy |
             vs-cmp --digits 7 expected.vs - X energy

@@ -27,7 +27,7 @@ two_runs() {
     grep -qx ' amplitude 0.1' settings
     grep -qx ' time 10 (default)' settings
     grep -qx ' pairs 6 (default)' settings
-    vs-show --settings "$DATA/stream-1.vs" | grep -q '^cost '
+    vs-show --settings "$DATA/stream-1.vs" | grep '^cost '
 }
 
 @test "--each gives a row for each file" {

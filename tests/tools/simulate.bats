@@ -212,5 +212,5 @@ formula() {
     vs-simulate --open-loop --time 1 design.vs | vs-show --settings >settings
     grep -q amplitude settings
     run -1 grep -E 'seed|actuation|feedback' settings
-    vs-simulate --misplace 0.001 --time 1 design.vs | vs-show --settings | grep -q seed
+    vs-simulate --misplace 0.001 --time 1 design.vs | vs-show --settings | grep seed
 }

@@ -102,8 +102,8 @@ whole_run() {
     for tool in "${FILTERS[@]}" vs-{model,show,cmp,pack,plot}; do
         fails 2 "$tool: unknown option" "$tool" --nonsense
         fails 2 "threads" "$tool" --threads 0
-        "$tool" --help | grep -q "^usage: $tool"
-        "$tool" --version | grep -q "^$tool [0-9]"
+        "$tool" --help | grep "^usage: $tool"
+        "$tool" --version | grep "^$tool [0-9]"
     done
     fails 2 "modes" vs-model -N 0
     fails 2 "modes" vs-model -N 3x
