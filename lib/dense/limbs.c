@@ -23,13 +23,14 @@ void limbs_from_mat(struct mat *limbs, const struct mat *values) {
  * whose top word is the whole part, and x is rounded from it. */
 static void limbs_to_mpfr(mpfr_ptr x, const double *limbs, size_t step, size_t count,
                           long exponent) {
-    mp_limb_t words[MOST_LIMBS * LIMB_BITS / 64 + 2] = {0};
+    mp_limb_t words[MOST_LIMBS * LIMB_BITS / 64 + 2];
     const size_t fraction = ((count - 1) * LIMB_BITS + 63) / 64;
+    struct significand_writer writer =
+        significand_begin(words, 64 * fraction - LIMB_BITS * (count - 1));
     int64_t carry = 0;
     for (size_t k = count - 1; k > 0; k--) {
         carry += (int64_t)limbs[k * step];
-        significand_deposit(words, 64 * fraction - LIMB_BITS * k,
-                            (uint64_t)carry % (1U << LIMB_BITS));
+        significand_append(&writer, (uint64_t)carry, LIMB_BITS);
         carry >>= LIMB_BITS;
     }
     words[fraction] = (mp_limb_t)(carry + (int64_t)limbs[0]);

@@ -185,14 +185,15 @@ static void store_entry(const struct plan *plan, tile_column *column, size_t i, 
     const struct packed *a = &plan->a, *b = &plan->b;
     const size_t count = result_limbs(plan->slices);
     const size_t point = 64 * (count - 1);
-    memset(limbs, 0, count * sizeof *limbs);
+    struct significand_writer writer =
+        significand_begin(limbs, point - SLICE_BITS * (plan->slices + 1));
     wide carry = 0; /* of twice the sum: 2 Σ a'b' − Σ a' − Σ b' + K/2 */
     for (size_t d = plan->slices + 1; d-- > 0;) {
         carry += 2 * column[d][i % TILE_ROWS][j % TILE_COLS];
         carry -= d < a->slices ? a->sums[i * a->slices + d] : 0;
         carry -= d < b->slices ? b->sums[j * b->slices + d] : 0;
         carry += d == 0 ? (wide)a->inner << (SLICE_BITS - 1) : 0;
-        significand_deposit(limbs, point - SLICE_BITS * (d + 1), (uint64_t)carry & SLICE_MASK);
+        significand_append(&writer, (uint64_t)carry, SLICE_BITS);
         carry >>= SLICE_BITS;
     }
     limbs[count - 1] = (mp_limb_t)carry;

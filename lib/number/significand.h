@@ -22,12 +22,31 @@ static inline uint64_t significand_window(mpfr_srcptr x, long weight) {
            (shift && index + 1 < count ? words[index + 1] << (64 - shift) : 0);
 }
 
-/* Ors `piece` into the integer `words`, shifted left by `position`. It may write to the word after
- * the one that holds that position. */
-static inline void significand_deposit(mp_limb_t *words, size_t position, uint64_t piece) {
-    words[position / 64] |= piece << position % 64;
-    if (position % 64)
-        words[position / 64 + 1] |= piece >> (64 - position % 64);
+/* Fills the words of an integer from its lowest bit upwards. Each word is stored once, when it is
+ * full, so the array needs no clearing. */
+struct significand_writer {
+    mp_limb_t *next;
+    uint64_t pending;
+    unsigned filled; /* the bits of `pending` that are set so far */
+};
+
+/* Begins with this many zero bits. */
+static inline struct significand_writer significand_begin(mp_limb_t *words, size_t zeros) {
+    for (; zeros >= 64; zeros -= 64)
+        *words++ = 0;
+    return (struct significand_writer){words, 0, (unsigned)zeros};
+}
+
+/* Appends the lowest `bits` bits of `piece`, which are fewer than 64. */
+static inline void significand_append(struct significand_writer *w, uint64_t piece, unsigned bits) {
+    piece &= ((uint64_t)1 << bits) - 1;
+    w->pending |= piece << w->filled;
+    w->filled += bits;
+    if (w->filled >= 64) {
+        *w->next++ = w->pending;
+        w->filled -= 64;
+        w->pending = piece >> (bits - w->filled);
+    }
 }
 
 /* Makes x equal to 2^exponent times the two's complement integer in `words`. That array is
