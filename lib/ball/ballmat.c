@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "number/dot.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -314,13 +315,9 @@ void ballmat_apply(struct mat *y, const struct ballmat *s, const struct mat *x) 
         apply_double(y->d, s, x->d);
         return;
     }
-    struct scratch scratch;
-    mpfr_ptr term = scratch_init(&scratch, y->prec);
     for (size_t i = 0; i < s->rows; i++)
-        for (size_t k = s->start[i]; k < s->start[i + 1]; k++)
-            if (!mpfr_zero_p(x->m + s->col[k])) {
-                mpfr_mul(term, ballmat_value(s, k), x->m + s->col[k], MPFR_RNDN);
-                mpfr_add(y->m + i, y->m + i, term, MPFR_RNDN);
-            }
-    scratch_clear(&scratch);
+        if (s->start[i] < s->start[i + 1])
+            dot_add(y->m + i, (struct dot_factors){ballmat_value(s, s->start[i]), 1},
+                    (struct dot_factors){x->m, .index = s->col + s->start[i]},
+                    s->start[i + 1] - s->start[i]);
 }

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "number/dot.h"
 #include "simd/doubles.h"
 
 #include <stdint.h>
@@ -271,15 +272,8 @@ void vector_addmul(mpfr_ptr y, mpfr_srcptr factor, mpfr_srcptr x, size_t count) 
 
 void vector_dot(mpfr_ptr sum, mpfr_srcptr x, size_t x_step, mpfr_srcptr y, size_t y_step,
                 size_t count) {
-    struct scratch scratch;
-    mpfr_ptr term = scratch_init(&scratch, mpfr_get_prec(sum));
     mpfr_set_zero(sum, 1);
-    for (size_t k = 0; k < count; k++)
-        if (!mpfr_zero_p(x + k * x_step) && !mpfr_zero_p(y + k * y_step)) {
-            mpfr_mul(term, x + k * x_step, y + k * y_step, MPFR_RNDN);
-            mpfr_add(sum, sum, term, MPFR_RNDN);
-        }
-    scratch_clear(&scratch);
+    dot_add(sum, (struct dot_factors){x, x_step}, (struct dot_factors){y, y_step}, count);
 }
 
 static void axpy_row(void *context, size_t i) {

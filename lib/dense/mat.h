@@ -85,7 +85,7 @@ void mat_gather_columns(struct mat *a, const struct mat *from, const size_t *col
 /* y += 2^exponent x, for an MPFR y and any x. */
 void mat_add_2exp(struct mat *y, const struct mat *x, long exponent);
 
-/* sum = Σ x[k x_step] y[k y_step], rounding each product and each sum. */
+/* sum = Σ x[k x_step] y[k y_step], with the error bound of dot_add. */
 void vector_dot(mpfr_ptr sum, mpfr_srcptr x, size_t x_step, mpfr_srcptr y, size_t y_step,
                 size_t count);
 
