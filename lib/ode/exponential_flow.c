@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "dense/exponential.h"
+#include "number/dot.h"
 
 #include <stdlib.h>
 
@@ -234,20 +235,21 @@ static void apply_mpfr(const struct block_work *w, size_t block) {
     const size_t order = partition_order(&f->blocks, block);
     const size_t *member = partition_members(&f->blocks, block);
     mpfr_srcptr phi = phi_of(f, w->span, block, 0).m;
-    struct scratch scratch;
-    mpfr_ptr term = scratch_init(&scratch, w->y->prec);
+    const size_t count = (w->terms + 1) * order;
+    uint32_t *in_phi = memory_alloc(2 * count, sizeof *in_phi), *in_operands = in_phi + count;
+    for (size_t n = 0; n < count; n++) {
+        const size_t k = w->terms - n / order, j = n % order;
+        in_phi[n] = (uint32_t)(k * order * order + j);
+        in_operands[n] = (uint32_t)(k * f->operands.stride + member[j]);
+    }
     for (size_t first = 0; first < w->y->cols; first += f->blocks.size)
         for (size_t i = 0; i < order; i++) {
             mpfr_ptr sum = w->y->m + first + member[i];
             mpfr_set_zero(sum, 1);
-            for (size_t k = w->terms + 1; k-- > 0;)
-                for (size_t j = 0; j < order; j++) {
-                    mpfr_mul(term, phi + (k * order + i) * order + j,
-                             mat_at(&f->operands, k, first + member[j]), MPFR_RNDN);
-                    mpfr_add(sum, sum, term, MPFR_RNDN);
-                }
+            dot_add(sum, (struct dot_factors){phi + i * order, .index = in_phi},
+                    (struct dot_factors){f->operands.m + first, .index = in_operands}, count);
         }
-    scratch_clear(&scratch);
+    free(in_phi);
 }
 
 /* Makes the blocks active in which `rows` has a nonzero entry, and as many again, since it costs

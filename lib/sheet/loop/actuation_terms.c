@@ -21,9 +21,10 @@ static const double DOUBLE_SHARE = 0.1;
 /* The error that is reckoned with over a step, as a multiple of that at its start. */
 static const double DOUBLE_MARGIN = 8;
 
-/* The first precision of a run is less than this above the bits that the gain magnifies. One that
- * is higher has been raised because of rounding, which double would bring back. */
-enum { MOST_SPARE_BITS = 112 };
+/* The first precision that a run tries in MPFR is less than this above the bits that the gain
+ * magnifies. One that is higher has been raised because of rounding, which double would bring back.
+ */
+enum { MOST_SPARE_BITS = 128 };
 
 struct double_terms {
     struct grid grid;
