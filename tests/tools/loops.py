@@ -176,6 +176,9 @@ def check(seed):
     compare('covariance', ('vs-lyap', '--covariance'), t_twice * truth.covariance() * t_twice)
     compare('response', times, lambda time: t_inputs * truth.response(time, False))
     compare('response', times + ('--step',), lambda time: t_inputs * truth.response(time, True))
+    to_outputs = joined((truth.loop['C'], truth.loop['D']))
+    compare('output', times, lambda time: to_outputs * truth.response(time, False))
+    compare('output', times + ('--step',), lambda time: to_outputs * truth.response(time, True))
     compare('growth', times + ('--growth',),
             lambda time: matrix([max(mp.svd(t * truth.propagator(time) * inverse, compute_uv=False)) ** 2]))
     compare('frequency', ('vs-response', '--frequencies', '0.1:3', '--samples', str(SAMPLES)), truth.frequency)
