@@ -95,11 +95,10 @@ add_shifted(double_word *columns, const mp_limb_t *end, const size_t kept, unsig
     }
 }
 
-/* The sum has `words` words. If that is a constant, `unrolled` says so. */
-__attribute__((always_inline)) static inline void add_terms(struct accumulator *total,
-                                                            struct dot_factors x,
-                                                            struct dot_factors y, size_t count,
-                                                            const size_t words, bool unrolled) {
+/* The sum has `words` words. `unrolled` is the same number as a constant, or else 0. */
+__attribute__((always_inline)) static inline void
+add_terms(struct accumulator *total, struct dot_factors x, struct dot_factors y, size_t count,
+          const size_t words, const size_t unrolled) {
     for (size_t k = 0; k < count; k++) {
         mpfr_srcptr a = factor(x, k), b = factor(y, k);
         if (mpfr_zero_p(a) || mpfr_zero_p(b))
@@ -109,11 +108,11 @@ __attribute__((always_inline)) static inline void add_terms(struct accumulator *
         if (shift >= 64 * (words + 1))
             continue;
         double_word *columns = total->columns[mpfr_signbit(a) != mpfr_signbit(b)];
-        if (unrolled && words_of(a) == words && words_of(b) == words) {
+        if (unrolled > 0 && words_of(a) == unrolled && words_of(b) == unrolled) {
             mp_limb_t product[2 * MOST_WORDS];
             multiply_short(product, mpfr_custom_get_significand(a), mpfr_custom_get_significand(b),
-                           words);
-            add_shifted(columns, product + 2 * words, words + 1, shift);
+                           unrolled);
+            add_shifted(columns, product + 2 * unrolled, unrolled + 1, shift);
             continue;
         }
         mpfr_srcptr longer = words_of(a) < words_of(b) ? b : a, shorter = longer == a ? b : a;
@@ -156,14 +155,14 @@ void dot_add(mpfr_ptr sum, struct dot_factors x, struct dot_factors y, size_t co
     for (size_t c = 0; c < columns; c++)
         total.columns[0][c] = total.columns[1][c] = 0;
     if (words == 1)
-        add_terms(&total, x, y, count, 1, true);
+        add_terms(&total, x, y, count, 1, 1);
     else if (words == 2)
-        add_terms(&total, x, y, count, 2, true);
+        add_terms(&total, x, y, count, 2, 2);
     else if (words == 3)
-        add_terms(&total, x, y, count, 3, true);
+        add_terms(&total, x, y, count, 3, 3);
     else if (words == 4)
-        add_terms(&total, x, y, count, 4, true);
+        add_terms(&total, x, y, count, 4, 4);
     else
-        add_terms(&total, x, y, count, words, false);
+        add_terms(&total, x, y, count, words, 0);
     add_total(sum, &total, columns);
 }
