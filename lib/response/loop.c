@@ -11,7 +11,7 @@ static bool read_outputs(struct loop *loop, const struct stream *stream, struct 
         return false;
     if (name && loop->c.rows == 0)
         return FAIL_INPUT(err, "the shapes do not fit: %s is empty", name);
-    if (!stream_find(stream, "D"))
+    if (m == 0 || !stream_find(stream, "D"))
         return true;
     /* MATLAB and Octave take the scalar 0 for a D of any shape. */
     if (!stream_get(&loop->d, stream, "D", err))

@@ -16,7 +16,7 @@ enum {
     FIRST_GUARD_BITS = 64, /* enough for the products of a moderate problem */
     ITERATION_GUARD_BITS = 24,
     /* A row that may be zero or infinite is taken for that when this many times the first precision
-     * has not resolved it. */
+     * has not resolved it. For a zero, its error must be negligible too. */
     PATIENCE = 8,
     /* Probing is tried when the radii make the table this much less accurate than the input. It
      * fills a matrix that was pruned, so it is not tried on more states than this, if the loop is
@@ -92,19 +92,32 @@ static double spread_bits(const struct ballmat *matrices) {
     return mag_bits_over(largest, smallest);
 }
 
-/* Digits are claimed relative to each row. So that the units of a state do not matter, each column
- * is computed to as many digits of its own size. One that stays hidden at a precision that spans
- * all the units is zero, as far as we can tell. */
+/* The largest value in the rows that are resolved, or `fallback` if they have none. */
+static struct mag largest_resolved(const struct ballmat *values, struct mag fallback) {
+    struct mag largest = MAG_ZERO;
+    for (size_t i = 0; i < values->rows; i++)
+        if (!is_unresolved(row_extent(values, i)))
+            mag_raise(&largest, row_extent(values, i).size);
+    return mag_is_zero(largest) ? fallback : largest;
+}
+
+/* Digits are claimed relative to each row, and those of a row of zeros relative to the table. So
+ * that the units of a state do not matter, each column is computed to as many digits of its own
+ * size. One that stays hidden at a precision that spans all the units is zero, as far as we can
+ * tell. */
 static double missing_bits(const struct search *s, mpfr_prec_t prec) {
     const struct ballmat *values = &s->values;
     const mpfr_prec_t bits = digits_goal_bits(&s->goal);
     const bool patient = prec < PATIENCE * s->first_prec || !s->table->may_vanish;
     const double unspanned_bits = (double)(s->first_prec - prec) + spread_bits(s->matrices);
+    const struct mag largest = largest_resolved(values, mag_2exp(-spread_bits(s->matrices)));
     double missing = 0;
     for (size_t i = 0; i < values->rows; i++) {
         const struct extent e = row_extent(values, i);
         if (patient || !is_unresolved(e))
             missing = fmax(missing, excess_bits(e, bits));
+        else if (!s->table->may_be_infinite)
+            missing = fmax(missing, excess_bits((struct extent){largest, e.radius}, bits));
     }
     for (size_t j = 0; j < values->cols; j++) {
         const struct extent e = extent_of(values, j, values->cols, values->rows);
@@ -184,13 +197,9 @@ static bool is_worth_probing(const struct search *s) {
  * beside the other rows, and otherwise lies at a pole. One that the rounding of the input hides may
  * lie at a pole too, where a bound of first order does not hold. */
 static size_t choose_rows(size_t *rows, const struct search *s) {
-    struct mag largest = MAG_ZERO;
-    size_t count = 0;
-    for (size_t i = 0; i < s->values.rows; i++)
-        if (!is_unresolved(row_extent(&s->values, i)))
-            mag_raise(&largest, row_extent(&s->values, i).size);
     const struct mag negligible =
-        mag_mul(mag_is_zero(largest) ? MAG_ONE : largest, digits_error(s->goal.carried));
+        mag_mul(largest_resolved(&s->values, MAG_ONE), digits_error(s->goal.carried));
+    size_t count = 0;
     for (size_t i = 0; i < s->values.rows; i++) {
         const struct extent e = row_extent(&s->values, i);
         if (s->table->may_be_infinite && is_unresolved(e) && mag_lt(negligible, e.radius.rounding))
@@ -205,8 +214,8 @@ static size_t choose_rows(size_t *rows, const struct search *s) {
     return count;
 }
 
-/* Fails if the rounding of the input hides a row that cannot be zero, or the whole table, which
- * then has no scale for its zeros. Rows that may be infinite are judged by choose_rows. */
+/* Fails if errors hide a row that cannot be zero, or the whole table, which then has no scale for
+ * its zeros. Rows that may be infinite are judged by choose_rows. */
 static bool check_hidden_rows(const struct search *s, struct error *err) {
     char consequence[MAX_NAME];
     for (size_t i = 0; !s->table->may_vanish && i < s->values.rows; i++) {
@@ -218,9 +227,13 @@ static bool check_hidden_rows(const struct search *s, struct error *err) {
         }
     }
     const struct extent whole = extent_of(&s->values, 0, 1, s->values.count);
+    if (s->table->may_be_infinite || !is_hidden_by(whole, radius_total(whole.radius)))
+        return true;
+    if (mag_lt(whole.radius.data, whole.radius.rounding))
+        return FAIL_NO(err, "%s cannot be told from zero, even at %ld bits", s->table->name,
+                       s->values.values.prec);
     snprintf(consequence, sizeof consequence, "leaves no digit of %s certain", s->table->name);
-    return s->table->may_be_infinite || !is_hidden_by(whole, whole.radius.data) ||
-           digits_out_of_reach(&s->goal.input, consequence, err);
+    return digits_out_of_reach(&s->goal.input, consequence, err);
 }
 
 static bool put_rows(struct stream *stream, const struct search *s, struct error *err) {

@@ -201,8 +201,8 @@ static bool put(struct stream *stream, struct transient *t, struct table table, 
     return ok;
 }
 
-/* Outputs can cancel where the states do not. Unless digits were asked for, outputs of which no
- * digit is certain are left out, so that they do not cost the user the states. */
+/* Outputs can cancel where the states do not. Outputs that cannot be had are
+ * left out, so that they do not cost the user the states. */
 static bool put_output(struct stream *stream, struct transient *t, unsigned parts,
                        struct error *err) {
     loop_clear(&t->loop);
@@ -216,7 +216,7 @@ static bool put_output(struct stream *stream, struct transient *t, unsigned part
                                 .compute = compute_output, .may_vanish = true};
     const bool ok = put(stream, t, table, err);
     text_clear(&labels);
-    if (ok || t->options->digits || err->status != STATUS_NO)
+    if (ok || err->status != STATUS_NO)
         return ok;
     report_note("the block output is left out: %s", err->message);
     stream_remove(stream, "output");

@@ -55,13 +55,13 @@ void formulation_check_other(const struct stream *stream, const struct formulati
     const struct block *period = stream_peek(stream, other->period);
     const char *word = period && block_is_numeric(period) ? period->text.data + period->data : "H";
     if (was_discrete && f->timing != TIMING_DISCRETE)
-        report_ignored("the %s was designed for a discrete A, but this design takes A as "
-                       "continuous; use vs-dare without --period for both",
-                       other->role);
+        report_note("warning: the %s was designed for a discrete A, but this design takes A as "
+                    "continuous; redesign the %s too, or use vs-dare without --period for both",
+                    other->role, other->role);
     else if (!was_discrete && f->timing == TIMING_DISCRETE)
-        report_ignored("the %s was designed for a continuous A, but this design takes A as "
-                       "discrete; give --period %.*s to sample it",
-                       other->role, (int)strcspn(word, " \n"), word);
+        report_note("warning: the %s was designed for a continuous A, but this design takes A as "
+                    "discrete; redesign the %s too, or if A is continuous, give --period %.*s",
+                    other->role, other->role, (int)strcspn(word, " \n"), word);
 }
 
 void formulation_put(struct stream *stream, const struct formulation *f, bool dual) {

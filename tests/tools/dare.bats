@@ -174,9 +174,11 @@ END
 
 @test "a controller and an estimator that take A in different senses draw a warning" {
     vs-pack A=0.5 B=1 C=1 Q=1 R=1 >plant.vs
-    fails 2 'give --period 0.25' vs-dare --filter --strict <(vs-dare --period 0.25 plant.vs)
-    fails 2 'designed for a continuous A' vs-dare --strict <(vs-care --filter plant.vs)
-    fails 2 'designed for a discrete A' vs-care --filter --strict <(vs-dare plant.vs)
-    vs-dare --period 0.25 plant.vs | vs-care --filter --strict >sampled.vs
-    vs-dare plant.vs | vs-dare --filter --strict >discrete.vs
+    export VS_STRICT=1 # it is only a warning, since the other design may be redone next
+    vs-dare --period 0.25 plant.vs | vs-dare --filter 2>&1 >out.vs | grep 'give --period 0.25'
+    vs-care --filter plant.vs | vs-dare 2>&1 >out.vs | grep 'designed for a continuous A'
+    vs-dare plant.vs | vs-care --filter 2>&1 >out.vs | grep 'designed for a discrete A'
+    vs-dare --period 0.25 plant.vs | vs-care --filter >out.vs 2>messages
+    vs-dare plant.vs | vs-dare --filter >out.vs 2>>messages
+    [[ ! -s messages ]]
 }

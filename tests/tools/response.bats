@@ -129,7 +129,24 @@ last() {
     grep -q 'output is left out' messages
     last response 3 12 1000 <run.vs
     fails 2 'no block output' vs-show output run.vs
-    fails 1 output vs-response --time 1e-20 --digits 10 rounded.vs
+    vs-pack A='[-1 0; 0 -1]' C='[1 -1]' x0='[1 1]' | vs-response --digits 10 >run.vs 2>messages
+    grep 'output cannot be told from zero' messages
+    fails 2 'no block output' vs-show output run.vs
+}
+
+@test "an output is found beneath unobserved states that grow" {
+    # The transfer function is (s - 1)/((s - 1)(s + 1)), so the step gives 1 - exp(-t).
+    vs-pack A='[0 1; 1 0]' B='[0; 1]' C='[-1 1]' | vs-response --step --samples 1 --time 1200 | last output 2 32 1
+    vs-pack A='diag([3 3 0.5])' B='[1; 1; 1]' C='[1 -1 1]' | vs-response --discrete --step --samples 1 --time 1400 |
+        last output 2 32 2
+    vs-pack A='diag([1 1 -1e-3])' C='[1 -1 1]' D=1 x0='[1 1 1]' | vs-response --samples 2 --time 1000 |
+        last output 2 32 $EXP1
+}
+
+@test "a discrete state that decays beside a growing mode is not blamed on exact input" {
+    # x0 is the eigenvector of 1/2, and the other eigenvalue is 9.9.
+    vs-pack A='[5.2 4.7; 4.7 5.2]' x0='[1 -1]' | vs-response --discrete --samples 1 --time 1000 >run.vs
+    near "$(value response end 2 <run.vs)" 9.332636185032189e-302 5e-32 1
 }
 
 @test "a design without its gain is said to be an open loop" {
