@@ -25,7 +25,6 @@ PROGRAMS := $(TOOLS:%=$(BUILD)/bin/%)
 # The everyday targets show a progress line in place of their commands, unless V=1.
 GOALS := $(or $(MAKECMDGOALS),all)
 BRIEF := $(if $(filter 1,$(V)),,$(filter all figures studies claims check install,$(GOALS)))
-HUSH := $(if $(BRIEF),@)
 
 all: $(PROGRAMS)
 	@$(if $(filter-out all deps,$(GOALS)),,$(call conclude,The tools are in $(BUILD)/bin.))
@@ -107,20 +106,24 @@ manual_path = share/man/man$(subst .,,$(suffix $1))/$(notdir $1)
 # Not every shell expands the tilde of PREFIX=~/.local.
 TO = $(call quote,$(DESTDIR)$(if $(filter ~ ~/%,$(firstword $(PREFIX))),$(subst ^~,$(HOME),^$(PREFIX)),$(PREFIX)))
 
+ifneq ($(BRIEF),)
+.SILENT: install
+endif
+
 install: all
 	@$(call conclude,Installing in $(DESTDIR)$(PREFIX).)
-	$(HUSH)install -d $(TO)/bin $(TO)/$(SHARE) $(addprefix $(TO)/share/man/man,1 5 7)
-	$(HUSH)install -m 755 $(PROGRAMS) $(TO)/bin
-	$(HUSH)$(foreach page,$(MANUAL),install -m 644 $(page) $(TO)/$(call manual_path,$(page)) &&) true
-	$(HUSH)install -d $(TO)/$(BASH_COMPLETIONS) $(TO)/$(ZSH_COMPLETIONS)
-	$(HUSH)for tool in $(TOOLS); do \
+	install -d $(TO)/bin $(TO)/$(SHARE) $(addprefix $(TO)/share/man/man,1 5 7)
+	install -m 755 $(PROGRAMS) $(TO)/bin
+	$(foreach page,$(MANUAL),install -m 644 $(page) $(TO)/$(call manual_path,$(page)) &&) true
+	install -d $(TO)/$(BASH_COMPLETIONS) $(TO)/$(ZSH_COMPLETIONS)
+	for tool in $(TOOLS); do \
 		$(BIN)/$$tool --completion bash >$(TO)/$(BASH_COMPLETIONS)/$$tool && \
 		$(BIN)/$$tool --completion zsh >$(TO)/$(ZSH_COMPLETIONS)/_$$tool || exit; \
 	done
-	$(HUSH)chmod 644 $(addprefix $(TO)/,$(COMPLETIONS))
-	$(HUSH)rm -rf $(TO)/$(SHARE)/pipelines
-	$(HUSH)cp -R pipelines $(TO)/$(SHARE)
-	$(HUSH)chmod -R a+rX $(TO)/$(SHARE)
+	chmod 644 $(addprefix $(TO)/,$(COMPLETIONS))
+	rm -rf $(TO)/$(SHARE)/pipelines
+	cp -R pipelines $(TO)/$(SHARE)
+	chmod -R a+rX $(TO)/$(SHARE)
 
 uninstall:
 	rm -f $(addprefix $(TO)/,$(TOOLS:%=bin/%) $(COMPLETIONS) $(foreach page,$(MANUAL),$(call manual_path,$(page))))

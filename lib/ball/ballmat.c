@@ -278,6 +278,10 @@ void ballmat_zero_rows(struct ballmat *s, const bool *chosen) {
         }
 }
 
+struct mag ballmat_largest(const struct ballmat *s) {
+    return s->count ? mat_weighted_max(&s->values, NULL) : MAG_ZERO;
+}
+
 struct mag *ballmat_column_sizes(const struct ballmat *s) {
     struct mag *sizes = memory_alloc(s->cols, sizeof *sizes);
     for (size_t j = 0; j < s->cols; j++)

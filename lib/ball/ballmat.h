@@ -122,6 +122,9 @@ void ballmat_zero_vanishing(struct ballmat *s);
 /* Makes exactly zero the rows i for which chosen[i] holds. */
 void ballmat_zero_rows(struct ballmat *s, const bool *chosen);
 
+/* The size of the largest midpoint. */
+struct mag ballmat_largest(const struct ballmat *s);
+
 /* The size of the largest entry of each column. The caller frees the array. */
 struct mag *ballmat_column_sizes(const struct ballmat *s);
 

@@ -32,10 +32,6 @@ static inline mpfr_srcptr factor(struct dot_factors f, size_t k) {
     return f.first + (f.index ? f.index[k] : k * f.step);
 }
 
-static inline size_t words_of(mpfr_srcptr x) {
-    return ((size_t)mpfr_get_prec(x) + 63) / 64;
-}
-
 static void add_by_mpfr(mpfr_ptr sum, struct dot_factors x, struct dot_factors y, size_t count) {
     struct scratch scratch;
     mpfr_ptr term = scratch_init(&scratch, mpfr_get_prec(sum));
@@ -56,8 +52,8 @@ static bool find_exponent(long *exponent, struct dot_factors x, struct dot_facto
         mpfr_srcptr a = factor(x, k), b = factor(y, k);
         if (mpfr_zero_p(a) || mpfr_zero_p(b))
             continue;
-        if (!mpfr_regular_p(a) || !mpfr_regular_p(b) || words_of(a) > MOST_WORDS ||
-            words_of(b) > MOST_WORDS)
+        if (!mpfr_regular_p(a) || !mpfr_regular_p(b) || significand_words(a) > MOST_WORDS ||
+            significand_words(b) > MOST_WORDS)
             return false;
         const long own = mpfr_get_exp(a) + mpfr_get_exp(b);
         largest = own > largest ? own : largest;
@@ -108,18 +104,19 @@ add_terms(struct accumulator *total, struct dot_factors x, struct dot_factors y,
         if (shift >= 64 * (words + 1))
             continue;
         double_word *columns = total->columns[mpfr_signbit(a) != mpfr_signbit(b)];
-        if (unrolled > 0 && words_of(a) == unrolled && words_of(b) == unrolled) {
+        if (unrolled > 0 && significand_words(a) == unrolled && significand_words(b) == unrolled) {
             mp_limb_t product[2 * MOST_WORDS];
             multiply_short(product, mpfr_custom_get_significand(a), mpfr_custom_get_significand(b),
                            unrolled);
             add_shifted(columns, product + 2 * unrolled, unrolled + 1, shift);
             continue;
         }
-        mpfr_srcptr longer = words_of(a) < words_of(b) ? b : a, shorter = longer == a ? b : a;
+        mpfr_srcptr longer = significand_words(a) < significand_words(b) ? b : a,
+                    shorter = longer == a ? b : a;
         mp_limb_t product[2 * MOST_WORDS];
-        const size_t length = words_of(a) + words_of(b);
-        mpn_mul(product, mpfr_custom_get_significand(longer), (mp_size_t)words_of(longer),
-                mpfr_custom_get_significand(shorter), (mp_size_t)words_of(shorter));
+        const size_t length = significand_words(a) + significand_words(b);
+        mpn_mul(product, mpfr_custom_get_significand(longer), (mp_size_t)significand_words(longer),
+                mpfr_custom_get_significand(shorter), (mp_size_t)significand_words(shorter));
         mp_limb_t padded[MOST_WORDS + 1];
         for (size_t c = 0; c <= words; c++)
             padded[words - c] = c < length ? product[length - 1 - c] : 0;
@@ -145,7 +142,7 @@ static void add_total(mpfr_ptr sum, const struct accumulator *total, size_t coun
 }
 
 void dot_add(mpfr_ptr sum, struct dot_factors x, struct dot_factors y, size_t count) {
-    const size_t words = words_of(sum), columns = 2 * words + 1;
+    const size_t words = significand_words(sum), columns = 2 * words + 1;
     struct accumulator total;
     if (count < FEWEST_TERMS || words > MOST_WORDS ||
         !find_exponent(&total.exponent, x, y, count)) {

@@ -6,13 +6,16 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+static inline size_t significand_words(mpfr_srcptr x) {
+    return ((size_t)mpfr_get_prec(x) + 63) / 64;
+}
+
 /* 64 consecutive bits of a finite |x|, of which the lowest is worth 2^weight. */
 static inline uint64_t significand_window(mpfr_srcptr x, long weight) {
     if (mpfr_zero_p(x))
         return 0;
     const mp_limb_t *words = mpfr_custom_get_significand(x);
-    const long count = (mpfr_get_prec(x) + 63) / 64,
-               position = weight + 64 * count - mpfr_get_exp(x);
+    const long count = (long)significand_words(x), position = weight + 64 * count - mpfr_get_exp(x);
     if (position <= -64 || position >= 64 * count)
         return 0;
     if (position < 0)

@@ -109,8 +109,9 @@ static double missing_bits(const struct search *s, mpfr_prec_t prec) {
     const struct ballmat *values = &s->values;
     const mpfr_prec_t bits = digits_goal_bits(&s->goal);
     const bool patient = prec < PATIENCE * s->first_prec || !s->table->may_vanish;
-    const double unspanned_bits = (double)(s->first_prec - prec) + spread_bits(s->matrices);
-    const struct mag largest = largest_resolved(values, mag_2exp(-spread_bits(s->matrices)));
+    const double spread = spread_bits(s->matrices);
+    const double unspanned_bits = (double)(s->first_prec - prec) + spread;
+    const struct mag largest = largest_resolved(values, mag_2exp(-spread));
     double missing = 0;
     for (size_t i = 0; i < values->rows; i++) {
         const struct extent e = row_extent(values, i);

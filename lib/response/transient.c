@@ -142,16 +142,15 @@ static bool compute_output(struct ballmat *values, const struct ballmat *matrice
                            const struct table *table, mpfr_prec_t bits) {
     const struct ballmat *c = &matrices[LOOP_C], *d = &matrices[LOOP_D];
     struct table whole = *table;
-    struct ballmat response, map, below_c, below_d;
+    struct ballmat response, map, no_rows;
     whole.cols = c->cols + d->cols;
     const bool ok = compute_response(&response, matrices, &whole, bits);
     table_init_values(values, table->keys->rows, table->cols, c->values.prec);
-    ballmat_init_zero(&below_c, 0, c->cols, c->values.prec);
-    ballmat_init_zero(&below_d, 0, d->cols, c->values.prec);
-    ballmat_init_quadrants(&map, c, d, &below_c, &below_d);
+    ballmat_init_zero(&no_rows, 0, 0, c->values.prec);
+    ballmat_init_quadrants(&map, c, d, &no_rows, &no_rows);
     if (ok)
         record_product(values, 0, &response, &map);
-    BALLMAT_CLEAR(&response, &map, &below_c, &below_d);
+    BALLMAT_CLEAR(&response, &map, &no_rows);
     return ok;
 }
 
@@ -201,8 +200,8 @@ static bool put(struct stream *stream, struct transient *t, struct table table, 
     return ok;
 }
 
-/* Outputs can cancel where the states do not. Outputs that cannot be had are
- * left out, so that they do not cost the user the states. */
+/* Outputs can cancel where the states do not. Outputs that cannot be had are left out, so that they
+ * do not cost the user the states. */
 static bool put_output(struct stream *stream, struct transient *t, unsigned parts,
                        struct error *err) {
     loop_clear(&t->loop);

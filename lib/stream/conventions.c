@@ -13,6 +13,7 @@ static const struct convention {
     enum role role;
     unsigned keys;        /* the leading columns that say when or where a row applies */
     const char *not_from; /* blocks that its tool may read, but only for its other results */
+    const char *needs;    /* the earlier result without which its maker does not make it */
 } CONVENTIONS[] = {
     {"A", SCALE_ROW, "vs-model or vs-pack", DATA},
     {"B", SCALE_ROW, "vs-model or vs-pack", DATA},
@@ -29,31 +30,31 @@ static const struct convention {
     {"Sigma", SCALE_DIAGONAL, "vs-care --filter", DATA},
     {"J", SCALE_DIAGONAL, "vs-lyap", DATA},
     {"covariance", SCALE_DIAGONAL, "vs-lyap --covariance", DATA},
-    {"K", SCALE_COLUMN, "vs-gain", DATA},
-    {"L", SCALE_ROW, "vs-gain --filter", DATA},
+    {"K", SCALE_COLUMN, "vs-gain", DATA, .needs = "P"},
+    {"L", SCALE_ROW, "vs-gain --filter", DATA, .needs = "Sigma"},
     {"actuators", SCALE_ROW, "vs-model", DATA},
     {"sensors", SCALE_ROW, "vs-model --sensors", DATA},
     {"t", SCALE_ENTRY, "vs-simulate", DATA},
     {"X", SCALE_ROW, "vs-simulate", DATA},
     {"Xhat", SCALE_ROW, "vs-simulate --feedback output", DATA},
     {"X_held", SCALE_ROW, "vs-simulate", DATA},
-    {"energy", SCALE_ENTRY, "vs-energy", DATA, 1},
-    {"spectrum", SCALE_ROW, "vs-energy --spectrum", DATA, 1},
-    {"intensities", SCALE_ROW, "vs-energy --intensities", DATA, 1},
-    {"shape", SCALE_COLUMN, "vs-energy --shape", DATA, 2},
-    {"geometry", SCALE_ROW, "vs-energy --geometry", DATA, 1},
+    {"energy", SCALE_ENTRY, "vs-energy", DATA, 1, .needs = "X"},
+    {"spectrum", SCALE_ROW, "vs-energy --spectrum", DATA, 1, .needs = "X"},
+    {"intensities", SCALE_ROW, "vs-energy --intensities", DATA, 1, .needs = "X"},
+    {"shape", SCALE_COLUMN, "vs-energy --shape", DATA, 2, .needs = "X"},
+    {"geometry", SCALE_ROW, "vs-energy --geometry", DATA, 1, .needs = "X"},
     {"geometry_error", SCALE_ENTRY, "vs-energy --geometry", DIAGNOSTIC},
     {"t_singular", SCALE_ENTRY, "vs-energy --geometry", DATA},
-    {"flow", SCALE_ROW, "vs-energy --flow", DATA, 3},
-    {"kernel", SCALE_ROW, "vs-energy --kernel", DATA, 1},
+    {"flow", SCALE_ROW, "vs-energy --flow", DATA, 3, .needs = "X"},
+    {"kernel", SCALE_ROW, "vs-energy --kernel", DATA, 1, .needs = "K"},
     {"response", SCALE_ROW, "vs-response", DATA, 1, "C H D"},
     {"output", SCALE_ROW, "vs-response, given a C or an H,", DATA, 1},
     {"growth", SCALE_ENTRY, "vs-response --growth", DATA, 1, "C H D"},
     {"frequency", SCALE_ROW, "vs-response --frequencies", DATA, 1},
     {"authority", SCALE_ROW, "vs-rank --authority", DATA, 2},
     {"poles_open", SCALE_ROW, "vs-eig", DATA, 0, "B K H C L design_weight"},
-    {"poles_closed", SCALE_ROW, "vs-eig", DATA, 0, "H C L design_weight"},
-    {"poles_filter", SCALE_ROW, "vs-eig --filter", DATA, 0, "B K"},
+    {"poles_closed", SCALE_ROW, "vs-eig", DATA, 0, "H C L design_weight", .needs = "K"},
+    {"poles_filter", SCALE_ROW, "vs-eig --filter", DATA, 0, "B K", .needs = "L"},
     {"care_error", SCALE_ROW, NULL, DIAGNOSTIC},
     {"care_residual", SCALE_ROW, NULL, DIAGNOSTIC},
 };
@@ -75,17 +76,7 @@ const char *convention_maker(const char *name) {
 }
 
 const char *convention_prerequisite(const char *name) {
-    static const struct {
-        const char *names, *needed;
-    } NEEDS[] = {{"K", "P"},
-                 {"L", "Sigma"},
-                 {"poles_closed kernel", "K"},
-                 {"poles_filter", "L"},
-                 {"energy spectrum intensities shape geometry flow", "X"}};
-    for (size_t k = 0; *name && k < sizeof NEEDS / sizeof *NEEDS; k++)
-        if (name_is_listed(name, NEEDS[k].names))
-            return NEEDS[k].needed;
-    return NULL;
+    return find(name)->needs;
 }
 
 bool convention_is_diagnostic(const char *name) {

@@ -13,6 +13,11 @@ bool block_is_numeric(const struct block *block) {
     return block->form != FORM_STRING && block->form != FORM_OTHER;
 }
 
+bool block_is_string(const struct block *block, const char *string) {
+    return block && block->form == FORM_STRING && strlen(string) == block->cols &&
+           starts_with(block->text.data + block->data, string);
+}
+
 static const char *next_word(const char *c) {
     while (*c == ' ' || *c == '\t' || *c == '\n')
         c++;
@@ -232,9 +237,8 @@ bool stream_get_choice(int *choice, const struct stream *stream, const char *nam
     if (!block)
         return true;
     stream_use(stream, block);
-    for (int k = 0; block->form == FORM_STRING && choices[k]; k++)
-        if (strlen(choices[k]) == block->cols &&
-            strncmp(choices[k], block->text.data + block->data, block->cols) == 0) {
+    for (int k = 0; choices[k]; k++)
+        if (block_is_string(block, choices[k])) {
             *choice = k;
             return true;
         }

@@ -7,6 +7,9 @@
 
 bool block_is_numeric(const struct block *block);
 
+/* Whether the block, which may be NULL, is this very string. */
+bool block_is_string(const struct block *block, const char *string);
+
 /* The label of column j. It is not ended by a NUL, and its length is 0 if there is none. */
 const char *block_label(const struct block *block, size_t j, size_t *length);
 

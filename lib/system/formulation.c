@@ -50,8 +50,7 @@ void formulation_check_other(const struct stream *stream, const struct formulati
     /* A solution without a residual is the user's own, and its timing is unknown. */
     if (time ? time->form != FORM_STRING : !stream_peek(stream, other->residual))
         return;
-    const bool was_discrete =
-        time && starts_with(time->text.data + time->data, TIMINGS[TIMING_DISCRETE]);
+    const bool was_discrete = block_is_string(time, TIMINGS[TIMING_DISCRETE]);
     const struct block *period = stream_peek(stream, other->period);
     const char *word = period && block_is_numeric(period) ? period->text.data + period->data : "H";
     if (was_discrete && f->timing != TIMING_DISCRETE)

@@ -8,13 +8,6 @@
 /* A sheet's A is recognised even if it was copied from a display with four digits. */
 static const double DYNAMICS_TOLERANCE = 1e-3;
 
-static struct mag largest_entry(const struct ballmat *m) {
-    struct mag largest = MAG_ZERO;
-    for (size_t k = 0; k < m->count; k++)
-        mag_raise(&largest, mag_of(ballmat_value(m, k)));
-    return largest;
-}
-
 /* The tolerance is relative to the largest entry that is expected. */
 static bool block_agrees(const struct block *block, const struct ballmat *expected,
                          double tolerance) {
@@ -27,7 +20,7 @@ static bool block_agrees(const struct block *block, const struct ballmat *expect
     ballmat_init_decimals(&difference, &words, expected->values.prec);
     ballmat_add(&difference, -1, expected);
     const bool agrees =
-        mag_le(largest_entry(&difference), mag_scale(largest_entry(expected), tolerance));
+        mag_le(ballmat_largest(&difference), mag_scale(ballmat_largest(expected), tolerance));
     ballmat_clear(&difference);
     decimals_clear(&words);
     return agrees;

@@ -63,13 +63,10 @@ static void init_radius(struct scenario *s, const struct saved_run *earlier,
 }
 
 bool resume_check(const struct stream *stream, struct error *err) {
-    static const char BLOW_UP[] = "blow-up";
-    const struct block *outcome = stream_peek(stream, "outcome");
     if (!stream_peek(stream, "X"))
         return FAIL_INPUT(err, "--resume: there is no run to resume, since the input has no block "
                                "X; leave the option out to begin one");
-    if (outcome && outcome->form == FORM_STRING &&
-        starts_with(outcome->text.data + outcome->data, BLOW_UP))
+    if (block_is_string(stream_peek(stream, "outcome"), "blow-up"))
         report_note(
             "the earlier run ended in a blow-up, so with the same equations and grid this one will "
             "end there too; to go on from before it, repeat it with a shorter --time");

@@ -56,14 +56,10 @@ struct search {
     struct pass_result result;
 };
 
-static struct mag largest_entry(const struct ballmat *m) {
-    return m->count ? mat_weighted_max(&m->values, NULL) : MAG_ZERO;
-}
-
 /* Whether the state can be kept in doubles while the velocity is summed at this precision. */
 static bool fits_double_range(const struct feedback_loop *loop, double prec) {
     const struct mag size = mat_weighted_max(&loop->initial, NULL);
-    const double gain_bits = mag_bits_over(largest_entry(&loop->closed), MAG_ONE);
+    const double gain_bits = mag_bits_over(ballmat_largest(&loop->closed), MAG_ONE);
     const double size_bits = mag_is_regular(size) ? fabs(mag_bits_over(size, MAG_ONE)) : 0;
     return size_bits + LEAST_ROOM_BITS <
            fmin(DOUBLE_RANGE_BITS, DOUBLE_DEPTH_BITS - fmax(gain_bits, prec));
@@ -79,7 +75,7 @@ static struct mag magnification(const struct feedback_loop *loop, const struct s
     if (s->linear || !mag_is_regular(size))
         return MAG_ONE;
     struct mag gain = mag_div(
-        mag_max(largest_entry(&loop->closed), largest_entry(&loop->actuation.velocity)), modes);
+        mag_max(ballmat_largest(&loop->closed), ballmat_largest(&loop->actuation.velocity)), modes);
     for (size_t k = 0; k < loop->size; k++) {
         if (s->arith == ARITH_MPFR)
             mag_raise(&gain, mag_scale(gain_sizes[k], PER_MODE));
@@ -94,7 +90,7 @@ static struct mag magnification(const struct feedback_loop *loop, const struct s
             mag_raise(&by_matching, gain_sizes[k]);
     const struct mag relative_noise = mag_min(mag_mul(size, mag_sqrt(modes)), MAG_ONE);
     const struct mag by_sheet = mag_scale(mag_mul(gain, relative_noise), PER_MODE);
-    const struct mag in_estimate = mag_div(largest_entry(&loop->sensing.correction), modes);
+    const struct mag in_estimate = mag_div(ballmat_largest(&loop->sensing.correction), modes);
     const struct mag by_sensors = mag_div(mag_mul(in_estimate, mag_max(gain, MAG_ONE)), size);
     return mag_max(by_matching, mag_max(by_sheet, by_sensors));
 }
