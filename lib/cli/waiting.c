@@ -100,6 +100,17 @@ static bool shares(pid_t id, int its_descriptor, int our_descriptor) {
            its.st_dev == ours.st_dev && its.st_ino == ours.st_ino;
 }
 
+/* The shell gives a command its pipe on some spare descriptor, and makes that the standard output
+ * only when the command first runs. On a busy machine we may have run before it. */
+static bool is_about_to_write(pid_t id) {
+    if (id == getpid() || describe(id).parent != getppid() || waiting_input_is_inherited())
+        return false;
+    for (int descriptor = STDERR_FILENO + 1; descriptor <= LAST_SUBSTITUTION; descriptor++)
+        if (shares(id, descriptor, STDIN_FILENO))
+            return true;
+    return false;
+}
+
 /* Finds the process of our session whose standard output is our standard input. If there are
  * several, as with a subshell and its commands, one of our filters is preferred. */
 static struct process find_writer(void) {
@@ -108,7 +119,8 @@ static struct process find_writer(void) {
     DIR *all = opendir("/proc");
     for (const struct dirent *entry; all && (entry = readdir(all));) {
         const pid_t id = (pid_t)strtol(entry->d_name, NULL, 10);
-        if (id <= 0 || getsid(id) != session || !shares(id, STDOUT_FILENO, STDIN_FILENO))
+        if (id <= 0 || getsid(id) != session ||
+            !(is_about_to_write(id) || shares(id, STDOUT_FILENO, STDIN_FILENO)))
             continue;
         const struct process found = describe(id);
         const bool busy = writer.busy || found.busy;

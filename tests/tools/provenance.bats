@@ -175,6 +175,8 @@ stale_blocks() {
     warns "standard input" "vs-pack R=2 | vs-care plant.vs"
     warns "standard input" "vs-care plant.vs <r.vs"
     warns "standard input" "{ sleep 0.2; cat r.vs; } | vs-show plant.vs"
+    # A writer that has not yet made the pipe its standard output, as just after the shell starts it.
+    warns "standard input" "{ exec 4>&1 >/dev/null; sleep 0.2; cat r.vs >&4; } | { sleep 0.05; exec vs-show plant.vs; }"
     warns "standard input" "vs-model -N 1 | vs-pack R=2"
     vs-pack R=2 | { vs-care plant.vs >/dev/null 2>&1 && cmp - r.vs; }
 }
