@@ -1,6 +1,6 @@
 # Builds, tests and installs the tools. The studies are in pipelines/, the checks in tests/.
 
-VERSION = $(shell sed -n 's/^.define VERSION "\(.*\)".*/\1/p' lib/cli/cli.c)
+VERSION = $(shell sed -n 's/^.define VERSION "\(.*\)".*/\1/p' lib/ui/cli/cli.c)
 PACKAGE := vortex-sheet
 PREFIX ?= /usr/local
 BUILD := build
@@ -14,7 +14,8 @@ COMPILE = $(CC) $(LANGUAGE) -pthread -fopenmp-simd -fno-math-errno -fno-trapping
 LIBRARIES := -lmpfr -lgmp -lfftw3 -lm -ldl
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
-LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
+LIB_FILES := $(sort $(shell find lib -name '*.[ch]'))
+LIB_SOURCES := $(filter %.c,$(LIB_FILES))
 LIB := $(BUILD)/libvs.a
 TOOLS := $(patsubst tools/%.c,%,$(wildcard tools/*.c))
 PROGRAMS := $(TOOLS:%=$(BUILD)/bin/%)
@@ -48,7 +49,7 @@ MATIO = $(shell LC_ALL=C objdump -p "$$($(CC) -print-file-name=libmatio.so)" 2>/
 	sed -n 's/^ *SONAME *//p')
 MATIO_AT_START := $(MATIO)
 MATIO_STAMP := $(BUILD)/obj/matio-is-$(MATIO_AT_START)
-MATIO_READER := $(BUILD)/obj/lib/binary/matfile.o
+MATIO_READER := $(BUILD)/obj/lib/io/binary/matfile.o
 
 $(MATIO_READER): COMPILE += $(or $(MATIO:%=-DMATIO_LIBRARY='"%"'),-DWITHOUT_MATIO)
 $(MATIO_READER): $(MATIO_STAMP) $(if $(MATIO_AT_START),,$(AFTER_DEPS))
@@ -63,7 +64,7 @@ $(PROGRAMS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIB)
 	$(call build_step,$(LINK))
 
 # The empty rule spares make a search for ways to remake each of these files.
-HEADER_LISTS := $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
+HEADER_LISTS := $(wildcard $(LIB_SOURCES:%.c=$(BUILD)/obj/%.d) $(BUILD)/obj/tools/*.d $(BUILD)/obj/tests/*/*.d)
 $(HEADER_LISTS): ;
 -include $(HEADER_LISTS)
 

@@ -37,7 +37,7 @@ check-slurm: all
 	$(RUN_TESTS) $(wildcard tests/slurm/*.bats)
 
 # The baselines in tests/bench/baseline stay as they were given.
-C_FILES := $(wildcard lib/*/*.[ch] lib/*/*/*.[ch] tools/*.c tests/*/*.[ch])
+C_FILES := $(LIB_FILES) $(wildcard tools/*.c tests/*/*.[ch])
 SHELL_FILES = $(wildcard tests/*/*.bats tests/*/*.bash) \
 	$(shell grep -rlE '^#!.*(/| )(ba)?sh$$' $(wildcard .ci) pipelines tests)
 

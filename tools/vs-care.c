@@ -1,6 +1,6 @@
 /* vs-care: adds the stabilizing solution of a continuous algebraic Riccati equation. */
-#include "cli/cli.h"
-#include "riccati/design.h"
+#include "control/riccati/design.h"
+#include "ui/cli/cli.h"
 
 int main(int argc, char **argv) {
     struct design_request request = {"vs-care"};

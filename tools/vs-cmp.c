@@ -1,10 +1,10 @@
 /* vs-cmp tells to how many digits the blocks of two streams agree. */
 #include "base/report.h"
-#include "cli/cli.h"
-#include "cli/view.h"
-#include "stream/compare.h"
-#include "stream/conventions.h"
-#include "stream/get.h"
+#include "io/stream/compare.h"
+#include "io/stream/conventions.h"
+#include "io/stream/get.h"
+#include "ui/cli/cli.h"
+#include "ui/cli/view.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* vs-eig: adds the poles of the open loop, of the closed loop and of the estimator. */
-#include "analysis/loop.h"
-#include "analysis/poles_put.h"
 #include "base/report.h"
-#include "cli/cli.h"
-#include "eigen/stability.h"
+#include "control/analysis/loop.h"
+#include "control/analysis/poles_put.h"
+#include "numerics/eigen/stability.h"
+#include "ui/cli/cli.h"
 
 static void add_poles(struct stream *stream, const char *name, struct system_loop loop, long asked,
                       enum unresolved_poles unresolved) {

@@ -1,13 +1,13 @@
 /* vs-energy: the energies of a trajectory, and other quantities derived from it. */
 #include "base/report.h"
-#include "cli/cli.h"
-#include "sheet/results/diagnostics.h"
-#include "sheet/results/gain_kernel.h"
-#include "sheet/results/geometry.h"
-#include "sheet/results/velocity_field.h"
-#include "stream/accuracy.h"
-#include "stream/get.h"
-#include "stream/put.h"
+#include "io/stream/accuracy.h"
+#include "io/stream/get.h"
+#include "io/stream/put.h"
+#include "plants/sheet/results/diagnostics.h"
+#include "plants/sheet/results/gain_kernel.h"
+#include "plants/sheet/results/geometry.h"
+#include "plants/sheet/results/velocity_field.h"
+#include "ui/cli/cli.h"
 
 /* Intensities that are less accurate than this, relative to the largest, need --force. */
 static const double INTENSITY_TOLERANCE = 1e-6;

@@ -1,6 +1,6 @@
 /* vs-gain: adds the gain of a controller or of a filter, from its Riccati solution. */
-#include "cli/cli.h"
-#include "riccati/design.h"
+#include "control/riccati/design.h"
+#include "ui/cli/cli.h"
 
 int main(int argc, char **argv) {
     struct design_request request = {"vs-gain"};

@@ -1,7 +1,7 @@
 /* vs-lyap: adds the cost matrix or the steady covariance of a stable loop. */
-#include "cli/cli.h"
-#include "response/cost.h"
-#include "response/covariance.h"
+#include "control/response/cost.h"
+#include "control/response/covariance.h"
+#include "ui/cli/cli.h"
 
 int main(int argc, char **argv) {
     struct steady_options how = {0};

@@ -1,10 +1,10 @@
 /* vs-model: the linear model of the sheet, from its options. */
+#include "arith/number/number.h"
 #include "base/choice.h"
-#include "cli/cli.h"
-#include "number/number.h"
-#include "provenance/unused.h"
-#include "sheet/model/model.h"
-#include "sheet/model/positions.h"
+#include "io/provenance/unused.h"
+#include "plants/sheet/model/model.h"
+#include "plants/sheet/model/positions.h"
+#include "ui/cli/cli.h"
 
 #include <stdlib.h>
 #include <string.h>

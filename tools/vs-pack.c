@@ -1,8 +1,8 @@
 /* vs-pack makes a stream from tables, MAT and .npy files, and matrices on the command line. */
 #include "base/memory.h"
-#include "cli/cli.h"
-#include "import/table.h"
-#include "stream/put.h"
+#include "io/import/table.h"
+#include "io/stream/put.h"
+#include "ui/cli/cli.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* vs-plot draws one block of a stream, as text or into a picture file. */
 #include "base/save.h"
-#include "cli/cli.h"
-#include "cli/view.h"
-#include "plot/plot.h"
+#include "ui/cli/cli.h"
+#include "ui/cli/view.h"
+#include "ui/plot/plot.h"
 
 #include <sys/ioctl.h>
 #include <unistd.h>

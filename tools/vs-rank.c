@@ -1,10 +1,10 @@
 /* vs-rank: adds the controllability or observability rank, and the eigenvalues that it lacks. */
-#include "analysis/authority.h"
-#include "analysis/kalman.h"
-#include "analysis/poles_put.h"
 #include "base/report.h"
-#include "cli/cli.h"
-#include "stream/put.h"
+#include "control/analysis/authority.h"
+#include "control/analysis/kalman.h"
+#include "control/analysis/poles_put.h"
+#include "io/stream/put.h"
+#include "ui/cli/cli.h"
 
 int main(int argc, char **argv) {
     bool dual = false, require_full = false, authority = false, kalman = false;

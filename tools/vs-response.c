@@ -1,8 +1,8 @@
 /* vs-response: adds the responses of a linear system in time and in frequency. */
 #include "base/report.h"
-#include "cli/cli.h"
-#include "response/frequency.h"
-#include "response/transient.h"
+#include "control/response/frequency.h"
+#include "control/response/transient.h"
+#include "ui/cli/cli.h"
 
 int main(int argc, char **argv) {
     struct transient_options how = {0};

@@ -1,11 +1,11 @@
 /* vs-show lists the blocks of a stream, or prints some as tables, or saves them as doubles. */
 #include "base/memory.h"
-#include "binary/export.h"
-#include "cli/cli.h"
-#include "cli/view.h"
-#include "show/listing.h"
-#include "show/overview.h"
-#include "stream/get.h"
+#include "io/binary/export.h"
+#include "io/stream/get.h"
+#include "ui/cli/cli.h"
+#include "ui/cli/view.h"
+#include "ui/show/listing.h"
+#include "ui/show/overview.h"
 
 #include <stdlib.h>
 #include <unistd.h>

@@ -1,4 +1,4 @@
-/* Notes and progress lines from the library. They are dropped until lib/cli sets a listener. */
+/* Notes and progress lines from the library. They are dropped until lib/ui/cli sets a listener. */
 #ifndef BASE_REPORT_H
 #define BASE_REPORT_H
 

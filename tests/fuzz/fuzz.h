@@ -2,9 +2,9 @@
 #ifndef FUZZ_FUZZ_H
 #define FUZZ_FUZZ_H
 
+#include "arith/number/number.h"
 #include "base/parallel.h"
-#include "number/number.h"
-#include "stream/get.h"
+#include "io/stream/get.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,8 +4,8 @@
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
 FUZZ_FLAGS := -O1 -g -pthread -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
-FUZZ_LAYERS := base number simd dense exact ball stream binary import import/*
-FUZZ_SOURCES := $(wildcard $(FUZZ_LAYERS:%=lib/%/*.c))
+FUZZ_LAYERS := base arith io/stream io/binary io/import
+FUZZ_SOURCES := $(filter $(foreach layer,$(FUZZ_LAYERS),lib/$(layer)/%),$(LIB_SOURCES))
 FUZZ_OBJECTS := $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/obj/%.o)
 FUZZ_RUNS := fuzz-stream fuzz-table fuzz-expression fuzz-npy fuzz-matfile
 
@@ -25,4 +25,4 @@ $(FUZZ_RUNS): fuzz-%: $(BUILD)/fuzz/bin/%
 	$< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10 -print_final_stats=1 \
 		-artifact_prefix=$(BUILD)/fuzz/$*- $(BUILD)/fuzz/corpus/$* tests/fuzz/corpus/$*
 
--include $(wildcard $(BUILD)/fuzz/obj/*/*/*.d $(BUILD)/fuzz/obj/*/*/*/*.d)
+-include $(wildcard $(FUZZ_OBJECTS:.o=.d) $(BUILD)/fuzz/obj/tests/fuzz/*.d)

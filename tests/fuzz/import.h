@@ -3,8 +3,8 @@
 #define FUZZ_IMPORT_H
 
 #include "fuzz.h"
-#include "import/table.h"
-#include "stream/put.h"
+#include "io/import/table.h"
+#include "io/stream/put.h"
 
 #include <ctype.h>
 

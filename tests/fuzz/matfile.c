@@ -1,9 +1,9 @@
 /* Whatever is taken from a MAT file of level 4 or 5 is a sound matrix. HDF5 files are left out,
  * since none of our code looks inside them. */
-#include "binary/matfile.h"
+#include "io/binary/matfile.h"
 
-#include "binary/framing.h"
 #include "fuzz.h"
+#include "io/binary/framing.h"
 
 #include <sys/mman.h>
 #include <unistd.h>

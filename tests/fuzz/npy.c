@@ -1,6 +1,6 @@
 /* Whatever the .npy reader accepts is a sound matrix, and the decimal of any double reads back as
  * that double. */
-#include "binary/npy.h"
+#include "io/binary/npy.h"
 
 #include "import.h"
 

@@ -9,9 +9,9 @@ includes() {
 
 # Modules include their own headers, their neighbours and the layers below.
 sound_library() {
-    includes cli/cli.c cli/cli.h stream/get.h
-    includes stream/get.c stream/get.h stream/lines.h
-    includes stream/lines.h base/text.h
+    includes ui/cli/cli.c ui/cli/cli.h io/stream/get.h
+    includes io/stream/get.c io/stream/get.h io/stream/lines.h
+    includes io/stream/lines.h base/text.h
     includes base/text.c base/text.h
 }
 
@@ -23,16 +23,16 @@ sound_library() {
 
 @test "lint-layers refuses an include from a higher layer" {
     sound_library
-    includes base/error.c stream/lines.h
-    fails 1 'lib/base/error.c includes stream/lines.h, from a layer above' \
+    includes base/error.c io/stream/lines.h
+    fails 1 'lib/base/error.c includes io/stream/lines.h, from a layer above' \
         "$ROOT/tests/lint-layers" lib
 }
 
 @test "lint-layers refuses a circle within one layer" {
     sound_library
-    includes stream/lines.c stream/put.h
-    includes stream/put.h stream/get.h
-    fails 1 stream/put "$ROOT/tests/lint-layers" lib
+    includes io/stream/lines.c io/stream/put.h
+    includes io/stream/put.h io/stream/get.h
+    fails 1 io/stream/put "$ROOT/tests/lint-layers" lib
 }
 
 @test "lint-layers refuses a folder that is in no layer" {

@@ -150,7 +150,7 @@ END
 @test "a build without libmatio says what is missing" {
     local objects=$BUILD/obj
     [[ -z ${SANITIZED:-} ]] || skip "the objects need the sanitizers' libraries"
-    cc -std=c11 -I"$ROOT/lib" -DWITHOUT_MATIO -pthread -o bare-pack "$ROOT/lib/binary/matfile.c" \
+    cc -std=c11 -I"$ROOT/lib" -DWITHOUT_MATIO -pthread -o bare-pack "$ROOT/lib/io/binary/matfile.c" \
         "$objects/tools/vs-pack.o" "$BUILD/libvs.a" -lmpfr -lgmp -lfftw3 -lm
     fails 2 'libmatio was missing' ./bare-pack plain.mat
     [[ $(./bare-pack A=scalar.npy | rows) == 0.1 && $(ldd "$(command -v vs-pack)") != *matio* ]]

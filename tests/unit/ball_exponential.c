@@ -1,10 +1,10 @@
 /* The exponential of a ball matrix and the sampled system, against closed forms and against the
  * plain exponential of points within the ball. */
-#include "ball/algebra.h"
-#include "ball/exponential.h"
-#include "dense/exponential.h"
-#include "dense/product.h"
-#include "dense/solve.h"
+#include "arith/ball/algebra.h"
+#include "arith/ball/exponential.h"
+#include "arith/dense/exponential.h"
+#include "arith/dense/product.h"
+#include "arith/dense/solve.h"
 #include "unit.h"
 
 enum { PREC = 160, FINE = 600, DATA_BITS = 70 };

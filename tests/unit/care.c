@@ -1,11 +1,11 @@
 /* The solvers and the gain, from blocks to blocks, on the problems of known.h. What a block says of
  * its errors must hold the truth, also when the input is only somewhere within its rounding. */
-#include "ball/algebra.h"
-#include "ball/load.h"
+#include "arith/ball/algebra.h"
+#include "arith/ball/load.h"
+#include "control/riccati/design.h"
+#include "io/stream/get.h"
+#include "io/stream/put.h"
 #include "known.h"
-#include "riccati/design.h"
-#include "stream/get.h"
-#include "stream/put.h"
 
 #include <string.h>
 

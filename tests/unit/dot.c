@@ -1,5 +1,5 @@
 /* Dot products, against the exact sum of the exact products. */
-#include "number/dot.h"
+#include "arith/number/dot.h"
 #include "unit.h"
 
 enum { MOST_TERMS = 40, EXACT_PREC = 16384 };

@@ -1,8 +1,8 @@
 /* Eigenvalues of matrices that are built from a known Jordan form. */
 #include "rational.h"
 
-#include "ball/algebra.h"
-#include "eigen/stability.h"
+#include "arith/ball/algebra.h"
+#include "numerics/eigen/stability.h"
 
 enum { MOST_ORDER = 30, BITS = 100 };
 

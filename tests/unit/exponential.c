@@ -1,6 +1,6 @@
 /* The matrix exponential and the φ-functions against closed forms. */
-#include "dense/exponential.h"
-#include "dense/product.h"
+#include "arith/dense/exponential.h"
+#include "arith/dense/product.h"
 #include "unit.h"
 
 enum { EXACT = 1200, COUNT = 6 };

@@ -5,7 +5,7 @@
  *     a′ = ωb + f,  b′ = −ωa + ωu²        has a = u² + cos ωt and b = −sin ωt.
  *
  * The state is [u v a b] twice over, the second time with the rotation halved. */
-#include "ode/stepper.h"
+#include "numerics/ode/stepper.h"
 #include "unit.h"
 
 enum { U, V, A, B, ORDER, LENGTH = 2 * ORDER };

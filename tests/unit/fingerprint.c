@@ -1,7 +1,7 @@
 /* A fingerprint depends on every value and on nothing else. */
 #include "unit.h"
 
-#include "provenance/fingerprint.h"
+#include "io/provenance/fingerprint.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
-#include "dense/fourier.h"
-#include "sheet/sums/fixed_fourier.h"
+#include "arith/dense/fourier.h"
+#include "plants/sheet/sums/fixed_fourier.h"
 #include "unit.h"
 
 /* The coefficients by their definition, ĉₙ = (1/L) Σ c_j e^{−inγ_j}. */

@@ -9,7 +9,7 @@
 #ifndef TESTS_KNOWN_H
 #define TESTS_KNOWN_H
 
-#include "dense/product.h"
+#include "arith/dense/product.h"
 #include "unit.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Least-norm solutions, against ones that are known by construction. */
-#include "dense/least_norm.h"
-#include "dense/product.h"
+#include "arith/dense/least_norm.h"
+#include "arith/dense/product.h"
 #include "unit.h"
 
 enum { EXACT_PREC = 1023, RIGHT_SIDES = 3 };

@@ -1,5 +1,5 @@
 /* The integrator on y′ = y², whose solution from y(0) = 1 is 1/(1 − t). */
-#include "ode/stepper.h"
+#include "numerics/ode/stepper.h"
 #include "unit.h"
 
 static bool square(void *context, struct mat *rate, const struct mat *y) {

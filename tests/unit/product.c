@@ -1,7 +1,7 @@
 /* Every kernel that this processor has, against plain MPFR at twice the precision. */
-#include "dense/product.h"
+#include "arith/dense/product.h"
+#include "arith/dense/solve.h"
 #include "base/cpu.h"
-#include "dense/solve.h"
 #include "unit.h"
 
 static const char *const KERNELS[] = {"portable", "avx2", "avx512"};

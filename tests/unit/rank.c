@@ -1,10 +1,10 @@
 /* The exact rank and the staircase, on systems that are built from a known Kalman decomposition. */
 #include "rational.h"
 
-#include "analysis/staircase.h"
-#include "exact/field.h"
-#include "exact/krylov.h"
-#include "exact/spectrum.h"
+#include "arith/exact/field.h"
+#include "arith/exact/krylov.h"
+#include "arith/exact/spectrum.h"
+#include "control/analysis/staircase.h"
 
 struct pair {
     struct ratmat a, b;

@@ -4,8 +4,8 @@
 
 #include "unit.h"
 
-#include "ball/claim.h"
-#include "ball/load.h"
+#include "arith/ball/claim.h"
+#include "arith/ball/load.h"
 
 static inline void set_integer(struct ratmat *a, size_t i, size_t j, long value) {
     mpq_set_si(ratmat_at(a, i, j), value, 1);

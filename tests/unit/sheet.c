@@ -1,12 +1,12 @@
 /* The model's matrices against the nonlinear equations, and its Riccati solution against the closed
  * form of vs-sheet(7). */
-#include "dense/product.h"
-#include "number/number.h"
-#include "riccati/solve.h"
-#include "sheet/model/coordinates.h"
-#include "sheet/model/model.h"
-#include "sheet/physics/induction.h"
-#include "stream/get.h"
+#include "arith/dense/product.h"
+#include "arith/number/number.h"
+#include "control/riccati/solve.h"
+#include "io/stream/get.h"
+#include "plants/sheet/model/coordinates.h"
+#include "plants/sheet/model/model.h"
+#include "plants/sheet/physics/induction.h"
 #include "velocity.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Numbers and streams as text, against MPFR's and libc's own conversions. */
-#include "number/number.h"
-#include "stream/get.h"
-#include "stream/put.h"
+#include "arith/number/number.h"
+#include "io/stream/get.h"
+#include "io/stream/put.h"
 #include "unit.h"
 
 #include <stdlib.h>

@@ -2,9 +2,9 @@
 #ifndef TESTS_UNIT_H
 #define TESTS_UNIT_H
 
+#include "arith/dense/mat.h"
 #include "base/parallel.h"
 #include "base/random.h"
-#include "dense/mat.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,8 +1,8 @@
 /* The rearranged Birkhoff-Rott sum, in double, fixed point and MPFR, against the sum as printed. */
 #include "velocity.h"
 #include "base/cpu.h"
-#include "sheet/physics/induction.h"
-#include "sheet/sums/fixed_point.h"
+#include "plants/sheet/physics/induction.h"
+#include "plants/sheet/sums/fixed_point.h"
 
 static void set_plain_rate(struct mat *rate, struct discretisation how, const struct mat *from) {
     const bool alternate = how.quadrature == QUADRATURE_ALTERNATE;

@@ -1,7 +1,7 @@
 #ifndef TESTS_VELOCITY_H
 #define TESTS_VELOCITY_H
 
-#include "sheet/physics/velocity.h"
+#include "plants/sheet/physics/velocity.h"
 #include "unit.h"
 
 static const struct physics SHARP = {.count = 1, .terms = {{&PHYSICS_SHARP, NULL}}};

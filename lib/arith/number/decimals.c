@@ -1,0 +1,89 @@
+/* Builds, sorts and searches matrices of decimal text. */
+#include "arith/number/decimals.h"
+
+#include "arith/number/number.h"
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void decimals_clear(struct decimals *d) {
+    free(d->entries);
+    free(d->storage);
+    free(d->row_errors);
+    free(d->col_errors);
+    *d = (struct decimals){0};
+}
+
+void decimals_push(struct decimals *d, size_t row, size_t col, const char *word) {
+    if (d->count == d->capacity) {
+        d->capacity = 2 * d->capacity + 16;
+        d->entries = memory_resize(d->entries, d->capacity, sizeof *d->entries);
+    }
+    d->entries[d->count++] = (struct decimal){(uint32_t)row, (uint32_t)col, word};
+}
+
+void decimals_take_words(struct decimals *d, struct text *words) {
+    const char *word = d->storage = words->data;
+    for (size_t k = 0; k < d->count; k++, word += strlen(word) + 1)
+        d->entries[k].word = word;
+    *words = (struct text){0};
+}
+
+void decimals_limit_digits(struct decimals *d, long digits) {
+    if (digits && (!d->digits || digits < d->digits))
+        d->digits = digits;
+}
+
+static int compare_places(const void *left, const void *right) {
+    const struct decimal *a = left, *b = right;
+    if (a->row != b->row)
+        return a->row > b->row ? 1 : -1;
+    return (a->col > b->col) - (a->col < b->col);
+}
+
+static const struct decimal *first_out_of_order(const struct decimals *d) {
+    for (size_t k = 1; k < d->count; k++)
+        if (compare_places(&d->entries[k - 1], &d->entries[k]) >= 0)
+            return &d->entries[k];
+    return NULL;
+}
+
+const struct decimal *decimals_sort(struct decimals *d) {
+    if (!first_out_of_order(d))
+        return NULL;
+    qsort(d->entries, d->count, sizeof *d->entries, compare_places);
+    return first_out_of_order(d);
+}
+
+void decimals_transpose(struct decimals *d) {
+    const size_t rows = d->rows;
+    d->rows = d->cols;
+    d->cols = rows;
+    struct mag *const row_errors = d->row_errors;
+    d->row_errors = d->col_errors;
+    d->col_errors = row_errors;
+    for (size_t k = 0; k < d->count; k++)
+        d->entries[k] = (struct decimal){d->entries[k].col, d->entries[k].row, d->entries[k].word};
+    if (d->scale == SCALE_ROW || d->scale == SCALE_COLUMN)
+        d->scale = d->scale == SCALE_ROW ? SCALE_COLUMN : SCALE_ROW;
+    decimals_sort(d);
+}
+
+const char *decimals_word(const struct decimals *d, size_t i, size_t j) {
+    const struct decimal key = {(uint32_t)i, (uint32_t)j, NULL};
+    const struct decimal *found =
+        d->count ? bsearch(&key, d->entries, d->count, sizeof key, compare_places) : NULL;
+    return found ? found->word : "0";
+}
+
+double decimals_span_bits(const struct decimals *d) {
+    long lowest = 0, highest = 0;
+    for (size_t k = 0; d->digits == 0 && k < d->count; k++) {
+        const struct word_parts parts = number_parts(d->entries[k].word);
+        const long top = parts.exponent + (long)parts.digits;
+        lowest = parts.exponent < lowest ? parts.exponent : lowest;
+        highest = top > highest ? top : highest;
+    }
+    return (double)(highest - lowest) * BITS_PER_DIGIT;
+}

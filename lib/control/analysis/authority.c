@@ -1,0 +1,298 @@
+/* With M = [A − λI, B], σ_min² is the smallest eigenvalue of G = MM*, which is block diagonal when
+ * the pair is.
+ *
+ * A change Δ of M moves every singular value by a factor within 1 ± ‖M⁺Δ‖ (Eisenstat and Ipsen,
+ * SIAM J. Numer. Anal. 32, 1995). If row i of Δ has a norm of at most ρ_i, then ‖M⁺Δ‖ ≤ Σ ρ_i
+ * √(G⁻¹)_ii. That bound does not suffer from rows of very different sizes, which the sheet has. */
+#include "control/analysis/authority.h"
+
+#include "arith/ball/precision.h"
+#include "arith/dense/extremal.h"
+#include "arith/dense/product.h"
+#include "arith/dense/solve.h"
+#include "arith/exact/spectrum.h"
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "base/report.h"
+#include "control/analysis/loop.h"
+#include "control/analysis/poles_put.h"
+#include "control/analysis/subsystems.h"
+
+#include <stdlib.h>
+
+enum {
+    FIRST_GUARD_BITS =
+        64, /* of λ, enough while σ is no further below ‖M‖; G has twice the bits of λ */
+    ROUGH_PREC = 128,
+    BELOW_DATA_BITS = 6, /* our own error need be no further below that of the data */
+};
+
+/* The relative error that the lower bound in double may have. */
+static const double ROUGH_MARGIN = 1e-3;
+
+struct subsystem {
+    struct mat a, gram;
+    struct radius *row_radii; /* of [A B] */
+    struct radius all_rows;
+
+    /* Enough to rule the block out for a distant λ, by Henrici's bound
+     * σ_min(A − λI) ≥ dist(λ, spectrum) − (departure from normality). */
+    struct mat spectrum; /* in double */
+    double departure;
+};
+
+/* What is known of one σ. */
+struct hold {
+    struct radius error; /* relative */
+    bool uncontrollable;
+};
+
+struct authority {
+    const struct rank *rank;
+    mpfr_prec_t bits;
+    struct subsystems pair;
+    struct poles poles;
+    struct subsystem *blocks;
+    struct mat sigma;
+    struct hold *holds;
+};
+
+static struct radius row_radius(const struct ballmat *m, size_t i) {
+    struct radius sum = ZERO_RADIUS;
+    for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
+        sum = radius_add(sum, m->radius[k]);
+    return sum;
+}
+
+static void bound_spectrum(struct subsystem *block) {
+    struct eigenbasis basis;
+    struct mat rough;
+    mat_init_set(&rough, &block->a, ROUGH_PREC);
+    if (eigenbasis_init(&basis, &rough, EIGEN_DIRECT)) {
+        const double all = mag_to_double(mag_sqr(mat_norm(&rough)));
+        const double diagonal = mag_to_double(mag_sqr(mat_norm(&basis.values)));
+        mat_init_set(&block->spectrum, &basis.values, PREC_DOUBLE);
+        if (isnormal(all))
+            block->departure = sqrt(fmax(all - diagonal, 0)) + ROUGH_MARGIN * sqrt(all) / 100;
+    }
+    eigenbasis_clear(&basis);
+    mat_clear(&rough);
+}
+
+static void prepare_block(void *context, size_t k) {
+    const struct authority *w = context;
+    const struct selection states = partition_selection(&w->pair.parts, k);
+    struct subsystem *block = &w->blocks[k];
+    subsystems_init_dense_part(&block->a, &block->gram, &w->pair, k);
+    block->row_radii = memory_alloc(states.count, sizeof *block->row_radii);
+    block->all_rows = ZERO_RADIUS;
+    for (size_t i = 0; i < states.count; i++) {
+        block->row_radii[i] = radius_add(row_radius(&w->pair.a, states.indices[i]),
+                                         row_radius(&w->pair.b, states.indices[i]));
+        block->all_rows = radius_add(block->all_rows, block->row_radii[i]);
+    }
+    block->departure = INFINITY;
+    if (w->pair.parts.count > 1)
+        bound_spectrum(block);
+}
+
+static double lower_bound(const struct subsystem *block, double re, double im) {
+    double nearest = INFINITY;
+    for (size_t i = 0; i < block->spectrum.rows; i++)
+        nearest = fmin(nearest, fmax(fabs(mat_get_d(&block->spectrum, i, 0) - re),
+                                     fabs(mat_get_d(&block->spectrum, i, 1) - im)));
+    return fmax(0, (1 - ROUGH_MARGIN) * nearest - block->departure);
+}
+
+/* For a complex λ = x + iy the matrix A − λI is taken in its real form [A − x, y; −y, A − x]. */
+static void init_gram(struct mat *gram, const struct subsystem *block, mpfr_srcptr lambda) {
+    const size_t n = block->a.rows, copies = mpfr_zero_p(lambda + 1) ? 1 : 2;
+    struct mat shifted, transposed;
+    mat_init(&shifted, copies * n, copies * n, block->a.prec);
+    mat_init(gram, copies * n, copies * n, block->a.prec);
+    for (size_t corner = 0; corner < copies * n; corner += n) {
+        struct mat a = mat_view(&shifted, corner, corner, n, n);
+        struct mat g = mat_view(gram, corner, corner, n, n);
+        mat_set(&a, &block->a);
+        mat_set(&g, &block->gram);
+        for (size_t i = 0; i < n; i++) {
+            mpfr_sub(mat_at(&a, i, i), mat_at(&a, i, i), lambda, MPFR_RNDN);
+            if (copies == 2)
+                mpfr_mul_si(mat_at(&shifted, corner + i, n - corner + i), lambda + 1,
+                            corner ? -1 : 1, MPFR_RNDN);
+        }
+    }
+    mat_init_transpose(&transposed, &shifted, shifted.prec);
+    mat_addmul(gram, &shifted, &transposed);
+    MAT_CLEAR(&shifted, &transposed);
+}
+
+/* Lowers σ to that of the block, and returns the block's share of the relative error. */
+static struct radius try_block(mpfr_ptr sigma, const struct subsystem *block, mpfr_srcptr lambda,
+                               struct radius of_lambda, mpfr_prec_t bits) {
+    struct radius error = {MAG_ZERO, MAG_INFINITE};
+    struct mat inverse;
+    init_gram(&inverse, block, lambda);
+    const struct mag roundoff = mag_scale(mag_mul_2exp(mat_norm(&inverse), -(double)inverse.prec),
+                                          (double)(inverse.rows * inverse.rows));
+    if (mat_invert(&inverse, NULL) &&
+        mag_lt(mag_mul(roundoff, mat_norm(&inverse)), mag_2exp(-FIRST_GUARD_BITS))) {
+        struct scratch scratch;
+        mpfr_ptr own = scratch_init(&scratch, mpfr_get_prec(sigma));
+        error.rounding = mag_mul(roundoff, mat_norm(&inverse));
+        for (size_t i = 0; i < block->a.rows; i++)
+            error = radius_add(error, radius_mul(radius_add(block->row_radii[i], of_lambda),
+                                                 mag_sqrt(mat_magnitude(&inverse, i, i))));
+        extremal_largest(own, &inverse, bits + BELOW_DATA_BITS);
+        mpfr_rec_sqrt(own, own, MPFR_RNDN);
+        mpfr_min(sigma, sigma, own, MPFR_RNDN);
+        scratch_clear(&scratch);
+    } else if (mag_lt(mag_mul_2exp(mag_sqrt(roundoff), FIRST_GUARD_BITS),
+                      mag_add(block->all_rows.data, of_lambda.data))) {
+        error = (struct radius){MAG_INFINITE, MAG_ZERO}; /* σ is far below the radii of the data */
+    }
+    mat_clear(&inverse);
+    return error;
+}
+
+static void measure(void *context, size_t i) {
+    const struct authority *w = context;
+    const struct radius of_lambda = w->poles.bounds[i].radius;
+    mpfr_srcptr lambda = mat_at(&w->poles.values, i, 0);
+    mpfr_ptr sigma = w->sigma.m + i;
+    struct hold *hold = &w->holds[i];
+    const double re = mpfr_get_d(lambda, MPFR_RNDN), im = mpfr_get_d(lambda + 1, MPFR_RNDN);
+    report_progress("authority over eigenvalue %zu of %zu", i + 1, w->sigma.cols);
+    hold->error = ZERO_RADIUS;
+    if (hold->uncontrollable)
+        return;
+    mpfr_set_inf(sigma, 1);
+    for (int distant = 0; distant <= 1; distant++)
+        for (size_t k = 0; k < w->pair.parts.count; k++) {
+            const struct subsystem *block = &w->blocks[k];
+            const double bound = lower_bound(block, re, im);
+            if ((bound > 0) != distant)
+                continue;
+            const struct radius share =
+                mpfr_cmp_d(sigma, bound) > 0
+                    ? try_block(sigma, block, lambda, of_lambda, w->bits)
+                    : radius_mul(radius_add(block->all_rows, of_lambda), mag_of_double(1 / bound));
+            hold->error = radius_add(hold->error, share);
+        }
+}
+
+/* Whether the discs of the exact A tell all its distinct eigenvalues apart. */
+static bool discs_separate(const struct authority *w) {
+    struct partition clusters;
+    struct spectrum_counts counts;
+    struct ratmat a;
+    poles_clusters(&clusters, &w->poles);
+    system_exact_a(&a, w->rank->system, selection_all(clusters.size));
+    const bool separate =
+        spectrum_prove(&counts, &a) && clusters.count == counts.distinct + (counts.zeros > 0);
+    ratmat_clear(&a);
+    partition_clear(&clusters);
+    return separate;
+}
+
+/* Marks the eigenvalues whose discs meet an uncontrollable one's. Returns false if for exact data
+ * that may take in a controllable eigenvalue nearby. */
+static bool mark_uncontrollable(struct authority *w, const struct poles *uncontrollable) {
+    size_t marked = 0;
+    for (size_t i = 0; i < poles_count(&w->poles); i++) {
+        for (size_t j = 0; j < poles_count(uncontrollable); j++)
+            w->holds[i].uncontrollable |= poles_overlap(&w->poles, i, uncontrollable, j);
+        marked += w->holds[i].uncontrollable;
+    }
+    return marked == poles_count(uncontrollable) || !system_plant_is_exact(w->rank->system) ||
+           discs_separate(w);
+}
+
+static void forget(struct authority *w) {
+    for (size_t k = 0; w->blocks && k < w->pair.parts.count; k++) {
+        MAT_CLEAR(&w->blocks[k].a, &w->blocks[k].gram, &w->blocks[k].spectrum);
+        free(w->blocks[k].row_radii);
+    }
+    free(w->blocks);
+    free(w->holds);
+    mat_clear(&w->sigma);
+    poles_clear(&w->poles);
+    subsystems_clear(&w->pair);
+    *w = (struct authority){w->rank, w->bits};
+}
+
+static enum attempt_outcome try_precision(void *context, struct attempt *attempt) {
+    struct authority *w = context;
+    const struct linear_system *p = w->rank->system;
+    const size_t n = system_states(p);
+    struct poles uncontrollable = {0};
+    forget(w);
+    w->holds = memory_alloc(n, sizeof *w->holds);
+    const bool ok = subsystems_init(&w->pair, p, 2 * attempt->prec, attempt->err) &&
+                    poles_init(&w->poles, system_loop_source(&(struct system_loop){p}),
+                               (struct poles_goal){attempt->prec}, attempt->err) &&
+                    rank_uncontrollable(&uncontrollable, w->rank, attempt->prec, attempt->err);
+    const bool marked = ok && mark_uncontrollable(w, &uncontrollable);
+    poles_clear(&uncontrollable);
+    if (!marked)
+        return ok ? ATTEMPT_SHORT : ATTEMPT_FAILED;
+    w->blocks = memory_alloc(w->pair.parts.count, sizeof *w->blocks);
+    mat_init(&w->sigma, 1, n, w->bits + FIRST_GUARD_BITS);
+    parallel_for(w->pair.parts.count, INFINITY, prepare_block, w);
+    parallel_for(n, INFINITY, measure, w);
+    double missing = 0;
+    for (size_t i = 0; i < n; i++) {
+        const struct radius error = w->holds[i].error;
+        if (mag_lt(error.data, MAG_INFINITE))
+            missing =
+                fmax(missing, mag_bits_over(error.rounding,
+                                            mag_max(mag_2exp(-(double)w->bits),
+                                                    mag_mul_2exp(error.data, -BELOW_DATA_BITS))));
+    }
+    return missing > 0 ? attempt_short_by(attempt, missing) : ATTEMPT_DONE;
+}
+
+/* Fills the third column, and counts the values that have no right digit. */
+static size_t fill_sigma(struct poles_table *table, const struct authority *w) {
+    size_t unknown = 0;
+    for (size_t i = 0; i < w->sigma.cols; i++) {
+        /* The blocks of rounded data are coupled within their radii, which can double the error. */
+        const struct mag error = mag_add(mag_mul_2exp(radius_total(w->holds[i].error), 1),
+                                         mag_2exp(-(double)w->bits - BELOW_DATA_BITS));
+        mpfr_ptr entry = mat_at(&table->values, i, 2);
+        mpfr_set(entry, w->sigma.m + i, MPFR_RNDN);
+        table->rounded_zeros |= w->holds[i].uncontrollable && rank_is_within_rounding(w->rank);
+        if (mag_lt(error, mag_mul_2exp(digits_error(1), -1))) {
+            mag_raise(&table->error, error);
+        } else {
+            mpfr_set_nan(entry);
+            unknown++;
+        }
+    }
+    return unknown;
+}
+
+bool authority_put(struct stream *stream, const struct rank *rank, const struct digits_goal *goal,
+                   struct error *err) {
+    struct authority w = {rank, digits_goal_bits(goal)};
+    struct poles_table table = {0};
+    const struct precision_plan plan = {w.bits + FIRST_GUARD_BITS, HIGHEST_PREC / 2,
+                                        "before the authority could be resolved"};
+    bool ok = precision_search(&plan, try_precision, &w, err) &&
+              poles_table_init(&table, 3, &w.poles, "authority", goal, UNRESOLVED_NAN, err);
+    const size_t unknown = ok ? fill_sigma(&table, &w) : 0;
+    if (ok && unknown == w.sigma.cols)
+        ok = digits_out_of_reach(&goal->input, "leaves no digit of the singular values certain",
+                                 err);
+    else if (unknown > 0)
+        report_note("the rounding of the input leaves no digit of %zu of the singular values "
+                    "certain; they are written as NaN",
+                    unknown);
+    if (ok && rank_is_within_rounding(rank))
+        report_note("the singular values of the eigenvalues that are uncontrollable within the "
+                    "rounding cannot be told from zero; they are written as a rounded 0");
+    ok = ok && poles_table_put(stream, "authority", "Re Im sigma", &table, goal, err);
+    mat_clear(&table.values);
+    forget(&w);
+    return ok;
+}

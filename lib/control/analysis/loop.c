@@ -1,0 +1,103 @@
+/* Forms A − BK in balls and in rationals. */
+#include "control/analysis/loop.h"
+
+#include "arith/number/number.h"
+#include "base/bounds.h"
+#include "base/memory.h"
+#include "numerics/eigen/basis.h"
+
+#include <stdlib.h>
+
+static bool load_loop(struct loop_matrix *m, const void *context, mpfr_prec_t prec,
+                      struct error *err) {
+    const struct system_loop *loop = context;
+    (void)err;
+    system_load_a(&m->a, loop->system, prec);
+    if (loop->states.indices) {
+        struct ballmat block;
+        ballmat_init_selection(&block, &m->a, loop->states, loop->states);
+        ballmat_replace(&m->a, &block);
+    }
+    if (loop->gain) {
+        system_load_b(&m->b, loop->system, prec);
+        ballmat_init_decimals(&m->k, loop->gain, prec);
+    }
+    return true;
+}
+
+static void exact_loop(struct ratmat *m, const void *context, struct selection indices) {
+    const struct system_loop *loop = context;
+    size_t *list = memory_alloc(indices.count, sizeof *list);
+    for (size_t i = 0; i < indices.count; i++)
+        list[i] = selection_at(loop->states, selection_at(indices, i));
+    const struct selection states = {list, indices.count};
+    system_exact_a(m, loop->system, states);
+    if (loop->gain) {
+        const struct selection inputs = selection_all(loop->gain->rows);
+        struct ratmat b, k;
+        system_exact_b(&b, loop->system, states, inputs);
+        ratmat_init_decimals(&k, loop->gain, inputs, states);
+        ratmat_addmul(m, -1, &b, &k);
+        RATMAT_CLEAR(&b, &k);
+    }
+    free(list);
+}
+
+struct matrix_source system_loop_source(const struct system_loop *loop) {
+    return (struct matrix_source){loop, load_loop,
+                                  system_is_sampled(loop->system) ? NULL : exact_loop};
+}
+
+/* Replaces λ by exp(hλ). False if that leaves the range of a stream, or the disc is too wide for
+ * |exp(z) − 1| ≤ 2|z|. */
+static bool sample_pole(struct poles *poles, size_t k, mpfr_srcptr period) {
+    struct pole *pole = &poles->bounds[k];
+    mpfr_ptr re = mat_at(&poles->values, k, 0), im = mat_at(&poles->values, k, 1);
+    const bool at_zero = pole->real && pole->imaginary;
+    mpfr_mul(re, re, period, MPFR_RNDN);
+    mpfr_mul(im, im, period, MPFR_RNDN);
+    struct radius radius = radius_mul(pole->radius, mag_of(period));
+    radius.rounding = mag_add(radius.rounding,
+                              mag_mul_2exp(mag_add(eigenvalue_modulus(&poles->values, k), MAG_ONE),
+                                           3 - (double)poles->values.prec));
+    if (mpfr_cmpabs_ui(re, MAX_EXPONENT) > 0 || mag_lt(MAG_ONE, radius_total(radius)))
+        return false;
+    struct scratch scratch;
+    mpfr_ptr modulus = scratch_init(&scratch, poles->values.prec);
+    mpfr_exp(modulus, re, MPFR_RNDN);
+    mpfr_sin_cos(im, re, im, MPFR_RNDN);
+    mpfr_mul(re, re, modulus, MPFR_RNDN);
+    mpfr_mul(im, im, modulus, MPFR_RNDN);
+    pole->radius = at_zero ? ZERO_RADIUS : radius_mul(radius, mag_mul_2exp(mag_of(modulus), 1));
+    pole->imaginary = false;
+    scratch_clear(&scratch);
+    return true;
+}
+
+bool system_loop_poles(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits,
+                       struct error *err) {
+    /* An error of λ is multiplied by |hλ|, which a stream's exponents keep below this. */
+    enum { EXPONENT_BITS = 32 };
+    if (system_is_sampled(loop->system) && !loop->gain) {
+        const struct linear_system plant = system_unsampled(loop->system);
+        const struct system_loop continuous = {&plant, NULL, loop->states};
+        if (!poles_init(poles, system_loop_source(&continuous),
+                        (struct poles_goal){bits + EXPONENT_BITS}, err))
+            return false;
+        mpfr_t period;
+        mpfr_init2(period, poles->values.prec);
+        number_parse(period, loop->system->formulation.period);
+        bool sampled = true;
+        for (size_t k = 0; k < poles_count(poles) && sampled; k++)
+            sampled =
+                sample_pole(poles, k, period) &&
+                mag_le(poles->bounds[k].radius.rounding,
+                       mag_max(poles->bounds[k].radius.data,
+                               mag_mul_2exp(eigenvalue_modulus(&poles->values, k), -(double)bits)));
+        mpfr_clear(period);
+        if (sampled)
+            return true;
+        poles_clear(poles);
+    }
+    return poles_init(poles, system_loop_source(loop), (struct poles_goal){bits}, err);
+}

@@ -1,0 +1,22 @@
+/* The matrix of a system's open or closed loop, as a source of eigenvalues. */
+#ifndef CONTROL_ANALYSIS_LOOP_H
+#define CONTROL_ANALYSIS_LOOP_H
+
+#include "control/system/system.h"
+#include "numerics/eigen/search.h"
+
+struct system_loop {
+    const struct linear_system *system;
+    const struct decimals *gain; /* K, or for a dual system Lᵀ; NULL for the open loop */
+    struct selection states;     /* of the open loop, a diagonal block of A; {0} for all of it */
+};
+
+/* A − BK in the loaded matrices. The loop must outlive the source. */
+struct matrix_source system_loop_source(const struct system_loop *loop);
+
+/* The poles of a loop. Those of a sampled open loop are the exponentials of the plant's, which
+ * resolves them however small they are. Clear them even after a failure. */
+bool system_loop_poles(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits,
+                       struct error *err);
+
+#endif

@@ -1,0 +1,264 @@
+/* The rank is the sum of those of the decoupled subsystems. Exact data gets a proof in exact
+ * arithmetic. Rounded data goes through the staircase at rising precision, until the rank is full
+ * or only the data can be to blame. The staircase can lose a direction merely because its basis is
+ * sensitive, so the modes are then tested one by one as well. */
+#include "control/analysis/rank.h"
+
+#include "arith/ball/precision.h"
+#include "arith/exact/field.h"
+#include "arith/exact/krylov.h"
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "control/analysis/modes.h"
+#include "control/analysis/staircase.h"
+#include "control/analysis/subsystems.h"
+#include "numerics/eigen/basis.h"
+
+#include <stdlib.h>
+
+enum {
+    FIRST_PREC = 128,
+    SPARE_BITS = 64, /* beyond the digits and the spread of the data */
+};
+
+/* Marks the states that the inputs reach through stored entries. The caller frees the array. */
+static bool *find_reached(const struct subsystems *pair) {
+    const size_t n = pair->a.rows;
+    bool *reached = memory_alloc(n, sizeof *reached);
+    size_t *queue = memory_alloc(n, sizeof *queue), count = 0;
+    struct ballmat drives; /* row j lists the states that state j drives */
+    ballmat_init_transpose(&drives, &pair->a);
+    for (size_t i = 0; i < n; i++)
+        if (pair->b.start[i + 1] > pair->b.start[i])
+            reached[queue[count++] = i] = true;
+    for (size_t next = 0; next < count; next++)
+        for (size_t k = drives.start[queue[next]]; k < drives.start[queue[next] + 1]; k++)
+            if (!reached[drives.col[k]])
+                reached[queue[count++] = drives.col[k]] = true;
+    ballmat_clear(&drives);
+    free(queue);
+    return reached;
+}
+
+/* The transpose of some rows and columns of `from`, modulo the prime. */
+static void init_residues(struct fieldmat *residues, const struct decimals *from,
+                          const struct ballmat *pattern, struct selection rows,
+                          struct selection cols, uint64_t prime) {
+    fieldmat_init(residues, cols.count, rows.count, prime);
+    for (size_t i = 0; i < rows.count; i++)
+        for (size_t k = pattern->start[selection_at(rows, i)];
+             k < pattern->start[selection_at(rows, i) + 1]; k++) {
+            const size_t j = selection_find(cols, pattern->col[k]);
+            if (j < cols.count)
+                *fieldmat_at(residues, j, i) = field_of_word(from->entries[k].word, prime);
+        }
+}
+
+/* A full rank modulo a prime is a proof, and costs nothing for numbers of very different sizes.
+ * Without a mass matrix the loaded entries are the words, in the same order. */
+static bool is_full_modulo_prime(const struct linear_system *p, const struct subsystems *pair,
+                                 struct selection states, struct selection inputs) {
+    const uint64_t prime = field_next_prime(0);
+    struct fieldmat a, b, basis;
+    size_t *pivots = memory_alloc(states.count, sizeof *pivots);
+    init_residues(&a, &p->a, &pair->a, states, states, prime);
+    init_residues(&b, &p->b, &pair->b, states, inputs, prime);
+    fieldmat_init_krylov_basis(&basis, pivots, &a, &b);
+    const bool full = basis.rows == states.count;
+    fieldmat_clear(&a);
+    fieldmat_clear(&b);
+    fieldmat_clear(&basis);
+    free(pivots);
+    return full;
+}
+
+/* What is found of one subsystem. */
+struct finding {
+    size_t *states, count; /* those that are reached */
+    size_t rank;
+    const char *failure;
+    struct ratmat quotient; /* for exact data */
+    struct mat lost;        /* for rounded data: estimates of the uncontrollable eigenvalues */
+};
+
+struct survey {
+    const struct linear_system *system;
+    struct subsystems pair;
+    bool *reached;
+    struct finding *findings;
+    size_t rank;
+};
+
+static void prove_rank(struct finding *f, const struct survey *s, struct selection inputs) {
+    const struct selection states = {f->states, f->count};
+    struct ratmat a, b;
+    f->rank = f->count;
+    if (!system_has_e(s->system) && is_full_modulo_prime(s->system, &s->pair, states, inputs))
+        return;
+    system_exact_a(&a, s->system, states);
+    system_exact_b(&b, s->system, states, inputs);
+    if (!krylov_init_quotient(&f->quotient, &a, &b))
+        f->failure = "cannot tell the rank: it may be deficient, and the numbers are too long to "
+                     "prove that in exact arithmetic";
+    f->rank -= f->quotient.rows;
+    RATMAT_CLEAR(&a, &b);
+}
+
+/* The staircase's estimates are moved to the nearest modes that may be uncontrollable. */
+static void init_lost(struct finding *f, const struct mat *rest, const struct mat *unproved) {
+    struct eigenbasis basis;
+    if (!eigenbasis_init(&basis, rest, EIGEN_REFINED)) {
+        f->failure = "the QR iteration did not converge on the uncontrollable part";
+    } else if (unproved) {
+        size_t *nearest = eigenvalues_match(&basis.values, unproved);
+        mat_init(&f->lost, rest->rows, 2, rest->prec);
+        for (size_t k = 0; k < 2 * rest->rows; k++)
+            mpfr_set(f->lost.m + k, mat_at(unproved, nearest[k / 2], k % 2), MPFR_RNDN);
+        free(nearest);
+    } else {
+        mat_init_set(&f->lost, &basis.values, rest->prec);
+    }
+    eigenbasis_clear(&basis);
+}
+
+static void resolve_rank(struct finding *f, struct ballmat *a, struct ballmat *b) {
+    struct mat rest, unproved = {0};
+    if (staircase_reduce(&rest, a, b) < f->count) {
+        const bool tested = modes_init_unproved(&unproved, a, b);
+        if (tested && unproved.rows <= rest.rows)
+            mat_init_set(&f->lost, &unproved, rest.prec);
+        else
+            init_lost(f, &rest, tested ? &unproved : NULL);
+    }
+    f->rank = f->count - f->lost.rows;
+    MAT_CLEAR(&rest, &unproved);
+}
+
+static void survey_part(void *context, size_t k) {
+    const struct survey *s = context;
+    const struct selection all = partition_selection(&s->pair.parts, k);
+    struct finding *f = &s->findings[k];
+    struct selection inputs;
+    f->states = memory_alloc(all.count, sizeof *f->states);
+    for (size_t i = 0; i < all.count; i++)
+        if (s->reached[all.indices[i]])
+            f->states[f->count++] = all.indices[i];
+    if (f->count == 0)
+        return;
+    const struct selection states = {f->states, f->count};
+    size_t *used = ballmat_columns_used(&inputs, &s->pair.b, states);
+    if (system_plant_is_exact(s->system)) {
+        prove_rank(f, s, inputs);
+    } else {
+        struct ballmat a, b;
+        ballmat_init_selection(&a, &s->pair.a, states, states);
+        ballmat_init_selection(&b, &s->pair.b, states, inputs);
+        resolve_rank(f, &a, &b);
+        BALLMAT_CLEAR(&a, &b);
+    }
+    free(used);
+}
+
+static void survey_forget(struct survey *s) {
+    for (size_t k = 0; s->findings && k < s->pair.parts.count; k++) {
+        free(s->findings[k].states);
+        ratmat_clear(&s->findings[k].quotient);
+        mat_clear(&s->findings[k].lost);
+    }
+    free(s->findings);
+    free(s->reached);
+    s->findings = NULL;
+    s->reached = NULL;
+    subsystems_clear(&s->pair);
+}
+
+/* The bits between the largest entry and the smallest entry or radius of the data. */
+static double spread_bits(const struct ballmat *m) {
+    struct mag low = MAG_INFINITE, high = MAG_ZERO;
+    for (size_t k = 0; k < m->count; k++) {
+        const struct mag size = mag_of(ballmat_value(m, k));
+        const struct mag finest = mag_is_zero(m->radius[k].data) ? size : m->radius[k].data;
+        low = mag_is_zero(finest) ? low : mag_min(low, finest);
+        mag_raise(&high, size);
+    }
+    return fmax(0, mag_bits_over(high, low));
+}
+
+static enum attempt_outcome try_precision(void *context, struct attempt *attempt) {
+    struct survey *s = context;
+    survey_forget(s);
+    if (!subsystems_init(&s->pair, s->system, attempt->prec, attempt->err))
+        return ATTEMPT_FAILED;
+    const struct partition *parts = &s->pair.parts;
+    size_t reached = 0;
+    s->reached = find_reached(&s->pair);
+    s->findings = memory_alloc(parts->count, sizeof *s->findings);
+    parallel_for(parts->count, 2 * partition_largest(parts) <= parts->size ? INFINITY : 0,
+                 survey_part, s);
+    s->rank = 0;
+    for (size_t k = 0; k < parts->count; k++) {
+        s->rank += s->findings[k].rank;
+        reached += s->findings[k].count;
+        if (s->findings[k].failure) {
+            error_set(attempt->err, STATUS_NO, "%s", s->findings[k].failure);
+            return ATTEMPT_FAILED;
+        }
+    }
+    if (system_plant_is_exact(s->system) || s->rank == reached)
+        return ATTEMPT_DONE;
+    /* Short of this precision, a direction may be lost to our rounding rather than to the data's.
+     */
+    const double thorough = spread_bits(&s->pair.a) + spread_bits(&s->pair.b) + SPARE_BITS;
+    return (double)attempt->prec < thorough ? ATTEMPT_SHORT : ATTEMPT_DONE;
+}
+
+static void collect(struct rank *rank, struct survey *s) {
+    const struct partition *parts = &s->pair.parts;
+    size_t estimated = 0;
+    rank->rank = s->rank;
+    rank->unreached = memory_alloc(parts->size, sizeof *rank->unreached);
+    rank->deficient = memory_alloc(parts->size, sizeof *rank->deficient);
+    rank->quotients = memory_alloc(parts->count, sizeof *rank->quotients);
+    for (size_t i = 0; i < parts->size; i++)
+        if (!s->reached[i])
+            rank->unreached[rank->unreached_count++] = i;
+        else if (s->findings[parts->part_of[i]].lost.rows > 0)
+            rank->deficient[rank->deficient_count++] = i;
+    mat_init(&rank->estimates,
+             rank->deficient_count ? parts->size - rank->unreached_count - rank->rank : 0, 2,
+             s->pair.a.values.prec);
+    for (size_t k = 0; k < parts->count; k++) {
+        struct finding *f = &s->findings[k];
+        if (f->quotient.rows > 0) {
+            rank->quotients[rank->quotient_count++] = f->quotient;
+            f->quotient = (struct ratmat){0};
+        }
+        if (f->lost.rows > 0) {
+            struct mat values = mat_view(&rank->estimates, estimated, 0, f->lost.rows, 2);
+            mat_set(&values, &f->lost);
+            estimated += f->lost.rows;
+        }
+    }
+}
+
+bool rank_init(struct rank *rank, const struct linear_system *p, struct error *err) {
+    struct survey s = {.system = p};
+    *rank = (struct rank){p};
+    const bool ok = precision_search(
+        &(struct precision_plan){FIRST_PREC, 0, "before the rank could be confirmed"},
+        try_precision, &s, err);
+    if (ok)
+        collect(rank, &s);
+    survey_forget(&s);
+    return ok;
+}
+
+void rank_clear(struct rank *rank) {
+    for (size_t k = 0; k < rank->quotient_count; k++)
+        ratmat_clear(&rank->quotients[k]);
+    free(rank->quotients);
+    free(rank->unreached);
+    free(rank->deficient);
+    mat_clear(&rank->estimates);
+    *rank = (struct rank){0};
+}

@@ -1,0 +1,45 @@
+/* The controllability rank of A and B, and the eigenvalues that are uncontrollable. The system must
+ * not be sampled. */
+#ifndef CONTROL_ANALYSIS_RANK_H
+#define CONTROL_ANALYSIS_RANK_H
+
+#include "control/system/system.h"
+#include "numerics/eigen/stability.h"
+
+/* The uncontrollable part comes in three kinds. The system must outlive this. */
+struct rank {
+    const struct linear_system *system;
+    size_t rank;
+
+    /* The states to which no chain of entries leads from an input. */
+    size_t *unreached, unreached_count;
+
+    /* For exact data, A on the uncontrollable quotient of each subsystem of the other states. */
+    struct ratmat *quotients;
+    size_t quotient_count;
+
+    /* For rounded data, the states of the subsystems that lose rank within the rounding, and
+     * estimates of the eigenvalues that are lost, as rows of Re and Im. */
+    size_t *deficient, deficient_count;
+    struct mat estimates;
+};
+
+/* Clear it even after a failure. */
+bool rank_init(struct rank *rank, const struct linear_system *p, struct error *err);
+void rank_clear(struct rank *rank);
+
+/* Whether couplings that the rounding hides could make the rank higher. */
+static inline bool rank_is_within_rounding(const struct rank *rank) {
+    return rank->deficient_count > 0;
+}
+
+/* The uncontrollable eigenvalues, rightmost first. Clear them even after a failure. */
+bool rank_uncontrollable(struct poles *poles, const struct rank *rank, mpfr_prec_t bits,
+                         struct error *err);
+
+/* Whether they all decay. If not, *proved tells whether the one named is uncontrollable for all
+ * data within the rounding. */
+bool rank_stabilizable(struct stability_verdict *verdict, bool *proved, const struct rank *rank,
+                       bool discrete, struct error *err);
+
+#endif

@@ -1,0 +1,40 @@
+/* What the tables of vs-response share: each is computed at a precision that rises until our own
+ * rounding does not matter, and is written with the digits that the input supports. */
+#ifndef CONTROL_RESPONSE_TABLE_H
+#define CONTROL_RESPONSE_TABLE_H
+
+#include "control/response/loop.h"
+
+struct table;
+
+/* Initialises a row of values for each key, from the matrices of loop_load and at their precision.
+ * Whatever is found by iteration must have `bits` bits right. It fails only on overflow. */
+typedef bool table_function(struct ballmat *values, const struct ballmat *matrices,
+                            const struct table *table, mpfr_prec_t bits);
+
+struct table {
+    const char *name, *labels;
+    const struct mat *keys; /* a column of times or frequencies */
+    size_t cols;            /* of the values */
+    table_function *compute;
+    const void *context;
+
+    /* Whether a row can be all zeros through cancellation. If not, a row that is not resolved is
+     * never written. */
+    bool may_vanish;
+
+    /* Whether a row can be infinite. Such a row is left out, with a note. */
+    bool may_be_infinite;
+};
+
+/* Computes the table and adds it to the stream. `asked` is the user's --digits, or 0. */
+bool table_put(struct stream *stream, const struct table *table, const struct loop *loop,
+               long asked, struct error *err);
+
+/* The digits that it aims at. */
+struct digits_goal table_goal(const struct loop *loop, long asked);
+
+/* A table with every entry stored, and zero for now. Threads may fill different rows. */
+void table_init_values(struct ballmat *values, size_t rows, size_t cols, mpfr_prec_t prec);
+
+#endif

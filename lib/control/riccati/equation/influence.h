@@ -1,0 +1,20 @@
+/* What the rounding of a gain or of its plant can do to the closed loop. */
+#ifndef CONTROL_RICCATI_EQUATION_INFLUENCE_H
+#define CONTROL_RICCATI_EQUATION_INFLUENCE_H
+
+#include "control/system/system.h"
+
+/* Whether the gain of the midpoints of P is proved to stabilize every plant within the rounding. */
+bool gain_is_robust(const struct linear_system *system, const struct ballmat *p);
+
+/* The columns of K that the rounding of the input leaves no digit of, or NULL if there are none.
+ * The caller frees the array. */
+bool *gain_lost_columns(const struct ballmat *k);
+
+/* How far those columns can shift the sum of the poles, relative to what A and the other columns
+ * add to it, or in discrete time to 1. No change of units alters that. `plant` has B, and may have
+ * A. */
+struct mag gain_lost_effect(const struct ballmat *k, const bool *lost,
+                            const struct linear_system *plant);
+
+#endif

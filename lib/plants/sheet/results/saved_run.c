@@ -1,0 +1,166 @@
+/* Reads a trajectory and the controller that produced it. */
+#include "plants/sheet/results/saved_run.h"
+
+#include "arith/ball/claim.h"
+#include "arith/number/number.h"
+#include "base/choice.h"
+#include "base/memory.h"
+#include "io/stream/get.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A label covers the printing of X too, which takes at least the rest. So a result that is as good
+ * as X keeps the label of X when it is printed in its turn. */
+static const double LABEL_SHARE = 0.999;
+
+/* Every digit written counts, since the height may lie in the last ones. */
+static bool read_samples(struct mat *m, const struct stream *stream, const char *name, size_t rows,
+                         size_t cols, long digits, struct error *err) {
+    struct decimals words;
+    if (!stream_get_shaped(&words, stream, name, rows, cols, "to match X", err))
+        return false;
+    for (size_t k = 0; k < words.count; k++) {
+        const long written = (long)number_parts(words.entries[k].word).digits;
+        digits = written > digits ? written : digits;
+    }
+    const mpfr_prec_t prec = 64 * (bits_for_digits(digits + GUARD_DIGITS) / 64) + 63;
+    const bool fits = memory_check(3 * (double)(rows * cols) * mat_entry_bytes(prec), name, err);
+    if (fits)
+        mat_init_decimals(m, &words, prec);
+    decimals_clear(&words);
+    return fits;
+}
+
+/* Leaves the error as it is if the block is missing. */
+static bool read_error(struct mag *error, const struct stream *stream, const char *name,
+                       struct error *err) {
+    struct mat value = {0};
+    if (!stream_find(stream, name))
+        return true;
+    if (!read_samples(&value, stream, name, 1, 1, 1, err))
+        return false;
+    *error = mat_magnitude(&value, 0, 0);
+    mat_clear(&value);
+    return true;
+}
+
+static bool read_failed(struct saved_run *run, const struct stream *stream, struct error *err) {
+    struct decimals numbers;
+    if (!stream_find(stream, "failed"))
+        return true;
+    if (!stream_get(&numbers, stream, "failed", err))
+        return false;
+    bool ok = true;
+    run->failed = memory_alloc(run->inputs, sizeof *run->failed);
+    for (size_t k = 0; ok && k < numbers.count; k++) {
+        const double number = strtod(numbers.entries[k].word, NULL);
+        ok = (number >= 1 && number <= (double)run->inputs && number == floor(number)) ||
+             FAIL_INPUT(err, "the block failed has %g, but the actuators are numbered 1 to %zu",
+                        number, run->inputs);
+        if (ok)
+            run->failed[(size_t)number - 1] = true;
+    }
+    decimals_clear(&numbers);
+    return ok;
+}
+
+/* The label of a simulated X accounts for B and K already. */
+static bool read_accuracy(struct saved_run *run, const struct stream *stream, long asked,
+                          struct error *err) {
+    struct decimals x;
+    if (!stream_get(&x, stream, "X", err))
+        return false;
+    struct input_digits input = sheet_system_controller_digits(&run->system), own = {0};
+    input_digits_add(&own, &x);
+    input_digits_add(&input, &x);
+    run->simulated = x.digits > 0 && stream_peek(stream, "intensity_error");
+    if (run->simulated && !stream_peek(stream, "energy_error")) /* an older stream names no cure */
+        strcpy(input.cure, "vs-simulate --digits");
+    else if (run->simulated)
+        input = own;
+    run->goal = digits_goal("vs-energy", asked, input);
+    run->state_error = own.carried ? mag_scale(digits_error(own.carried), LABEL_SHARE) : MAG_ZERO;
+    run->energy_error = run->intensity_error = MAG_ZERO;
+    decimals_clear(&x);
+    return read_error(&run->energy_error, stream, "energy_error", err) &&
+           read_error(&run->intensity_error, stream, "intensity_error", err);
+}
+
+static bool read_control(struct saved_run *run, const struct stream *stream, size_t states,
+                         struct error *err) {
+    const struct block *b = stream_peek(stream, "B");
+    run->inputs = b ? b->cols : 0;
+    run->feedback = stream_peek(stream, "K") ? FEEDBACK_STATE : FEEDBACK_NONE;
+    if (!stream_get_choice(AS_CHOICE(&run->feedback), stream, "feedback", FEEDBACK_NAMES, err) ||
+        !stream_get_choice(AS_CHOICE(&run->actuation), stream, "actuation", ACTUATION_NAMES, err))
+        return false;
+    const bool controlled = run->feedback != FEEDBACK_NONE;
+    run->bits = PREC_DOUBLE + 1; /* unless the stream says that double has sufficed */
+    double misplaced = 0; /* a B_applied may be left from an earlier run in the same stream */
+    const unsigned parts =
+        (controlled ? SHEET_GAIN : 0) |
+        (controlled && run->actuation == ACTUATION_MATCHED ? SHEET_ACTUATORS : 0) |
+        (stream_find(stream, "modes") ? SHEET_FINER : 0);
+    return sheet_system_read(&run->system, stream, states, parts, err) &&
+           stream_get_double(&run->control_from, stream, "control_from", err) &&
+           (run->actuation != ACTUATION_MATCHED ||
+            stream_get_double(&run->bits, stream, "bits", err)) &&
+           stream_get_double(&misplaced, stream, "misplaced", err) &&
+           (!controlled || read_failed(run, stream, err)) &&
+           (!controlled || (misplaced == 0 && !run->failed) ||
+            stream_get_shaped(&run->applied_b, stream, "B_applied", states, run->inputs,
+                              "to match B", err));
+}
+
+bool saved_run_read(struct saved_run *run, const struct stream *stream, long asked,
+                    struct error *err) {
+    const struct block *x = stream_require(stream, "X", err);
+    *run = (struct saved_run){0};
+    if (!x || !read_control(run, stream, x->cols, err) || !read_accuracy(run, stream, asked, err))
+        return false;
+    const long digits = run->goal.carried;
+    run->from_points = stream_peek(stream, "from_points");
+    return read_samples(&run->x, stream, "X", x->rows, x->cols, digits, err) &&
+           read_samples(&run->t, stream, "t", x->rows, 1, digits, err) &&
+           (run->feedback != FEEDBACK_OUTPUT ||
+            read_samples(&run->estimate, stream, "Xhat", x->rows, x->cols, digits, err)) &&
+           (!stream_find(stream, "X_held") ||
+            read_samples(&run->held, stream, "X_held", x->rows, x->cols, digits, err)) &&
+           (!stream_find(stream, "X_held_rest") ||
+            read_samples(&run->held_rest, stream, "X_held_rest", x->rows, 4, digits, err)) &&
+           (!stream_find(stream, "X_rest") ||
+            read_samples(&run->rest, stream, "X_rest", x->rows, 4, digits, err));
+}
+
+bool saved_run_claim(struct digits *claim, const struct saved_run *run, const char *name,
+                     struct mag error, struct error *err) {
+    return digits_claim(claim, name, &run->goal, mag_max(run->state_error, error), err);
+}
+
+bool saved_run_claim_derived(struct digits *claim, const struct saved_run *run, const char *name,
+                             struct mag error, struct error *err) {
+    struct digits_goal goal = run->goal;
+    const double supported = floor(mag_bits_over(digits_error(0), error) / BITS_PER_DIGIT);
+    if (!goal.asked)
+        goal.wanted = lround(fmax(1, fmin((double)goal.wanted, supported)));
+    return digits_claim(claim, name, &goal, error, err);
+}
+
+void saved_run_clear(struct saved_run *run) {
+    sheet_system_clear(&run->system);
+    decimals_clear(&run->applied_b);
+    MAT_CLEAR(&run->t, &run->x, &run->estimate, &run->rest, &run->held, &run->held_rest);
+    free(run->failed);
+}
+
+void saved_run_coefficients(struct mat *coefficients, const struct ballmat *from_states,
+                            const struct mat *states, const struct mat *rest, size_t i) {
+    const size_t nyquist = coefficients->cols - PER_MODE;
+    const size_t columns[] = {X_RE, Y_RE, nyquist + X_RE, nyquist + Y_RE};
+    const struct mat x = mat_row(states, i);
+    mat_zero(coefficients);
+    ballmat_apply(coefficients, from_states, &x);
+    for (size_t k = 0; k < rest->cols; k++)
+        mpfr_set(coefficients->m + columns[k], mat_at(rest, i, k), MPFR_RNDN);
+}

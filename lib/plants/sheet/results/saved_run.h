@@ -1,0 +1,59 @@
+/* A trajectory that is read back from a stream. */
+#ifndef PLANTS_SHEET_RESULTS_SAVED_RUN_H
+#define PLANTS_SHEET_RESULTS_SAVED_RUN_H
+
+#include "plants/sheet/model/sheet_system.h"
+
+struct saved_run {
+    struct sheet_system system;
+    struct decimals applied_b;
+    enum feedback feedback;
+    enum actuation_law actuation;
+    bool *failed; /* by actuator; NULL if none has */
+    double control_from;
+    double bits;                /* of the arithmetic; read only under matched actuation */
+    struct mag intensity_error; /* absolute */
+    struct digits_goal goal;
+
+    /* The relative error of a row of X, and that of the energies if vs-simulate has estimated it.
+     */
+    struct mag state_error, energy_error;
+    bool simulated, from_points;
+
+    struct mat t, x, estimate, rest; /* the last two may be empty */
+    struct mat held, held_rest;      /* the sample in force, if the control was held */
+    size_t inputs;
+};
+
+/* The rows that the gain acted on: the held samples, the estimate or the state. */
+static inline const struct mat *saved_run_seen(const struct saved_run *run) {
+    return run->held.rows                     ? &run->held
+           : run->feedback == FEEDBACK_OUTPUT ? &run->estimate
+                                              : &run->x;
+}
+
+/* Whether the control was on at sample i. */
+static inline bool saved_run_is_controlled(const struct saved_run *run, size_t i) {
+    return run->feedback != FEEDBACK_NONE && mat_get_d(&run->t, i, 0) >= run->control_from;
+}
+
+/* Sets the Fourier coefficients of a shape, from row i of `states` and of `rest`, which may be
+ * empty. `from_states` is the map of coordinates.h. */
+void saved_run_coefficients(struct mat *coefficients, const struct ballmat *from_states,
+                            const struct mat *states, const struct mat *rest, size_t i);
+
+/* `asked` is the user's --digits, or 0. Clear it even after a failure. */
+bool saved_run_read(struct saved_run *run, const struct stream *stream, long asked,
+                    struct error *err);
+void saved_run_clear(struct saved_run *run);
+
+/* The label of a result that has the error of X, and besides that the relative `error`. */
+bool saved_run_claim(struct digits *claim, const struct saved_run *run, const char *name,
+                     struct mag error, struct error *err);
+
+/* The same for a result whose `error` includes that of X, and which is known to magnify it. Unless
+ * the user asked for digits, their loss passes without a note. */
+bool saved_run_claim_derived(struct digits *claim, const struct saved_run *run, const char *name,
+                             struct mag error, struct error *err);
+
+#endif

@@ -1,0 +1,285 @@
+/* Sums the periodic Biot-Savart kernel over the sheet and the actuators, in double. A row of
+ * vortices of circulation G induces
+ *
+ *     u − iv = (G/4π) (−sinh Δy − i sin Δx)/(cosh Δy − cos Δx + δ²),
+ *
+ * and a source is a vortex with G = ig. The sheet is interpolated to a fine grid first, so that the
+ * trapezoidal rule stays accurate close to it. */
+#include "plants/sheet/results/velocity_field.h"
+
+#include "base/parallel.h"
+#include "base/random.h"
+#include "base/report.h"
+#include "io/stream/get.h"
+#include "io/stream/put.h"
+#include "plants/sheet/model/coordinates.h"
+#include "plants/sheet/results/diagnostics.h"
+#include "plants/sheet/results/snapshot.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+enum { TIME, X, Y, U, V, COLUMNS };
+
+enum {
+    COLUMNS_OF_GRID = 48,
+    ROWS_OF_GRID = 32, /* even, so that no row lies on the flat sheet */
+    FEWEST_POINTS = 2048,
+    TERM_NANOSECONDS = 40,
+};
+
+/* The window reaches this far beyond the highest point of the sheet or of the actuators, and at
+ * least this far beyond y = ±1. */
+static const double MARGIN = 1.5;
+
+/* At this many spacings from the sheet the rule errs by e^{−2π CLEARANCE}, which is 1e-11. */
+static const double CLEARANCE = 4, RULE_ERROR = 1e-10;
+
+/* The velocity is left out this close to an actuator, where it grows without bound. */
+static const double ACTUATOR_CLEARANCE = 0.02;
+
+/* A point is left out if its error may exceed this share of its speed. */
+static const double MOST_ERROR = 0.004;
+
+/* The gain turns errors of X into intensities that alternate along an array, whose flow dies out
+ * close to it. So their effect is found from a few random errors, with a margin for bad luck. */
+enum { PROBES = 3 };
+static const double PROBE_MARGIN = 4;
+
+/* Vortices, with a column for each. */
+enum { AT_X, AT_Y, CIRCULATION, RADIUS, VORTEX_ROWS };
+
+struct field {
+    struct mat sheet, actuators; /* vortices; RADIUS is the distance within which the sum fails */
+    struct mat probes[PROBES];   /* the actuators with those errors as intensities; may be empty */
+    double delta;
+    bool sources;
+    double position_error, intensity_error;
+    struct mat table, errors;
+};
+
+struct induced {
+    double u, v;
+    double per_position, per_circulation; /* the change for a unit error in each vortex */
+};
+
+static struct induced induce(const struct mat *vortices, double x, double y, double delta) {
+    struct induced sum = {0};
+    for (size_t k = 0; k < vortices->cols; k++) {
+        const double dx = (x - *mat_at_d(vortices, AT_X, k)) / 2;
+        const double dy = (y - *mat_at_d(vortices, AT_Y, k)) / 2;
+        /* Far from a row of vortices only the sign of Δy counts, and sinh would overflow. */
+        const double rise = sinh(fmax(-40, fmin(dy, 40))), sine = sin(dx);
+        const double square = 2 * (rise * rise + sine * sine),
+                     radius = *mat_at_d(vortices, RADIUS, k);
+        if (2 * square < radius * radius)
+            return (struct induced){NAN, NAN};
+        const double scale = 1 / (4 * M_PI * (square + delta * delta));
+        const double u = -2 * rise * sqrt(1 + rise * rise) * scale, v = 2 * sine * cos(dx) * scale;
+        const double circulation = *mat_at_d(vortices, CIRCULATION, k);
+        sum.u += circulation * u;
+        sum.v += circulation * v;
+        sum.per_position += 2 * fabs(circulation) * scale;
+        sum.per_circulation += fabs(u) + fabs(v);
+    }
+    return sum;
+}
+
+static void set_point(void *context, size_t i) {
+    const struct field *f = context;
+    double *row = mat_at_d(&f->table, i, 0);
+    const struct induced own = induce(&f->sheet, row[X], row[Y], f->delta);
+    const struct induced forced = induce(&f->actuators, row[X], row[Y], 0);
+    row[U] = own.u + (f->sources ? forced.v : forced.u);
+    row[V] = own.v + (f->sources ? -forced.u : forced.v);
+    double probed = f->probes->rows > 0 ? 0 : INFINITY;
+    for (size_t k = 0; k < PROBES; k++) {
+        const struct induced error = induce(&f->probes[k], row[X], row[Y], 0);
+        probed = fmax(probed, PROBE_MARGIN * hypot(error.u, error.v));
+    }
+    f->errors.d[i] = RULE_ERROR + own.per_position * f->position_error +
+                     fmin(probed, forced.per_circulation * f->intensity_error);
+}
+
+static void init_sheet(struct field *f, const struct saved_run *run) {
+    const size_t own = grid_points(run->system.modes);
+    size_t points = FEWEST_POINTS;
+    while (points < 2 * own)
+        points *= 2;
+    struct ballmat from_states;
+    struct snapshot s;
+    struct fourier fourier;
+    struct mat padded;
+    coordinates_from_states(&from_states, run->system.modes, run->x.prec);
+    snapshot_init(&s, run, &from_states, 0);
+    mat_init(&padded, 1, fourier_size(points), PREC_DOUBLE);
+    struct mat kept = mat_view(&padded, 0, 0, 1, s.zeta.cols);
+    struct mat nyquist = mat_view(&padded, 0, s.zeta.cols - PER_MODE, 1, PER_MODE);
+    mat_set_2exp(&kept, &s.zeta, -s.shift);
+    mat_scale(&nyquist, 0.5); /* it now stands for two wavenumbers */
+    padded.d[X_RE] = mat_get_d(&s.mean, 0, OF_X);
+    padded.d[Y_RE] = mat_get_d(&s.mean, 0, OF_Y);
+    f->position_error = scalbln(s.error[OF_X][0] + s.error[OF_Y][0], -s.shift);
+
+    mat_init(&f->sheet, VORTEX_ROWS, points, PREC_DOUBLE);
+    struct mat zeta = mat_view(&f->sheet, AT_X, 0, 2, points);
+    fourier_init(&fourier, points, PREC_DOUBLE);
+    fourier_to_grid(&zeta, &fourier, &padded);
+    double *x = mat_at_d(&f->sheet, AT_X, 0), *y = mat_at_d(&f->sheet, AT_Y, 0);
+    const double spacing = 2 * M_PI / (double)points;
+    for (size_t j = 0; j < points; j++) {
+        const size_t next = (j + 1) % points;
+        *mat_at_d(&f->sheet, CIRCULATION, j) = spacing;
+        *mat_at_d(&f->sheet, RADIUS, j) =
+            fmax(0, CLEARANCE * hypot(spacing + x[next] - x[j], y[next] - y[j]) - f->delta);
+    }
+    for (size_t j = 0; j < points; j++)
+        x[j] += spacing * (double)j;
+    fourier_clear(&fourier);
+    mat_clear(&padded);
+    snapshot_clear(&s);
+    ballmat_clear(&from_states);
+}
+
+/* As in snapshot.c, the error of a state is no more than a few times the states beyond it, but here
+ * it is never less than the rounding of a run in double. */
+static void set_random_error(struct mat *error, const struct saved_run *run, uint64_t *seed) {
+    const struct mat *seen = saved_run_seen(run);
+    const struct mag size = mat_weighted_max(seen, NULL);
+    struct mag envelope = mag_scale(size, DBL_EPSILON);
+    for (size_t k = seen->cols; k-- > 0;) {
+        const struct mat mode = mat_view(seen, 0, k - k % PER_WAVENUMBER, 1, PER_WAVENUMBER);
+        mag_raise(&envelope, mat_weighted_max(&mode, NULL));
+        mag_to_mpfr(error->m + k, random_probe(seed),
+                    mag_min(mag_mul(size, run->state_error), mag_scale(envelope, 3)));
+    }
+}
+
+static void init_probes(struct field *f, const struct saved_run *run) {
+    struct ballmat k;
+    struct mat error, g;
+    uint64_t seed = 1;
+    sheet_system_load_actuator_gain(&k, &run->system, run->x.prec);
+    mat_init(&error, 1, k.cols, run->x.prec);
+    mat_init(&g, 1, k.rows, run->x.prec);
+    for (size_t p = 0; p < PROBES; p++) {
+        set_random_error(&error, run, &seed);
+        mat_zero(&g);
+        ballmat_apply(&g, &k, &error);
+        mat_init_set(&f->probes[p], &f->actuators, PREC_DOUBLE);
+        struct mat circulations = mat_row(&f->probes[p], CIRCULATION);
+        mat_set(&circulations, &g);
+    }
+    MAT_CLEAR(&error, &g);
+    ballmat_clear(&k);
+}
+
+static bool init_actuators(struct field *f, const struct stream *stream,
+                           const struct saved_run *run, struct error *err) {
+    double misplaced = 0;
+    struct decimals positions;
+    struct mat g;
+    if (!saved_run_is_controlled(run, 0))
+        return true;
+    if (!stream_get_double(&misplaced, stream, "misplaced", err) ||
+        !stream_get_shaped(&positions, stream, misplaced != 0 ? "actuators_applied" : "actuators",
+                           run->inputs, 2, "to match B", err))
+        return false;
+    const struct mag relative = diagnostics_intensities(&g, run);
+    const struct mat all = mat_view(&g, 0, 1, 1, run->inputs);
+    f->intensity_error =
+        mag_to_double(mag_mul(mag_max(relative, run->state_error), mat_weighted_max(&all, NULL)));
+    mat_init(&f->actuators, VORTEX_ROWS, run->inputs, PREC_DOUBLE);
+    for (size_t k = 0; k < run->inputs; k++) {
+        mat_set_d(&f->actuators, AT_X, k, strtod(decimals_word(&positions, k, 0), NULL));
+        mat_set_d(&f->actuators, AT_Y, k, strtod(decimals_word(&positions, k, 1), NULL));
+        mat_set_d(&f->actuators, CIRCULATION, k, mat_get_d(&all, 0, k));
+        mat_set_d(&f->actuators, RADIUS, k, ACTUATOR_CLEARANCE);
+    }
+    if (run->simulated && run->actuation != ACTUATION_MATCHED && !run->failed)
+        init_probes(f, run);
+    mat_clear(&g);
+    decimals_clear(&positions);
+    return true;
+}
+
+static void init_grid(struct field *f, double t) {
+    double highest = 1;
+    for (size_t k = 0; k < f->sheet.cols; k++)
+        highest = fmax(highest, fabs(*mat_at_d(&f->sheet, AT_Y, k)));
+    for (size_t k = 0; k < f->actuators.cols; k++)
+        highest = fmax(highest, fabs(*mat_at_d(&f->actuators, AT_Y, k)));
+    const double half_height = ceil(2 * MARGIN * highest) / 2;
+    mat_init(&f->table, (size_t)COLUMNS_OF_GRID * ROWS_OF_GRID, COLUMNS, PREC_DOUBLE);
+    mat_init(&f->errors, 1, f->table.rows, PREC_DOUBLE);
+    for (size_t i = 0; i < f->table.rows; i++) {
+        const size_t column = i % COLUMNS_OF_GRID, line = i / COLUMNS_OF_GRID;
+        double *row = mat_at_d(&f->table, i, 0);
+        row[TIME] = t;
+        row[X] = 2 * M_PI * (double)column / COLUMNS_OF_GRID;
+        row[Y] = half_height * ((double)(2 * line + 1) / ROWS_OF_GRID - 1);
+    }
+}
+
+static double relative_error(const struct field *f, size_t i) {
+    const double *row = mat_at_d(&f->table, i, 0);
+    return f->errors.d[i] / fmax(fabs(row[U]), fabs(row[V]));
+}
+
+static bool is_mostly_resolved(const struct field *f) {
+    size_t unresolved = 0;
+    for (size_t i = 0; i < f->table.rows; i++)
+        unresolved += relative_error(f, i) > MOST_ERROR;
+    return 2 * unresolved < f->table.rows;
+}
+
+/* Leaves out the points with a larger relative error than `most`, and returns the worst of the
+ * rest. Forced values that have no right digit are labelled with one, the least that a block has.
+ */
+static struct mag drop_unresolved(struct field *f, double most) {
+    double worst = 0;
+    for (size_t i = 0; i < f->table.rows; i++) {
+        if (relative_error(f, i) > most)
+            *mat_at_d(&f->table, i, U) = *mat_at_d(&f->table, i, V) = NAN;
+        else
+            worst = fmax(worst, relative_error(f, i));
+    }
+    return mag_min(mag_of_double(worst), mag_scale(digits_error(1), 0.5));
+}
+
+static struct mat last_row(const struct mat *a) {
+    return a->rows ? mat_row(a, a->rows - 1) : *a;
+}
+
+bool velocity_field_put(struct stream *stream, const struct saved_run *run, bool force,
+                        struct error *err) {
+    struct saved_run last = *run;
+    struct mat *const samples[] = {&last.t,    &last.x,    &last.estimate,
+                                   &last.rest, &last.held, &last.held_rest};
+    for (size_t k = 0; k < sizeof samples / sizeof(struct mat *); k++)
+        *samples[k] = last_row(samples[k]);
+    struct field f = {.delta = fabs(physics_value(&run->system.physics, "blob")),
+                      .sources = run->system.kind.actuator == ACTUATOR_SOURCE};
+    if (!init_actuators(&f, stream, &last, err))
+        return false;
+    init_sheet(&f, &last);
+    init_grid(&f, mat_get_d(&last.t, 0, 0));
+    parallel_for(f.table.rows, TERM_NANOSECONDS * (double)(f.table.rows * f.sheet.cols), set_point,
+                 &f);
+    struct digits digits;
+    bool ok = is_mostly_resolved(&f) ||
+              FAIL_NO(err,
+                      "the trajectory is too coarse for the flow; rerun vs-simulate with --arith "
+                      "mpfr (and a smaller --tol, if you raised it)%s",
+                      force ? "" : ", or give --force");
+    const struct mag error = drop_unresolved(&f, force ? INFINITY : MOST_ERROR);
+    if (!ok && force)
+        report_note("warning: %s", err->message);
+    ok = (ok || force) && saved_run_claim_derived(&digits, run, "flow", error, err);
+    if (ok)
+        stream_put_table(stream, "flow", &f.table, digits, "t x y u v");
+    MAT_CLEAR(&f.sheet, &f.actuators, &f.table, &f.errors);
+    for (size_t k = 0; k < PROBES; k++)
+        mat_clear(&f.probes[k]);
+    return ok;
+}

@@ -1,0 +1,12 @@
+/* The velocity field around the sheet: see vs-energy(1). */
+#ifndef PLANTS_SHEET_RESULTS_VELOCITY_FIELD_H
+#define PLANTS_SHEET_RESULTS_VELOCITY_FIELD_H
+
+#include "plants/sheet/results/saved_run.h"
+
+/* Adds the block flow, for the last sample. With `force` it does so even if the intensities are too
+ * inaccurate to leave a digit. */
+bool velocity_field_put(struct stream *stream, const struct saved_run *run, bool force,
+                        struct error *err);
+
+#endif

@@ -1,0 +1,330 @@
+/* Chooses the arithmetic and the tolerance of a run, repeats it until its errors support the digits
+ * that are wanted, and labels the result. */
+#include "plants/sheet/run/simulate.h"
+
+#include "arith/ball/precision.h"
+#include "base/report.h"
+#include "plants/sheet/loop/points.h"
+#include "plants/sheet/run/integrate.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    HIGHEST_RUN_PREC = 1 << 16, /* beyond it a single step takes seconds */
+    FIRST_LOOP_BITS = 128,      /* the loop is formed for runs up to this precision at first */
+    FIRST_MARGIN_BITS = 16,  /* over the first guess, since a second pass costs more than they do */
+    LEAST_ROOM_BITS = 150,   /* by which a state in double must be able to grow or decay */
+    NEXT_MARGIN_BITS = 32,   /* over the bits that a pass found missing */
+    MOST_PREC_FACTOR = 4,    /* a pass that went wrong entirely may overstate what is missing */
+    KEPT_BITS = 27,          /* that a pass still has when it gives up, at the default tolerance */
+    DOUBLE_BENEFIT_BITS = 8, /* double is so cheap that it is tried despite a guess this far off */
+
+    /* The rounding of a sum over actuators is this far below the largest intensity times N. */
+    EXACT_ACTUATION_BITS = 8,
+};
+
+/* The shares of the error allowed that rounding and the steps may take. The input has the rest. */
+static const double ROUNDING_SHARE = 0.6, STEPS_SHARE = 0.3;
+
+/* The stepper's coefficients are doubles, so no tolerance below this would be kept. */
+static const double TIGHTEST_TOLERANCE = 1e-15;
+
+/* A tolerance is tightened by this much more than the excess, since a third pass costs far more. */
+static const double TIGHTENING_MARGIN = 8;
+
+/* A blow-up is established if the error at its last step is below the first figure. Where the
+ * motion diverges, an error only shifts it in time, and may do so by the second share of the run.
+ */
+static const double MOST_ENDING_ERROR = 0.05, MOST_ENDING_SHIFT = 0.2;
+
+/* Between samples an error does no harm while it is so small that it evolves linearly. */
+static const double MOST_PASSING_ERROR = 1e-3;
+
+/* An error this many bits beyond the state is given up on, before it overflows. */
+enum { LOST_BITS = 200 };
+
+struct search {
+    struct trajectory *run;
+    const struct scenario *s;
+    struct digits_goal goal;
+    struct mag allowed; /* the relative error of a quantity whose square must have those digits */
+    mpfr_prec_t formed; /* the precision of the loop */
+    bool wide_state;    /* the state must have the precision of the velocity */
+    double t_reached;   /* by the last pass that rounding spoilt */
+    struct pass_plan plan;
+    struct pass_result result;
+};
+
+/* Whether the state can be kept in doubles while the velocity is summed at this precision. */
+static bool fits_double_range(const struct feedback_loop *loop, double prec) {
+    const struct mag size = mat_weighted_max(&loop->initial, NULL);
+    const double gain_bits = mag_bits_over(ballmat_largest(&loop->closed), MAG_ONE);
+    const double size_bits = mag_is_regular(size) ? fabs(mag_bits_over(size, MAG_ONE)) : 0;
+    return size_bits + LEAST_ROOM_BITS <
+           fmin(DOUBLE_RANGE_BITS, DOUBLE_DEPTH_BITS - fmax(gain_bits, prec));
+}
+
+/* A first guess at the factor by which the loop magnifies rounding, so that it cannot wreck the
+ * very first step. The nonlinear terms round every wavenumber alike, and the gains magnify the top
+ * ones, during the time 1/N in which they decay. */
+static struct mag magnification(const struct feedback_loop *loop, const struct scenario *s) {
+    const struct mag size = mat_weighted_max(&loop->initial, NULL);
+    const struct mag modes = mag_of_double((double)s->system.modes);
+    const struct mag *gain_sizes = loop->actuation.gain_sizes;
+    if (s->linear || !mag_is_regular(size))
+        return MAG_ONE;
+    struct mag gain = mag_div(
+        mag_max(ballmat_largest(&loop->closed), ballmat_largest(&loop->actuation.velocity)), modes);
+    for (size_t k = 0; k < loop->size; k++) {
+        if (s->arith == ARITH_MPFR)
+            mag_raise(&gain, mag_scale(gain_sizes[k], PER_MODE));
+        else if (s->actuation == ACTUATION_EXACT)
+            mag_raise(&gain, mag_mul_2exp(mag_div(gain_sizes[k], modes), -EXACT_ACTUATION_BITS));
+    }
+    /* The rounding of M(ζ) does not shrink with the amplitude. It reaches the sheet through the
+     * intensities, unless they are applied to the very shape that they were matched to. */
+    struct mag by_matching = MAG_ONE;
+    for (size_t k = 0; s->actuation == ACTUATION_MATCHED && k < loop->size; k++)
+        if (!scenario_matches_perfectly(s))
+            mag_raise(&by_matching, gain_sizes[k]);
+    const struct mag relative_noise = mag_min(mag_mul(size, mag_sqrt(modes)), MAG_ONE);
+    const struct mag by_sheet = mag_scale(mag_mul(gain, relative_noise), PER_MODE);
+    const struct mag in_estimate = mag_div(ballmat_largest(&loop->sensing.correction), modes);
+    const struct mag by_sensors = mag_div(mag_mul(in_estimate, mag_max(gain, MAG_ONE)), size);
+    return mag_max(by_matching, mag_max(by_sheet, by_sensors));
+}
+
+/* A state in MPFR is fastest just short of a whole number of words. The sums are mostly made in
+ * fixed point, where every bit costs. */
+static mpfr_prec_t choose_prec(struct search *x, double bits) {
+    enum { WORD = 64 };
+    bits = fmax(WORD - 1, fmin(bits, 2 * HIGHEST_RUN_PREC));
+    x->wide_state = x->wide_state || !fits_double_range(&x->run->loop, bits);
+    return (mpfr_prec_t)(x->wide_state ? WORD * ceil((bits + 1) / WORD) - 1 : ceil(bits));
+}
+
+static mpfr_prec_t first_prec(struct search *x) {
+    const struct feedback_loop *loop = &x->run->loop;
+    const double bits = mag_bits_over(magnification(loop, x->s), x->allowed);
+    x->wide_state = x->s->arith == ARITH_MPFR || !dynamics_can_mix_precisions(x->s);
+    if (x->s->arith != ARITH_MPFR && fits_double_range(loop, PREC_DOUBLE) &&
+        bits <= PREC_DOUBLE + DOUBLE_BENEFIT_BITS)
+        return PREC_DOUBLE;
+    return choose_prec(x, bits + FIRST_MARGIN_BITS);
+}
+
+/* Errors that have grown so far may go on growing for the rest of the run. If more bits for the
+ * velocity alone took the run no further, the rounding of the state is to blame. */
+static mpfr_prec_t next_prec(struct search *x, mpfr_prec_t prec) {
+    const double missing = x->result.out_of_range ? 1 : x->result.excess[FROM_ROUNDING];
+    const double t_end = x->run->t_end, done = t_end - x->s->t_start;
+    const double ahead = fmin((x->s->time - t_end) / done, 1) * ((double)prec - KEPT_BITS);
+    x->wide_state = x->wide_state || x->result.out_of_range || t_end <= x->t_reached;
+    x->t_reached = t_end;
+    return choose_prec(
+        x, (double)prec +
+               fmax(fmin(missing, MOST_PREC_FACTOR * (double)prec) + NEXT_MARGIN_BITS, ahead));
+}
+
+static void forget_pass(struct trajectory *run) {
+    mat_clear(&run->samples);
+    free(run->quality);
+    *run = (struct trajectory){.loop = run->loop};
+}
+
+static bool make_pass(struct search *x, mpfr_prec_t prec, struct error *err) {
+    struct pass_plan *plan = &x->plan;
+    forget_pass(x->run);
+    if (sheet_system_prec(&x->s->system, prec) > x->formed) {
+        x->formed = sheet_system_prec(&x->s->system, prec);
+        feedback_loop_clear(&x->run->loop);
+        if (!feedback_loop_init(&x->run->loop, x->s, x->formed, err))
+            return false;
+    }
+    plan->prec = (struct run_precision){x->wide_state ? prec : PREC_DOUBLE, prec};
+    plan->sample_limit = mag_scale(x->allowed, plan->by_source ? ROUNDING_SHARE : 1);
+    /* The error of the intensities is reported for the whole run, not only for the samples. */
+    plan->limits[FROM_ROUNDING] =
+        x->s->arith == ARITH_MPFR ? plan->sample_limit
+                                  : mag_max(plan->sample_limit, mag_of_double(MOST_PASSING_ERROR));
+    /* For its last state, a run is repeated once at most, and only if that is cheap. */
+    plan->keeps_ending = prec == PREC_DOUBLE && plan->tolerance == x->s->tolerance &&
+                         plan->tolerance > TIGHTEST_TOLERANCE;
+    plan->limits[FROM_STEPS] = mag_of_double(plan->tolerance / TIGHTEST_TOLERANCE);
+    plan->limits[FROM_INPUT] = mag_2exp(LOST_BITS);
+    return integrate(x->run, &x->result, x->s, plan, err);
+}
+
+/* The error of a blow-up from one source, over what is allowed. */
+static struct mag doubt_of_ending(const struct search *x, enum error_source source) {
+    const struct mag of_state = mag_scale(x->result.final_error[source], 1 / MOST_ENDING_ERROR);
+    const double shift = x->result.final_shift[source] / (x->run->t_end - x->s->t_start);
+    return isfinite(shift) ? mag_min(of_state, mag_of_double(shift / MOST_ENDING_SHIFT)) : of_state;
+}
+
+/* The last samples before a blow-up are very sensitive. Unless the user has asked for their digits,
+ * a dear run is not repeated for them, as long as they keep some. */
+static bool settles_for_less(const struct search *x) {
+    return x->run->ending != ENDED_ON_TIME && x->run->bits != PREC_DOUBLE && !x->s->accuracy_asked;
+}
+
+/* The factor by which the error from the steps exceeds its share, in the samples or at a blow-up.
+ */
+static struct mag excess_of_steps(const struct search *x) {
+    const struct trajectory *run = x->run;
+    struct mag excess = MAG_ZERO;
+    const struct mag allowed = settles_for_less(x) ? mag_of_double(MOST_PASSING_ERROR) : x->allowed;
+    for (size_t i = 0; i < run->count; i++)
+        mag_raise(&excess, mag_div(run->quality[i].measure_error[FROM_STEPS], allowed));
+    excess = mag_scale(excess, 1 / STEPS_SHARE);
+    return run->ending == ENDED_ON_TIME ? excess : mag_max(excess, doubt_of_ending(x, FROM_STEPS));
+}
+
+static enum attempt_outcome raise_precision(struct search *x, struct attempt *attempt) {
+    if (x->s->arith == ARITH_DOUBLE) {
+        error_set(attempt->err, STATUS_NO,
+                  "accuracy out of reach: double precision cannot keep the energies of this run "
+                  "right; use --arith auto");
+        return ATTEMPT_FAILED;
+    }
+    attempt->next_prec = next_prec(x, attempt->prec);
+    return ATTEMPT_SHORT;
+}
+
+static enum attempt_outcome attempt_run(void *context, struct attempt *attempt) {
+    struct search *x = context;
+    struct pass_plan *plan = &x->plan;
+    if (x->s->arith == ARITH_DOUBLE && attempt->prec != PREC_DOUBLE)
+        return raise_precision(x, attempt);
+    if (!make_pass(x, attempt->prec, attempt->err))
+        return ATTEMPT_FAILED;
+    attempt->next_prec = attempt->prec;
+    if (x->result.out_of_range)
+        return raise_precision(x, attempt);
+    if (!plan->by_source) {
+        if (x->result.excess[0] <= 0)
+            return ATTEMPT_DONE;
+        /* With the state in MPFR a pass is too dear to be spent on finding the source alone. */
+        plan->by_source = true;
+        return plan->prec.state == PREC_DOUBLE ? ATTEMPT_SHORT : raise_precision(x, attempt);
+    }
+    if (x->result.excess[FROM_ROUNDING] > 0)
+        return raise_precision(x, attempt);
+    const struct mag excess = excess_of_steps(x);
+    if (x->result.excess[FROM_STEPS] > 0 || x->result.excess[FROM_INPUT] > 0 ||
+        mag_le(excess, MAG_ONE) || plan->tolerance <= TIGHTEST_TOLERANCE)
+        return ATTEMPT_DONE;
+    plan->tolerance =
+        fmax(TIGHTEST_TOLERANCE, plan->tolerance / TIGHTENING_MARGIN / mag_to_double(excess));
+    return ATTEMPT_SHORT;
+}
+
+static bool fail_beyond(const struct search *x, const struct mag errors[ERROR_SOURCES], double t,
+                        struct error *err) {
+    char text[2 * CURE_SIZE];
+    if (mag_lt(errors[FROM_INPUT], errors[FROM_STEPS]))
+        return FAIL_NO(
+            err,
+            "accuracy out of reach: the motion magnifies the errors of the time steps so much that "
+            "no tolerance leaves a digit certain at t = %.4g; shorten vs-simulate --time",
+            t);
+    snprintf(text, sizeof text, "leaves no digit of the trajectory certain at t = %.4g", t);
+    return digits_out_of_reach(&x->goal.input, text, err);
+}
+
+/* A run that has lost every digit is no result. But where a rough x0 has blown up, that is the
+ * result, and only the last samples go. */
+static bool keep_certain_samples(struct search *x, struct error *err) {
+    struct trajectory *run = x->run;
+    size_t certain = 0;
+    while (certain < run->count && mag_lt(error_total(run->quality[certain].state_error),
+                                          mag_scale(digits_error(1), ROUNDING_SHARE)))
+        certain++;
+    if (run->ending == ENDED_FROM_ROUGHNESS && certain > 0) {
+        run->count = certain;
+        return true;
+    }
+    if (certain < run->count)
+        return fail_beyond(x, run->quality[certain].state_error,
+                           trajectory_time(run, x->s, certain), err);
+    const bool cut_short = run->ending != ENDED_ON_TIME || run->t_end < x->s->time;
+    bool established = run->ending != ENDED_ON_TIME;
+    for (enum error_source source = 0; source < ERROR_SOURCES; source++)
+        established = established && mag_le(doubt_of_ending(x, source), MAG_ONE);
+    return !cut_short || established || fail_beyond(x, x->result.final_error, run->t_end, err);
+}
+
+/* More digits of the input do not help where the steps set the limit, and the reverse. */
+static bool label(struct search *x, struct error *err) {
+    struct trajectory *run = x->run;
+    struct mag state = MAG_ZERO, worst[ERROR_SOURCES] = {MAG_ZERO, MAG_ZERO, MAG_ZERO};
+    run->energy_error = MAG_ZERO;
+    for (size_t i = 0; i < run->count; i++) {
+        /* An entry of X is a sum of two coefficients. */
+        mag_raise(&state, mag_scale(error_total(run->quality[i].state_error), 2));
+        mag_raise(&run->energy_error, mag_scale(error_total(run->quality[i].measure_error), 2));
+        for (size_t k = 0; k < ERROR_SOURCES; k++)
+            mag_raise(&worst[k], run->quality[i].measure_error[k]);
+    }
+    const bool falls_short = mag_lt(digits_error(x->goal.wanted), run->energy_error);
+    const bool by_input = falls_short && mag_lt(worst[FROM_STEPS], worst[FROM_INPUT]);
+    struct digits_goal goal = x->goal;
+    if (falls_short && !by_input) {
+        goal.wanted = lround(fmax(
+            1, fmin((double)goal.wanted,
+                    floor(mag_bits_over(digits_error(0),
+                                        mag_add(state, digits_error(digits_goal_written(&goal)))) /
+                          BITS_PER_DIGIT))));
+        if (x->plan.tolerance <= TIGHTEST_TOLERANCE)
+            report_note(
+                "the motion magnifies the errors of the time steps, and of t itself, so much that "
+                "even the tightest tolerance leaves a relative error of %.1g in the energies; "
+                "shorten --time for more digits",
+                mag_to_double(run->energy_error));
+        else if (mag_lt(digits_error(x->goal.wanted - GUARD_DIGITS), run->energy_error))
+            report_note("the last samples before the blow-up leave a relative error of %.1g in the "
+                        "energies; ask for more with vs-simulate --digits, or shorten --time",
+                        mag_to_double(run->energy_error));
+    }
+    if (!digits_claim(&run->digits, "X", &goal, state, err))
+        return false;
+    run->digits.guard = 0;
+    snprintf(run->digits.cure, CURE_SIZE, "%s",
+             by_input ? goal.input.cure : "vs-simulate --digits");
+    return true;
+}
+
+/* The digits that a tolerance stands for. */
+static struct digits_goal goal_of(const struct scenario *s) {
+    const double digits = floor(-log10(s->tolerance * (1 - 1e-9))) - GUARD_DIGITS;
+    struct digits_goal goal =
+        digits_goal("vs-simulate", lround(fmax(1, digits)), scenario_input_digits(s));
+    goal.carried++; /* so that the printing of X costs the energies nothing */
+    return goal;
+}
+
+bool simulate(struct trajectory *run, const struct scenario *s, struct error *err) {
+    struct search x = {.run = run,
+                       .s = s,
+                       .goal = goal_of(s),
+                       .formed = sheet_system_prec(&s->system, FIRST_LOOP_BITS),
+                       .t_reached = -INFINITY,
+                       .plan = {.tolerance = s->tolerance}};
+    /* An energy has twice the relative error of what it squares, and printing takes a little. */
+    x.allowed = mag_scale(digits_error(x.goal.wanted), 0.499);
+    *run = (struct trajectory){0};
+    if (!feedback_loop_init(&run->loop, s, x.formed, err))
+        return false;
+    points_check_rounding(s, &run->loop);
+    const struct precision_plan plan = {
+        first_prec(&x), HIGHEST_RUN_PREC,
+        "and the run still magnifies rounding errors beyond it; shorten --time"};
+    return precision_search(&plan, attempt_run, &x, err) && keep_certain_samples(&x, err) &&
+           label(&x, err);
+}
+
+void trajectory_clear(struct trajectory *run) {
+    feedback_loop_clear(&run->loop);
+    forget_pass(run);
+}

@@ -1,0 +1,24 @@
+/* The kinds of picture. Each adds one block of one run to the scene. */
+#ifndef UI_PLOT_KINDS_H
+#define UI_PLOT_KINDS_H
+
+#include "ui/plot/drawing.h"
+
+/* Each column against the first, which is a time, a frequency or a position. */
+bool draw_curves(const struct drawing *d, struct error *err);
+
+/* A curve or a frame for each time. */
+bool draw_shapes(const struct drawing *d, struct error *err);
+bool draw_spectra(const struct drawing *d, struct error *err);
+bool draw_arrays(const struct drawing *d, struct error *err);
+
+/* `label` is the block's entry in the key, and is empty if it is drawn alone. */
+bool draw_poles(const struct drawing *d, const char *label, struct error *err);
+
+bool draw_places(const struct drawing *d, struct error *err);
+bool draw_flow(const struct drawing *d, struct error *err);
+
+/* A map is no scene, and is appended to `picture` at once. */
+bool draw_map(struct text *picture, const struct drawing *d, struct error *err);
+
+#endif
