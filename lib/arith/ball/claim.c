@@ -16,6 +16,7 @@ static const char OWN_DATA[] = "vs-model --digits or vs-pack --digits";
 void input_digits_merge(struct input_digits *input, struct input_digits more) {
     if (more.claimed == 0)
         return;
+    input->estimated = input->estimated || more.estimated;
     if (input->claimed == 0 || more.claimed < input->claimed)
         input->claimed = more.claimed;
     if (input->carried == 0 || more.carried < input->carried) {
@@ -25,7 +26,8 @@ void input_digits_merge(struct input_digits *input, struct input_digits more) {
 }
 
 void input_digits_add(struct input_digits *input, const struct decimals *block) {
-    struct input_digits own = {block->digits, block->digits + block->guard};
+    struct input_digits own = {block->digits, block->digits + block->guard,
+                               .estimated = block->estimated};
     memcpy(own.cure, block->cure, CURE_SIZE);
     input_digits_merge(input, own);
 }
@@ -57,10 +59,10 @@ bool digits_out_of_reach(const struct input_digits *input, const char *consequen
                    advice);
 }
 
-bool digits_claim(struct digits *claim, const char *name, const struct digits_goal *goal,
+static bool label(struct digits *claim, const char *name, const struct digits_goal *goal,
                   struct mag error, struct error *err) {
     const long written = digits_goal_written(goal);
-    const struct mag total = mag_add(error, digits_error(written));
+    const struct mag total = mag_with_margin(mag_add(error, digits_error(written)));
     const double supported = floor(mag_bits_over(digits_error(0), total) / BITS_PER_DIGIT);
     char text[MAX_NAME + 2 * CURE_SIZE];
     if (!(supported >= 1)) {
@@ -83,6 +85,20 @@ bool digits_claim(struct digits *claim, const char *name, const struct digits_go
                     right, right == 1 ? "" : "s", name, expected, text);
     }
     return true;
+}
+
+bool digits_claim(struct digits *claim, const char *name, const struct digits_goal *goal,
+                  struct bound error, struct error *err) {
+    const bool ok = label(claim, name, goal, error.at_most, err);
+    claim->estimated = goal->input.estimated;
+    return ok;
+}
+
+bool digits_estimate(struct digits *claim, const char *name, const struct digits_goal *goal,
+                     struct estimate error, struct error *err) {
+    const bool ok = label(claim, name, goal, error.about, err);
+    claim->estimated = true;
+    return ok;
 }
 
 struct digits digits_of_formula(const char *tool, long right, long guard) {

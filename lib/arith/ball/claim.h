@@ -8,6 +8,7 @@
 #ifndef ARITH_BALL_CLAIM_H
 #define ARITH_BALL_CLAIM_H
 
+#include "arith/number/certainty.h"
 #include "arith/number/decimals.h"
 
 enum {
@@ -21,12 +22,14 @@ struct digits {
     long written;
     long guard;           /* further digits that are right as well */
     char cure[CURE_SIZE]; /* the tool and option that give more, or "" */
+    bool estimated;       /* the digits are not proved */
 };
 
 /* What limits the accuracy of the blocks that a result is made from. {0} stands for exact ones. */
 struct input_digits {
     long claimed, carried; /* the fewest of any block, without and with its guard digits */
     char cure[CURE_SIZE];  /* that of the block that carries fewest */
+    bool estimated;        /* the digits of some block are not proved */
 };
 
 void input_digits_add(struct input_digits *input, const struct decimals *block);
@@ -65,9 +68,13 @@ static inline struct mag digits_error(long digits) {
 /* The label of the result `name`, whose worst error before printing is `error` times the local
  * scale. It never exceeds what that error supports. If that is less than the user asked for, or by
  * default much less than the input had, a note names the cure. With no digit left it fails, with
- * status 1. */
+ * status 1. The digits count as proved, unless those of the input are an estimate. */
 bool digits_claim(struct digits *claim, const char *name, const struct digits_goal *goal,
-                  struct mag error, struct error *err);
+                  struct bound error, struct error *err);
+
+/* The same for digits that are only estimated. The block will say so. */
+bool digits_estimate(struct digits *claim, const char *name, const struct digits_goal *goal,
+                     struct estimate error, struct error *err);
 
 /* Fails with status 1: "accuracy out of reach: the rounding of the input <consequence>; <cure>". */
 bool digits_out_of_reach(const struct input_digits *input, const char *consequence,

@@ -77,6 +77,16 @@ const char *decimals_word(const struct decimals *d, size_t i, size_t j) {
     return found ? found->word : "0";
 }
 
+bool decimals_look_like_doubles(const struct decimals *d) {
+    enum { FEWEST = 15, MOST = 19 }; /* Octave's "format long", and NumPy's savetxt */
+    size_t longest = 0;
+    for (size_t k = 0; d->digits == 0 && k < d->count && longest <= MOST; k++) {
+        const size_t digits = number_parts(d->entries[k].word).digits;
+        longest = digits > longest ? digits : longest;
+    }
+    return longest >= FEWEST && longest <= MOST;
+}
+
 double decimals_span_bits(const struct decimals *d) {
     long lowest = 0, highest = 0;
     for (size_t k = 0; d->digits == 0 && k < d->count; k++) {

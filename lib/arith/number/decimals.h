@@ -37,6 +37,7 @@ struct decimals {
     long guard;
     char cure[CURE_SIZE];
     struct mag *row_errors, *col_errors;
+    bool estimated; /* `digits` is not proved */
 };
 
 void decimals_clear(struct decimals *d);
@@ -57,6 +58,9 @@ void decimals_transpose(struct decimals *d);
 
 /* The word of entry (i, j): "0" if it is zero. */
 const char *decimals_word(const struct decimals *d, size_t i, size_t j);
+
+/* Whether the matrix is exact, and yet its longest entry has about the digits of a double. */
+bool decimals_look_like_doubles(const struct decimals *d);
 
 /* The bits that it takes to write all the entries in one fixed-point format, which is how many can
  * cancel in a sum of them. It is 0 for a matrix that is not exact. */

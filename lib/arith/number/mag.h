@@ -20,8 +20,12 @@ static inline double mantissa_of(mpfr_srcptr x) {
 }
 
 /* Sizes here range far beyond those of a double, so a magnitude is held as its base-2 logarithm.
- * The struct keeps that logarithm from being mistaken for the size, or for a count of bits. Unlike
- * Arb's mag_t it is rounded to nearest, so a bound that is built from it must leave a margin. */
+ * The struct keeps that logarithm from being mistaken for the size, or for a count of bits.
+ *
+ * A sum is rounded up, so no number of terms can wear a bound down. A conversion, product or
+ * quotient rounds the logarithm to nearest, which is a relative error below 2^−20 for any number
+ * that a stream can hold. Whatever turns a magnitude into a claim or a verdict allows for
+ * thousands of those, by mag_with_margin or by a wider margin of its own. */
 struct mag {
     double log2;
 };
@@ -97,8 +101,24 @@ static inline struct mag mag_add(struct mag a, struct mag b) {
     enum { NEGLIGIBLE_BITS = 40 }; /* a term this much smaller is not worth a logarithm */
     const double large = a.log2 > b.log2 ? a.log2 : b.log2,
                  small = a.log2 > b.log2 ? b.log2 : a.log2;
-    return (struct mag){large - small < NEGLIGIBLE_BITS ? large + log2(1 + exp2(small - large))
-                                                        : large};
+    if (small == -INFINITY || isnan(large) || isnan(small))
+        return isnan(large) || isnan(small) ? MAG_INFINITE : (struct mag){large};
+    const double gain = large - small < NEGLIGIBLE_BITS ? log2(1 + exp2(small - large)) : 0;
+    /* The last term covers a negligible one, and the rounding of this very sum. */
+    return (struct mag){large + (gain + (0x1p-39 + 0x1p-52 * fabs(large)))};
+}
+
+/* A little more than a: see struct mag. */
+static inline struct mag mag_with_margin(struct mag a) {
+    return (struct mag){a.log2 + 0x1p-7};
+}
+
+/* a − b, rounded down, or zero if that is not positive: the room that b leaves below a. */
+static inline struct mag mag_sub_lower(struct mag a, struct mag b) {
+    const double gap = b.log2 - a.log2 + 0x1p-40 + 0x1p-50 * fabs(a.log2);
+    if (mag_is_zero(b))
+        return a;
+    return gap < 0 ? (struct mag){a.log2 + log2(-expm1(gap * M_LN2)) - 0x1p-39} : MAG_ZERO;
 }
 
 static inline struct mag mag_mul(struct mag a, struct mag b) {

@@ -135,7 +135,7 @@ bool kalman_digits_put(struct stream *stream, const struct rank *rank, struct er
             try_precision, &s, err);
         error = ok ? mag_add(data_error(&s), mag_of_double(AGREEMENT)) : error;
     }
-    ok = ok && digits_claim(&claim, "kalman_digits", &goal, error, err);
+    ok = ok && digits_estimate(&claim, "kalman_digits", &goal, (struct estimate){error}, err);
     if (ok) {
         *claim.cure = '\0'; /* --digits does not apply to this block */
         stream_put_double(stream, "kalman_digits", s.digits, claim);

@@ -126,8 +126,8 @@ static bool check_certain(const struct riccati_solution *solution, const struct 
                           const struct digits_goal *goal, struct error *err) {
     struct digits claim;
     return mag_lt(solution->data_error, digits_error(1)) ||
-           (examine(s, err) &&
-            digits_claim(&claim, s->problem->name, goal, solution->data_error, err));
+           (examine(s, err) && digits_claim(&claim, s->problem->name, goal,
+                                            (struct bound){solution->data_error}, err));
 }
 
 bool steady_put(struct stream *stream, const struct steady_problem *problem,

@@ -2,9 +2,13 @@
 #include "control/system/system.h"
 
 #include "arith/number/number.h"
+#include "base/report.h"
+#include "io/provenance/sources.h"
+#include "io/provenance/stale.h"
 #include "io/stream/get.h"
 
 #include <limits.h>
+#include <string.h>
 
 static const struct system_kind CONTROL = {
     .b = "B",
@@ -166,6 +170,37 @@ bool system_read_solution(struct decimals *solution, const struct linear_system 
     return stream_get_shaped(solution, stream, p->kind->solution, n, n, p->kind->to_match_b, err);
 }
 
+/* Whether the block says that it was computed, and its sources are all still there. */
+static bool has_its_sources(const struct block *block, const struct stream *stream,
+                            const char *needed) {
+    if (!block || !sources_are_known(block))
+        return false;
+    bool found = false;
+    const char *list = block_comment(block, "sources");
+    for (struct source source; sources_next(&source, &list);) {
+        if (source.fingerprint && !stream_peek(stream, source.name))
+            return false;
+        found = found || (source.fingerprint && strcmp(source.name, needed) == 0);
+    }
+    return found;
+}
+
+bool system_design_is_current(const struct linear_system *p, const struct stream *stream,
+                              const char *name) {
+    const struct block *block = stream_peek(stream, name),
+                       *solution = stream_peek(stream, p->kind->solution);
+    if (!has_its_sources(solution, stream, "A") ||
+        (block != solution && !has_its_sources(block, stream, p->kind->solution)))
+        return false;
+    const char *maker = block_comment(solution, "made-by");
+    struct audit audit;
+    audit_init(&audit, stream);
+    const bool stale = audit_is_stale(&audit, block);
+    audit_clear(&audit);
+    return !stale && (starts_with(maker, "vs-care") || starts_with(maker, "vs-dare")) &&
+           (block == solution || starts_with(block_comment(block, "made-by"), "vs-gain"));
+}
+
 bool system_read_gain(struct decimals *gain, const struct linear_system *p,
                       const struct stream *stream, struct error *err) {
     const size_t n = system_states(p), m = system_inputs(p);
@@ -187,6 +222,26 @@ struct input_digits system_input_digits(const struct linear_system *p) {
 
 long system_digits(const struct linear_system *p) {
     return system_input_digits(p).claimed;
+}
+
+bool system_as_doubles(struct linear_system *rounded, const struct linear_system *p) {
+    enum { DIGITS_OF_A_DOUBLE = 16 }; /* an error of 5e−16, which is two to four last bits */
+    *rounded = *p;
+    struct decimals *const all[] = ALL_TEXT(rounded);
+    bool found = false;
+    for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
+        if (decimals_look_like_doubles(all[k])) {
+            all[k]->digits = DIGITS_OF_A_DOUBLE;
+            all[k]->scale = SCALE_ENTRY;
+            found = true;
+        }
+    return found;
+}
+
+void system_warn_of_doubles(const char *consequence) {
+    report_note("the input is taken as exact, but looks like doubles; if their last bits are "
+                "rounded, %s; vs-pack --digits 15 marks them as rounded",
+                consequence);
 }
 
 double system_span_bits(const struct linear_system *p) {

@@ -79,6 +79,13 @@ const char *system_output_name(const struct stream *stream);
 bool system_read_solution(struct decimals *solution, const struct linear_system *p,
                           const struct stream *stream, struct error *err);
 
+/* Whether the block `name`, the solution or the gain of `p`, was computed by our tools from the
+ * matrices that are in the stream now. Its errors then come from theirs, and are not independent of
+ * them, so a tool may bound its own result from the equation's blocks. Whoever does so must check
+ * that the outcome agrees with the block as it is written, which a user may have edited. */
+bool system_design_is_current(const struct linear_system *p, const struct stream *stream,
+                              const char *name);
+
 /* Reads the gain that closes its loop: K, or for a dual system Lᵀ. */
 bool system_read_gain(struct decimals *gain, const struct linear_system *p,
                       const struct stream *stream, struct error *err);
@@ -124,6 +131,15 @@ long system_digits(const struct linear_system *p);
 static inline bool system_is_exact(const struct linear_system *p) {
     return system_digits(p) == 0;
 }
+
+/* If some of the matrices are exact but look like rounded doubles, sets `rounded` to the same
+ * system with those labelled as right to the last bits of each entry. A tool tries its result on
+ * that system, and warns if the result would not survive. `rounded` shares the text of `p`, and is
+ * not to be cleared. */
+bool system_as_doubles(struct linear_system *rounded, const struct linear_system *p);
+
+/* Gives that warning. The consequence is a clause such as "no digit of P would be certain". */
+void system_warn_of_doubles(const char *consequence);
 
 /* The largest decimals_span_bits among them. */
 double system_span_bits(const struct linear_system *p);

@@ -17,6 +17,10 @@ static bool comment_is(const struct block *block, const char *keyword, const cha
     return value && starts_with(value, expected) && ends_line(value + strlen(expected));
 }
 
+bool block_is_estimated(const struct block *block) {
+    return block->digits && comment_is(block, "accuracy", ACCURACY_ESTIMATED);
+}
+
 bool block_has_rounded_zeros(const struct block *block) {
     return block->digits && (comment_is(block, "zeros", ZEROS_ROUNDED) ||
                              comment_is(block, "zeros", ZEROS_ROUNDED_WHERE_LISTED));
@@ -90,6 +94,7 @@ bool accuracy_read(struct decimals *d, const struct block *block, struct error *
     if (block->digits == 0)
         return true;
     d->guard = read_guard(block);
+    d->estimated = block_is_estimated(block);
     read_cure(d->cure, block);
     read_envelope(d, block);
     return !comment_is(block, "zeros", ZEROS_ROUNDED) || list_every_zero(d, block->name, err);

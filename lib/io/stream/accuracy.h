@@ -12,6 +12,12 @@
 #define ZEROS_ROUNDED "rounded"
 #define ZEROS_ROUNDED_WHERE_LISTED "rounded where listed"
 
+/* The value of the comment "accuracy". */
+#define ACCURACY_ESTIMATED "estimated"
+
+/* Whether the block's digits are an estimate, and not proved. */
+bool block_is_estimated(const struct block *block);
+
 /* Whether a 0 that the block's text holds is rounded like any other entry. */
 bool block_has_rounded_zeros(const struct block *block);
 

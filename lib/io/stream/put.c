@@ -24,6 +24,8 @@ static struct block begin(const char *name, const char *type, struct digits digi
                       .fresh = true};
     if (digits.right && *digits.cure)
         text_printf(&b.text, "# more-digits: %s\n", digits.cure);
+    if (digits.right && digits.estimated)
+        text_puts(&b.text, "# accuracy: " ACCURACY_ESTIMATED "\n");
     if (digits.right && digits.guard)
         text_printf(&b.text, "# guard: %ld\n", digits.guard);
     if (digits.right)

@@ -138,7 +138,7 @@ static bool put_result(struct stream *stream, const char *name, struct ballmat *
             mag_raise(&worst, mag_div(errors[k], scales[k]));
     }
     struct digits claim;
-    const bool ok = digits_claim(&claim, name, goal, worst, err);
+    const bool ok = digits_claim(&claim, name, goal, (struct bound){worst}, err);
     if (ok && heading) {
         put_table(stream, name, result, claim, heading);
     } else if (ok) {

@@ -98,7 +98,8 @@ static bool put_kernel(struct stream *stream, const struct sheet_system *system,
     struct digits digits;
     struct text labels = {0};
     init_table(&table, system, prec);
-    const bool ok = digits_claim(&digits, "kernel", &goal, relative_error(&table, system), err);
+    const bool ok = digits_estimate(&digits, "kernel", &goal,
+                                    (struct estimate){relative_error(&table, system)}, err);
     text_puts(&labels, "gamma");
     for (size_t j = 1; j <= actuators; j++)
         text_printf(&labels, " x%zu y%zu", j, j);

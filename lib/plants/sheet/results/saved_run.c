@@ -135,7 +135,8 @@ bool saved_run_read(struct saved_run *run, const struct stream *stream, long ask
 
 bool saved_run_claim(struct digits *claim, const struct saved_run *run, const char *name,
                      struct mag error, struct error *err) {
-    return digits_claim(claim, name, &run->goal, mag_max(run->state_error, error), err);
+    return digits_estimate(claim, name, &run->goal,
+                           (struct estimate){mag_max(run->state_error, error)}, err);
 }
 
 bool saved_run_claim_derived(struct digits *claim, const struct saved_run *run, const char *name,
@@ -144,7 +145,7 @@ bool saved_run_claim_derived(struct digits *claim, const struct saved_run *run, 
     const double supported = floor(mag_bits_over(digits_error(0), error) / BITS_PER_DIGIT);
     if (!goal.asked)
         goal.wanted = lround(fmax(1, fmin((double)goal.wanted, supported)));
-    return digits_claim(claim, name, &goal, error, err);
+    return digits_estimate(claim, name, &goal, (struct estimate){error}, err);
 }
 
 void saved_run_clear(struct saved_run *run) {

@@ -287,7 +287,7 @@ static bool label(struct search *x, struct error *err) {
                         "energies; ask for more with vs-simulate --digits, or shorten --time",
                         mag_to_double(run->energy_error));
     }
-    if (!digits_claim(&run->digits, "X", &goal, state, err))
+    if (!digits_estimate(&run->digits, "X", &goal, (struct estimate){state}, err))
         return false;
     run->digits.guard = 0;
     snprintf(run->digits.cure, CURE_SIZE, "%s",
