@@ -50,7 +50,7 @@ struct work {
     } * spaces; /* one for each task */
 };
 
-static struct estimate largest_curvature(const struct curvature *c, const struct snapshot *s) {
+static struct fitted largest_curvature(const struct curvature *c, const struct snapshot *s) {
     const double *ex = s->error[OF_X], *ey = s->error[OF_Y];
     double largest = 0, bound = 0;
     for (size_t j = 0; j < c->kappa.cols; j++) {
@@ -63,12 +63,12 @@ static struct estimate largest_curvature(const struct curvature *c, const struct
         bound = fmax(bound, kappa * (1 + SUM_ERROR) + in_product / (speed * speed * speed) +
                                 3 * kappa * (ex[1] + ey[1]) / speed);
     }
-    return (struct estimate){largest, bound - largest};
+    return (struct fitted){largest, bound - largest};
 }
 
 /* The length less 2π. Since x′ has no mean, the integrand |z_γ| − 1 − x′ serves, and that is of
  * second order. A displacement changes the length by its integral against the curvature. */
-static struct estimate extra_length(const struct curvature *c, const struct snapshot *s) {
+static struct fitted extra_length(const struct curvature *c, const struct snapshot *s) {
     double sum = 0, squares = 0, turning = 0;
     for (size_t j = 0; j < c->kappa.cols; j++) {
         const double dx = *mat_at_d(&c->slope, OF_X, j), dy = *mat_at_d(&c->slope, OF_Y, j);
@@ -80,14 +80,13 @@ static struct estimate extra_length(const struct curvature *c, const struct snap
     const double spacing = 2 * M_PI / (double)c->kappa.cols;
     const double by_slope = 2 * M_PI * (s->error[OF_X][1] + s->error[OF_Y][1]);
     const double by_turning = spacing * turning * (s->error[OF_X][0] + s->error[OF_Y][0]);
-    return (struct estimate){spacing * sum,
-                             fmin(by_slope, by_turning) + SUM_ERROR * spacing * squares};
+    return (struct fitted){spacing * sum,
+                           fmin(by_slope, by_turning) + SUM_ERROR * spacing * squares};
 }
 
 /* A displacement changes the interaction by its integral against the sheet's velocity. That is
  * about the sum of n |ζ̂ₙ| at most. */
-static struct estimate interaction(const struct mat *points, const struct snapshot *s,
-                                   double delta) {
+static struct fitted interaction(const struct mat *points, const struct snapshot *s, double delta) {
     double velocity = 0, size = 0;
     for (size_t n = 1; n <= s->modes + 1; n++) {
         const double both = snapshot_amplitude(s, OF_X, n) + snapshot_amplitude(s, OF_Y, n);
@@ -95,11 +94,11 @@ static struct estimate interaction(const struct mat *points, const struct snapsh
         size += 2 * both;
     }
     const double error = s->error[OF_X][0] + s->error[OF_Y][0] + SUM_ERROR * size;
-    return (struct estimate){hamiltonian_interaction(points, delta), 2 * M_PI * velocity * error};
+    return (struct fitted){hamiltonian_interaction(points, delta), 2 * M_PI * velocity * error};
 }
 
 /* y is transformed alone, since it may be far smaller than x. This overwrites the points. */
-static struct estimate largest_height(struct workspace *space, const struct snapshot *s) {
+static struct fitted largest_height(struct workspace *space, const struct snapshot *s) {
     struct mat *points = &space->points, *heights = &space->curvature.coefficients;
     for (size_t k = 0; k < heights->cols; k++)
         heights->d[k] = k % PER_MODE < Y_RE ? 0 : s->zeta.d[k];
@@ -109,7 +108,7 @@ static struct estimate largest_height(struct workspace *space, const struct snap
     double largest = 0;
     for (size_t j = 0; j < points->cols; j++)
         largest = fmax(largest, fabs(mpfr_get_d(mean, MPFR_RNDN) + *mat_at_d(points, OF_Y, j)));
-    return (struct estimate){largest, s->error[OF_Y][0]};
+    return (struct fitted){largest, s->error[OF_Y][0]};
 }
 
 static void measure_sample(const struct work *w, struct workspace *space, size_t i) {
@@ -117,9 +116,9 @@ static void measure_sample(const struct work *w, struct workspace *space, size_t
     snapshot_init(&s, w->run, &w->from_states, i);
     fourier_to_grid(&space->points, &space->fourier, &s.zeta);
     curvature_set(&space->curvature, &space->fourier, &s.zeta);
-    const struct estimate extra = extra_length(&space->curvature, &s);
-    const struct estimate vortical = interaction(&space->points, &s, w->delta);
-    const struct estimate row[COLUMNS] = {
+    const struct fitted extra = extra_length(&space->curvature, &s);
+    const struct fitted vortical = interaction(&space->points, &s, w->delta);
+    const struct fitted row[COLUMNS] = {
         [LENGTH] = {2 * M_PI + extra.value, extra.error + SUM_ERROR},
         [HEIGHT] = largest_height(space, &s),
         [CURVATURE] = largest_curvature(&space->curvature, &s),
@@ -195,7 +194,7 @@ static void put_singular_time(struct stream *stream, const struct work *w) {
         times[i] = mat_get_d(&w->table, i, TIME);
         widths[i] = mat_get_d(&w->table, i, STRIP_WIDTH);
     }
-    const struct estimate t = strip_closing_time(times, widths, count, w->run->system.modes);
+    const struct fitted t = strip_closing_time(times, widths, count, w->run->system.modes);
     const double right = floor(log10(mag_to_double(digits_error(0)) * t.value / t.error));
     if (t.error <= MOST_ERROR * t.value)
         stream_put_double(stream, "t_singular", t.value,

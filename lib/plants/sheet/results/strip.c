@@ -52,10 +52,10 @@ static double inner(const struct point *points, size_t count, size_t a, size_t b
     return sum;
 }
 
-static struct estimate fit(const struct snapshot *s, double level) {
+static struct fitted fit(const struct snapshot *s, double level) {
     struct point *points = memory_alloc(s->modes, sizeof *points);
     const size_t count = collect(points, s, level);
-    struct estimate width = {NAN, 0};
+    struct fitted width = {NAN, 0};
     if (count >= FEWEST_FITTED) {
         /* Gram-Schmidt leaves in the column of ρ what the other two cannot explain. */
         for (size_t done = CONSTANT; done < MINUS_N; done++)
@@ -77,7 +77,7 @@ static struct estimate fit(const struct snapshot *s, double level) {
         }
         const double scatter = sqrt(misfit / (double)(count - LOG_AMPLITUDE) / square);
         if (scatter > MOST_SCATTER + MOST_RELATIVE_SCATTER * fabs(width.value))
-            width = (struct estimate){NAN, 0};
+            width = (struct fitted){NAN, 0};
     }
     free(points);
     return width;
@@ -87,11 +87,11 @@ static struct estimate fit(const struct snapshot *s, double level) {
  * the smallest ones. A fit without them is less sensitive, and confirms the full one where they
  * agree.
  */
-struct estimate strip_width(const struct snapshot *s) {
+struct fitted strip_width(const struct snapshot *s) {
     enum { COARSER_FITS = 3 };
-    struct estimate width = fit(s, FLOOR);
+    struct fitted width = fit(s, FLOOR);
     for (int k = 1; k <= COARSER_FITS; k++) {
-        const struct estimate coarser = fit(s, FLOOR * pow(10, k));
+        const struct fitted coarser = fit(s, FLOOR * pow(10, k));
         width.error = fmin(width.error, coarser.error + fabs(coarser.value - width.value));
     }
     return width;
@@ -104,20 +104,20 @@ static double zero_of_line(const double *times, const double *widths, size_t i) 
                : NAN;
 }
 
-struct estimate strip_closing_time(const double *times, const double *widths, size_t count,
-                                   size_t modes) {
+struct fitted strip_closing_time(const double *times, const double *widths, size_t count,
+                                 size_t modes) {
     /* A grid cannot tell a strip narrower than this from none, and aliasing then spoils the fit. */
     const double narrowest = 1 / (double)modes;
     size_t end = 0;
     while (end < count && !(widths[end] < narrowest))
         end++;
     if (end < 3)
-        return (struct estimate){NAN, 0};
+        return (struct fitted){NAN, 0};
     const size_t last = end - 1;
     const double time = zero_of_line(times, widths, last);
     const double earlier = zero_of_line(times, widths, last - 1);
     const double slope = widths[last] / (time - times[last]);
     const double steps_ahead = (time - times[last]) / (times[last] - times[last - 1]);
     const double error = fabs(time - earlier) * fmax(1, steps_ahead) + narrowest / slope;
-    return (struct estimate){isfinite(error) ? time : NAN, error};
+    return (struct fitted){isfinite(error) ? time : NAN, error};
 }
