@@ -46,7 +46,7 @@ static void bounds_init(struct bounds *b, const struct ballmat *m, size_t row, s
             const struct mag size = measure_entry(m, k, between, measure);
             if (!mag_is_zero(size))
                 b->entries[b->count++] =
-                    (struct bound){(uint32_t)(row + i), (uint32_t)(col + m->col[k]), size};
+                    (struct bounded_entry){(uint32_t)(row + i), (uint32_t)(col + m->col[k]), size};
         }
 }
 
@@ -57,8 +57,8 @@ static void bounds_init_transpose(struct bounds *t, const struct bounds *from, s
         next[from->entries[k].col + 1]++;
     for (size_t j = 0; j < cols; j++)
         next[j + 1] += next[j];
-    for (const struct bound *b = from->entries; b < from->entries + from->count; b++)
-        t->entries[next[b->col]++] = (struct bound){b->col, b->row, b->size};
+    for (const struct bounded_entry *b = from->entries; b < from->entries + from->count; b++)
+        t->entries[next[b->col]++] = (struct bounded_entry){b->col, b->row, b->size};
     free(next);
 }
 
@@ -143,7 +143,7 @@ void perturbation_clear(struct perturbation *w) {
 /* y += m x. The sum of a row runs over the one group of columns that gives most. */
 static void add_product(struct mag *y, const struct bounds *m, const struct mag *x,
                         const size_t *group, double *sums) {
-    const struct bound *entry = m->entries;
+    const struct bounded_entry *entry = m->entries;
     for (size_t first = 0, end = 0; first < m->count; first = end) {
         struct mag top = MAG_ZERO;
         for (; end < m->count && entry[end].row == entry[first].row; end++) {

@@ -11,7 +11,7 @@
 /* A nonnegative matrix, as a list of entries in which each row comes in one piece. */
 struct bounds {
     size_t count;
-    struct bound {
+    struct bounded_entry {
         uint32_t row, col;
         struct mag size;
     } * entries;
