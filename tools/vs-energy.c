@@ -15,7 +15,8 @@ static const double INTENSITY_TOLERANCE = 1e-6;
 /* `error` is that beside the error of X. With a `stem`, the columns after t are labelled stem1,
  * stem2, … */
 static void put_table(struct stream *stream, const struct saved_run *run, const char *name,
-                      struct mat *table, struct mag error, const char *labels, const char *stem) {
+                      struct mat *table, struct estimate error, const char *labels,
+                      const char *stem) {
     struct digits digits;
     struct error err;
     cli_check(saved_run_claim(&digits, run, name, error, &err), &err);
@@ -32,20 +33,21 @@ static void put_intensities(struct stream *stream, const struct saved_run *run, 
     struct mat table;
     struct error err;
     cli_check(stream_require(stream, "B", &err) != NULL, &err);
-    const struct mag error = diagnostics_intensities(&table, run);
-    if (mag_lt(mag_of_double(INTENSITY_TOLERANCE), error)) {
+    struct estimate error = diagnostics_intensities(&table, run);
+    if (mag_lt(mag_of_double(INTENSITY_TOLERANCE), error.about)) {
         error_set(&err, STATUS_NO,
                   "the trajectory is too coarse for the intensities, which may be off by %.1g of "
                   "the largest; rerun vs-simulate with --arith mpfr (and a smaller --tol, if you "
                   "raised it)%s",
-                  mag_to_double(mag_min(error, mag_2exp(1000))), force ? "" : ", or give --force");
+                  mag_to_double(mag_min(error.about, mag_2exp(1000))),
+                  force ? "" : ", or give --force");
         cli_check(force, &err);
         report_note("warning: %s", err.message);
     }
     /* Forced intensities that have no right digit are labelled with one, the least that a block
      * has. */
-    put_table(stream, run, "intensities", &table, mag_min(error, mag_scale(digits_error(1), 0.5)),
-              "t", "g");
+    error.about = mag_min(error.about, mag_scale(digits_error(1), 0.5));
+    put_table(stream, run, "intensities", &table, error, "t", "g");
 }
 
 int main(int argc, char **argv) {
@@ -80,11 +82,11 @@ int main(int argc, char **argv) {
         !(spectrum || intensities || shape || geometry || flow))
         return cli_write(&stream);
     cli_check(saved_run_read(&run, &stream, asked, &err), &err);
-    const struct mag error = diagnostics_energy(&table, &run);
+    const struct estimate error = diagnostics_energy(&table, &run);
     put_table(&stream, &run, "energy", &table, error, "t perturbation actuation", NULL);
     if (spectrum) {
         diagnostics_spectrum(&table, &run);
-        put_table(&stream, &run, "spectrum", &table, MAG_ZERO, "t", "sigma");
+        put_table(&stream, &run, "spectrum", &table, run.state_error, "t", "sigma");
         if (block_has_rounded_zeros(stream_peek(&stream, "X")))
             stream_add_comment(&stream, "spectrum", "zeros", ZEROS_ROUNDED);
     }
@@ -98,10 +100,12 @@ int main(int argc, char **argv) {
                                  MAX_DIMENSION),
                   &err);
         diagnostics_shape(&table, &run);
-        put_table(&stream, &run, "shape", &table, MAG_ZERO, "t gamma x y", NULL);
+        put_table(&stream, &run, "shape", &table, run.state_error, "t gamma x y", NULL);
     }
     cli_check(!geometry || geometry_put(&stream, &run, &err), &err);
     cli_check(!flow || velocity_field_put(&stream, &run, force, &err), &err);
     saved_run_clear(&run);
+    if (run.simulated)
+        saved_run_mark_estimates(&stream);
     return cli_write(&stream);
 }

@@ -38,7 +38,7 @@ static void refuse_clashes(const struct scenario *s, bool open_loop) {
     cli_refuse(open_loop && cli_given("positions"), "--open-loop", "--positions", idle);
     cli_refuse(open_loop && cli_given("misplace"), "--open-loop", "--misplace", idle);
     cli_refuse(open_loop && cli_given("fail"), "--open-loop", "--fail", idle);
-    cli_refuse(s->sensor_noise > 0 && s->feedback != FEEDBACK_OUTPUT, "--sensor-noise",
+    cli_refuse(scenario_has_noise(s) && s->feedback != FEEDBACK_OUTPUT, "--sensor-noise",
                open_loop ? "--open-loop" : "--feedback state",
                "the sensors are read only under --feedback output");
     const char *given = cli_given("resume") ? "--resume" : cli_given("start") ? "--start" : NULL;
@@ -98,7 +98,7 @@ static void record_settings(struct stream *stream, const struct scenario *s) {
         {s->linear, "quadrature nyquist actuation"},
         {s->feedback == FEEDBACK_NONE, "actuation feedback control-from misplace"},
         {s->feedback != FEEDBACK_OUTPUT, "sensor-noise"},
-        {s->misplacement == 0 && s->sensor_noise == 0, "seed"},
+        {s->misplacement == 0 && !scenario_has_noise(s), "seed"},
     };
     struct text unused = {0};
     for (size_t k = 0; k < sizeof idle / sizeof *idle; k++)
@@ -126,11 +126,15 @@ static void run_scenario(struct stream *stream, struct scenario *s, const char *
     refuse_quadrature(s);
     if (!s->linear)
         plant_check_dynamics(&s->system, stream);
+    if (s->actuation != ACTUATION_LINEAR || scenario_is_misplaced(s))
+        plant_check_actuators(&s->system, stream);
+    if (!s->linear && s->feedback == FEEDBACK_OUTPUT)
+        plant_check_sensors(&s->system, stream);
     cli_check(scenario_read_timing(s, stream, &err), &err);
     if (s->system.x0.rows > 0 && (cli_given("amplitude") || cli_given("wavenumbers")))
         report_note("starting from the block x0, so --amplitude and --wavenumbers have no effect");
     if (start && stream_peek(stream, "x0"))
-        report_note("starting from the points of --start, so the block x0 has no effect");
+        report_ignored("starting from the points of --start, so the block x0 has no effect");
     cli_check(!start || points_read(s, start, &err), &err);
     cli_check(!cli_given("resume") || resume_scenario(s, &earlier, cli_given("control-from"), &err),
               &err);
@@ -153,8 +157,13 @@ static void run_scenario(struct stream *stream, struct scenario *s, const char *
 }
 
 int main(int argc, char **argv) {
-    struct scenario s = {
-        .amplitude = "0.2", .time = 10, .samples = 200, .tolerance = 1e-10, .seed = 1};
+    struct scenario s = {.amplitude = "0.2",
+                         .sensor_noise = "0",
+                         .cutoff = "0",
+                         .time = 10,
+                         .samples = 200,
+                         .tolerance = 1e-10,
+                         .seed = 1};
     const char *wavenumbers = "1", *positions = NULL, *fail = NULL, *start = NULL;
     bool open_loop = false, resume = false;
     long digits = 0, modes = 0;
@@ -181,7 +190,7 @@ int main(int argc, char **argv) {
          .choice = AS_CHOICE(&s.quadrature), .choices = QUADRATURES},
         {"nyquist", NULL, "the grid's highest mode (drop)", .choice = AS_CHOICE(&s.nyquist),
          .choices = NYQUISTS},
-        {"cutoff", "LEVEL", "set wavenumbers smaller than this to zero (off)", .real = &s.cutoff,
+        {"cutoff", "LEVEL", "set wavenumbers smaller than this to zero (off)", .decimal = &s.cutoff,
          .max = 1},
         {"arith", NULL, "mpfr also keeps the intensities right (auto)",
          .choice = AS_CHOICE(&s.arith), .choices = ARITHMETICS},
@@ -196,7 +205,7 @@ int main(int argc, char **argv) {
          .real = &s.misplacement, .max = 1e3},
         {"fail", "LIST", "actuators that stay off, as in 1,2,5-8", .text = &fail},
         {"sensor-noise", "S", "white noise in each reading, of spectral density S^2 (0)",
-         .real = &s.sensor_noise, .max = 1e6},
+         .decimal = &s.sensor_noise, .max = 1e6},
         {"seed", "S", "of the random moves and of the noise (1)", .integer = &s.seed, .max = 1e9},
         {0},
     };

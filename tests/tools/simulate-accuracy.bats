@@ -92,7 +92,9 @@ rounded() {
 @test "the rounding of K counts, since it decides how far the height decays" {
     local run=(vs-simulate --linear --time 30 --samples 1)
     design -N 1 --cost 0.01 | "${run[@]}" | vs-energy >truth.vs
-    near "$(value energy 2 2 <truth.vs)" 2.4934e-42 1e-4
+    # The height decays as exp(-mu t), with mu² = 1/4 + Nc/(8 pi e² r): see vs-sheet(7).
+    near "$(value energy 2 2 <truth.vs)" "$(awk 'BEGIN { pi = atan2(0, -1)
+        printf "%.15g", 0.02 * pi * exp(-60 * sqrt(0.25 + 50 / pi / exp(2))) }')" 1e-6
     design -N 1 --cost 0.01 --digits 8 | "${run[@]}" >rounded.vs
     fails 1 "vs-model --digits" vs-energy rounded.vs
     design -N 1 --cost 0.01 --digits 14 | "${run[@]}" | vs-energy >longer.vs
@@ -233,4 +235,45 @@ rounded() {
 @test "a run that just meets its tolerance keeps its digits in silence" {
     vs-model -N 15 --tension 0.15 | vs-care | vs-gain | vs-simulate >run.vs 2>notes
     [[ ! -s notes && $(vs-show run.vs | grep '^X ') == *"7 digits" ]]
+}
+
+@test "a run that noise alone drives scales with the noise, however weak" {
+    design -N 2 --sensors 4 | with_estimator >design.vs
+    local run=(vs-simulate design.vs --time 0.25 --samples 1 --amplitude 0 --feedback output) power energy
+    energy=$("${run[@]}" --linear --sensor-noise 1 | vs-energy | value energy 2 2)
+    for power in 10 14 300 400; do
+        "${run[@]}" --sensor-noise 1e-$power | vs-energy >run.vs
+        [[ $(value outcome <run.vs) == finished ]]
+        IFS=e read -r mantissa exponent < <(value energy 2 2 <run.vs)
+        near "${mantissa}e$((exponent + 2 * power))" "$energy" 1e-4 # six points alias the readings a little
+    done
+}
+
+@test "a state past the limit on exponents is refused" {
+    design -N 2 >design.vs
+    fails 2 "limit of 100000000" vs-simulate --amplitude 1e-60000000 --time 0.1 --samples 1 design.vs
+    vs-pack A='-1000*eye(8)' >fast.vs
+    fails 2 "limit of 100000000" vs-simulate --linear --open-loop --time 1e6 --samples 1 design.vs fast.vs
+    vs-simulate --linear --amplitude 1e-99999000 --time 0.1 --samples 1 design.vs | vs-show X
+}
+
+# The block's rates are -0.002 and twice -3.002. Within its rounding the first may be +0.001.
+@test "a rate whose sign the rounding leaves open spoils the run, though its mode has died away" {
+    vs-pack --digits 4 A='[0 0 0 0; 0 -2.002 1 1; 0 1 -2.002 1; 0 1 1 -2.002]' >a.vs
+    vs-pack x0='[1 1 1 1]' >x0.vs
+    fails 1 "rounding of the input" vs-simulate --linear --open-loop --time 20000 --samples 1 a.vs x0.vs
+}
+
+@test "all that rests on a run says that its digits are estimated, also from an old stream" {
+    unmarked() {
+        awk '/^$/ { said = digits = 0 } /^# accuracy: estimated/ { said = 1 } $2 == "digits:" { digits = 1 }
+            $2 == "name:" && digits && !said { print $3 }' | grep -vx -e actuators -e '[ABQH]' -e sensors \
+            -e '[PKL]' -e Sigma -e 'poles_.*' -e uncontrollable || true
+    }
+    vs-model -N 31 | vs-simulate --open-loop --cutoff 1e-13 |
+        vs-energy --spectrum --shape --geometry --flow --force >new.vs
+    vs-show t_singular new.vs
+    [[ -z $(unmarked <new.vs) ]]
+    vs-energy "$DATA/stream-1.vs" >old.vs
+    [[ -z $(unmarked <old.vs) && $(unmarked <"$DATA/stream-1.vs") == *X_rest* ]]
 }

@@ -109,7 +109,8 @@ formula() {
     design -N 15 --pairs 16 >small.vs
     for options in "large.vs --time 0.1" "small.vs --time 0.2 --arith mpfr"; do
         # shellcheck disable=SC2086 # a list of options
-        cmp <(vs-simulate $options --threads 1) <(vs-simulate $options --threads 4)
+        for threads in 1 4; do vs-simulate $options --threads $threads >$threads.vs; done
+        cmp 1.vs 4.vs
     done
 }
 
@@ -213,4 +214,35 @@ formula() {
     grep -q amplitude settings
     run -1 grep -E 'seed|actuation|feedback' settings
     vs-simulate --misplace 0.001 --time 1 design.vs | vs-show --settings | grep seed
+}
+
+@test "a block that the sheet's equations set aside gets a warning" {
+    design -N 2 --sensors 3 --pairs 6 | with_estimator >design.vs
+    local run=(vs-simulate --strict --time 0.1 --samples 1 --amplitude 0.01) name options
+    # The gains are the user's own here, so that they are not stale.
+    for name in K L; do
+        vs-show $name --csv --digits 17 design.vs | vs-pack $name=-
+    done >gains.vs
+    for name in A B H; do
+        vs-show $name --csv --digits 17 design.vs | tee $name.csv | vs-pack $name=- >same-$name.vs
+        awk -F, -v OFS=, -v CONVFMT=%.17g '{ for (k = 1; k <= NF; k++) $k *= 1.00001 } 1' $name.csv |
+            vs-pack $name=- >other-$name.vs
+    done
+    while read -r name options; do
+        # shellcheck disable=SC2086 # a list of options
+        {
+            "${run[@]}" $options design.vs gains.vs "same-$name.vs" >run.vs </dev/null
+            fails 2 "block $name is not that of" "${run[@]}" $options design.vs gains.vs "other-$name.vs" </dev/null
+        }
+    done <<<"A --open-loop
+        A --feedback output
+        B --actuation exact
+        B --actuation matched
+        B --linear --misplace 0.01
+        H --feedback output"
+    "${run[@]}" --linear --feedback output design.vs gains.vs other-{A,B,H}.vs >run.vs
+    sed 's/^1 2 -0.5$/1 2 -0.6/' design.vs >edited.vs
+    fails 2 "block A is not that of" "${run[@]}" --open-loop edited.vs
+    fails 2 "tension 0.3" "${run[@]}" --open-loop design.vs <(vs-pack tension=0.3)
+    fails 2 "blob 0.3" "${run[@]}" --open-loop design.vs <(vs-pack blob=0.3)
 }

@@ -238,15 +238,16 @@ static bool was_packed(const struct stream *stream, const char *name) {
 static void judge_setting(const struct stream *stream, const struct parameter *setting) {
     const struct block *block = stream_peek(stream, setting->name);
     const struct block *matrix = stream_peek(stream, setting->matrix);
-    if (!block || block->fresh || !looked_up_any(stream, "A B") || known_mistake(stream, block))
+    if (!block || block->fresh || known_mistake(stream, block) ||
+        !(looked_up_any(stream, "A B") || stream_looked_up(stream, setting->name)))
         return;
     const uint64_t built_with = matrix ? recorded_in(matrix, "settings", setting->name) : 0;
     if (built_with
             ? built_with != fingerprint_of(stream, block)
             : !stream_looked_up(stream, setting->name) && was_packed(stream, setting->name) &&
                   (!setting->travels || strstr(text_string(&stream->history), "history: vs-model")))
-        report_ignored("the block %s is not used to build %s: it only records an option, and "
-                       "changes no matrix; use vs-model %s, or replace %s itself",
+        report_ignored("the block %s is not used to build %s: it changes no matrix, and so is at "
+                       "odds with the model; use vs-model %s, or replace %s itself",
                        setting->name, setting->matrix, setting->option, setting->matrix);
 }
 
@@ -271,8 +272,20 @@ void unused_record_settings(struct stream *stream) {
         for (const struct parameter *row = SETTINGS; row < SETTINGS + COUNT(SETTINGS); row++)
             if (strcmp(row->matrix, stream->blocks[k].name) == 0 && stream_peek(stream, row->name))
                 sources_append(&list, stream, row->name);
+        if (strcmp(stream->blocks[k].name, "A") == 0) /* which every nonlinear run checks */
+            sources_append(&list, stream, "A");
         if (list.length > 0)
             stream_add_comment(stream, stream->blocks[k].name, "settings", list.data);
         text_clear(&list);
     }
+}
+
+bool unused_is_as_built(const struct stream *stream, const struct block *matrix) {
+    const char *list = block_comment(matrix, "settings");
+    for (struct source source; sources_next(&source, &list);) {
+        const struct block *block = stream_peek(stream, source.name);
+        if (!block || fingerprint_of(stream, block) != source.fingerprint)
+            return false;
+    }
+    return recorded_in(matrix, "settings", matrix->name) != 0;
 }

@@ -15,4 +15,7 @@ void unused_report_option(const struct stream *stream, const char *tool, const c
  * replaced later can be told. */
 void unused_record_settings(struct stream *stream);
 
+/* Whether that note vouches for the matrix: neither it nor one of its settings has changed. */
+bool unused_is_as_built(const struct stream *stream, const struct block *matrix);
+
 #endif

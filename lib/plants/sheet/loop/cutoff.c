@@ -11,15 +11,16 @@ static const double LONGEST = 1.0 / 16;
 
 double cutoff_interval(const struct scenario *s) {
     const double longest = fmin(LONGEST, LONGEST_TIMES_MODES / (double)s->system.modes);
-    return s->cutoff > 0 ? ldexp(1, ilogb(longest)) : 0;
+    return scenario_has_cutoff(s) ? ldexp(1, ilogb(longest)) : 0;
 }
 
 bool cutoff_apply(struct mat *row, const struct scenario *s) {
     const struct layout at = layout_of(s);
+    const struct mag level = mag_of_word(s->cutoff);
     bool changed = false;
-    for (size_t first = PER_MODE; s->cutoff > 0 && first < at.part; first += PER_MODE) {
+    for (size_t first = PER_MODE; !mag_is_zero(level) && first < at.part; first += PER_MODE) {
         const struct mat mode = mat_view(row, 0, first, 1, PER_MODE);
-        if (!mag_lt(mat_norm(&mode), mag_of_double(s->cutoff)))
+        if (!mag_lt(mat_norm(&mode), level))
             continue;
         for (size_t k = first; k < row->cols; k += at.size) {
             struct mat removed = mat_view(row, 0, k, 1, PER_MODE);

@@ -50,13 +50,13 @@ bool jumps_check(const struct scenario *s, const struct feedback_loop *loop, dou
                           "with a period of %g, the run would pass the limit of %.0f steps; "
                           "shorten --time",
                           s->period, most_steps);
-    if (s->cutoff > 0 && s->time - s->t_start > most_steps * cutoff_interval(s))
+    if (scenario_has_cutoff(s) && s->time - s->t_start > most_steps * cutoff_interval(s))
         return FAIL_INPUT(err,
                           "--cutoff acts at intervals of %.3g, so the run would pass the limit of "
                           "%.0f steps; shorten --time",
                           cutoff_interval(s), most_steps);
     const double interval = ldexp(1, -loop->sensing.noise_level);
-    return s->sensor_noise == 0 || s->time - s->t_start <= most_steps * interval ||
+    return !scenario_has_noise(s) || s->time - s->t_start <= most_steps * interval ||
            FAIL_INPUT(err,
                       "this estimator needs new noise at intervals of %.3g, so the run would pass "
                       "the limit of %.0f steps; shorten --time",
@@ -96,7 +96,6 @@ static void renew_noise(struct mat *state, struct jumps *j, double t) {
             brownian_increment((uint64_t)j->scenario->seed, k, j->noise_level, index);
         mat_set_d(&j->noise, 0, k, ldexp(increment, j->noise_level));
     }
-    mat_scale(&j->noise, j->scenario->sensor_noise);
     mat_zero(&forcing);
     ballmat_apply(&forcing, &j->noise_gain, &j->noise);
 }

@@ -22,7 +22,7 @@ static inline struct layout layout_of(const struct scenario *s) {
     struct layout l = {.part = part, .size = part};
     if (s->feedback == FEEDBACK_OUTPUT)
         l.estimate = l.size, l.size += part;
-    if (s->sensor_noise > 0)
+    if (scenario_has_noise(s))
         l.noise = l.size, l.size += part;
     if (s->period > 0)
         l.held = l.size, l.size += part;

@@ -125,7 +125,7 @@ static void keep_wavenumbers(struct scenario *s, struct mat *c, size_t points, c
     const struct mag dropped = mat_weighted_max(&rest, NULL);
     if (mag_lt(mag_max(s->given.rounding, mag_scale(mat_weighted_max(c, NULL), s->tolerance)),
                dropped) &&
-        mag_lt(mag_of_double(s->cutoff), dropped))
+        mag_lt(mag_of_word(s->cutoff), dropped))
         report_note("warning: %s has wavenumbers above %zu, with coefficients up to %.1g, and they "
                     "are left out; --modes %zu keeps them all",
                     path, modes, mag_to_double(dropped), points / 2);

@@ -3,6 +3,7 @@
 #define PLANTS_SHEET_LOOP_SCENARIO_H
 
 #include "arith/ball/claim.h"
+#include "arith/number/number.h"
 #include "plants/sheet/model/sheet_system.h"
 #include "plants/sheet/physics/velocity.h"
 
@@ -12,11 +13,11 @@ enum arithmetic { ARITH_AUTO, ARITH_DOUBLE, ARITH_MPFR };
 struct given_state {
     struct mat state; /* of the loop, in MPFR; empty if none was given */
     bool from_points;
-    bool began_with_points;     /* the earlier run did, or one before it */
-    struct mag rounding;        /* of the points */
-    struct input_digits digits; /* of the earlier run */
-    struct mat radius;          /* bounds on the errors that it left in `state` */
-    struct mag intensity_error; /* and that which it left in the intensities */
+    bool began_with_points;          /* the earlier run did, or one before it */
+    struct mag rounding;             /* of the points */
+    struct input_digits digits;      /* of the earlier run */
+    struct mat radius;               /* bounds on the errors that it left in `state` */
+    struct estimate intensity_error; /* and that which it left in the intensities */
 };
 
 struct scenario {
@@ -29,7 +30,7 @@ struct scenario {
     enum arithmetic arith;
     double t_start, time; /* when the run begins, and when it ends */
     double control_from, tolerance;
-    double cutoff;       /* the level of Krasny's filter, or 0 */
+    const char *cutoff;  /* the level of Krasny's filter, or 0; a decimal word */
     bool accuracy_asked; /* the tolerance is the user's, not the default */
     long samples;
 
@@ -43,10 +44,24 @@ struct scenario {
     double misplacement;
     long seed; /* of the misplacement and of the noise */
 
-    const bool *failed;  /* by actuator, whether it stays off; NULL if none does */
-    double sensor_noise; /* the square root of its spectral density in each reading */
-    double period;       /* over which the control is held, or 0 if it is continuous */
+    const bool *failed;       /* by actuator, whether it stays off; NULL if none does */
+    const char *sensor_noise; /* the root of its spectral density in each reading; a decimal word */
+    double period;            /* over which the control is held, or 0 if it is continuous */
 };
+
+static inline struct mag mag_of_word(const char *word) {
+    MPFR_DECL_INIT(value, PREC_DOUBLE);
+    number_parse(value, word);
+    return mag_of(value);
+}
+
+static inline bool scenario_has_noise(const struct scenario *s) {
+    return number_parts(s->sensor_noise).digits > 0;
+}
+
+static inline bool scenario_has_cutoff(const struct scenario *s) {
+    return number_parts(s->cutoff).digits > 0;
+}
 
 static inline bool scenario_is_misplaced(const struct scenario *s) {
     return s->positions.rows > 0 || s->misplacement > 0;

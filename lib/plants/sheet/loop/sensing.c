@@ -51,9 +51,14 @@ void sensing_init(struct sensing *sensing, struct estimator_matrices *rows,
     coordinates_init_operator(&rows->from_estimate, c, &a, NULL);
     coordinates_init_operator(&rows->from_sheet, c, &l, &h);
     ballmat_add(&rows->from_estimate, -1, &rows->from_sheet);
-    if (s->sensor_noise > 0) {
+    if (scenario_has_noise(s)) {
         ballmat_init_identity(&rows->from_noise, c->size, c->prec);
         ballmat_init_mul(&sensing->noise_gain, &c->from_states, &l);
+        mpfr_t level;
+        mpfr_init2(level, c->prec);
+        number_parse(level, s->sensor_noise);
+        ballmat_scale(&sensing->noise_gain, level);
+        mpfr_clear(level);
         sensing->noise_level = noise_level(&a, &l, &h, &s->system);
     }
     if (!s->linear) { /* the true readings take the place of HX */

@@ -14,8 +14,8 @@ struct sensing {
     struct ballmat correction;
     struct mat positions;
 
-    /* If the sensors have noise: L on coefficients, and the noise is constant over intervals of
-     * 2^−noise_level. */
+    /* If the sensors have noise: L on coefficients times its level. The noise is constant over
+     * intervals of 2^−noise_level. */
     struct ballmat noise_gain;
     int noise_level;
 };

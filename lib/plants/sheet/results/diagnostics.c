@@ -103,33 +103,34 @@ static struct mag error_of_square(mpfr_srcptr square, struct mag error) {
 
 /* The relative error of the energies of an X that did not come from vs-simulate, from the rounding
  * of X and of BK. Either energy may be a small difference of its terms. */
-static struct mag energy_error(const struct mat *table, const struct saved_run *run,
-                               const struct ballmat *bk) {
+static struct estimate energy_error(const struct mat *table, const struct saved_run *run,
+                                    const struct ballmat *bk) {
     const struct mag root = mag_sqrt(mag_of_double((double)run->x.cols));
     struct mag worst = MAG_ZERO;
     for (size_t i = 0; i < table->rows; i++) {
         const struct mat x = mat_row(&run->x, i), seen = mat_row(saved_run_seen(run), i);
         /* The height has 2N terms, each π times the square of a sum of two states. */
-        const struct mag in_height = mag_scale(
-            mag_mul(mat_weighted_max(&x, NULL), mag_mul(run->state_error, root)), sqrt(2 * M_PI));
-        const struct mag per_state =
-            mag_add(mag_mul(ballmat_norm(bk), run->state_error), ballmat_radius_norm(bk).data);
+        const struct mag in_height =
+            mag_scale(mag_mul(mat_weighted_max(&x, NULL), mag_mul(run->state_error.about, root)),
+                      sqrt(2 * M_PI));
+        const struct mag per_state = mag_add(mag_mul(ballmat_norm(bk), run->state_error.about),
+                                             ballmat_radius_norm(bk).data);
         mag_raise(&worst, error_of_square(mat_at(table, i, 1), in_height));
         mag_raise(&worst,
                   error_of_square(mat_at(table, i, 2), mag_mul(mat_weighted_max(&seen, NULL),
                                                                mag_mul(per_state, root))));
     }
-    return worst;
+    return (struct estimate){worst};
 }
 
-struct mag diagnostics_energy(struct mat *table, const struct saved_run *run) {
+struct estimate diagnostics_energy(struct mat *table, const struct saved_run *run) {
     struct by_sample work = {.run = run, .table = table};
     init_table(table, run, 1, 2);
     if (run->feedback != FEEDBACK_NONE)
         init_actuation(&work.feedback, run);
     parallel_for(table->rows, STATE_NANOSECONDS * (double)(run->x.rows * run->x.cols), energy_row,
                  &work);
-    const struct mag error =
+    const struct estimate error =
         run->simulated ? run->energy_error : energy_error(table, run, &work.feedback);
     ballmat_clear(&work.feedback);
     return error;
@@ -162,7 +163,7 @@ static struct mag error_of_product(const struct saved_run *run, const struct bal
     for (size_t e = 0; e < k->count; e++)
         mag_raise(&radii[k->col[e]], k->radius[e].data);
     const struct mag by_state =
-        run->simulated ? MAG_ZERO : mag_mul(ballmat_norm(k), run->state_error);
+        run->simulated ? MAG_ZERO : mag_mul(ballmat_norm(k), run->state_error.about);
     for (size_t i = 0; i < seen->rows; i++) {
         const struct mat x = mat_view(seen, i, 0, 1, k->cols);
         mag_raise(&worst, mag_add(mat_weighted_max(&x, radii),
@@ -173,26 +174,29 @@ static struct mag error_of_product(const struct saved_run *run, const struct bal
 }
 
 /* Sets g = −KX for each sample, and returns its absolute error. */
-static struct mag set_commanded(struct mat *g, struct mat *table, const struct saved_run *run) {
+static struct estimate set_commanded(struct mat *g, struct mat *table,
+                                     const struct saved_run *run) {
     struct by_sample work = {.run = run, .table = table};
     sheet_system_load(&work.feedback, &run->system.k, table->prec);
     ballmat_negate(&work.feedback);
     parallel_for(table->rows, GAIN_NANOSECONDS * (double)(table->rows * work.feedback.count),
                  intensity_row, &work);
-    const struct mag error = mag_add(run->intensity_error, error_of_product(run, &work.feedback));
+    const struct mag error =
+        mag_add(run->intensity_error.about, error_of_product(run, &work.feedback));
     ballmat_clear(&work.feedback);
     if (run->system.basis == BASIS_MODAL)
         modal_to_actuators(g);
-    return error;
+    return (struct estimate){error};
 }
 
-struct mag diagnostics_intensities(struct mat *table, const struct saved_run *run) {
+struct estimate diagnostics_intensities(struct mat *table, const struct saved_run *run) {
     init_table(table, run, 1, run->inputs);
     if (run->feedback == FEEDBACK_NONE)
-        return MAG_ZERO;
+        return (struct estimate){MAG_ZERO};
     struct mat g = mat_view(table, 0, 1, table->rows, run->inputs);
-    const struct mag error = run->actuation == ACTUATION_MATCHED ? matched_intensities(&g, run)
-                                                                 : set_commanded(&g, table, run);
+    const struct estimate error = run->actuation == ACTUATION_MATCHED
+                                      ? matched_intensities(&g, run)
+                                      : set_commanded(&g, table, run);
     for (size_t k = 0; run->failed && k < g.cols; k++) {
         struct mat column = mat_view(&g, 0, k, g.rows, 1);
         if (run->failed[k])
@@ -203,7 +207,7 @@ struct mag diagnostics_intensities(struct mat *table, const struct saved_run *ru
         const struct mat row = mat_row(&g, i);
         mag_raise(&largest, mat_weighted_max(&row, NULL));
     }
-    return mag_is_regular(largest) ? mag_div(error, largest) : MAG_ZERO;
+    return (struct estimate){mag_is_regular(largest) ? mag_div(error.about, largest) : MAG_ZERO};
 }
 
 /* x and y go through the transform one at a time, so that neither drowns the other. */

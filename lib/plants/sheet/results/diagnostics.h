@@ -5,12 +5,12 @@
 #include "plants/sheet/results/saved_run.h"
 
 /* Returns their relative error. */
-struct mag diagnostics_energy(struct mat *table, const struct saved_run *run);
+struct estimate diagnostics_energy(struct mat *table, const struct saved_run *run);
 
 void diagnostics_spectrum(struct mat *table, const struct saved_run *run);
 void diagnostics_shape(struct mat *table, const struct saved_run *run);
 
 /* Returns their error, relative to the largest. */
-struct mag diagnostics_intensities(struct mat *table, const struct saved_run *run);
+struct estimate diagnostics_intensities(struct mat *table, const struct saved_run *run);
 
 #endif

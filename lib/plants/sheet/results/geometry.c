@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/report.h"
+#include "io/stream/accuracy.h"
 #include "io/stream/get.h"
 #include "io/stream/put.h"
 #include "plants/sheet/model/coordinates.h"
@@ -170,7 +171,7 @@ static void measure(struct work *w) {
 }
 
 /* Sets the largest error of each column after t. Returns the worst relative to its row. */
-static struct mag summarise_errors(struct mat *largest, const struct work *w) {
+static struct estimate summarise_errors(struct mat *largest, const struct work *w) {
     struct mag worst = MAG_ZERO;
     for (size_t i = 0; i < w->table.rows; i++) {
         struct mag scale = MAG_ZERO, error = MAG_ZERO;
@@ -184,7 +185,7 @@ static struct mag summarise_errors(struct mat *largest, const struct work *w) {
         }
         mag_raise(&worst, mag_is_regular(scale) ? mag_div(error, scale) : MAG_ZERO);
     }
-    return worst;
+    return (struct estimate){worst};
 }
 
 static void put_singular_time(struct stream *stream, const struct work *w) {
@@ -196,12 +197,14 @@ static void put_singular_time(struct stream *stream, const struct work *w) {
     }
     const struct fitted t = strip_closing_time(times, widths, count, w->run->system.modes);
     const double right = floor(log10(mag_to_double(digits_error(0)) * t.value / t.error));
-    if (t.error <= MOST_ERROR * t.value)
+    if (t.error <= MOST_ERROR * t.value) {
         stream_put_double(stream, "t_singular", t.value,
                           (struct digits){lround(fmin(right, TIME_DIGITS - 1)), TIME_DIGITS});
-    else
+        stream_add_comment(stream, "t_singular", "accuracy", ACCURACY_ESTIMATED);
+    } else {
         report_note("the strip widths do not tell when the sheet turns singular; rerun vs-simulate "
                     "with more --samples before t_end, more --digits or more wavenumbers");
+    }
     free(times);
 }
 
@@ -226,7 +229,8 @@ bool geometry_put(struct stream *stream, const struct saved_run *run, struct err
         saved_run_claim_derived(&digits, run, "geometry", summarise_errors(&largest, &w), err);
     if (ok) {
         stream_put_table(stream, "geometry", &w.table, digits, LABELS);
-        stream_put_table(stream, "geometry_error", &largest, (struct digits){1, ERROR_DIGITS},
+        stream_put_table(stream, "geometry_error", &largest,
+                         (struct digits){1, ERROR_DIGITS, .estimated = true},
                          LABELS + strlen("t "));
         stream_remove(stream, "t_singular");
         if (ended_singular(stream))

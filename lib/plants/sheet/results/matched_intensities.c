@@ -109,7 +109,7 @@ static enum attempt_outcome attempt_matching(void *context, struct attempt *atte
     coordinates_clear(&w->coordinates);
     const struct mag of_matching = mag_mul_2exp(largest(w->rounding, g->rows), -(double)w->prec);
     const struct mag of_trajectory =
-        mag_add(w->run->intensity_error, mag_mul(largest(w->terms, g->rows), w->of_input));
+        mag_add(w->run->intensity_error.about, mag_mul(largest(w->terms, g->rows), w->of_input));
     w->error = mag_add(of_matching, of_trajectory);
     const bool hopeless =
         mag_lt(mag_scale(mag_add(mat_norm(g), of_matching), HOPELESS), of_trajectory);
@@ -120,7 +120,7 @@ static enum attempt_outcome attempt_matching(void *context, struct attempt *atte
     return ATTEMPT_SHORT;
 }
 
-struct mag matched_intensities(struct mat *g, const struct saved_run *run) {
+struct estimate matched_intensities(struct mat *g, const struct saved_run *run) {
     struct work w = {.run = run, .g = g};
     struct error err; /* at the cap, w.error still tells how far off the intensities are */
     const mpfr_prec_t cap = sheet_system_prec(&run->system, run->x.prec) + SPARE_BITS;
@@ -133,5 +133,5 @@ struct mag matched_intensities(struct mat *g, const struct saved_run *run) {
     w.terms = w.rounding + g->rows;
     precision_search(&plan, attempt_matching, &w, &err);
     free(w.rounding);
-    return w.error;
+    return (struct estimate){w.error};
 }

@@ -6,6 +6,6 @@
 
 /* Fills g, which is zeroed and has a row for each sample. Returns an estimate of its absolute
  * error, which is infinite if some shape cannot be matched. */
-struct mag matched_intensities(struct mat *g, const struct saved_run *run);
+struct estimate matched_intensities(struct mat *g, const struct saved_run *run);
 
 #endif

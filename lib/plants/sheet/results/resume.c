@@ -49,10 +49,10 @@ static void init_radius(struct scenario *s, const struct saved_run *earlier,
     const bool stays_controlled = saved_run_is_controlled(earlier, earlier->t.rows - 1) &&
                                   s->feedback != FEEDBACK_NONE && s->control_from <= s->t_start;
     const size_t damped = stays_controlled ? PER_MODE * (s->system.design_modes + 1) : 0;
-    const bool estimated = earlier->simulated && !mag_is_zero(earlier->energy_error);
+    const bool estimated = earlier->simulated && !mag_is_zero(earlier->energy_error.about);
     const struct mag of_steps =
-        estimated ? mag_min(earlier->state_error, mag_scale(earlier->energy_error, 0.5))
-                  : earlier->state_error;
+        estimated ? mag_min(earlier->state_error.about, mag_scale(earlier->energy_error.about, 0.5))
+                  : earlier->state_error.about;
     const struct mag of_printing = digits_error(earlier->goal.input.carried + GUARD_DIGITS + 1);
     mat_init(&given->radius, 1, at->size, given->state.prec);
     for (size_t first = 0; first < at->size; first += at->part) {

@@ -5,14 +5,15 @@
 #include "arith/number/number.h"
 #include "base/choice.h"
 #include "base/memory.h"
+#include "io/stream/accuracy.h"
 #include "io/stream/get.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A label covers the printing of X too, which takes at least the rest. So a result that is as good
+/* A label covers the printing of X and a margin, which take the rest. So a result that is as good
  * as X keeps the label of X when it is printed in its turn. */
-static const double LABEL_SHARE = 0.999;
+static const double LABEL_SHARE = 0.994;
 
 /* Every digit written counts, since the height may lie in the last ones. */
 static bool read_samples(struct mat *m, const struct stream *stream, const char *name, size_t rows,
@@ -33,14 +34,14 @@ static bool read_samples(struct mat *m, const struct stream *stream, const char 
 }
 
 /* Leaves the error as it is if the block is missing. */
-static bool read_error(struct mag *error, const struct stream *stream, const char *name,
+static bool read_error(struct estimate *error, const struct stream *stream, const char *name,
                        struct error *err) {
     struct mat value = {0};
     if (!stream_find(stream, name))
         return true;
     if (!read_samples(&value, stream, name, 1, 1, 1, err))
         return false;
-    *error = mat_magnitude(&value, 0, 0);
+    error->about = mat_magnitude(&value, 0, 0);
     mat_clear(&value);
     return true;
 }
@@ -80,8 +81,9 @@ static bool read_accuracy(struct saved_run *run, const struct stream *stream, lo
     else if (run->simulated)
         input = own;
     run->goal = digits_goal("vs-energy", asked, input);
-    run->state_error = own.carried ? mag_scale(digits_error(own.carried), LABEL_SHARE) : MAG_ZERO;
-    run->energy_error = run->intensity_error = MAG_ZERO;
+    run->state_error.about =
+        own.carried ? mag_scale(digits_error(own.carried), LABEL_SHARE) : MAG_ZERO;
+    run->energy_error = run->intensity_error = (struct estimate){MAG_ZERO};
     decimals_clear(&x);
     return read_error(&run->energy_error, stream, "energy_error", err) &&
            read_error(&run->intensity_error, stream, "intensity_error", err);
@@ -133,19 +135,29 @@ bool saved_run_read(struct saved_run *run, const struct stream *stream, long ask
             read_samples(&run->rest, stream, "X_rest", x->rows, 4, digits, err));
 }
 
+void saved_run_mark_estimates(struct stream *stream) {
+    static const char *const names[] = {"X",           "Xhat",           "X_rest",      "X_held",
+                                        "X_held_rest", "spectrum",       "intensities", "shape",
+                                        "geometry",    "geometry_error", "t_singular",  "flow"};
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
+        const struct block *block = stream_peek(stream, names[k]);
+        if (block && block->digits && !block_is_estimated(block))
+            stream_add_comment(stream, names[k], "accuracy", ACCURACY_ESTIMATED);
+    }
+}
+
 bool saved_run_claim(struct digits *claim, const struct saved_run *run, const char *name,
-                     struct mag error, struct error *err) {
-    return digits_estimate(claim, name, &run->goal,
-                           (struct estimate){mag_max(run->state_error, error)}, err);
+                     struct estimate error, struct error *err) {
+    return digits_estimate(claim, name, &run->goal, estimate_max(run->state_error, error), err);
 }
 
 bool saved_run_claim_derived(struct digits *claim, const struct saved_run *run, const char *name,
-                             struct mag error, struct error *err) {
+                             struct estimate error, struct error *err) {
     struct digits_goal goal = run->goal;
-    const double supported = floor(mag_bits_over(digits_error(0), error) / BITS_PER_DIGIT);
+    const double supported = floor(mag_bits_over(digits_error(0), error.about) / BITS_PER_DIGIT);
     if (!goal.asked)
         goal.wanted = lround(fmax(1, fmin((double)goal.wanted, supported)));
-    return digits_estimate(claim, name, &goal, (struct estimate){error}, err);
+    return digits_estimate(claim, name, &goal, error, err);
 }
 
 void saved_run_clear(struct saved_run *run) {

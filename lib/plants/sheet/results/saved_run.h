@@ -11,13 +11,13 @@ struct saved_run {
     enum actuation_law actuation;
     bool *failed; /* by actuator; NULL if none has */
     double control_from;
-    double bits;                /* of the arithmetic; read only under matched actuation */
-    struct mag intensity_error; /* absolute */
+    double bits;                     /* of the arithmetic; read only under matched actuation */
+    struct estimate intensity_error; /* absolute */
     struct digits_goal goal;
 
     /* The relative error of a row of X, and that of the energies if vs-simulate has estimated it.
      */
-    struct mag state_error, energy_error;
+    struct estimate state_error, energy_error;
     bool simulated, from_points;
 
     struct mat t, x, estimate, rest; /* the last two may be empty */
@@ -47,13 +47,16 @@ bool saved_run_read(struct saved_run *run, const struct stream *stream, long ask
                     struct error *err);
 void saved_run_clear(struct saved_run *run);
 
+/* Says of the run's blocks that their digits are estimates, as earlier releases did not. */
+void saved_run_mark_estimates(struct stream *stream);
+
 /* The label of a result that has the error of X, and besides that the relative `error`. */
 bool saved_run_claim(struct digits *claim, const struct saved_run *run, const char *name,
-                     struct mag error, struct error *err);
+                     struct estimate error, struct error *err);
 
 /* The same for a result whose `error` includes that of X, and which is known to magnify it. Unless
  * the user asked for digits, their loss passes without a note. */
 bool saved_run_claim_derived(struct digits *claim, const struct saved_run *run, const char *name,
-                             struct mag error, struct error *err);
+                             struct estimate error, struct error *err);
 
 #endif

@@ -143,8 +143,8 @@ static void put_devices(struct stream *stream, const struct feedback_loop *loop,
         put_failed(stream, s->failed, s->system.b.cols);
     if (scenario_has_faulty_actuators(s))
         stream_put_ballmat(stream, "B_applied", &loop->actuation.applied_b, digits);
-    if (s->sensor_noise > 0) {
-        stream_put_double(stream, "sensor_noise", s->sensor_noise, given);
+    if (scenario_has_noise(s)) {
+        stream_put_word(stream, "sensor_noise", s->sensor_noise, 0);
         stream_put_double(stream, "noise_interval", ldexp(1, -loop->sensing.noise_level), given);
         stream_put_count(stream, "noise_seed", (size_t)s->seed);
     }
@@ -170,14 +170,16 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
     stream_put_double(stream, "control_from", s->control_from, timing);
     if (s->given.from_points || s->given.began_with_points)
         stream_put_count(stream, "from_points", 1);
-    if (s->cutoff > 0)
-        stream_put_double(stream, "cutoff", s->cutoff, timing);
+    if (scenario_has_cutoff(s))
+        stream_put_word(stream, "cutoff", s->cutoff, 0);
     if (sheet_system_is_finer(&s->system))
         stream_put_count(stream, "modes", s->system.modes);
     stream_put_string(stream, "arith", run->bits == PREC_DOUBLE ? "double" : "mpfr");
     stream_put_count(stream, "bits", (size_t)run->bits);
     stream_put_count(stream, "steps", run->steps);
-    stream_put_magnitude(stream, "energy_error", run->energy_error);
-    stream_put_magnitude(stream, "intensity_error", run->intensity_error);
+    stream_put_magnitude(stream, "energy_error", run->energy_error.about);
+    const struct mag intensity = run->intensity_error.about, least = mag_10exp(1 - MAX_EXPONENT);
+    stream_put_magnitude(stream, "intensity_error",
+                         mag_is_zero(intensity) ? intensity : mag_max(intensity, least));
     put_devices(stream, &run->loop, s);
 }

@@ -151,7 +151,7 @@ static void set_random_error(struct mat *error, const struct saved_run *run, uin
         const struct mat mode = mat_view(seen, 0, k - k % PER_WAVENUMBER, 1, PER_WAVENUMBER);
         mag_raise(&envelope, mat_weighted_max(&mode, NULL));
         mag_to_mpfr(error->m + k, random_probe(seed),
-                    mag_min(mag_mul(size, run->state_error), mag_scale(envelope, 3)));
+                    mag_min(mag_mul(size, run->state_error.about), mag_scale(envelope, 3)));
     }
 }
 
@@ -185,10 +185,10 @@ static bool init_actuators(struct field *f, const struct stream *stream,
         !stream_get_shaped(&positions, stream, misplaced != 0 ? "actuators_applied" : "actuators",
                            run->inputs, 2, "to match B", err))
         return false;
-    const struct mag relative = diagnostics_intensities(&g, run);
+    const struct mag relative = diagnostics_intensities(&g, run).about;
     const struct mat all = mat_view(&g, 0, 1, 1, run->inputs);
-    f->intensity_error =
-        mag_to_double(mag_mul(mag_max(relative, run->state_error), mat_weighted_max(&all, NULL)));
+    f->intensity_error = mag_to_double(
+        mag_mul(mag_max(relative, run->state_error.about), mat_weighted_max(&all, NULL)));
     mat_init(&f->actuators, VORTEX_ROWS, run->inputs, PREC_DOUBLE);
     for (size_t k = 0; k < run->inputs; k++) {
         mat_set_d(&f->actuators, AT_X, k, strtod(decimals_word(&positions, k, 0), NULL));
@@ -236,7 +236,7 @@ static bool is_mostly_resolved(const struct field *f) {
 /* Leaves out the points with a larger relative error than `most`, and returns the worst of the
  * rest. Forced values that have no right digit are labelled with one, the least that a block has.
  */
-static struct mag drop_unresolved(struct field *f, double most) {
+static struct estimate drop_unresolved(struct field *f, double most) {
     double worst = 0;
     for (size_t i = 0; i < f->table.rows; i++) {
         if (relative_error(f, i) > most)
@@ -244,7 +244,7 @@ static struct mag drop_unresolved(struct field *f, double most) {
         else
             worst = fmax(worst, relative_error(f, i));
     }
-    return mag_min(mag_of_double(worst), mag_scale(digits_error(1), 0.5));
+    return (struct estimate){mag_min(mag_of_double(worst), mag_scale(digits_error(1), 0.5))};
 }
 
 static struct mat last_row(const struct mat *a) {
@@ -272,7 +272,7 @@ bool velocity_field_put(struct stream *stream, const struct saved_run *run, bool
                       "the trajectory is too coarse for the flow; rerun vs-simulate with --arith "
                       "mpfr (and a smaller --tol, if you raised it)%s",
                       force ? "" : ", or give --force");
-    const struct mag error = drop_unresolved(&f, force ? INFINITY : MOST_ERROR);
+    const struct estimate error = drop_unresolved(&f, force ? INFINITY : MOST_ERROR);
     if (!ok && force)
         report_note("warning: %s", err->message);
     ok = (ok || force) && saved_run_claim_derived(&digits, run, "flow", error, err);

@@ -90,6 +90,7 @@ void disturbance_init(struct disturbance *e, const struct dynamics *d) {
     init_of_input(&input, d, live);
     ballmat_init_set(&e->of_rounding, &rounding, d->prec);
     ballmat_init_set(&e->of_input, &input, d->prec);
+    ballmat_init_copy(&e->precise_input, &input);
     ballmat_add(&input, 1, &rounding);
     ballmat_init_set(&e->of_both, &input, d->prec);
     BALLMAT_CLEAR(&rounding, &input);
@@ -104,7 +105,7 @@ void disturbance_init(struct disturbance *e, const struct dynamics *d) {
 }
 
 void disturbance_clear(struct disturbance *e) {
-    BALLMAT_CLEAR(&e->of_rounding, &e->of_input, &e->of_both);
+    BALLMAT_CLEAR(&e->of_rounding, &e->of_input, &e->of_both, &e->precise_input);
     MAT_CLEAR(&e->signs, &e->reading_signs, &e->scaled);
 }
 
@@ -134,14 +135,14 @@ struct mag disturbance_level(const struct disturbance *e, const struct mat *stat
 void disturbance_add_nonlinear(struct mat *rate, struct disturbance *e, const struct mat *state) {
     const struct dynamics *d = e->dynamics;
     const struct mag level = disturbance_level(e, state);
+    if (sensing_has_terms(&d->sensors) && !mag_is_zero(mat_weighted_max(state, NULL))) {
+        struct mat estimate_rate = mat_view(rate, 0, d->loop->sheet_size, 1, d->loop->sheet_size);
+        ballmat_apply(&estimate_rate, &d->sensors.correction, &e->reading_signs);
+    }
     if (!mag_is_regular(level))
         return;
     struct mat sheet_rate = mat_view(rate, 0, 0, 1, e->signs.cols);
     mat_set_2exp(&e->scaled, &e->signs, lround(ceil(mag_bits_over(level, MAG_ONE))));
     mat_axpy(&sheet_rate, 1, &e->scaled);
     actuation_add_error(&sheet_rate, &d->actuators);
-    if (sensing_has_terms(&d->sensors)) {
-        struct mat estimate_rate = mat_view(rate, 0, d->loop->sheet_size, 1, d->loop->sheet_size);
-        ballmat_apply(&estimate_rate, &d->sensors.correction, &e->reading_signs);
-    }
 }

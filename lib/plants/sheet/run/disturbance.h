@@ -14,6 +14,7 @@ enum error_source { FROM_ROUNDING, FROM_STEPS, FROM_INPUT, ERROR_SOURCES };
 struct disturbance {
     const struct dynamics *dynamics;
     struct ballmat of_rounding, of_input, of_both; /* errors of the linear part, and their sum */
+    struct ballmat precise_input;                  /* of_input in MPFR */
     struct mat signs, reading_signs; /* of the errors of the nonlinear terms and the readings */
     struct mat scaled;               /* workspace */
 };

@@ -36,6 +36,10 @@ static const double GENTLE_SLOPE = 1.0 / 16;
 /* Nor do they matter while the error stays this far below its limit and does not grow. */
 static const double SMALL_ERROR = 1.0 / 8;
 
+/* The shadows obey linearised equations. Those miss about this share of an error that is this large
+ * both beside the state and in its slope, and beyond it they are not to be trusted. */
+static const double MOST_LINEAR_ERROR = 0.05;
+
 /* A state with this much to spare is within the share of every source of error. */
 static const double SPARE_FACTOR = 2;
 
@@ -54,11 +58,12 @@ struct pass {
     struct shape_watch shape;
     struct pace pace;
     struct jumps jumps;
-    struct errors before, now;  /* at the two ends of the last step */
-    struct mag local[MEASURES]; /* the error estimate of that step */
-    bool near_limit;            /* the error has left SMALL_ERROR behind */
-    struct mag speed;           /* of the state in the last step */
-    bool collapsing;            /* the last step was shorter than COLLAPSING_STEP */
+    struct errors before, now;               /* at the two ends of the last step */
+    struct mag local[MEASURES];              /* the error estimate of that step */
+    struct mag beyond_linear[ERROR_SOURCES]; /* the largest relative error past MOST_LINEAR_ERROR */
+    bool near_limit;                         /* the error has left SMALL_ERROR behind */
+    struct mag speed;                        /* of the state in the last step */
+    bool collapsing;                         /* the last step was shorter than COLLAPSING_STEP */
 };
 
 static struct mag relative(struct mag error, struct mag size) {
@@ -89,6 +94,7 @@ static void judge_sample(struct sample_quality *q, struct pass *p, const struct 
             if (k == FROM_STEPS || m->shadows == 1)
                 error =
                     mag_add(error, mag_scale(p->local[which], share < 1 ? INTERPOLATION_ERROR : 1));
+            mag_raise(&error, mag_mul(sizes[which], p->beyond_linear[k]));
             if (which == OF_STATE)
                 q->state_error[k] = relative(error, sizes[which]);
             if (monitor_counts(m, which))
@@ -167,10 +173,14 @@ static void review_shadow(struct pass *p, size_t k) {
     check_limit(p, k, worst, p->plan->limits[k]);
     p->near_limit = p->near_limit || mag_lt(mag_scale(p->plan->sample_limit, SMALL_ERROR), worst);
     *final = relative(p->now.of[k][OF_STATE], m->sizes[OF_STATE]);
-    if (!p->s->linear && physics_self_induction(&v->physics)->singular_at_fold) {
-        const struct mat shadow = monitor_shadow(m, &p->pace.stepper->y, k);
-        const struct mat of_sheet = mat_view(&shadow, 0, 0, 1, p->run->loop.sheet_size);
-        const struct mag slope = mat_weighted_max(&of_sheet, v->grid.wavenumbers);
+    if (p->s->linear)
+        return;
+    const struct mat shadow = monitor_shadow(m, &p->pace.stepper->y, k);
+    const struct mat of_sheet = mat_view(&shadow, 0, 0, 1, p->run->loop.sheet_size);
+    const struct mag slope = mat_weighted_max(&of_sheet, v->grid.wavenumbers);
+    if (mag_lt(mag_of_double(MOST_LINEAR_ERROR), mag_min(*final, slope)))
+        mag_raise(&p->beyond_linear[k], *final);
+    if (physics_self_induction(&v->physics)->singular_at_fold) {
         mag_raise(final, slope);
         if (k == 0)
             check_limit(p, k, slope, mag_of_double(MOST_ERROR_SLOPE));
@@ -194,7 +204,7 @@ static void review_errors(struct pass *p) {
         in_intensities = mag_add(in_intensities, p->now.of[k][OF_INTENSITIES]);
     }
     if (p->dynamics.controlled)
-        mag_raise(&p->run->intensity_error, in_intensities);
+        mag_raise(&p->run->intensity_error.about, in_intensities);
     p->result->out_of_range = mat_is_double(&stepper->y) && leaves_double_range(p);
 }
 
@@ -310,10 +320,11 @@ static void start(struct pass *p) {
     run->quality = memory_alloc(run->samples.rows, sizeof *run->quality);
     run->bits = p->plan->prec.velocity;
     run->t_unresolved = INFINITY;
-    run->intensity_error = p->s->given.digits.claimed ? p->s->given.intensity_error : MAG_ZERO;
+    run->intensity_error =
+        p->s->given.digits.claimed ? p->s->given.intensity_error : (struct estimate){MAG_ZERO};
     p->speed = MAG_ZERO;
     for (size_t k = 0; k < ERROR_SOURCES; k++)
-        p->result->final_error[k] = MAG_ZERO;
+        p->result->final_error[k] = p->beyond_linear[k] = MAG_ZERO;
     for (enum measure which = 0; which < MEASURES; which++)
         p->local[which] = MAG_ZERO;
     dynamics_init(&p->dynamics, p->s, &run->loop, p->plan->prec);

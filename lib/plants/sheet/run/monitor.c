@@ -1,6 +1,7 @@
 /* The measures of error, the control of the steps by them, and the equations of the shadows. */
 #include "plants/sheet/run/monitor.h"
 
+#include "arith/ball/algebra.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
@@ -42,7 +43,8 @@ static void push_shifted(struct ballmat *to, size_t row, size_t shift, const str
 }
 
 /* One step of a linear run may span many time scales, over which no constant forcing would do. So
- * the errors ΔL of the linear part join it in one matrix, [L 0; ΔL L]. */
+ * the errors ΔL of the linear part join it in one matrix, [L 0; ΔL L + ΔL]. The shadow is then the
+ * whole difference that ΔL makes, and not only its term of first order. */
 static void init_coupled(struct monitor *m) {
     const struct ballmat *linear = &m->dynamics->linear;
     const struct ballmat *errors[ERROR_SOURCES] = {
@@ -50,16 +52,24 @@ static void init_coupled(struct monitor *m) {
             m->shadows > FROM_INPUT ? &m->disturbance.of_rounding : &m->disturbance.of_both,
         [FROM_INPUT] = &m->disturbance.of_input};
     const size_t order = (m->shadows + 1) * m->size, live = live_size(&m->dynamics->live, m->size);
+    const size_t of_input = shadow_for(m, FROM_INPUT);
+    struct ballmat sum, disturbed;
+    ballmat_init_add(
+        &sum, m->dynamics->controlled ? &m->dynamics->loop->closed : &m->dynamics->loop->open, 1,
+        &m->disturbance.precise_input);
+    ballmat_init_set(&disturbed, &sum, linear->values.prec);
     ballmat_init(&m->coupled, order, order,
-                 (m->shadows + 1) * linear->count + errors[FROM_ROUNDING]->count +
+                 m->shadows * linear->count + disturbed.count + errors[FROM_ROUNDING]->count +
                      errors[FROM_INPUT]->count,
                  linear->values.prec);
     for (size_t part = 0; part <= m->shadows; part++)
         for (size_t i = 0; i < m->size; i++) {
             if (part > 0 && errors[part - 1])
                 push_shifted(&m->coupled, part * m->size + i, 0, errors[part - 1], i, live);
-            push_shifted(&m->coupled, part * m->size + i, part * m->size, linear, i, live);
+            push_shifted(&m->coupled, part * m->size + i, part * m->size,
+                         part == of_input + 1 ? &disturbed : linear, i, live);
         }
+    BALLMAT_CLEAR(&sum, &disturbed);
     ballmat_finish(&m->coupled);
 }
 
@@ -192,10 +202,14 @@ void monitor_prepare(struct monitor *m, const struct mat *y, double step, const 
     disturbance_add_nonlinear(&rounding, &m->disturbance, &state);
     for (enum measure which = 0; which < MEASURES; which++)
         m->floor[which] = mag_scale(monitor_measure(m, which, &rounding), step);
-    if (m->dynamics->scenario->linear) /* the coupled matrix has these errors */
+    if (m->dynamics->scenario->linear) { /* the coupled matrix has these errors */
         mat_zero(&rounding);
-    else
-        ballmat_apply(&input, &m->disturbance.of_input, &state);
+    } else {
+        const struct mat shadow = monitor_shadow(m, y, shadow_for(m, FROM_INPUT));
+        mat_set(&m->sum, &shadow);
+        mat_axpy(&m->sum, 1, &state);
+        ballmat_apply(&input, &m->disturbance.of_input, &m->sum);
+    }
     if (error) {
         const struct mat of_state = monitor_state(m, error);
         mat_axpy(&steps, STEP_MARGIN / step, &of_state);

@@ -3,6 +3,7 @@
 #include "plants/sheet/run/simulate.h"
 
 #include "arith/ball/precision.h"
+#include "base/bounds.h"
 #include "base/report.h"
 #include "plants/sheet/loop/points.h"
 #include "plants/sheet/run/integrate.h"
@@ -51,16 +52,27 @@ struct search {
     struct mag allowed; /* the relative error of a quantity whose square must have those digits */
     mpfr_prec_t formed; /* the precision of the loop */
     bool wide_state;    /* the state must have the precision of the velocity */
+    bool has_stalled;   /* an earlier pass, with fewer bits */
     double t_reached;   /* by the last pass that rounding spoilt */
     struct pass_plan plan;
     struct pass_result result;
 };
 
+/* The size of the motion: that of its start, or what the sensors' noise makes of it. */
+static struct mag size_of_motion(const struct feedback_loop *loop) {
+    return mag_max(mat_weighted_max(&loop->initial, NULL),
+                   ballmat_largest(&loop->sensing.noise_gain));
+}
+
+static double bits_from_one(struct mag size) {
+    return mag_is_regular(size) ? fabs(mag_bits_over(size, MAG_ONE)) : 0;
+}
+
 /* Whether the state can be kept in doubles while the velocity is summed at this precision. */
 static bool fits_double_range(const struct feedback_loop *loop, double prec) {
-    const struct mag size = mat_weighted_max(&loop->initial, NULL);
     const double gain_bits = mag_bits_over(ballmat_largest(&loop->closed), MAG_ONE);
-    const double size_bits = mag_is_regular(size) ? fabs(mag_bits_over(size, MAG_ONE)) : 0;
+    const double size_bits = fmax(bits_from_one(mat_weighted_max(&loop->initial, NULL)),
+                                  bits_from_one(ballmat_largest(&loop->sensing.noise_gain)));
     return size_bits + LEAST_ROOM_BITS <
            fmin(DOUBLE_RANGE_BITS, DOUBLE_DEPTH_BITS - fmax(gain_bits, prec));
 }
@@ -69,7 +81,7 @@ static bool fits_double_range(const struct feedback_loop *loop, double prec) {
  * very first step. The nonlinear terms round every wavenumber alike, and the gains magnify the top
  * ones, during the time 1/N in which they decay. */
 static struct mag magnification(const struct feedback_loop *loop, const struct scenario *s) {
-    const struct mag size = mat_weighted_max(&loop->initial, NULL);
+    const struct mag size = size_of_motion(loop);
     const struct mag modes = mag_of_double((double)s->system.modes);
     const struct mag *gain_sizes = loop->actuation.gain_sizes;
     if (s->linear || !mag_is_regular(size))
@@ -200,7 +212,10 @@ static enum attempt_outcome attempt_run(void *context, struct attempt *attempt) 
     if (!make_pass(x, attempt->prec, attempt->err))
         return ATTEMPT_FAILED;
     attempt->next_prec = attempt->prec;
-    if (x->result.out_of_range)
+    /* Rounding may be what stalls the steps, so it takes a second precision to confirm a stall. */
+    const bool doubtful = x->run->ending == ENDED_STALLED && !x->has_stalled;
+    x->has_stalled = x->has_stalled || doubtful;
+    if (x->result.out_of_range || doubtful)
         return raise_precision(x, attempt);
     if (!plan->by_source) {
         if (x->result.excess[0] <= 0)
@@ -255,39 +270,56 @@ static bool keep_certain_samples(struct search *x, struct error *err) {
     return !cut_short || established || fail_beyond(x, x->result.final_error, run->t_end, err);
 }
 
+/* A stream has a limit on exponents. A sum of two entries may cancel by the bits that they have. */
+static bool check_exponents(const struct trajectory *run, const struct scenario *s,
+                            struct error *err) {
+    const double limit = (MAX_EXPONENT - 1) * BITS_PER_DIGIT - (double)run->samples.prec;
+    for (size_t i = 0; !mat_is_double(&run->samples) && i < run->count; i++)
+        for (size_t j = 0; j < run->samples.cols; j++)
+            if (bits_from_one(mat_magnitude(&run->samples, i, j)) > limit)
+                return FAIL_INPUT(err,
+                                  "at t = %.4g the state has an exponent past the limit of %d; "
+                                  "start from an amplitude nearer to 1, or shorten --time",
+                                  trajectory_time(run, s, i), MAX_EXPONENT);
+    return true;
+}
+
 /* More digits of the input do not help where the steps set the limit, and the reverse. */
 static bool label(struct search *x, struct error *err) {
     struct trajectory *run = x->run;
-    struct mag state = MAG_ZERO, worst[ERROR_SOURCES] = {MAG_ZERO, MAG_ZERO, MAG_ZERO};
-    run->energy_error = MAG_ZERO;
+    struct estimate state = {MAG_ZERO};
+    struct mag *energy = &run->energy_error.about,
+               worst[ERROR_SOURCES] = {MAG_ZERO, MAG_ZERO, MAG_ZERO};
+    *energy = MAG_ZERO;
     for (size_t i = 0; i < run->count; i++) {
         /* An entry of X is a sum of two coefficients. */
-        mag_raise(&state, mag_scale(error_total(run->quality[i].state_error), 2));
-        mag_raise(&run->energy_error, mag_scale(error_total(run->quality[i].measure_error), 2));
+        mag_raise(&state.about, mag_scale(error_total(run->quality[i].state_error), 2));
+        mag_raise(energy, mag_scale(error_total(run->quality[i].measure_error), 2));
         for (size_t k = 0; k < ERROR_SOURCES; k++)
             mag_raise(&worst[k], run->quality[i].measure_error[k]);
     }
-    const bool falls_short = mag_lt(digits_error(x->goal.wanted), run->energy_error);
+    const bool falls_short = mag_lt(digits_error(x->goal.wanted), *energy);
     const bool by_input = falls_short && mag_lt(worst[FROM_STEPS], worst[FROM_INPUT]);
     struct digits_goal goal = x->goal;
     if (falls_short && !by_input) {
-        goal.wanted = lround(fmax(
-            1, fmin((double)goal.wanted,
-                    floor(mag_bits_over(digits_error(0),
-                                        mag_add(state, digits_error(digits_goal_written(&goal)))) /
-                          BITS_PER_DIGIT))));
+        goal.wanted = lround(
+            fmax(1, fmin((double)goal.wanted,
+                         floor(mag_bits_over(
+                                   digits_error(0),
+                                   mag_add(state.about, digits_error(digits_goal_written(&goal)))) /
+                               BITS_PER_DIGIT))));
         if (x->plan.tolerance <= TIGHTEST_TOLERANCE)
             report_note(
                 "the motion magnifies the errors of the time steps, and of t itself, so much that "
                 "even the tightest tolerance leaves a relative error of %.1g in the energies; "
                 "shorten --time for more digits",
-                mag_to_double(run->energy_error));
-        else if (mag_lt(digits_error(x->goal.wanted - GUARD_DIGITS), run->energy_error))
+                mag_to_double(*energy));
+        else if (mag_lt(digits_error(x->goal.wanted - GUARD_DIGITS), *energy))
             report_note("the last samples before the blow-up leave a relative error of %.1g in the "
                         "energies; ask for more with vs-simulate --digits, or shorten --time",
-                        mag_to_double(run->energy_error));
+                        mag_to_double(*energy));
     }
-    if (!digits_estimate(&run->digits, "X", &goal, (struct estimate){state}, err))
+    if (!digits_estimate(&run->digits, "X", &goal, state, err))
         return false;
     run->digits.guard = 0;
     snprintf(run->digits.cure, CURE_SIZE, "%s",
@@ -312,7 +344,7 @@ bool simulate(struct trajectory *run, const struct scenario *s, struct error *er
                        .t_reached = -INFINITY,
                        .plan = {.tolerance = s->tolerance}};
     /* An energy has twice the relative error of what it squares, and printing takes a little. */
-    x.allowed = mag_scale(digits_error(x.goal.wanted), 0.499);
+    x.allowed = mag_scale(digits_error(x.goal.wanted), 0.496);
     *run = (struct trajectory){0};
     if (!feedback_loop_init(&run->loop, s, x.formed, err))
         return false;
@@ -321,7 +353,7 @@ bool simulate(struct trajectory *run, const struct scenario *s, struct error *er
         first_prec(&x), HIGHEST_RUN_PREC,
         "and the run still magnifies rounding errors beyond it; shorten --time"};
     return precision_search(&plan, attempt_run, &x, err) && keep_certain_samples(&x, err) &&
-           label(&x, err);
+           check_exponents(run, s, err) && label(&x, err);
 }
 
 void trajectory_clear(struct trajectory *run) {

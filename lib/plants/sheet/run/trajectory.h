@@ -35,11 +35,11 @@ struct trajectory {
     mpfr_prec_t bits;     /* with which the velocity was summed */
     double t_end, t_last; /* of the run, and of its last sample if that is earlier than was due */
     double t_unresolved;  /* when the top wavenumbers first grew too large, or INFINITY */
-    struct mag intensity_error; /* absolute */
+    struct estimate intensity_error; /* absolute */
 
     /* The labels of X and its like, and the relative error of the energies. */
     struct digits digits;
-    struct mag energy_error;
+    struct estimate energy_error;
 };
 
 /* The time of sample k. After a blow-up the last sample is that of the blow-up. */
