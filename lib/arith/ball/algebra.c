@@ -3,11 +3,8 @@
  * and Stability of Numerical Algorithms, 2nd ed., chapter 3). */
 #include "arith/ball/algebra.h"
 
-#include "arith/ball/partition.h"
 #include "arith/dense/product.h"
 #include "arith/dense/product_bounds.h"
-#include "arith/dense/product_probed.h"
-#include "arith/dense/solve.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 
@@ -20,6 +17,13 @@ enum {
         2, /* the sparse terms that it costs to convert one entry to or from dense */
 };
 
+/* Widens the entry that was pushed last by the rounding of its value. */
+static void count_rounding(struct ballmat *c) {
+    const size_t k = c->count - 1;
+    c->radius[k].rounding = mag_add(
+        c->radius[k].rounding, mag_mul_2exp(mag_of(ballmat_value(c, k)), -(double)c->values.prec));
+}
+
 static void add_row(struct ballmat *c, size_t i, const struct ballmat *a, int sign,
                     const struct ballmat *b) {
     size_t p = a->start[i], q = b->start[i];
@@ -29,14 +33,14 @@ static void add_row(struct ballmat *c, size_t i, const struct ballmat *a, int si
         if (in_a < in_b) {
             ballmat_push_value(c, i, in_a, ballmat_value(a, p), a->radius[p]);
         } else if (in_b < in_a) {
-            mpfr_mul_si(ballmat_push(c, i, in_b, b->radius[q]), ballmat_value(b, q), sign,
-                        MPFR_RNDN);
+            mpfr_ptr term = ballmat_push(c, i, in_b, b->radius[q]);
+            if (mpfr_mul_si(term, ballmat_value(b, q), sign, MPFR_RNDN) != 0)
+                count_rounding(c);
         } else {
             mpfr_ptr sum = ballmat_push(c, i, in_a, radius_add(a->radius[p], b->radius[q]));
             (sign > 0 ? mpfr_add : mpfr_sub)(sum, ballmat_value(a, p), ballmat_value(b, q),
                                              MPFR_RNDN);
-            struct mag *rounding = &c->radius[c->count - 1].rounding;
-            *rounding = mag_add(*rounding, mag_mul_2exp(mag_of(sum), -(double)c->values.prec));
+            count_rounding(c);
         }
         p += in_a <= in_b;
         q += in_b <= in_a;
@@ -172,28 +176,10 @@ static void multiply_midpoint_row(void *context, size_t i) {
     scratch_clear(&scratch);
 }
 
-/* Tries to skip the entries of a symmetric product that vanish within the radii of the data, and
- * widens those by what the test may miss. The test sees the errors of a whole row, which together
- * come close to one radius, so it must allow a few. */
-static bool multiply_by_probing(struct mat *c, const struct mat *a, const struct mat *b,
-                                struct mag *data) {
-    enum { HIDDEN_RADII = 4 };
-    const size_t count = c->rows * c->cols;
-    struct mag *hidden = memory_resize(NULL, count, sizeof *hidden);
-    for (size_t k = 0; k < count; k++)
-        hidden[k] = mag_scale(data[k], HIDDEN_RADII);
-    const bool done = mat_mul_by_probing(c, a, b, hidden);
-    for (size_t k = 0; done && k < count; k++)
-        if (mpfr_zero_p(c->m + k))
-            data[k] = mag_scale(data[k], 1 + HIDDEN_RADII);
-    free(hidden);
-    return done;
-}
-
 /* The product of the midpoints, for a c of zeros. A matrix may be full of radii, and still have few
  * midpoints that are not zero. */
 static void multiply_midpoints(struct mat *c, const struct ballmat *a, const struct ballmat *b,
-                               bool symmetric, struct mag *data) {
+                               bool symmetric) {
     const double terms = nonzero_terms(a, b);
     if (!prefers_dense(terms, a, b)) {
         struct ballmat nonzero;
@@ -206,10 +192,7 @@ static void multiply_midpoints(struct mat *c, const struct ballmat *a, const str
     struct mat left, right;
     mat_init_midpoints(&left, a, c->prec);
     mat_init_midpoints(&right, b, b->values.prec);
-    if (!symmetric)
-        mat_mul(c, &left, &right);
-    else if (!data || !multiply_by_probing(c, &left, &right, data))
-        mat_symmetric_mul(c, &left, &right);
+    (symmetric ? mat_symmetric_mul : mat_mul)(c, &left, &right);
     MAT_CLEAR(&left, &right);
 }
 
@@ -228,7 +211,7 @@ static void mul_as_dense(struct ballmat *c, const struct ballmat *a, const struc
 
     struct mat product;
     mat_init(&product, rows, cols, prec);
-    multiply_midpoints(&product, a, b, symmetric, data);
+    multiply_midpoints(&product, a, b, symmetric);
     size_t count = 0;
     for (size_t k = 0; k < rows * cols; k++)
         count += !mag_is_zero(rounding[k]) || (data && !mag_is_zero(data[k]));
@@ -387,76 +370,4 @@ void ballmat_round(struct ballmat *a, mpfr_prec_t prec) {
         }
     ballmat_finish(&rounded);
     ballmat_replace(a, &rounded);
-}
-
-/* √(Σ r_ij r_ji) over the data's radii r off the diagonal. It shows errors that close a cycle, and
- * no scaling of the rows against the columns changes it. */
-static struct mag cyclic_radius(const struct ballmat *m) {
-    struct mag sum = MAG_ZERO;
-    for (size_t i = 0; i < m->rows; i++)
-        for (size_t k = m->start[i]; k < m->start[i + 1] && m->col[k] < i; k++) {
-            const size_t mirror =
-                mag_is_zero(m->radius[k].data) ? m->count : ballmat_find(m, m->col[k], i);
-            if (mirror < m->count)
-                sum = mag_add(sum, mag_mul(m->radius[k].data, m->radius[mirror].data));
-        }
-    return mag_sqrt(sum);
-}
-
-/* For an approximate inverse X with the defect E = I − aX, the inverse is X + XE to first order,
- * and E carries the radii of a. The first order is enough if rounding leaves E below the square
- * root of the unit roundoff. For the radii of the data, the higher orders form a geometric series,
- * and if they can make E as large as 1/2, a may be singular. */
-static enum inversion invert_part(struct ballmat *inverse, const struct ballmat *a) {
-    struct mat dense;
-    struct ballmat defect;
-    mat_init_midpoints(&dense, a, a->values.prec);
-    const bool regular = mat_invert(&dense, NULL);
-    ballmat_init_dense(inverse, &dense);
-    mat_clear(&dense);
-    if (!regular)
-        return SINGULAR_AT_PRECISION;
-    ballmat_init_identity(&defect, a->rows, a->values.prec);
-    ballmat_addmul(&defect, -1, a, inverse);
-    /* The diagonal of E is the same however the rows and columns of a are scaled. */
-    struct radius worst = ZERO_RADIUS;
-    for (size_t i = 0; i < a->rows; i++) {
-        const size_t k = ballmat_find(&defect, i, i);
-        worst = radius_add(worst, defect.radius[k]);
-        worst.rounding = mag_add(worst.rounding, mag_of(ballmat_value(&defect, k)));
-    }
-    worst.data = mag_max(worst.data, cyclic_radius(&defect));
-    ballmat_addmul(inverse, 1, inverse, &defect);
-    ballmat_clear(&defect);
-    if (mag_lt(mag_2exp(-(double)a->values.prec / 2), worst.rounding))
-        return SINGULAR_AT_PRECISION;
-    if (mag_lt(mag_2exp(-1), worst.data))
-        return SINGULAR_WITHIN_DATA;
-    const struct mag higher_orders = mag_of_double(1 / (1 - mag_to_double(worst.data)));
-    for (size_t k = 0; k < inverse->count; k++)
-        inverse->radius[k] = radius_mul(inverse->radius[k], higher_orders);
-    return INVERTED;
-}
-
-enum inversion ballmat_init_inverse(struct ballmat *inverse, const struct ballmat *a) {
-    struct partition parts;
-    partition_init(&parts, a->rows);
-    partition_join_stored(&parts, a);
-    partition_finish(&parts);
-    struct ballmat *blocks = memory_alloc(parts.count, sizeof *blocks);
-    enum inversion result = INVERTED;
-    for (size_t k = 0; k < parts.count && result == INVERTED; k++) {
-        struct ballmat part;
-        ballmat_init_part(&part, a, &parts, k);
-        result = invert_part(&blocks[k], &part);
-        ballmat_clear(&part);
-    }
-    *inverse = (struct ballmat){0};
-    if (result == INVERTED)
-        ballmat_init_from_parts(inverse, blocks, &parts, a->values.prec);
-    for (size_t k = 0; k < parts.count; k++)
-        ballmat_clear(&blocks[k]);
-    free(blocks);
-    partition_clear(&parts);
-    return result;
 }

@@ -24,8 +24,7 @@ void ballmat_add_at(struct ballmat *a, size_t row, size_t col, int sign, const s
 /* c = a b. Operands that are mostly full take the dense product. */
 void ballmat_init_mul(struct ballmat *c, const struct ballmat *a, const struct ballmat *b);
 
-/* The same with less work, for a product that is known to be symmetric. Entries that vanish within
- * the radii of the data may come out as zero. */
+/* The same with less work, for a product that is known to be symmetric. */
 void ballmat_init_symmetric_mul(struct ballmat *c, const struct ballmat *a,
                                 const struct ballmat *b);
 
@@ -53,10 +52,14 @@ void ballmat_round(struct ballmat *a, mpfr_prec_t prec);
 enum inversion {
     INVERTED,
     SINGULAR_AT_PRECISION, /* more precision may tell otherwise */
-    SINGULAR_WITHIN_DATA,
+    SINGULAR_WITHIN_DATA,  /* it cannot; the ball may or may not hold a singular matrix */
 };
 
-/* Inverts block by block. `inverse` is left empty unless the result is INVERTED. */
+/* Encloses the inverse of every matrix in the ball, block by block. `inverse` is left empty unless
+ * the result is INVERTED. */
 enum inversion ballmat_init_inverse(struct ballmat *inverse, const struct ballmat *a);
+
+/* True only if a singular matrix is found within the radii of the data. */
+bool ballmat_holds_singular(const struct ballmat *a);
 
 #endif

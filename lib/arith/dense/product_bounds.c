@@ -17,8 +17,8 @@ static const double SMALLEST_TRUE_SUM = 0x1p-450;
 /* a / 2^scale, which is at most 1, as a double that is at most 7% too large. Writing the logarithm
  * into the bits of a double interpolates linearly between powers of two. */
 static double scaled_above(struct mag a, long scale) {
-    if (mag_is_zero(a))
-        return 0;
+    if (!mag_is_regular(a))
+        return mag_is_zero(a) ? 0 : INFINITY;
     const double e = a.log2 - (double)scale;
     const int64_t bits = (int64_t)(((e < FLOOR_EXPONENT ? FLOOR_EXPONENT : e) + 1023) * 0x1p52);
     double power;

@@ -19,7 +19,7 @@ enum { NARROW = 16 };
 
 struct elimination {
     struct mat *a;
-    size_t *pivots; /* NULL: no row exchanges, and every pivot must be positive */
+    size_t *pivots;
     struct mag determinant;
     size_t first, count, k; /* the narrow panel at hand, and its present column */
 };
@@ -68,15 +68,13 @@ static bool eliminate_narrow(struct elimination *e, size_t first, size_t count) 
     e->first = first;
     e->count = count;
     for (size_t k = first; k < first + count; k++) {
-        if (e->pivots) {
-            size_t best = k;
-            for (size_t i = k + 1; i < a->rows; i++)
-                best = is_larger(a, i, best, k) ? i : best;
-            e->pivots[k] = best;
-            mat_swap_rows(a, k, best);
-        }
+        size_t best = k;
+        for (size_t i = k + 1; i < a->rows; i++)
+            best = is_larger(a, i, best, k) ? i : best;
+        e->pivots[k] = best;
+        mat_swap_rows(a, k, best);
         const struct mag pivot = mat_magnitude(a, k, k);
-        if (!mag_is_regular(pivot) || (!e->pivots && mat_sign(a, k, k) < 0))
+        if (!mag_is_regular(pivot))
             return false;
         e->determinant = mag_mul(e->determinant, pivot);
         e->k = k;
@@ -138,12 +136,4 @@ bool mat_solve_augmented(struct mat *system, size_t unknowns) {
         apply(system, 0, unknowns, unknowns, system->cols - unknowns);
     free(e.pivots);
     return regular;
-}
-
-bool mat_is_positive_definite(const struct mat *a) {
-    struct mat copy;
-    mat_init_set(&copy, a, a->prec);
-    const bool positive = eliminate(&(struct elimination){.a = &copy}, 0, a->cols);
-    mat_clear(&copy);
-    return positive;
 }

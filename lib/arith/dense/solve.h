@@ -12,7 +12,4 @@ bool mat_invert(struct mat *a, struct mag *determinant);
  * is consistent, leaves X in the first `unknowns` rows of N. */
 bool mat_solve_augmented(struct mat *system, size_t unknowns);
 
-/* Whether the symmetric `a` is positive definite, as far as its precision can tell. */
-bool mat_is_positive_definite(const struct mat *a);
-
 #endif

@@ -72,6 +72,19 @@ static bool is_provably_singular(const struct decimals *from, bool symmetric) {
     return singular;
 }
 
+/* `reached` says that a singular matrix was found within the rounding. */
+static void refuse_blurred(const struct inversion_search *s, bool reached, struct error *err) {
+    struct input_digits input = {0};
+    char consequence[sizeof "leaves open whether E is invertible"];
+    input_digits_add(&input, s->from);
+    snprintf(consequence, sizeof consequence, "leaves open whether %.1s is invertible", s->name);
+    if (reached)
+        error_set(err, STATUS_BAD_INPUT, "%s is singular within the rounding of its %ld digits; %s",
+                  s->name, s->from->digits, s->advice);
+    else
+        digits_out_of_reach(&input, consequence, err);
+}
+
 static enum attempt_outcome attempt_inverse(void *context, struct attempt *attempt) {
     struct inversion_search *s = context;
     struct ballmat m;
@@ -80,13 +93,12 @@ static enum attempt_outcome attempt_inverse(void *context, struct attempt *attem
     else if (!load_weight(&m, s->from, s->name, attempt->prec, attempt->err))
         return ATTEMPT_FAILED;
     const enum inversion result = ballmat_init_inverse(s->inverse, &m);
+    const bool reached = result == SINGULAR_WITHIN_DATA && ballmat_holds_singular(&m);
     ballmat_clear(&m);
     if (result == INVERTED)
         return ATTEMPT_DONE;
     if (result == SINGULAR_WITHIN_DATA) {
-        error_set(attempt->err, STATUS_BAD_INPUT,
-                  "%s is singular within the rounding of its %ld digits; %s", s->name,
-                  s->from->digits, s->advice);
+        refuse_blurred(s, reached, attempt->err);
         return ATTEMPT_FAILED;
     }
     if (s->tested || attempt->prec < EXACT_TEST_PREC)

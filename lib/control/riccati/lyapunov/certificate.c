@@ -3,8 +3,8 @@
  * full precision. The first such equation gives the certificate, and measures the solver. */
 #include "control/riccati/lyapunov/certificate.h"
 
+#include "arith/dense/cholesky.h"
 #include "arith/dense/product.h"
-#include "arith/dense/solve.h"
 
 enum {
     /* A solver that gains less than this at each use is too slow to refine with. The defect of X is
@@ -76,13 +76,7 @@ bool certificate_find(struct certificate *c, const struct mat *closed, mpfr_prec
     mat_init(&c->x, n, n, 2 * prec + X_GUARD_BITS);
     if (!lyapunov_init(&c->solver, closed, prec) || !refine_x(c, closed))
         return false;
-    /* The condition number of X is about ℓ‖C‖ at most, so cheap arithmetic often settles this. */
-    struct mat rounded;
-    mat_init(&rounded, n, n, c->condition_bits + COARSE_BITS < (double)prec ? prec : c->x.prec);
-    mat_set_2exp(&rounded, &c->x, -mag_exponent(c->inverse_norm));
-    const bool positive = mat_is_positive_definite(&rounded);
-    mat_clear(&rounded);
-    return positive;
+    return mat_is_positive_definite(&c->x);
 }
 
 void certificate_clear(struct certificate *c) {
