@@ -52,15 +52,17 @@ static void problem_clear(struct problem *p) {
     mat_clear(&p->truth);
 }
 
-static bool load_rounded(struct loop_matrix *m, const void *context, mpfr_prec_t prec,
+static bool load_rounded(struct factored *m, const void *context, mpfr_prec_t prec,
                          struct error *err) {
     const struct problem *p = context;
+    struct ballmat a, b = {0}, k = {0};
     (void)err;
-    init_rounded(&m->a, &p->a, p->digits, prec, p->seed);
+    init_rounded(&a, &p->a, p->digits, prec, p->seed);
     if (p->b.cols) {
-        init_rounded(&m->b, &p->b, p->digits, prec, p->seed + 1);
-        init_rounded(&m->k, &p->k, p->digits, prec, p->seed + 2);
+        init_rounded(&b, &p->b, p->digits, prec, p->seed + 1);
+        init_rounded(&k, &p->k, p->digits, prec, p->seed + 2);
     }
+    factored_init_loop(m, &a, &b, &k);
     return true;
 }
 

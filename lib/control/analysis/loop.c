@@ -8,19 +8,47 @@
 
 #include <stdlib.h>
 
-static bool load_loop(struct loop_matrix *m, const void *context, mpfr_prec_t prec,
+void system_load_standard(struct factored *a, struct factored *b, const struct linear_system *p,
+                          const struct decimals *gain, mpfr_prec_t prec) {
+    const bool apart = system_has_e(p) && !system_is_sampled(p);
+    struct linear_system given = *p;
+    struct ballmat blocks[3] = {0};
+    if (apart)
+        given.e = (struct decimals){0};
+    system_load_a(&blocks[0], &given, prec);
+    if (gain) {
+        system_load_b(&blocks[1], &given, prec);
+        ballmat_init_decimals(&blocks[2], gain, prec);
+    }
+    factored_init_loop(a, &blocks[0], &blocks[1], &blocks[2]);
+    if (b) {
+        system_load_b(&blocks[1], &given, prec);
+        factored_init(b, &blocks[1]);
+    }
+    if (!apart)
+        return;
+    struct factored e;
+    struct ballmat inverse;
+    system_load_e(&blocks[0], p, prec);
+    factored_init(&e, &blocks[0]);
+    system_invert_e(&inverse, p, prec);
+    factored_solve(a, &e, &inverse);
+    a->overstated = true;
+    if (b)
+        factored_solve(b, &e, &inverse);
+    factored_clear(&e);
+    ballmat_clear(&inverse);
+}
+
+static bool load_loop(struct factored *m, const void *context, mpfr_prec_t prec,
                       struct error *err) {
     const struct system_loop *loop = context;
     (void)err;
-    system_load_a(&m->a, loop->system, prec);
+    system_load_standard(m, NULL, loop->system, loop->gain, prec);
     if (loop->states.indices) {
-        struct ballmat block;
-        ballmat_init_selection(&block, &m->a, loop->states, loop->states);
-        ballmat_replace(&m->a, &block);
-    }
-    if (loop->gain) {
-        system_load_b(&m->b, loop->system, prec);
-        ballmat_init_decimals(&m->k, loop->gain, prec);
+        struct factored whole = *m;
+        factored_init_selection(m, &whole, loop->states, loop->states);
+        factored_clear(&whole);
     }
     return true;
 }
@@ -69,6 +97,8 @@ static bool sample_pole(struct poles *poles, size_t k, mpfr_srcptr period) {
     mpfr_mul(re, re, modulus, MPFR_RNDN);
     mpfr_mul(im, im, modulus, MPFR_RNDN);
     pole->radius = at_zero ? ZERO_RADIUS : radius_mul(radius, mag_mul_2exp(mag_of(modulus), 1));
+    pole->sensitivity.about =
+        mag_mul(pole->sensitivity.about, mag_mul(mag_of(period), mag_of(modulus)));
     pole->imaginary = false;
     scratch_clear(&scratch);
     return true;

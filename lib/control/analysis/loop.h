@@ -11,6 +11,11 @@ struct system_loop {
     struct selection states;     /* of the open loop, a diagonal block of A; {0} for all of it */
 };
 
+/* E⁻¹(A − BK), or E⁻¹A if `gain` is NULL, and E⁻¹B unless `b` is NULL. Their errors are in terms of
+ * the blocks as they were read. The system must not have SYSTEM_STATES_EX. */
+void system_load_standard(struct factored *a, struct factored *b, const struct linear_system *p,
+                          const struct decimals *gain, mpfr_prec_t prec);
+
 /* A − BK in the loaded matrices. The loop must outlive the source. */
 struct matrix_source system_loop_source(const struct system_loop *loop);
 

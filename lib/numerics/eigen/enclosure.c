@@ -9,7 +9,7 @@
 
 #include "arith/ball/algebra.h"
 #include "arith/ball/balance.h"
-#include "arith/dense/product_bounds.h"
+#include "arith/ball/partition.h"
 #include "base/memory.h"
 #include "base/report.h"
 #include "numerics/eigen/discs.h"
@@ -25,62 +25,35 @@ enum {
     DRAW_SLACK_BITS = 6,
 };
 
-void loop_matrix_close(struct loop_matrix *m) {
-    ballmat_init_copy(&m->closed, &m->a);
-    if (m->b.count && m->k.count)
-        ballmat_addmul(&m->closed, -1, &m->b, &m->k);
-}
-
-void loop_matrix_clear(struct loop_matrix *m) {
-    BALLMAT_CLEAR(&m->a, &m->b, &m->k, &m->closed);
-}
-
-void loop_matrix_init_part(struct loop_matrix *part, const struct loop_matrix *m,
-                           const struct partition *parts, size_t k) {
-    const struct selection states = partition_selection(parts, k);
-    *part = (struct loop_matrix){0};
-    ballmat_init_part(&part->a, &m->a, parts, k);
-    ballmat_init_part(&part->closed, &m->closed, parts, k);
-    if (m->b.count && m->k.count) {
-        struct selection inputs;
-        size_t *indices = ballmat_columns_used(&inputs, &m->b, states);
-        ballmat_init_selection(&part->b, &m->b, states, inputs);
-        ballmat_init_selection(&part->k, &m->k, inputs, states);
-        free(indices);
-    }
-}
-
 static bool is_rounded(const struct ballmat *m) {
     return !mag_is_zero(ballmat_radius_norm(m).data);
 }
 
 /* The blocks that remain if the entries that vanish within their radii are left out. */
-static void find_blocks(struct partition *blocks, const struct ballmat *m) {
-    partition_init(blocks, m->rows);
-    for (size_t i = 0; i < m->rows; i++)
-        for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
-            if (mag_lt(radius_total(m->radius[k]), mag_of(ballmat_value(m, k))))
-                partition_join(blocks, i, m->col[k]);
+static void find_blocks(struct partition *blocks, const struct factored *m) {
+    const struct ballmat *ball = &m->ball;
+    partition_init(blocks, ball->rows);
+    for (size_t i = 0; i < ball->rows; i++)
+        for (size_t k = ball->start[i]; k < ball->start[i + 1]; k++)
+            if (mag_lt(m->overstated ? ball->radius[k].rounding : radius_total(ball->radius[k]),
+                       mag_of(ballmat_value(ball, k))))
+                partition_join(blocks, i, ball->col[k]);
     partition_finish(blocks);
 }
 
-/* The matrix that is diagonalised: the entries between blocks are moved into the radii. Of the
- * data's radii it has only those of A, since add_gain_radii does better for B and K. */
-static void init_nominal(struct ballmat *nominal, const struct loop_matrix *m,
+/* The matrix as it is written, with the entries between blocks moved into the radii. */
+static void init_nominal(struct ballmat *nominal, const struct ballmat *ball,
                          const struct partition *blocks) {
-    ballmat_init_copy(nominal, &m->closed);
+    ballmat_init_nominal(nominal, ball);
     for (size_t i = 0; i < nominal->rows; i++)
-        for (size_t k = nominal->start[i]; k < nominal->start[i + 1]; k++) {
-            struct radius *radius = &nominal->radius[k];
-            const size_t in_a = ballmat_find(&m->a, i, nominal->col[k]);
-            const bool rounded = !mag_is_zero(radius->data);
-            radius->data = in_a < m->a.count ? m->a.radius[in_a].data : MAG_ZERO;
+        for (size_t k = nominal->start[i]; k < nominal->start[i + 1]; k++)
             if (blocks->part_of[i] != blocks->part_of[nominal->col[k]]) {
-                struct mag *grows = rounded ? &radius->data : &radius->rounding;
+                struct radius *radius = &nominal->radius[k];
+                struct mag *grows =
+                    mag_is_zero(ball->radius[k].data) ? &radius->rounding : &radius->data;
                 *grows = mag_add(*grows, mag_of(ballmat_value(nominal, k)));
                 mpfr_set_zero(ballmat_value(nominal, k), 1);
             }
-        }
 }
 
 /* The bases of the blocks, put together. A block's eigenvalues and vectors are numbered
@@ -169,44 +142,15 @@ void ballmat_init_lambda(struct ballmat *lambda, const struct mat *values) {
     ballmat_finish(lambda);
 }
 
-enum extent { DATA_RADIUS, WHOLE_BALL };
-
-/* The radii of the data, or the largest absolute values in the ball, as a full array that the
- * caller frees. */
-static struct mag *full_array(const struct ballmat *m, enum extent extent) {
+/* The radii of the data, as a full array that the caller frees. */
+static struct mag *data_radii(const struct ballmat *m) {
     struct mag *sizes = memory_resize(NULL, m->rows * m->cols, sizeof *sizes);
     for (size_t k = 0; k < m->rows * m->cols; k++)
         sizes[k] = MAG_ZERO;
     for (size_t i = 0; i < m->rows; i++)
         for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
-            sizes[i * m->cols + m->col[k]] =
-                extent == DATA_RADIUS
-                    ? m->radius[k].data
-                    : mag_add(mag_of(ballmat_value(m, k)), radius_total(m->radius[k]));
+            sizes[i * m->cols + m->col[k]] = m->radius[k].data;
     return sizes;
-}
-
-/* Adds the effect on (WB)(KV) of the rounding of B and K. */
-static void add_gain_radii(struct mag *bounds, const struct whole_basis *basis,
-                           const struct loop_matrix *m) {
-    const size_t n = m->a.rows;
-    struct ballmat factors[2];
-    ballmat_init_mul(&factors[0], &basis->w, &m->b);
-    ballmat_init_mul(&factors[1], &m->k, &basis->v);
-    for (int uncertain = 0; uncertain < 2; uncertain++) {
-        if (!is_rounded(&factors[uncertain]))
-            continue;
-        struct mag *left = full_array(&factors[0], uncertain == 0 ? DATA_RADIUS : WHOLE_BALL);
-        struct mag *right = full_array(&factors[1], uncertain == 1 ? DATA_RADIUS : WHOLE_BALL);
-        struct mag *product = memory_alloc(n * n, sizeof *product);
-        product_bound(product, left, right, n, m->b.cols, n);
-        for (size_t k = 0; k < n * n; k++)
-            bounds[k] = mag_add(bounds[k], product[k]);
-        free(left);
-        free(right);
-        free(product);
-    }
-    BALLMAT_CLEAR(&factors[0], &factors[1]);
 }
 
 /* The sums of the rows of |I − WV|, or NULL if one of them exceeds 1/2. The caller frees them. */
@@ -289,16 +233,17 @@ static struct mag *midpoint_bounds(struct mat *values, struct mag *conjugate,
     return bounds;
 }
 
-/* Bounds in the basis of one matrix. `total` counts the data's radii too, and `midpoint` does not.
- */
+/* Bounds in the basis of eigenvectors of `guide`, which is near the matrix. `total` counts the
+ * data's errors too, and `midpoint` does not. */
 static void enclose_once(struct mat *values, struct mag *midpoint, struct mag *total,
-                         const struct loop_matrix *m, const struct partition *blocks,
-                         enum eigen_method method) {
+                         const struct factored *m, const struct ballmat *guide,
+                         const struct partition *blocks, enum eigen_method method) {
     const size_t n = values->rows;
     struct whole_basis basis = {.values = values};
     struct ballmat z, lambda = {0};
-    init_nominal(&z, m, blocks);
-    struct mag *defects = diagonalise(&basis, &z, blocks, method) ? inverse_defects(&basis) : NULL;
+    init_nominal(&z, &m->ball, blocks);
+    struct mag *defects =
+        diagonalise(&basis, guide, blocks, method) ? inverse_defects(&basis) : NULL;
     for (size_t i = 0; i < n; i++)
         midpoint[i] = total[i] = MAG_INFINITE;
     if (defects) {
@@ -310,10 +255,9 @@ static void enclose_once(struct mat *values, struct mag *midpoint, struct mag *t
         struct mag *conjugate = memory_alloc(n, sizeof *conjugate);
         struct mag *bounds = midpoint_bounds(values, conjugate, &z, defects);
         discs_enclose(midpoint, values, bounds, conjugate);
-        if (is_rounded(&m->closed)) {
-            struct mag *data = full_array(&z, DATA_RADIUS);
-            if (is_rounded(&m->b) || is_rounded(&m->k))
-                add_gain_radii(data, &basis, m);
+        if (is_rounded(&m->ball)) {
+            struct mag *data = data_radii(&z);
+            factored_add_bounds(data, &basis.w, m, &basis.v);
             for (size_t k = 0; k < n * n; k++)
                 bounds[k] = mag_add(bounds[k], data[k]);
             add_inverse_error(bounds, data, defects, n);
@@ -347,8 +291,9 @@ static struct mag radius_of_mean(const struct ballmat *m) {
 }
 
 static bool has_wide_cluster(const struct mat *values, const struct mag *radii,
-                             const struct ballmat *m, struct mag tolerance) {
-    const struct mag unavoidable = mag_mul_2exp(radius_of_mean(m), DRAW_SLACK_BITS);
+                             const struct factored *m, struct mag tolerance) {
+    const struct mag unavoidable =
+        m->overstated ? MAG_ZERO : mag_mul_2exp(radius_of_mean(&m->ball), DRAW_SLACK_BITS);
     for (size_t i = 0; i < values->rows; i++) {
         if (mag_le(radii[i],
                    mag_max(unavoidable, mag_mul(tolerance, eigenvalue_modulus(values, i)))))
@@ -360,24 +305,19 @@ static bool has_wide_cluster(const struct mat *values, const struct mag *radii,
     return false;
 }
 
-/* The ball around a random matrix holds the given one. So each eigenvalue of the midpoints shares
- * one of the discs of that ball with an eigenvalue of any other matrix. Sets `total` to the bounds
- * that follow. */
+/* The discs in the basis of a random matrix hold for all. So each eigenvalue of the midpoints
+ * shares one of them with an eigenvalue of any other matrix. Sets `total` to the bounds that
+ * follow. */
 static void enclose_by_draw(struct mag *total, const struct mat *values, const struct mag *midpoint,
-                            const struct loop_matrix *m, const struct partition *blocks,
+                            const struct factored *m, const struct partition *blocks,
                             enum eigen_method method, uint64_t *seed) {
     const size_t n = values->rows;
-    struct loop_matrix drawn = {0};
+    struct ballmat drawn;
     struct mat centres;
     struct mag *radii = memory_alloc(2 * n, sizeof *radii);
-    ballmat_init_disturbed(&drawn.a, &m->a, seed);
-    if (m->b.count && m->k.count) {
-        ballmat_init_disturbed(&drawn.b, &m->b, seed);
-        ballmat_init_disturbed(&drawn.k, &m->k, seed);
-    }
-    loop_matrix_close(&drawn);
+    ballmat_init_drawn(&drawn, m, seed);
     mat_init(&centres, n, 2, values->prec);
-    enclose_once(&centres, radii + n, radii, &drawn, blocks, method);
+    enclose_once(&centres, radii + n, radii, m, &drawn, blocks, method);
     for (size_t i = 0; i < n; i++) {
         total[i] = mag_is_finite(radii[0]) ? midpoint[i] : MAG_INFINITE;
         for (size_t j = 0; j < n; j++) {
@@ -386,30 +326,29 @@ static void enclose_by_draw(struct mag *total, const struct mat *values, const s
                 mag_raise(&total[i], mag_add(distance, radii[j]));
         }
     }
-    loop_matrix_clear(&drawn);
+    ballmat_clear(&drawn);
     mat_clear(&centres);
     free(radii);
 }
 
-void eigenvalues_enclose(struct mat *values, struct radius *radii, const struct loop_matrix *m,
+void eigenvalues_enclose(struct mat *values, struct radius *radii, const struct factored *m,
                          enum eigen_method method, struct mag tolerance) {
     const size_t n = values->rows;
     if (n == 1) {
         mat_zero(values);
-        radii[0] = m->closed.count ? m->closed.radius[0] : ZERO_RADIUS;
-        if (m->closed.count)
-            mpfr_set(values->m, ballmat_value(&m->closed, 0), MPFR_RNDN);
+        radii[0] = m->ball.count ? m->ball.radius[0] : ZERO_RADIUS;
+        if (m->ball.count)
+            mpfr_set(values->m, ballmat_value(&m->ball, 0), MPFR_RNDN);
         return;
     }
-    const bool rounded = is_rounded(&m->closed);
+    const bool rounded = is_rounded(&m->ball);
     struct mag *midpoint = memory_alloc(3 * n, sizeof *midpoint), *total = midpoint + n,
                *other = total + n;
     struct partition blocks;
     uint64_t seed = 1;
-    find_blocks(&blocks, &m->closed);
-    enclose_once(values, midpoint, total, m, &blocks, method);
-    if (rounded && mag_is_finite(midpoint[0]) &&
-        has_wide_cluster(values, total, &m->closed, tolerance))
+    find_blocks(&blocks, m);
+    enclose_once(values, midpoint, total, m, &m->ball, &blocks, method);
+    if (rounded && mag_is_finite(midpoint[0]) && has_wide_cluster(values, total, m, tolerance))
         for (int draw = 0; draw < (n <= CHEAP_ORDER ? MOST_DRAWS : 1); draw++) {
             enclose_by_draw(other, values, midpoint, m, &blocks, method, &seed);
             if (mag_lt(worst_relative(values, other), worst_relative(values, total)))

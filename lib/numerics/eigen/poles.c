@@ -84,6 +84,20 @@ struct text pole_text(const struct poles *poles, size_t k) {
     return text;
 }
 
+struct mag pole_relative_error(const struct poles *poles, size_t k, bool discrete) {
+    const struct mag error = pole_error(poles, k), modulus = eigenvalue_modulus(&poles->values, k);
+    if (mag_is_zero(error) || (discrete && mag_le(modulus, mag_mul_2exp(error, 1))))
+        return error;
+    return mag_div(error, modulus);
+}
+
+struct mag poles_worst_error(const struct poles *poles, bool discrete) {
+    struct mag worst = MAG_ZERO;
+    for (size_t k = 0; k < poles_count(poles); k++)
+        mag_raise(&worst, pole_relative_error(poles, k, discrete));
+    return worst;
+}
+
 bool poles_overlap(const struct poles *a, size_t i, const struct poles *b, size_t j) {
     return mag_le(eigenvalue_distance(&a->values, i, &b->values, j),
                   mag_add(pole_error(a, i), pole_error(b, j)));

@@ -3,10 +3,14 @@
 #define NUMERICS_EIGEN_POLES_H
 
 #include "arith/ball/partition.h"
+#include "arith/number/certainty.h"
 #include "base/text.h"
 
 struct pole {
     struct radius radius;
+    /* How far the pole moves, at most, per relative change of the entries. It is read off the
+     * effect of our own roundings, and serves only to choose what to examine. */
+    struct estimate sensitivity;
     /* Proved: the real part is zero, and the imaginary part is zero. A part of the value can also
      * be 0 without such a proof, when it vanishes within the radius. */
     bool imaginary, real;
@@ -35,6 +39,11 @@ void poles_copy(struct poles *to, size_t i, const struct poles *from, size_t j);
 /* The least stable first: rightmost, or in discrete time largest. Values that agree to `bits` count
  * as equal. */
 void poles_sort(struct poles *poles, bool discrete, mpfr_prec_t bits);
+
+/* The error of pole k relative to its modulus. In discrete time zero is an ordinary pole, and one
+ * that cannot be told from it is measured against the unit circle. */
+struct mag pole_relative_error(const struct poles *poles, size_t k, bool discrete);
+struct mag poles_worst_error(const struct poles *poles, bool discrete);
 
 /* Whether the discs of two poles meet. */
 bool poles_overlap(const struct poles *a, size_t i, const struct poles *b, size_t j);

@@ -25,10 +25,12 @@ enum {
     WORKING_MATRICES = 14, /* for the check of the memory */
 };
 
-static bool load_rational(struct loop_matrix *m, const void *context, mpfr_prec_t prec,
+static bool load_rational(struct factored *m, const void *context, mpfr_prec_t prec,
                           struct error *err) {
     (void)err;
-    ballmat_init_rational(&m->a, context, prec);
+    struct ballmat ball;
+    ballmat_init_rational(&ball, context, prec);
+    factored_init(m, &ball);
     return true;
 }
 
@@ -44,7 +46,7 @@ struct search {
     struct matrix_source source;
     struct poles_goal goal;
     int attempts;
-    struct loop_matrix matrix;
+    struct factored matrix;
     struct partition
         parts; /* these follow from the places of the entries, so every attempt has the same */
     struct poles *found;  /* by part */
@@ -100,31 +102,32 @@ static void try_part(void *context, size_t k) {
     const size_t n = partition_order(&s->parts, k);
     struct poles *poles = &s->found[k];
     struct radius *radii = memory_alloc(n, sizeof *radii);
-    struct loop_matrix part;
+    const struct selection states = partition_selection(&s->parts, k);
+    struct factored part;
     poles_clear(poles);
-    poles_init_blank(poles, n, s->matrix.a.values.prec);
-    loop_matrix_init_part(&part, &s->matrix, &s->parts, k);
+    poles_init_blank(poles, n, s->matrix.ball.values.prec);
+    factored_init_selection(&part, &s->matrix, states, states);
     eigenvalues_enclose(&poles->values, radii, &part,
                         s->attempts < REFINED_ATTEMPTS ? EIGEN_REFINED : EIGEN_DIRECT,
                         mag_2exp(-(double)s->goal.bits));
     for (size_t i = 0; i < n; i++)
-        poles->bounds[i].radius = radii[i];
-    const struct axes_question question = {&part.closed, s->source,
-                                           partition_selection(&s->parts, k), s->attempts};
-    const struct mag smallest = smallest_entry(&part.closed);
+        poles->bounds[i] =
+            (struct pole){radii[i], {mag_mul_2exp(radii[i].rounding, (double)poles->values.prec)}};
+    const struct axes_question question = {&part.ball, s->source, states, s->attempts};
+    const struct mag smallest = smallest_entry(&part.ball);
     double missing = axes_settle(poles, &question) ? 0 : INFINITY;
     for (size_t i = 0; i < n; i++)
         missing = fmax(missing, shortfall(poles, i, s->goal.bits, smallest));
     for (size_t i = 0; i < n && missing <= 0; i++)
         drop_noise(poles, i);
     s->missing_bits[k] = missing;
-    loop_matrix_clear(&part);
+    factored_clear(&part);
     free(radii);
 }
 
 static void find_parts(struct search *s) {
-    partition_init(&s->parts, s->matrix.a.rows);
-    partition_join_cycles(&s->parts, &s->matrix.closed);
+    partition_init(&s->parts, s->matrix.ball.rows);
+    partition_join_cycles(&s->parts, &s->matrix.ball);
     partition_finish(&s->parts);
     s->found = memory_alloc(s->parts.count, sizeof *s->found);
     s->missing_bits = memory_alloc(s->parts.count, sizeof *s->missing_bits);
@@ -134,10 +137,9 @@ static void find_parts(struct search *s) {
 
 static enum attempt_outcome try_precision(void *context, struct attempt *attempt) {
     struct search *s = context;
-    loop_matrix_clear(&s->matrix);
+    factored_clear(&s->matrix);
     if (!s->source.load(&s->matrix, s->source.context, attempt->prec, attempt->err))
         return ATTEMPT_FAILED;
-    loop_matrix_close(&s->matrix);
     if (s->attempts == 0)
         find_parts(s);
     const double largest = (double)partition_largest(&s->parts);
@@ -159,7 +161,7 @@ bool poles_init(struct poles *poles, struct matrix_source source, struct poles_g
     const struct precision_plan plan = {goal.bits + FIRST_GUARD_BITS, goal.cap,
                                         "before the eigenvalues settled"};
     const bool ok = precision_search(&plan, try_precision, &s, err);
-    poles_init_blank(poles, ok ? s.parts.size : 0, ok ? s.matrix.a.values.prec : plan.first);
+    poles_init_blank(poles, ok ? s.parts.size : 0, ok ? s.matrix.ball.values.prec : plan.first);
     for (size_t k = 0; k < s.parts.count; k++) {
         for (size_t i = 0; ok && i < poles_count(&s.found[k]); i++)
             poles_copy(poles, s.parts.start[k] + i, &s.found[k], i);
@@ -169,6 +171,6 @@ bool poles_init(struct poles *poles, struct matrix_source source, struct poles_g
     free(s.found);
     free(s.missing_bits);
     partition_clear(&s.parts);
-    loop_matrix_clear(&s.matrix);
+    factored_clear(&s.matrix);
     return ok;
 }

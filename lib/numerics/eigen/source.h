@@ -8,10 +8,10 @@
 struct matrix_source {
     const void *context;
 
-    /* Sets `a`, and for a closed loop `b` and `k`, in a struct that is {0}. */
-    bool (*load)(struct loop_matrix *m, const void *context, mpfr_prec_t prec, struct error *err);
+    /* Initialises `m`, which is {0}. */
+    bool (*load)(struct factored *m, const void *context, mpfr_prec_t prec, struct error *err);
 
-    /* The diagonal block of A − BK on these indices, for the numbers as they are written. It is
+    /* The diagonal block on these indices, for the numbers as they are written. It is
      * called from any thread, and only for blocks without radii of the data. It is NULL if the
      * entries are not rational. */
     void (*exact)(struct ratmat *m, const void *context, struct selection indices);

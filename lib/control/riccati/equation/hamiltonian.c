@@ -25,10 +25,14 @@ static enum attempt_outcome attempt_hamiltonian(void *context, struct attempt *a
     return outcome;
 }
 
-static bool load_hamiltonian(struct loop_matrix *h, const void *context, mpfr_prec_t prec,
+static bool load_hamiltonian(struct factored *h, const void *context, mpfr_prec_t prec,
                              struct error *err) {
-    return precision_search(&(struct precision_plan){prec, 0, "before the Hamiltonian was formed"},
-                            attempt_hamiltonian, &(struct forming){context, &h->a}, err);
+    struct ballmat ball = {0};
+    const bool formed =
+        precision_search(&(struct precision_plan){prec, 0, "before the Hamiltonian was formed"},
+                         attempt_hamiltonian, &(struct forming){context, &ball}, err);
+    factored_init(h, &ball);
+    return formed;
 }
 
 /* The Hamiltonian on some states and their costates:  [A 0; −Q −Aᵀ] − [B; −S] R⁻¹ [Sᵀ Bᵀ]. */

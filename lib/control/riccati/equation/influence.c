@@ -14,15 +14,15 @@ struct fixed_gain {
     struct ballmat k;
 };
 
-static bool load_loop(struct loop_matrix *loop, const void *context, mpfr_prec_t prec,
+static bool load_loop(struct factored *loop, const void *context, mpfr_prec_t prec,
                       struct error *err) {
     const struct fixed_gain *fixed = context;
     struct weighted_system m;
     const bool loaded = system_load(&m, fixed->system, prec, err);
-    ballmat_replace(&loop->a, &m.a);
-    ballmat_replace(&loop->b, &m.b);
-    ballmat_init_copy(&loop->k, &fixed->k);
-    ballmat_round(&loop->k, prec);
+    struct ballmat k;
+    ballmat_init_copy(&k, &fixed->k);
+    ballmat_round(&k, prec);
+    factored_init_loop(loop, &m.a, &m.b, &k);
     weighted_system_clear(&m);
     return loaded;
 }

@@ -1,0 +1,169 @@
+/* The optimal poles are the stable eigenvalues of a pencil in the state x, the costate p and the
+ * input u, whose entries are the data themselves (Van Dooren, SIAM J. Sci. Stat. Comput. 2, 1981):
+ *
+ *     continuous:   s Ex = Ax + Bu,   s Eᵀp = −Qx − Aᵀp − Su,   0 = Sᵀx + Bᵀp + Ru
+ *     discrete:     z Ex = Ax + Bu,   z Aᵀp = −Qx + Eᵀp − Su,   z Bᵀp = −Sᵀx − Ru
+ *
+ * In the first, u is eliminated. In the second, F − zG, both A and R may be singular, so the matrix
+ * is (F + G)⁻¹G. Its eigenvalues are μ = 1/(1 + z), and the stable ones have Re μ > 1/2. */
+#include "control/analysis/optimal.h"
+
+#include "arith/ball/algebra.h"
+#include "numerics/eigen/stability.h"
+
+#include <stdlib.h>
+
+/* One block of a larger matrix. */
+struct placement {
+    const struct ballmat *block;
+    size_t row, col;
+    int sign;
+    bool transposed;
+};
+
+/* The list ends with a placement that has no block. */
+static void assemble(struct factored *m, size_t rows, size_t cols, const struct placement *list) {
+    struct ballmat sum;
+    ballmat_init_zero(&sum, rows, cols, list->block->values.prec);
+    for (; list->block; list++) {
+        struct ballmat block;
+        (list->transposed ? ballmat_init_transpose : ballmat_init_copy)(&block, list->block);
+        ballmat_add_at(&sum, list->row, list->col, list->sign, &block);
+        ballmat_clear(&block);
+    }
+    factored_init(m, &sum);
+}
+
+#define ASSEMBLE(m, rows, cols, ...) assemble(m, rows, cols, (struct placement[]){__VA_ARGS__, {0}})
+
+static bool solve(struct factored *m, const struct factored *by) {
+    struct ballmat inverse;
+    const bool regular = ballmat_init_inverse(&inverse, &by->ball) == INVERTED;
+    if (regular)
+        factored_solve(m, by, &inverse);
+    ballmat_clear(&inverse);
+    return regular;
+}
+
+/* `e` is NULL for the identity. */
+static bool init_hamiltonian(struct factored *h, const struct weighted_system *w,
+                             const struct ballmat *e) {
+    const size_t n = w->b.rows, m = w->b.cols;
+    struct factored inputs, gain, r, mass = {0};
+    ASSEMBLE(h, 2 * n, 2 * n, {&w->a, 0, 0, 1}, {&w->q, n, 0, -1}, {&w->a, n, n, -1, true});
+    ASSEMBLE(&inputs, 2 * n, m, {&w->b, 0, 0, 1}, {&w->s, n, 0, -1});
+    ASSEMBLE(&gain, m, 2 * n, {&w->s, 0, 0, 1, true}, {&w->b, 0, n, 1, true});
+    ASSEMBLE(&r, m, m, {&w->r, 0, 0, 1});
+    bool regular = solve(&gain, &r);
+    factored_addmul(h, -1, &inputs, &gain);
+    if (regular && e) {
+        ASSEMBLE(&mass, 2 * n, 2 * n, {e, 0, 0, 1}, {e, n, n, 1, true});
+        regular = solve(h, &mass);
+    }
+    FACTORED_CLEAR(&inputs, &gain, &r, &mass);
+    return regular;
+}
+
+static bool init_symplectic(struct factored *t, const struct weighted_system *w,
+                            const struct ballmat *e) {
+    const size_t n = w->b.rows, u = 2 * n, order = u + w->b.cols;
+    struct factored g, sum;
+    ASSEMBLE(&g, order, u, {e, 0, 0, 1}, {&w->a, n, n, 1, true}, {&w->b, u, n, 1, true});
+    ASSEMBLE(&sum, order, order, {&g.ball, 0, 0, 1}, {&w->a, 0, 0, 1}, {&w->b, 0, u, 1},
+             {&w->q, n, 0, -1}, {e, n, n, 1, true}, {&w->s, n, u, -1}, {&w->s, u, 0, -1, true},
+             {&w->r, u, u, -1});
+    const bool regular = solve(&g, &sum);
+    factored_init_selection(t, &g, selection_all(u), selection_all(u));
+    FACTORED_CLEAR(&g, &sum);
+    return regular;
+}
+
+static bool load_pencil(struct factored *m, const void *context, mpfr_prec_t prec,
+                        struct error *err) {
+    const struct linear_system *p = context;
+    const bool apart = system_has_e(p) && !system_is_sampled(p);
+    struct weighted_system w;
+    struct ballmat e;
+    if (apart)
+        system_load_e(&e, p, prec);
+    else
+        ballmat_init_identity(&e, system_states(p), prec);
+    const bool ok = (apart ? system_load_without_e : system_load)(&w, p, prec, err) &&
+                    ((system_is_discrete(p) ? init_symplectic(m, &w, &e)
+                                            : init_hamiltonian(m, &w, apart ? &e : NULL)) ||
+                     FAIL_NO(err, "the pencil of the optimal loop could not be reduced"));
+    m->overstated = apart;
+    weighted_system_clear(&w);
+    ballmat_clear(&e);
+    return ok;
+}
+
+/* Replaces μ by z = 1/μ − 1. A disc that comes near μ = 0 becomes infinite. */
+static void undo_transform(struct poles *poles, size_t k) {
+    struct pole *pole = &poles->bounds[k];
+    mpfr_ptr re = mat_at(&poles->values, k, 0), im = re + 1;
+    const struct mag modulus = eigenvalue_modulus(&poles->values, k);
+    const struct mag room = mag_sub_lower(modulus, mag_with_margin(pole_error(poles, k)));
+    pole->imaginary = false;
+    if (mag_is_zero(room)) {
+        pole->radius.data = MAG_INFINITE;
+        return;
+    }
+    struct scratch scratch;
+    mpfr_ptr square = scratch_init(&scratch, poles->values.prec);
+    mpfr_fmma(square, re, re, im, im, MPFR_RNDN);
+    mpfr_div(re, re, square, MPFR_RNDN);
+    mpfr_sub_ui(re, re, 1, MPFR_RNDN);
+    mpfr_div(im, im, square, MPFR_RNDN);
+    if (!mpfr_zero_p(im))
+        mpfr_neg(im, im, MPFR_RNDN);
+    pole->radius = radius_mul(pole->radius, mag_div(MAG_ONE, mag_mul(modulus, room)));
+    pole->radius.rounding =
+        mag_add(pole->radius.rounding, mag_mul_2exp(mag_add(MAG_ONE, mag_div(MAG_ONE, modulus)),
+                                                    2 - (double)poles->values.prec));
+    scratch_clear(&scratch);
+}
+
+/* No more than half of the eigenvalues can be stable. False unless that many are proved to be. */
+static bool init_stable_half(struct poles *stable, struct poles *all, bool discrete) {
+    const size_t n = poles_count(all) / 2;
+    size_t count = 0;
+    poles_init_blank(stable, n, all->values.prec);
+    for (size_t k = 0; k < 2 * n && count < n; k++) {
+        if (discrete)
+            undo_transform(all, k);
+        if (pole_stability(all, k, discrete) == STABLE)
+            poles_copy(stable, count++, all, k);
+    }
+    return count == n;
+}
+
+static void cover_written(struct poles *optimal, const struct poles *written) {
+    size_t *nearest = eigenvalues_match(&optimal->values, &written->values);
+    for (size_t k = 0; k < poles_count(optimal); k++) {
+        const struct mag reach =
+            mag_add(eigenvalue_distance(&optimal->values, k, &written->values, nearest[k]),
+                    written->bounds[nearest[k]].radius.rounding);
+        mag_raise(&optimal->bounds[k].radius.data, reach);
+        optimal->bounds[k].sensitivity = written->bounds[nearest[k]].sensitivity;
+    }
+    free(nearest);
+}
+
+bool optimal_poles_tighten(struct poles *poles, const struct linear_system *p, mpfr_prec_t bits) {
+    const bool discrete = system_is_discrete(p);
+    struct poles all, optimal = {0};
+    struct error err;
+    bool better =
+        poles_init(&all, (struct matrix_source){p, load_pencil}, (struct poles_goal){bits}, &err) &&
+        init_stable_half(&optimal, &all, discrete);
+    if (better) {
+        cover_written(&optimal, poles);
+        better = mag_lt(poles_worst_error(&optimal, discrete), poles_worst_error(poles, discrete));
+    }
+    poles_clear(better ? poles : &optimal);
+    if (better)
+        *poles = optimal;
+    poles_clear(&all);
+    return better;
+}
