@@ -14,6 +14,16 @@ COMPILE = $(CC) $(LANGUAGE) -pthread -fopenmp-simd -fno-math-errno -fno-trapping
 LIBRARIES := -lmpfr -lgmp -lfftw3 -lm -ldl
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
+# These options would make the digits wrong. On a link, some also turn subnormal numbers into zero.
+# lib/base/ieee.c catches those that reach the compiler in another way.
+UNSAFE_MATH := $(filter -Ofast -ffast-math -funsafe-math-optimizations -fassociative-math \
+	-freciprocal-math -ffinite-math-only -fno-signed-zeros -fno-honor-nans -fno-honor-infinities \
+	-fapprox-func -ffp-model=fast -ffp-model=aggressive -mdaz-ftz, \
+	$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS))
+ifneq ($(and $(UNSAFE_MATH),$(filter-out clean uninstall help,$(or $(MAKECMDGOALS),all))),)
+$(error $(UNSAFE_MATH) would make the digits wrong; build without -ffast-math and its parts)
+endif
+
 LIB_FILES := $(sort $(shell find lib -name '*.[ch]'))
 LIB_SOURCES := $(filter %.c,$(LIB_FILES))
 LIB := $(BUILD)/libvs.a

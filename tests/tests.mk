@@ -1,7 +1,7 @@
 # The tests, the static checks and the benchmarks.
 
-.PHONY: check check-code check-sanitized check-slurm lint lint-format lint-shell lint-manual \
-	lint-layers bench
+.PHONY: check check-code check-sanitized check-slurm check-newest compile-newest check-syntax lint \
+	lint-format lint-shell lint-manual lint-layers bench
 
 UNITS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
 CODE_TESTS = $(UNITS) $(wildcard tests/tools/*.bats)
@@ -17,6 +17,8 @@ define CHECK_HELP
   make lint             check and analyse the code, the scripts and the manual
   make bench            time the tools beside their baselines
   make check-sanitized  run the tests of the code under the sanitizers
+  make check-newest     run the tests with the newest gcc, libmatio and gnuplot
+  make compile-newest   only see that the code compiles with those
   make check-slurm      run a sweep through a real Slurm, as root
   make fuzz             try the readers on random input
 endef
@@ -35,6 +37,33 @@ check-sanitized:
 
 check-slurm: all
 	$(RUN_TESTS) $(wildcard tests/slurm/*.bats)
+
+# The newest compiler, libraries and gnuplot are kept in NEWEST; remove it to get newer ones. That
+# compiler does not see the system's libraries. Of gnuplot's folder only gnuplot is put on PATH.
+NEWEST := $(BUILD)/newest
+NEWEST_PREFIX = $(abspath $(NEWEST))/compiler
+MAKE_NEWEST = $(MAKE) --no-print-directory BUILD=$(NEWEST) CC=$(NEWEST_PREFIX)/bin/gcc \
+	CPPFLAGS='-isystem $(NEWEST_PREFIX)/include' \
+	LDFLAGS='-L$(NEWEST_PREFIX)/lib -Wl,-rpath,$(NEWEST_PREFIX)/lib'
+
+$(NEWEST)/compiler.ok: tests/install-newest
+	@tests/install-newest $(call quote,$(NEWEST_PREFIX)) gcc libmatio mpfr gmp fftw cmocka && touch $@
+
+$(NEWEST)/plotter.ok: tests/install-newest | $(NEWEST)/compiler.ok
+	@tests/install-newest $(call quote,$(abspath $(NEWEST))/plotter) gnuplot
+	@mkdir -p $(NEWEST)/path && ln -sf ../plotter/bin/gnuplot $(NEWEST)/path && touch $@
+
+check-newest: $(NEWEST)/compiler.ok $(NEWEST)/plotter.ok | $(AFTER_DEPS)
+	@+PATH=$(abspath $(NEWEST))/path:$$PATH $(MAKE_NEWEST) check
+
+compile-newest: $(NEWEST)/compiler.ok
+	@+$(MAKE_NEWEST) check-syntax
+
+# This finds what a compiler rejects or warns of before it optimises, in a small part of the time.
+# The tests must suit cmocka 1 too, so they keep the names that cmocka 2 deprecates.
+check-syntax:
+	@$(COMPILE) -Werror -fsyntax-only $(filter-out tests/%,$(filter %.c,$(C_FILES)))
+	@$(COMPILE) -Werror -Wno-deprecated-declarations -fsyntax-only $(filter tests/%.c,$(C_FILES))
 
 # The baselines in tests/bench/baseline stay as they were given.
 C_FILES := $(LIB_FILES) $(wildcard tools/*.c tests/*/*.[ch])

@@ -44,11 +44,16 @@ static struct {
     char complaint[200]; /* the first error that libmatio has logged since it was last emptied */
 } matio;
 
-/* libmatio fixes this signature. NOLINTNEXTLINE(readability-non-const-parameter) */
-static void keep_complaint(int level, char *message) {
+static void keep_complaint(int level, const char *message) {
     if (!*matio.complaint && (level & (MATIO_LOG_LEVEL_ERROR | MATIO_LOG_LEVEL_CRITICAL)))
         snprintf(matio.complaint, sizeof matio.complaint, "%.*s", (int)strcspn(message, "\n"),
                  message);
+}
+
+/* Older releases of libmatio ask for this signature.
+ * NOLINTNEXTLINE(readability-non-const-parameter) */
+static void keep_mutable_complaint(int level, char *message) {
+    keep_complaint(level, message);
 }
 
 static bool fail_in_library(struct error *err) {
@@ -72,7 +77,10 @@ static bool load_library(struct error *err) {
         return FAIL_INPUT(err, "a MAT file needs libmatio, which 'make deps' installs: %s",
                           dlerror());
     find_function(&matio.uncompress, library, "uncompress");
-    matio.Mat_LogInitFunc("vs", keep_complaint);
+    typedef int old_registration(const char *, void (*)(int, char *));
+    matio.Mat_LogInitFunc("vs", _Generic(matio.Mat_LogInitFunc, old_registration *
+                                         : keep_mutable_complaint, default
+                                         : keep_complaint));
     return matio.loaded = true;
 }
 
