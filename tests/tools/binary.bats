@@ -150,7 +150,7 @@ END
 @test "a build without libmatio says what is missing" {
     local objects=$BUILD/obj
     [[ -z ${SANITIZED:-} ]] || skip "the objects need the sanitizers' libraries"
-    cc -std=c11 -I"$ROOT/lib" -DWITHOUT_MATIO -pthread -o bare-pack "$ROOT/lib/io/binary/matfile.c" \
+    cc -std=c11 -D_GNU_SOURCE -I"$ROOT/lib" -DWITHOUT_MATIO -pthread -o bare-pack "$ROOT/lib/io/binary/matfile.c" \
         "$objects/tools/vs-pack.o" "$BUILD/libvs.a" -lmpfr -lgmp -lfftw3 -lm
     fails 2 'libmatio was missing' ./bare-pack plain.mat
     [[ $(./bare-pack A=scalar.npy | rows) == 0.1 && $(ldd "$(command -v vs-pack)") != *matio* ]]
@@ -184,7 +184,8 @@ END
     grep 'X has 2 entries above the range of double' notes
     grep 'X has 2 entries below the range of double' notes
     [[ $(wc -l <notes) == 2 && $(vs-show X -o X.npy in.vs 2>&1) == *'range of double'* ]]
-    [[ -z $(vs-show A --columns 2:3 -o part.npy in.vs 2>&1) ]]
+    run -0 vs-show A --columns 2:3 -o part.npy in.vs
+    [[ -z $output ]]
     python <<'END'
 saved = io.loadmat('all.mat')
 assert saved['A'].tolist() == [[1, 2, 3], [4, 5, 6]] and saved['word'].tolist() == ['sheet']
@@ -215,4 +216,71 @@ END
     [[ $(vs-pack A="[$long 1e-400; 0 -2.50]" | vs-show A --digits all --csv) == "$long,1e-400"$'\n0,-2.50' ]]
     [[ $(vs-pack r=$long | vs-show --digits all) == *" $long" ]]
     fails 2 --digits vs-show --digits most </dev/null
+}
+
+@test ".npy: long doubles of x86 are read whatever their padding, and others are refused" {
+    python <<'END'
+from fractions import Fraction
+import struct
+
+def parts(x, bits):
+    x = Fraction(x)
+    power = x.numerator.bit_length() - x.denominator.bit_length()
+    power -= abs(x) < Fraction(2) ** power
+    return (x < 0) << 15 | power + 16383, round(abs(x) * Fraction(2) ** (bits - power))
+
+def x86(x, padding):
+    head, significand = parts(x, 63) if x else (0, 0)
+    return struct.pack('<QH', significand, head) + padding
+
+def quadruple(x):
+    head, significand = parts(x, 112) if x else (0, 1 << 112)
+    return (head << 112 | significand - (1 << 112)).to_bytes(16, 'little')
+
+def save(name, elements):
+    with open(name + '.npy', 'wb') as file:
+        np.lib.format.write_array_header_1_0(
+            file, dict(descr='<f16', fortran_order=False, shape=(len(elements),)))
+        file.write(b''.join(elements))
+
+tenth = Fraction(1, 10)
+for k, padding in enumerate([bytes(6), b'\x12\x34\xfc\x7f\0\0', b'\xaa' * 6]):
+    save(f'x86-{k}', [x86(x, padding) for x in (0, tenth, -3)])
+save('zeros', [bytes(16)] * 2)
+for k, row in enumerate([[1, 2, 0], [tenth], [0.1, 1], [Fraction(1, 3)], [2 ** 5000], [1 - tenth ** 30]]):
+    save(f'foreign-{k}', [quadruple(x) for x in row])
+save('foreign-pairs', [struct.pack('<dd', x, 0) for x in (1, 2.5)])
+END
+    for file in x86-*.npy; do [[ $(vs-pack A="$file" | dense A) == '0 0.1 -3' ]]; done
+    [[ $(vs-pack A=zeros.npy | dense A) == '0 0' ]]
+    for file in foreign-*.npy; do fails 2 'another processor' vs-pack A="$file"; done
+}
+
+@test "an object in Octave's text is left out, and its fields are no variables" {
+    mkdir @plant
+    echo 'function p = plant(a) p = class(struct("A", a, "inner", struct("B", 7)), "plant"); end' >@plant/plant.m
+    octave-cli --norc --quiet --eval 'A = [1 2]; sys = plant(9); c = {sys}; f = @() sys;
+        done = onCleanup(@() 1); B = 3; save -text saved.txt A sys c f done B'
+    vs-pack saved.txt >packed.vs 2>notes
+    grep -q 'left out.* sys (an object)' notes
+    [[ $(rows <packed.vs) == '1 2;3' && $(vs-show B saved.txt) == 3 ]]
+    fails 2 'sys is an object' vs-pack A=saved.txt:sys
+}
+
+@test "an export warns when doubles cannot hold a product that the loop needs" {
+    # BK = 1e20 + 1 - 1e20, which is 0 in doubles.
+    vs-pack A=1 B='[1 1]' K='[100000000000000000001; -1e20]' >lost.vs
+    for what in '-o all.mat' 'K -o K.npy'; do
+        # shellcheck disable=SC2086 # several words
+        run -0 vs-show $what lost.vs
+        [[ $output == *'product B*K by about 1e+00 times its size'* ]]
+    done
+    run -0 vs-show A -o A.npy lost.vs
+    [[ -z $output ]]
+    design -N 7 --sensors 8 | with_estimator >small.vs
+    run -0 vs-show -o small.mat small.vs
+    [[ -z $output ]]
+    design -N 63 >large.vs
+    run -0 vs-show -o large.mat large.vs
+    [[ $output == *'B and K need more digits than a double has'* ]]
 }

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 enum { EXTENDED_SIZE = LARGEST_ELEMENT };
 
@@ -47,6 +48,28 @@ static void print_integer(struct text *out, const unsigned char *bytes, struct e
     text_printf(out, "%s%" PRIu64, negative ? "-" : "", negative ? (0 - value) & mask : value);
 }
 
+/* NumPy gives one name to the long doubles of all processors, and x86 pads its ten bytes with
+ * whatever was in memory. So 1 in quadruple precision has the bytes of a padded 0, and only the
+ * array as a whole can show its format. */
+#define FOREIGN_REFUSAL                                                                            \
+    "its long doubles may be those of another processor than x86, such as ARM; save the array "    \
+    "with astype(float), or as text to keep every digit"
+
+static enum extended_evidence weigh_extended(const unsigned char *bytes) {
+    enum { EXPONENT_MASK = 0x7FFF, BIAS = 0x3FFF, ORDINARY = 1100 }; /* about the range of double */
+    const uint64_t significand = bytes_to_integer(bytes, 8, false);
+    const int as_x86 = (int)bytes_to_integer(bytes + 8, 2, false) & EXPONENT_MASK;
+    const int as_quadruple = (int)bytes_to_integer(bytes + 14, 2, false) & EXPONENT_MASK;
+    const bool leading_bit = significand >> 63; /* only the format of x86 stores it */
+    if (leading_bit != (as_x86 > 0))
+        return EXTENDED_FOREIGN;
+    if (as_quadruple == 0)
+        return leading_bit ? EXTENDED_X86 : significand ? EXTENDED_DOUBTFUL : EXTENDED_ZERO;
+    return abs(as_x86 - BIAS) < ORDINARY && abs(as_quadruple - BIAS) >= ORDINARY
+               ? EXTENDED_X86
+               : EXTENDED_DOUBTFUL;
+}
+
 /* Returns NULL, or what the element is if it is not a finite number. */
 static const char *print_float(struct text *out, const unsigned char *bytes,
                                struct element_type type) {
@@ -61,10 +84,6 @@ static const char *print_float(struct text *out, const unsigned char *bytes,
     const struct float_format format = {precision, 2 - all_ones / 2 - precision};
     if (exponent == all_ones)
         return fraction ? "NaN" : "infinite";
-    /* Only the extended format stores its leading bit. Without that bit, the bytes may be the
-     * quadruple precision of another processor, which NumPy gives the same name. */
-    if (extended && (bits >= leading_bit) != (exponent > 0))
-        return "not a long double of x86";
     const struct binary_float x = {head >> exponent_bits, fraction + (exponent ? leading_bit : 0),
                                    format.least_power + (exponent ? exponent - 1 : 0)};
     number_print_shortest(out, x, format);
@@ -74,10 +93,16 @@ static const char *print_float(struct text *out, const unsigned char *bytes,
 bool array_put(struct array *a, size_t i, size_t j, const void *element, struct error *err) {
     const size_t start = a->words.length;
     const char *fault = NULL;
+    if (a->type.size == EXTENDED_SIZE) {
+        const enum extended_evidence evidence = weigh_extended(element);
+        a->evidence = evidence > a->evidence ? evidence : a->evidence;
+    }
     if (a->type.kind == ELEMENT_FLOAT)
         fault = print_float(&a->words, element, a->type);
     else
         print_integer(&a->words, element, a->type);
+    if (a->evidence == EXTENDED_FOREIGN || (fault && a->evidence == EXTENDED_DOUBTFUL))
+        return FAIL_INPUT(err, FOREIGN_REFUSAL);
     if (fault)
         return FAIL_INPUT(err, "entry (%zu,%zu) is %s; a finite number is needed", i + 1, j + 1,
                           fault);
@@ -91,6 +116,8 @@ bool array_put(struct array *a, size_t i, size_t j, const void *element, struct 
 }
 
 bool array_finish(struct decimals *d, struct array *a, struct error *err) {
+    if (a->evidence == EXTENDED_DOUBTFUL)
+        return FAIL_INPUT(err, FOREIGN_REFUSAL);
     decimals_take_words(&a->matrix, &a->words);
     const struct decimal *twice = decimals_sort(&a->matrix);
     if (twice)

@@ -28,11 +28,15 @@ bool element_type_is_known(struct element_type type);
 /* The unsigned integer that these bytes hold. There are at most 8 of them. */
 uint64_t bytes_to_integer(const unsigned char *bytes, size_t size, bool big_endian);
 
+/* What the bytes of long doubles show of their format. Each value overrules those before it. */
+enum extended_evidence { EXTENDED_ZERO, EXTENDED_DOUBTFUL, EXTENDED_X86, EXTENDED_FOREIGN };
+
 /* Collects a matrix. Set the type and the shape, and leave the rest zero. */
 struct array {
     struct element_type type;
     struct decimals matrix;
     struct text words;
+    enum extended_evidence evidence;
 };
 
 void array_clear(struct array *array);

@@ -8,6 +8,7 @@
 #include "io/binary/matfile.h"
 #include "io/stream/accuracy.h"
 #include "io/stream/get.h"
+#include "io/stream/octave.h"
 #include "io/stream/put.h"
 
 #include <errno.h>
@@ -53,6 +54,8 @@ static bool read_block(struct decimals *d, const struct variable *variable, stru
 static const char *describe_block(const struct block *block) {
     if (block_is_numeric(block) || strstr(block->type, "complex"))
         return block->rows == 0 || block->cols == 0 ? "empty" : NULL;
+    if (octave_type_is_object(block->type))
+        return "an object";
     return block->form == FORM_STRING ? "text" : "not a matrix";
 }
 

@@ -4,6 +4,7 @@
 
 #include "arith/number/number.h"
 #include "base/bounds.h"
+#include "io/stream/conventions.h"
 #include "io/stream/header.h"
 
 #include <math.h>
@@ -24,6 +25,10 @@ struct reader {
 static bool ends_with(const char *text, const char *suffix) {
     const size_t length = strlen(text), tail = strlen(suffix);
     return length >= tail && strcmp(text + length - tail, suffix) == 0;
+}
+
+bool octave_type_is_object(const char *type) {
+    return *type && name_is_listed(type, "class object onCleanup octave_java");
 }
 
 /* Moves to the next line and keeps it. Blank lines are skipped unless `blank_counts`. */
@@ -262,10 +267,34 @@ static bool take_function(struct reader *r, int depth) {
            take_members(r, count, depth);
 }
 
+/* An object of a class, such as a state-space model, is the class's name and then its fields. */
+static bool take_object(struct reader *r, int depth) {
+    size_t fields;
+    return take_line(r, false) &&
+           (header_value(r->lines->line, "classname") ||
+            FAIL_INPUT(r->err, "expected '# classname:'")) &&
+           take_count(r, "length", MAX_DIMENSION, &fields) && take_members(r, fields, depth);
+}
+
+/* An inline function of Octave 5 has a line for each argument, its name and its formula. */
+static bool take_inline_function(struct reader *r) {
+    size_t arguments = 0;
+    bool ok = take_count(r, "nargs", MAX_DIMENSION, &arguments);
+    for (size_t k = 0; ok && k < arguments + 2; k++)
+        ok = take_line(r, true);
+    return ok;
+}
+
 static bool take_container(struct reader *r, struct block *b, int depth) {
     size_t fields;
     if (strcmp(b->type, "function handle") == 0)
         return take_function(r, depth);
+    if (strcmp(b->type, "inline function") == 0)
+        return take_inline_function(r);
+    if (strcmp(b->type, "class") == 0)
+        return take_object(r, depth);
+    if (octave_type_is_object(b->type)) /* of the others, Octave saves only the type */
+        return true;
     if (strcmp(b->type, "cell") == 0)
         return take_shape(r, b) && take_members(r, b->rows * b->cols, depth);
     if (ends_with(b->type, "struct"))

@@ -13,4 +13,6 @@
 bool octave_read_value(struct block *block, struct lines *lines, bool machine_made,
                        struct error *err);
 
+bool octave_type_is_object(const char *type);
+
 #endif
