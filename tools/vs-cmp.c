@@ -1,7 +1,6 @@
 /* vs-cmp tells to how many digits the blocks of two streams agree. */
 #include "base/report.h"
 #include "io/stream/compare.h"
-#include "io/stream/conventions.h"
 #include "io/stream/get.h"
 #include "ui/cli/cli.h"
 #include "ui/cli/view.h"
@@ -46,7 +45,7 @@ static size_t judge_all(const struct stream streams[2], int side, struct demand 
         const struct block *other = stream_find(&streams[!side], block->name);
         if (other && side == 1)
             continue;
-        if (convention_is_diagnostic(block->name)) {
+        if (compare_is_diagnostic(block->name)) {
             printf("%-17s not compared: a diagnostic\n", block->name);
         } else if (other) {
             differing += !judge(block, other, demand);

@@ -1,6 +1,8 @@
 /* vs-show lists the blocks of a stream, or prints some as tables, or saves them as doubles. */
 #include "base/memory.h"
+#include "base/report.h"
 #include "io/binary/export.h"
+#include "io/stream/accuracy.h"
 #include "io/stream/get.h"
 #include "ui/cli/cli.h"
 #include "ui/cli/view.h"
@@ -15,13 +17,23 @@ static bool misses(struct range range, size_t size) {
     return span.first == span.end && (size > 0 || (!range.first.from_end && range.first.count > 1));
 }
 
+/* The note stays out of the table, which a program may be reading. CSV is for programs, so it gets
+ * the note only where a person is watching. */
+static void check_block(const struct stream *stream, const struct block *block, const char *file) {
+    cli_check_shown(stream, block, file);
+    if (block_is_estimated(block) && (!cli_given("csv") || isatty(STDERR_FILENO)))
+        report_note("%s%sthe accuracy of %s, %ld digit%s, is estimated and not proved",
+                    file ? file : "", file ? ": " : "", block->name, block->digits,
+                    block->digits == 1 ? "" : "s");
+}
+
 static void check_named(const struct stream *stream, struct word_list names,
                         const struct display *how) {
     struct error err;
     for (size_t k = 0; k < names.count; k++) {
         const struct block *block = stream_require(stream, names.items[k], &err);
         cli_check(block != NULL, &err);
-        cli_check_shown(stream, block, NULL);
+        check_block(stream, block, NULL);
         if (block_is_numeric(block) &&
             (misses(how->rows, block->rows) || misses(how->cols, block->cols)))
             cli_usage_error("the range lies outside %s, which is %zu x %zu", block->name,
@@ -81,7 +93,7 @@ static void add_run(struct overview *table, bool *found, struct word_list names,
         const struct block *block = stream_find(&stream, names.items[k]);
         found[k] = found[k] || block;
         if (block)
-            cli_check_shown(&stream, block, file);
+            check_block(&stream, block, file);
         cli_check(block
                       ? overview_add_block(table, run, block, &err)
                       : overview_add_setting(table, &found[k], run, &stream, names.items[k], &err),
@@ -107,12 +119,12 @@ static void show_each(struct word_list names, struct word_list files, const stru
 }
 
 int main(int argc, char **argv) {
-    struct display how = {.digits = 6};
+    struct display how = {.digits = CLAIMED_DIGITS};
     const char *rows = NULL, *cols = NULL, *output = NULL;
     bool each = false, history = false, settings = false;
     const struct option options[] = {
-        {"digits", "D", "significant digits to show, or all (6)", .integer = &how.digits, .min = 1,
-         .max = MAX_DIGITS, .unlimited = "all"},
+        {"digits", "D", "significant digits to show, or all (up to 6)", .integer = &how.digits,
+         .min = 1, .max = MAX_DIGITS, .unlimited = "all"},
         {"output", "FILE", "save as doubles in FILE.mat or FILE.npy", 'o', .text = &output},
         {"csv", NULL, "separate by commas, for a spreadsheet", .flag = &how.csv},
         {"rows", "I:J", "only these rows, from 1 to end", .text = &rows},

@@ -114,3 +114,12 @@ sparse() {
     printf '# labels: omega gain\n# name: mine\n# type: matrix\n# rows: 1\n# columns: 2\n10 1e-7\n' >mine.txt
     run -1 vs-cmp --digits 6 mine.txt <(vs-pack mine='[10 2e-7]')
 }
+
+@test "two good results agree, however they were reached" {
+    design -N 2 --sensors 4 | with_estimator >first.vs
+    vs-model -N 2 --sensors 4 --digits 50 | vs-care | vs-gain | with_estimator >second.vs
+    vs-simulate --amplitude 0.01 --time 1 first.vs | vs-energy >first
+    vs-simulate --amplitude 0.01 --time 1 --digits 9 --arith mpfr second.vs | vs-energy >second
+    run -0 vs-cmp --digits 5 --scale largest first second
+    run -1 vs-cmp first second steps
+}

@@ -53,3 +53,23 @@ two_runs() {
     run -0 --separate-stderr vs-show L a.vs b.vs
     [[ -z $stderr ]]
 }
+
+@test "no more digits are shown than a block claims, unless they are asked for" {
+    printf '%s\n' '# digits: 2' '# labels: t y' '# name: T' '# type: matrix' '# rows: 1' '# columns: 2' \
+        '1.0004 1.23456789' '# digits: 1' '# name: s' '# type: scalar' 0.345678 >few.vs
+    [[ $(vs-show T --csv few.vs) == $'t,y\n1.0004,1.2' && $(vs-show s few.vs) == 0.3 ]]
+    [[ $(vs-show few.vs) == *' 0.3' && $(vs-show --each s T --csv few.vs) == *,0.3,1.0004,1.2 ]]
+    [[ $(vs-show s --digits 4 few.vs) == 0.3457 ]]
+}
+
+@test "digits that are an estimate are shown as one" {
+    vs-pack --digits 4 M='[1 2]' s=3 >proved.vs
+    sed 's/^# digits/# accuracy: estimated\n&/' proved.vs >estimated.vs
+    [[ $(vs-show estimated.vs) == *'1 x 2, estimated, 4 digits'*'3  (estimated)' ]]
+    for each in '' --each; do
+        run -0 --separate-stderr vs-show $each M estimated.vs
+        [[ $stderr == *'M, 4 digits, is estimated'* && $output != *' estimated'* ]]
+        run -0 vs-show $each M proved.vs
+        [[ $output != *estimated* ]]
+    done
+}

@@ -211,3 +211,11 @@ bool compare_blocks(struct comparison *result, const struct block *a, const stru
 long compare_claimed_digits(const struct block *a, const struct block *b) {
     return a->digits == 0 || (b->digits != 0 && b->digits < a->digits) ? b->digits : a->digits;
 }
+
+bool compare_is_diagnostic(const char *name) {
+    const char *ending = strrchr(name, '_');
+    return convention_is_diagnostic(name) ||
+           name_is_listed(name, "steps bits arith care_blocks care_start_digits "
+                                "filter_blocks filter_start_digits") ||
+           (ending && name_is_listed(ending, "_error _residual"));
+}

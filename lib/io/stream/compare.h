@@ -26,4 +26,8 @@ bool compare_blocks(struct comparison *result, const struct block *a, const stru
 /* The fewest digits that either block claims; 0 if both are exact. */
 long compare_claimed_digits(const struct block *a, const struct block *b);
 
+/* Whether a block of this name tells how a result was reached, so that two good results may differ
+ * in it. */
+bool compare_is_diagnostic(const char *name);
+
 #endif

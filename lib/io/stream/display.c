@@ -3,6 +3,8 @@
 
 #include "arith/number/number.h"
 #include "base/memory.h"
+#include "io/stream/accuracy.h"
+#include "io/stream/conventions.h"
 #include "io/stream/get.h"
 
 #include <stdlib.h>
@@ -15,7 +17,15 @@ static void put_harmless(FILE *out, const char *text, size_t length) {
         fputc((unsigned char)text[k] < ' ' || text[k] == 0x7f ? '?' : text[k], out);
 }
 
-void display_word(struct text *cell, const char *word, long digits) {
+/* The times or frequencies that begin a row are not results, and must stay distinct. */
+static long claimed_digits(const struct block *block, size_t column) {
+    const bool few = block->digits > 0 && block->digits < USUAL_DIGITS;
+    return few && column >= convention_keys(block->name, block->labels) ? block->digits
+                                                                        : USUAL_DIGITS;
+}
+
+void display_word(struct text *cell, const char *word, const struct block *block, size_t column,
+                  long digits) {
     enum { GUARD_BITS = 64 }; /* these make it very unlikely that rounding twice changes a digit */
     const char *end;
     cell->length = 0;
@@ -23,6 +33,7 @@ void display_word(struct text *cell, const char *word, long digits) {
         text_append(cell, word, (size_t)(end - word));
         return;
     }
+    digits = digits == CLAIMED_DIGITS ? claimed_digits(block, column) : digits;
     struct scratch scratch;
     mpfr_ptr value = scratch_init(&scratch, bits_for_digits(digits) + GUARD_BITS);
     number_parse(value, word);
@@ -44,13 +55,14 @@ void display_line(FILE *out, const struct block *block, long digits, const char 
     } else if (block->rows == 1 && block->cols == 1 && block->form == FORM_BY_ROWS) {
         const char *word = block->text.data + block->data;
         struct text cell = {0};
-        display_word(&cell, word + strspn(word, " \t"), digits);
-        fputs(cell.data, out);
+        display_word(&cell, word + strspn(word, " \t"), block, 0, digits);
+        fprintf(out, "%s%s", cell.data, block_is_estimated(block) ? "  (estimated)" : "");
         text_clear(&cell);
     } else {
         fprintf(out, "%zu x %zu", block->rows, block->cols);
         if (block->form == FORM_SPARSE)
             fprintf(out, ", %zu nonzero", block->lines);
+        fputs(block_is_estimated(block) ? ", estimated" : "", out);
         if (block->digits)
             fprintf(out, ", %ld digit%s", block->digits, block->digits == 1 ? "" : "s");
         else
@@ -61,6 +73,7 @@ void display_line(FILE *out, const struct block *block, long digits, const char 
 
 struct table {
     FILE *out;
+    const struct block *block;
     const struct display *how;
     struct decimals entries;
     struct span rows, cols;
@@ -121,7 +134,7 @@ static void visit_rows(struct table *t, bool print) {
             i = t->rows.end - most / 2;
         }
         for (size_t j = t->cols.first; j < t->cols.end; j++) {
-            display_word(&t->cell, decimals_word(&t->entries, i, j), t->how->digits);
+            display_word(&t->cell, decimals_word(&t->entries, i, j), t->block, j, t->how->digits);
             if (print) {
                 pad(t, j, t->cell.length);
                 fputs(t->cell.data, t->out);
@@ -145,6 +158,7 @@ bool display_table(FILE *out, const struct block *block, const struct display *h
         return true;
     }
     struct table t = {.out = out,
+                      .block = block,
                       .how = how,
                       .rows = range_apply(how->rows, block->rows),
                       .cols = range_apply(how->cols, block->cols)};

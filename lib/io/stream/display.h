@@ -10,6 +10,9 @@
 /* In place of a number of digits, this shows each number as the stream has it. */
 #define ALL_DIGITS LONG_MAX
 
+/* This shows USUAL_DIGITS, or fewer if the block claims fewer. */
+enum { CLAIMED_DIGITS = 0, USUAL_DIGITS = 6 };
+
 struct display {
     long digits;
     bool csv;
@@ -20,8 +23,9 @@ struct display {
 /* Whether the block is a scalar or a string. */
 bool display_is_one_value(const struct block *block);
 
-/* Sets `cell` to a number, rounded to `digits`. */
-void display_word(struct text *cell, const char *word, long digits);
+/* Sets `cell` to a number from that column of the block, rounded to `digits`. */
+void display_word(struct text *cell, const char *word, const struct block *block, size_t column,
+                  long digits);
 
 /* Prints text from a stream so that neither a terminal nor, as CSV, a spreadsheet acts on it. */
 void display_text(FILE *out, const char *text, size_t length, bool csv);

@@ -13,16 +13,16 @@ static size_t take_count(const char **c) {
     return count;
 }
 
-static struct bound take_bound(const char **c, struct bound otherwise) {
+static struct range_end take_bound(const char **c, struct range_end otherwise) {
     if (isdigit((unsigned char)**c))
-        return (struct bound){take_count(c), false};
+        return (struct range_end){take_count(c), false};
     if (!starts_with(*c, "end"))
         return otherwise;
     *c += strlen("end");
     if (**c != '-' || !isdigit((unsigned char)(*c)[1]))
-        return (struct bound){0, true};
+        return (struct range_end){0, true};
     ++*c;
-    return (struct bound){take_count(c), true};
+    return (struct range_end){take_count(c), true};
 }
 
 static bool is_backwards(struct range r) {
@@ -48,7 +48,7 @@ bool range_parse(struct range *range, const char *text, struct error *err) {
 }
 
 /* Counted from 1, and 0 for a place before the first. */
-static size_t place_of(struct bound bound, size_t size) {
+static size_t place_of(struct range_end bound, size_t size) {
     return !bound.from_end ? bound.count : bound.count < size ? size - bound.count : 0;
 }
 

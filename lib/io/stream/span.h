@@ -8,7 +8,7 @@
 
 /* Its two ends, both included. They count from 1, or else back from the last, which is 0. */
 struct range {
-    struct bound {
+    struct range_end {
         size_t count;
         bool from_end;
     } first, last;

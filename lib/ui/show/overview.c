@@ -82,7 +82,7 @@ bool overview_add_block(struct overview *table, size_t run, const struct block *
     for (size_t i = rows.first; ok && i < rows.end; i++)
         for (size_t j = cols.first; ok && j < cols.end; j++) {
             name_entry(&heading, block, i, j, rows.end - rows.first == 1);
-            display_word(&cell, decimals_word(&entries, i, j), table->how.digits);
+            display_word(&cell, decimals_word(&entries, i, j), block, j, table->how.digits);
             ok = add_cell(table, run, heading.data, cell.data, cell.length, true, err);
         }
     text_clear(&heading);
