@@ -225,3 +225,19 @@ points() {
     grep -qF 'set ylabel "Im\040z"' drawn
     grep -qF 'set ylabel "Im"' drawn
 }
+
+@test "a PDF has no date, so it is the same each time" {
+    vs-pack A='[1 2; 3 4]' >A.vs
+    vs-plot A A.vs -o first.pdf
+    sleep 1
+    vs-plot A A.vs -o second.pdf
+    cmp first.pdf second.pdf
+}
+
+@test "a gnuplot that is too old is named" {
+    mkdir bin
+    printf '#!/bin/sh\nsed s/GPVAL_VERSION/5.2/g | %s\n' "$(command -v gnuplot)" >bin/gnuplot
+    chmod +x bin/gnuplot
+    vs-pack A=1 >A.vs
+    fails 2 'version 5.2, and 5.4 or later' env PATH="$PWD/bin:$PATH" vs-plot A A.vs -o A.png
+}

@@ -16,6 +16,10 @@
  * pipe. */
 enum { CHANNELS = 3 };
 
+static const char VERSION_CHECK[] =
+    "if (GPVAL_VERSION < 5.4) { print sprintf('this is version %.1f, and 5.4 or later is needed', "
+    "GPVAL_VERSION); exit }\n";
+
 static bool read_back(struct text *text, FILE *file) {
     enum { CHUNK = 1 << 16 };
     rewind(file);
@@ -30,11 +34,12 @@ static bool read_back(struct text *text, FILE *file) {
  * the picture or, with a window system that is missing, crash gnuplot. Free the list only. */
 static char **plain_environment(void) {
     static const char *const DROPPED[] = {"GNUTERM=", "LANG", "LC_", "PANGO_LANGUAGE="};
-    static char locale[] = "LC_ALL=C", terminal[] = "GNUTERM=unknown";
+    static char locale[] = "LC_ALL=C", terminal[] = "GNUTERM=unknown",
+                plain_pdf[] = "CAIRO_DEBUG_PDF=1"; /* see blank_date */
     size_t count = 0, kept = 0;
     while (environ[count])
         count++;
-    char **plain = memory_alloc(count + 3, sizeof *plain);
+    char **plain = memory_alloc(count + 4, sizeof *plain);
     for (size_t k = 0; k < count; k++) {
         bool dropped = false;
         for (size_t m = 0; m < sizeof DROPPED / sizeof *DROPPED; m++)
@@ -43,6 +48,7 @@ static char **plain_environment(void) {
             plain[kept++] = environ[k];
     }
     plain[kept++] = locale;
+    plain[kept++] = plain_pdf;
     plain[kept] = terminal;
     return plain;
 }
@@ -86,8 +92,9 @@ static bool converse(struct text *output, const struct text *script, FILE *const
                      struct error *err) {
     const size_t before = output->length;
     int status;
-    if (!files[0] || !files[1] || !files[2] || fputs(script->data, files[0]) < 0 ||
-        fseek(files[0], 0, SEEK_SET) != 0 || lseek(fileno(files[0]), 0, SEEK_SET) != 0)
+    if (!files[0] || !files[1] || !files[2] || fputs(VERSION_CHECK, files[0]) < 0 ||
+        fputs(script->data, files[0]) < 0 || fseek(files[0], 0, SEEK_SET) != 0 ||
+        lseek(fileno(files[0]), 0, SEEK_SET) != 0)
         return FAIL_INPUT(err, "cannot write a temporary file: %s", strerror(errno));
     if (!spawn_and_wait(&status, files, err))
         return false;
@@ -95,6 +102,17 @@ static bool converse(struct text *output, const struct text *script, FILE *const
         return FAIL_INPUT(err, "gnuplot failed: %s", strsignal(WTERMSIG(status)));
     return (status == 0 && read_back(output, files[1]) && output->length > before) ||
            complain(files[2], err);
+}
+
+/* A PDF would differ from run to run by its date. Spaces take its place, so that no offset moves.
+ * From version 1.18 on, cairo compresses the date unless it is asked for a plain PDF. */
+static void blank_date(struct text *picture) {
+    static const char KEY[] = "/CreationDate (";
+    if (!starts_with(picture->data, "%PDF"))
+        return;
+    char *date = memmem(picture->data, picture->length, KEY, strlen(KEY));
+    if (date)
+        memset(date, ' ', strcspn(date, "\n"));
 }
 
 bool gnuplot_run(struct text *output, const struct text *script, struct error *err) {
@@ -105,6 +123,8 @@ bool gnuplot_run(struct text *output, const struct text *script, struct error *e
     for (int k = 0; k < CHANNELS; k++)
         if (files[k])
             fclose(files[k]);
+    if (ok)
+        blank_date(output);
     return ok;
 }
 
