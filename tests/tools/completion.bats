@@ -2,7 +2,7 @@ load helpers
 
 # offered WORD...: what bash offers for the last word of this command line.
 offered() {
-    bash -c 'source <("$1" --completion bash)
+    bash -c 'script=$("$1" --completion bash) && eval "$script" || echo failed
         COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
         "_$1" "$1" "${@: -1}" "${@: -2:1}"
         echo "${COMPREPLY[*]}"' - "$@"

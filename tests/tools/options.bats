@@ -13,7 +13,9 @@ check_run() {
     if vs-simulate --amplitude 0.001 --time 0.2 --samples 1 "$@" 2>>notes >run.vs; then
         vs-energy --shape --spectrum --intensities --force run.vs | vs-show outcome | grep finished
     else
+        local status=$?
         cat notes
+        [[ $status == 2 ]]
         grep -qE -e '--[a-z]+.* --[a-z]+.*: ' notes
     fi
 }
@@ -22,7 +24,11 @@ check_run() {
 prepare() {
     cp "$DATA/reference/positions-10.txt" places
     : >design.vs
-    ! vs-model -N 3 --sensors 8 "$@" >model.vs 2>notes || vs-care model.vs | vs-gain | with_estimator >design.vs
+    if vs-model -N 3 --sensors 8 "$@" >model.vs 2>notes; then
+        vs-care model.vs | vs-gain | with_estimator >design.vs
+    else
+        (($? == 2))
+    fi
 }
 
 @test "two options of the model" {

@@ -10,7 +10,7 @@ rows() {
 reads() {
     local got
     printf '%b' "$1" >table
-    got=$(vs-pack "${@:3}" A=table 2>notes | rows) || true
+    got=$(vs-pack "${@:3}" A=table 2>notes | rows) || got="status $?"
     echo "$1 gave: $got $(cat notes)"
     [[ $got == "$2" ]]
 }
@@ -39,7 +39,7 @@ dense() {
 
 # gives LITERAL EXPECTED: the matrix is exact, and nothing is said.
 gives() {
-    vs-pack A="$1" >typed.vs 2>notes || true
+    vs-pack A="$1" >typed.vs 2>notes || echo "status $?" >>notes
     echo "$1 gave: $(dense A <typed.vs) $(cat notes)"
     [[ $(dense A <typed.vs) == "$2" && ! -s notes ]] && ! grep -q '^# digits' typed.vs
 }
