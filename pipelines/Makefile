@@ -20,10 +20,10 @@ HOME_FOLDER := $(shell list=$(call quote,$(MAKEFILE_LIST)); \
 	while [ ! -f "$$list" ] && [ "$$list" != "$${list$(hash)* }" ]; do list=$${list$(hash)* }; done; \
 	dirname -- "$$list")
 
-# $(call plain_paths,KIND,TEXT) is TEXT with links in place of the paths that make cannot name. It finds
-# environment.mk, and so cannot rely on it; with -p, bash ignores the user's settings.
+# $(call plain_paths,KIND,TEXT[,WORDS]) is TEXT with links in place of the paths that make cannot
+# name. It finds environment.mk, and so cannot rely on it; with -p, bash ignores the user's settings.
 plain_paths = $(shell LC_ALL=C bash -p $(call quote,$(HOME_FOLDER)/scripts/plain-paths) \
-	$1 $(LINKS) $(call quote,$2))
+	$1 $(LINKS) $(call quote,$2) $3)
 
 PIPELINES := $(call plain_paths,folder,$(HOME_FOLDER))
 SCRIPTS := $(PIPELINES)/scripts

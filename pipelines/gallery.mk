@@ -11,10 +11,13 @@ GALLERY_PARTS := $(SCRIPTS)/gallery $(wildcard $(PIPELINES)/gallery/*)
 # With this line first, the commands that the page lists run in any folder.
 SHELL_SETUP = export LC_ALL=C PATH=$(TOOL_PATH):"$$PATH"
 
+# $(call prose,TEXT) is TEXT on one line, as a word of the shell. A line end would end the recipe.
+prose = $(call quote,$(strip $1))
+
 # The arguments of `gallery figure`.
 finding_of = $(filter $1-finding.txt,$(PRODUCTS))
-about = $1 $(call quote,$($1.number)) $(call quote,$(or $($1.title),$1)) \
-	$(call quote,$($1.caption)) $(call quote,$($1.differs)) $(call quote,$($1.conclusion)) \
+about = $1 $(call prose,$($1.number)) $(call prose,$(or $($1.title),$1)) \
+	$(call prose,$($1.caption)) $(call prose,$($1.differs)) $(call prose,$($1.conclusion)) \
 	$(call quote,$(call finding_of,$1)) \
 	$(call quote,$(SHELL_SETUP)) $(call quote,$(call drawing,$1,png)) $(notdir $($1.extra))
 
@@ -47,7 +50,7 @@ newer_sections := $(and $(wildcard $(GALLERY)),$(wildcard $(SECTIONS)), \
 
 # The arguments of `gallery page`.
 page = '$(notdir $(SECTIONS))' $(foreach name,$(PRACTICAL), \
-	$(name) $(call quote,$(or $($(name).title),$(name))) $(call quote,$($(name).conclusion)))
+	$(name) $(call prose,$(or $($(name).title),$(name))) $(call prose,$($(name).conclusion)))
 
 $(GALLERY): $(awaited:%=$(STREAMS)/%.html) $(GALLERY_PARTS) $(if $(newer_sections),CHANGED) \
 		$(call changed,$(STREAMS)/index.html,$(page))

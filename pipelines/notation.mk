@@ -2,7 +2,7 @@
 #
 # A variable named like a file, NAME.vs, NAME.tsv or NAME.txt, is the command that writes that file
 # into $(BUILD)/streams. The files, tools and scripts among its words are its prerequisites. The
-# command runs in that folder, so any other file needs its full path, as from $(abspath ...):
+# command may also name a file that lies beside the study, or in the folder where make runs.
 #
 #     slow.vs = vs-simulate $(call design,-N 31 --pairs 64 --cost 100) | vs-energy
 #

@@ -8,6 +8,9 @@ MAKEFLAGS += --keep-going
 
 DRAWN := $(FIGURES) $(STUDIES) $(UNLISTED)
 
+# make cannot compare two texts, but they are the same if each contains the other.
+same = $(and $(findstring $1,$2),$(findstring $2,$1))
+
 # Step 1: find the products, which are the variables named like files.
 #
 # $(call design,...) and $(call sweep,...) define further products as they are expanded. So each
@@ -18,7 +21,21 @@ named_like_files = $(filter $(FILE_NAMES),$(.VARIABLES))
 expand_now = $(eval $1 := $$($1))
 $(foreach name,$(addsuffix .data,$(DRAWN)) $(named_like_files),$(call expand_now,$(name)))
 PRODUCTS := $(sort $(named_like_files))
-$(foreach name,$(PRODUCTS),$(eval $(name) := $$(call with_plain_paths,$$($(name)))))
+
+# A command runs among the streams, so a file that it names relative to its study, or to the folder
+# of this make, first gets its full path. Such a name has a dot or a slash, and is no product.
+OWN_PLACES := ./ $(OWN_FOLDERS) $(PIPELINES)/studies/
+relative_words = $(foreach word,$(filter-out /% $(PRODUCTS),$(sort $(call path_words,$(subst \
+	$(comma), ,$(call words_of,$1))))),$(if $(findstring .,$(subst /,.,$(word))),$(word)))
+is_file = $(and $(realpath $1),$(if $(realpath $1/.),,yes))
+places_of = $(foreach place,$(OWN_PLACES),$(if $(call is_file,$(place)$1),$(place)$1))
+place_of = $(foreach other,$2,$(if $(call same,$(realpath $(other)),$(realpath $(firstword $2))),, \
+	$(error $1 may be $(firstword $2) or $(other); give its full path)))$(firstword $2)
+own_file = $(if $(strip $2),$(call quote,$1) $(call quote,$(strip $(place_of))))
+own_files = $(strip $(foreach word,$(relative_words),$(call own_file,$(word),$(call places_of,$(word)))))
+with_own_files = $(if $2,$(call plain_paths,own,$1,$2),$1)
+with_paths = $(call with_plain_paths,$(call with_own_files,$1,$(own_files)))
+$(foreach name,$(PRODUCTS),$(eval $(name) := $$(call with_paths,$$($(name)))))
 
 # Step 2: find the tools that each of our scripts runs. The awk program prints a pair such as
 # sheet-curves:vs-show for each word that begins with vs-, except on comment lines (\043 is the
@@ -44,20 +61,20 @@ tools_of_script = $(patsubst $1:%,%,$(filter $1:%,$(SCRIPT_TOOLS)))
 products_in = $(foreach file,$(filter $(FILE_NAMES),$1),$(if $(value $(file)),$(file)))
 tools_in = $(filter vs-%,$(filter-out $(FILE_NAMES),$1))
 script_tools_in = $(foreach script,$(call scripts_in,$1),$(call tools_of_script,$(script)))
-scripts_in = $(filter $(SCRIPT_NAMES),$1)
+scripts_in = $(filter $(SCRIPT_NAMES),$1) $(if $(filter stabilised,$1),loop-growth)
 full_paths_in = $(wildcard $(call absolute_words,$1))
 links_in = $(patsubst ../links/%,$(LINKS)/%,$(filter ../links/%,$(call path_words,$1)))
 
 prerequisites = $(addprefix $(STREAMS)/,$(call products_in,$1)) \
 	$(addprefix $(BIN)/,$(call tools_in,$1) $(call script_tools_in,$1)) \
 	$(addprefix $(SCRIPTS)/,$(call scripts_in,$1)) \
+	$(if $(filter loop-growth,$(call scripts_in,$1)),$(PIPELINES)/studies/loop.awk) \
 	$(call full_paths_in,$1) $(call links_in,$1)
 
 # Step 4: notice a changed command, which no file's date shows. FILE.cmd holds the text that FILE
 # was made from. If that is not TEXT, $(call changed,FILE,TEXT) is a prerequisite that is always out
-# of date. make cannot compare two texts, but they are the same if each contains the other.
+# of date.
 .PHONY: CHANGED
-same = $(and $(findstring $1,$2),$(findstring $2,$1))
 changed = $(if $(call same,$(strip $(file <$1.cmd)),$(strip $2)),,CHANGED)
 
 # Step 5: give each product its prerequisites.
@@ -67,14 +84,14 @@ endef
 $(foreach name,$(PRODUCTS),$(eval $(call product_rule,$(name))))
 
 # All products share one recipe. It writes NAME.part and renames that only when it is whole. RUN,
-# such as srun, starts the command. Beside a progress line, the command's messages go to NAME.log,
-# and are shown only if it fails.
-keep_messages = $(if $(BRIEF),2> $*.log)
-show_messages = $(if $(BRIEF),printf "$(ERASE_LINE)" >&2; cat $*.log >&2;)
+# such as srun, starts the command. The command's messages go to NAME.log. Beside a progress line
+# they are shown only if it fails.
+show_messages = printf "$(ERASE_LINE)" >&2; cat $*.log >&2;
 $(addprefix $(STREAMS)/,$(PRODUCTS)): $(STREAMS)/%: | $(STREAMS)
 	@$(call announce,$*,$($*) > $*) && $(IN_STREAMS) && rm -f $* $*.cmd $*.log && \
 		trap '[[ ! -e $*.part ]] || { $(show_messages) rm -f $*.part $*.log; }' EXIT && \
-		$(RUN) bash -o pipefail -c $(call quote,$($*)) < /dev/null > $*.part $(keep_messages) && \
+		$(RUN) bash -o pipefail -c $(call quote,$($*)) < /dev/null > $*.part 2> $*.log && \
+		$(if $(BRIEF),,cat $*.log >&2 &&) \
 		printf '%s\n' $(call quote,$($*)) > $*.cmd && mv $*.part $*
 
 $(STREAMS):

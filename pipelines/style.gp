@@ -1,6 +1,11 @@
 # The style of every figure. The script `draw` loads it before the figure's own script, which starts
 # with `eval page(WIDTH, HEIGHT)`, in inches, and finds the names of its files in `data`.
 
+if (GPVAL_VERSION < 5.4) {
+    print sprintf('The figures need gnuplot 5.4 or later, and this is version %.1f.', GPVAL_VERSION)
+    exit status 2
+}
+
 format = system('printenv VS_FORMAT')
 data = system('printenv VS_DATA')
 

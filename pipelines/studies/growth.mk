@@ -16,7 +16,7 @@ growth_curves = $(call sweep,growth-%.vs,16 20 24 28 32,vs-response --growth --t
 
 # $(call growth_peaks,N,PAIRS): for each number of pairs, the time and the value of the peak.
 growth_peaks = $(call sweep,growth-$1-%.tsv,$2,vs-response --growth --time 1 --samples 100 \
-	--digits 4 $$(call modal_design,-N $1 --pairs %) | vs-show growth --csv | tr , '\t' | \
+	--digits 4 $$(call modal_design,-N $1 --pairs %) | vs-show growth --digits 6 --csv | tr , '\t' | \
 	sort -g -k 2 | tail -n 1)
 growth.tsv = gather $(call growth_peaks,7,8 9 10 11 12 13 14 15 16 20) \
 	$(call growth_peaks,15,16 18 20 22 24 26 28 29 30 32 40) \

@@ -29,7 +29,7 @@ krasny_run = vs-model --pairs 1 $1 | vs-simulate --open-loop --amplitude 0.08885
 krasny_blobs := $(call sweep,krasny-blob-%.vs,$(krasny_sizes),$(call krasny_run,-N 199 --blob %, \
 	--time $(krasny_period) --samples 2 --digits 5) | vs-energy --geometry --shape)
 krasny-ours.tsv = gather $(call sweep,krasny-%.tsv,$(krasny_sizes), \
-	vs-show geometry --csv --rows 2:3 krasny-blob-%.vs | \
+	vs-show geometry --digits 6 --csv --rows 2:3 krasny-blob-%.vs | \
 	awk -F , -v OFS='\t' -v p=$(krasny_period) 'NR == 2 { half = $$$$3 } \
 		END { print half / p, $$$$3 / p, $$$$2 / p }')
 # Each row has δ and his three values, and then δ and ours.
@@ -43,7 +43,7 @@ krasny-differences.tsv = awk -v OFS='\t' ' \
 
 krasny_sharp = $(call sweep,krasny-sharp-%.vs,63 127 255,$(call krasny_run,-N %, \
 	--time 2.5 --samples 100 --cutoff 1e-13 --digits 5) | vs-energy --geometry)
-krasny-time.tsv = vs-show t_singular --csv krasny-sharp-255.vs | \
+krasny-time.tsv = vs-show t_singular --digits 6 --csv krasny-sharp-255.vs | \
 	awk -v p=$(krasny_period) 'END { printf "%.3f\n", $$1 / p }'
 
 krasny-finding.txt = fill-in "Over the $(words $(krasny_table)) rows of Krasny's table, our heights \

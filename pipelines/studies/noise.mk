@@ -19,7 +19,7 @@ noise_runs = $(call sweep,noise-%.vs,0.0001 0.001 0.005, \
 	$(call noise_run,3,8) --sensor-noise % --time 50 | vs-energy)
 
 noise_nonlinear = $(call sweep,noise-$1-$2-%.tsv,$3,$(noise_run) --sensor-noise % --time 200 | \
-	vs-energy | vs-show outcome energy --csv | late-energy 10)
+	vs-energy | vs-show outcome energy --digits 6 --csv | late-energy 10)
 noise.tsv = gather $(call noise_nonlinear,3,8,1e-5 1e-4 3e-4 1e-3 2e-3 5e-3) \
 	$(call noise_nonlinear,5,8,1e-6 1e-5 1e-4 2e-4 5e-4) \
 	$(call noise_nonlinear,7,8,1e-6 3e-6 1e-5 2e-5 5e-5 1e-4)

@@ -35,8 +35,8 @@ tension_pairs_11 = 12 13 14 15 16 17 18 19 20 21 22 23 24
 
 # $(call tension_ripples,GRID,SIGMA,N2)
 tension_ripples = $(call sweep,ripples-$1-$2-$3-%.tsv,$(tension_pairs_$3), \
-	$$(call tension_run,$2,$3,%) --modes $1 | vs-energy | vs-show outcome energy --csv | \
-	late-energy 20)
+	$$(call tension_run,$2,$3,%) --modes $1 | vs-energy | \
+	vs-show outcome energy --digits 6 --csv | late-energy 20)
 tension_fewest = $(call sweep,tension-$1-$2-%.tsv,$3,fewest-pairs 0.01 $(tension_ripples))
 
 # $(call tension_sweep,FUNCTION,GRIDS)

@@ -129,3 +129,18 @@ END
     local other="sed -n '/a b/p' /dev/null $PWD x/y \"/ /\" | awk '{ print \$1 / 2 }'"
     [[ $(plain "$other") == "$other" ]]
 }
+
+@test "a relative name reaches a file in a folder with spaces" {
+    mkdir 'my studies'
+    write_study 'my studies'
+    pipelines STUDY='my studies/small.mk' PLACES=places.txt small
+    same_bytes build
+}
+
+@test "a gnuplot that is too old is named" {
+    mkdir -p pipelines/scripts
+    cp "$ROOT/pipelines/scripts/draw" pipelines/scripts
+    sed 's/GPVAL_VERSION/5.2/' "$ROOT/pipelines/style.gp" > pipelines/style.gp
+    echo 'eval page(3, 2); plot x' > line.gp
+    fails 2 '5.4 or later, and this is version 5.2' pipelines/scripts/draw png line.gp
+}

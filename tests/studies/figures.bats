@@ -53,8 +53,49 @@ verdicts() {
     done
 }
 
-@test "no verdict has changed" {
-    cut -f 1,4 "$PICTURES/claims.tsv" | diff "$DATA/verdicts.tsv" -
+# row CLAIM COLUMN
+row() {
+    awk -F '\t' -v claim="$1" -v column="$2" '$1 == claim { print $column }' "$PICTURES/claims.tsv"
+}
+
+@test "the verdicts that follow from the equations are those of the table" {
+    # A has the eigenvalues n/2 and -n/2, and the rows of B fall like exp(-n b0).
+    [[ $(row 'growth rates' 4) == agrees && $(row authority 4) == agrees ]]
+    # Equally spaced intensities that add up to zero reach all but the multiples of Nc.
+    for claim in 'fewest pairs' 'too few pairs' 'multiples of Nc' 'no zero-sum constraint'; do
+        [[ $(row "$claim" 4) == agrees ]]
+    done
+    # A shift of the arrays, or vortices for sources, only turns the phases of B.
+    for claim in 'common shift' 'vortex actuators, rank' 'vortex actuators, linear'; do
+        [[ $(row "$claim" 4) == agrees ]]
+    done
+    # A Riccati gain stabilises. Wavenumbers couple only if they are alike on the array, and for
+    # Nc > 2N none are, so that the loop is normal.
+    [[ $(row 'stable closed loop' 4) == agrees && $(row coupling 4) == differs ]]
+    [[ $(row 'non-normality, Nc = 64' 4) == agrees ]]
+}
+
+# reference_energy MODEL RUN TIME: from an independent program.
+reference_energy() {
+    awk -F '\t' -v model="$1" -v run="$2 --time 4 --samples 2" -v t="$3" \
+        '$2 == model && $3 == run && $4 == t { print $5 }' "$DATA/reference/energies.tsv"
+}
+
+@test "the runs behind the verdicts have the energies of an independent program" {
+    while IFS='|' read -r stream model options; do
+        vs-show energy --digits 9 --csv "$BUILD/streams/$stream.vs" > energy
+        for t in 2 4; do
+            near "$(awk -F, -v t=$t '$1 == t { print $2 }' energy)" \
+                "$(reference_energy "-N 31 --pairs $model" "$options" $t)" 1e-4
+        done
+    done << 'END'
+distance-linear-1|64|--linear --amplitude 0.2
+distance-nonlinear-1|64|--amplitude 0.2
+resolution-linear-31|32|--linear --amplitude 0.02
+pairs-nonlinear-32|32|--amplitude 0.05
+END
+    # The last of them decays, where the paper finds a blow-up.
+    [[ $(row 'Nc = N + 1, amplitude 0.05' 4) == differs ]]
 }
 
 @test "make claims prints the table, with a measurement in every row" {
@@ -71,7 +112,7 @@ verdicts() {
 
 @test "the gallery opens with the count of the verdicts, and lists each claim that differs" {
     sed '/^<section/,$d' "$PICTURES/index.html" > opening
-    grep -v '\]' "$DATA/verdicts.tsv" > defaults
+    cut -f 1,4 "$PICTURES/claims.tsv" | grep -v '\]' > defaults
     grep -q "<b>$(grep -c 'agrees$' defaults) agree</b>.*<b>$(grep -c 'differs$' defaults) differ</b>" \
         opening
     grep -q "^Of $(($(wc -l < defaults) - 1)) claims, $(grep -c 'agrees$' defaults) agree" \

@@ -148,6 +148,38 @@ DESIGN='design-N3-pairs8.vs'
     [[ -z $(find build/figures -type f) ]]
 }
 
+@test "a script that sets no page, or plots nothing, is an error" {
+    for script in 'plot x' 'eval page(3, 2)' 'set terminal dumb; plot x'; do
+        echo "$script" > mine/spectra.gp
+        fails 2 'eval page(' "${MAKE[@]}" spectra
+        [[ -z $(find build/figures -type f) ]]
+    done
+}
+
+@test "a title, a caption or a conclusion may have several lines" {
+    for part in title caption conclusion; do
+        printf '%s\n' "define spectra.$part" "The $part" "isn't short." endef
+    done >> mine/study.mk
+    echo 'PRACTICAL += spectra' >> mine/study.mk
+    "${MAKE[@]}" studies STUDIES=spectra
+    for part in title caption conclusion; do grep -q "The $part isn't short" build/figures/index.html; done
+    makes '' studies STUDIES=spectra
+}
+
+@test "a study names its own files relative to itself or to make's folder" {
+    mkdir mine/data
+    echo 1 > mine/data/a.csv && echo 2 > b.csv && echo kept > mine/out.csv
+    echo 'own.vs = echo 3 > out.csv && vs-pack A=data/a.csv B="b.csv" C=out.csv D=b.csv' >> mine/study.mk
+    "${MAKE[@]}" build/streams/own.vs
+    agree build/streams/own.vs 9 A=1 B=2 C=3 D=2
+    [[ $(< mine/out.csv) == kept ]]
+    "${MAKE[@]}" --question build/streams/own.vs
+    touch -d 'next minute' mine/data/a.csv
+    run -1 "${MAKE[@]}" --question build/streams/own.vs
+    echo 4 > mine/b.csv
+    fails 2 'b.csv may be' "${MAKE[@]}" build/streams/own.vs
+}
+
 @test "an interrupted run leaves nothing half-written, and the next make completes it" {
     mv bin/vs-energy whole
     for signal in TERM KILL; do

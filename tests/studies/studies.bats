@@ -11,7 +11,19 @@ KNOWN="awk 'BEGIN { print {} < 0.3 ? \"yes\" : \"no\" }'"
 
 # verdict OPTION... < DESIGN
 verdict() {
-    vs-simulate --time 20 "$@" | vs-energy | vs-show outcome energy --csv | stabilised
+    vs-simulate --time 20 "$@" | vs-energy | stabilised
+}
+
+# growth OPTION... < DESIGN
+growth() {
+    vs-simulate --time 0.1 --samples 1 --amplitude 1e-3 "$@" > run.vs && loop-growth run.vs
+}
+
+# late_growth OPTION... < DESIGN: the rate of the state from t = 90 to 120, as the simulator has it.
+late_growth() {
+    vs-simulate --time 120 --samples 4 --digits 3 --amplitude 1e-60 --wavenumbers 1-3 "$@" |
+        vs-energy | vs-show energy --rows 4:5 --digits 6 --csv |
+        awk -F, 'NR == 3 { print log($2 / before) / 60 } { before = $2 }'
 }
 
 @test "bisect closes in on a known threshold" {
@@ -43,6 +55,41 @@ verdict() {
     [[ $(verdict --open-loop < design.vs) == no ]]
     [[ $(printf '%s\n' blow-up 0,1,1 1,1e-9,1 | stabilised) == no ]]
     fails 2 'no outcome' stabilised < /dev/null
+}
+
+@test "a run that decays is not stabilised if a wavenumber beyond the design grows" {
+    design -N 4 --pairs 10 --tension 0.095 > design.vs
+    [[ $(verdict --amplitude 0.001 < design.vs) == yes ]]
+    [[ $(verdict --amplitude 0.001 --modes 15 < design.vs 2> notes) == no ]]
+    grep -q 'decays, but its linear loop grows' notes
+    # The rate of wavenumber n is sqrt(n^2 / 4 - sigma n^3 / 2), and capillary waves are neutral.
+    near "$(growth --modes 15 < design.vs)" 0.559017 1e-5
+    [[ $(design -N 5 --tension 0.095 | verdict --amplitude 0.001 --modes 15) == yes ]]
+    [[ $(design -N 3 | verdict --amplitude 1e-12 --nyquist keep) == no ]]
+}
+
+@test "the loop is that of the actuators, the sensors and the quadrature that were run" {
+    local model=(-N 3 --pairs 4 --sensors 4) timing
+    for timing in vs-care 'vs-dare --period 0.25'; do
+        vs-model "${model[@]}" --basis modal | $timing | vs-gain | with_estimator > design.vs
+        for feedback in state output; do
+            local options=(--linear --fail '1,6' --feedback "$feedback")
+            near "$(growth "${options[@]}" < design.vs)" "$(late_growth "${options[@]}" < design.vs)" 0.05
+        done
+    done
+    vs-model -N 3 --tension 0.1 > model.vs
+    options=(--open-loop --quadrature point-vortex)
+    near "$(growth "${options[@]}" < model.vs)" "$(late_growth "${options[@]}" < model.vs)" 0.01
+}
+
+@test "a search passes on the warning about the grid, and the gallery shows it" {
+    # shellcheck disable=SC2016 # for make
+    printf '%s\n' 'STUDIES += edge' 'edge.data = edge.tsv' \
+        'edge.tsv = $(call largest,0.5 0.6 50,$(call design,-N 7) --amplitude {})' > edge.mk
+    printf '%s\n' 'eval page(3, 2)' 'plot x' > edge.gp
+    pipelines STUDY=edge.mk edge 2> messages
+    grep -q 'yes at 0.6: .*no longer resolves' messages
+    grep -q '^edge.tsv at 0.6: .*no longer resolves' build/streams/edge.html
 }
 
 @test "energy-summary integrates, and finds the peak" {

@@ -16,7 +16,7 @@ sweep() {
 survives_a_failure() {
     mkdir -p mended/streams
     touch mended/streams/broken-0.1
-    run ! sweep mended "$@"
+    run -2 sweep mended "$@"
     [[ -s mended/streams/point-0.2.tsv && -s mended/streams/point-0.3.tsv ]]
     [[ -z $(find mended -name 'point-0.1*' -o -name 'points*') ]]
 
