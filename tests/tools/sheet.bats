@@ -229,7 +229,7 @@ resumes() {
     for digits in 1 4 7; do
         vs-simulate --open-loop --time 1 --samples 1 --digits $digits model.vs |
             vs-simulate --open-loop --resume --time 0.3 --samples 1 > halves.vs
-        label=$(vs-show halves.vs | awk '$1 == "X" { print $5 }')
+        label=$(vs-show halves.vs | awk '$1 == "X" { print $(NF - 1) }')
         ((label >= (digits < 6 ? digits : 6)))
         vs-show X --rows 2 --csv --digits 14 halves.vs | tail -n 1 > halves.csv
         vs-pack X=halves.csv | vs-cmp --digits "$label" <(vs-pack X=whole.csv) -
