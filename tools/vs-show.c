@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/report.h"
 #include "io/binary/export.h"
+#include "io/binary/loss.h"
 #include "io/stream/accuracy.h"
 #include "io/stream/get.h"
 #include "ui/cli/cli.h"
@@ -55,6 +56,7 @@ static void save(const char *path, const struct stream *stream, struct word_list
         cli_check_all_shown(stream, NULL);
     check_named(stream, names, how);
     cli_check(export_save(path, stream, &what, &err), &err);
+    cli_check(loss_report(stream, &what, &err), &err);
 }
 
 static void show_tables(const struct stream *stream, struct word_list names,

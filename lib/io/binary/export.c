@@ -7,7 +7,6 @@
 #include "base/report.h"
 #include "base/save.h"
 #include "io/binary/framing.h"
-#include "io/binary/loss.h"
 #include "io/binary/npy.h"
 #include "io/stream/get.h"
 
@@ -248,7 +247,7 @@ bool export_save(const char *path, const struct stream *stream, const struct exp
     const bool ok =
         (what->format == EXPORT_NPY ? put_npy(&contents, chosen_block(stream, what, 0), what, err)
                                     : put_matfile(&contents, stream, what, count, err)) &&
-        loss_report(stream, what, err) && file_save(path, &contents, err);
+        file_save(path, &contents, err);
     text_clear(&contents);
     return ok;
 }

@@ -17,8 +17,7 @@ struct export {
     struct range rows, cols;
 };
 
-/* Each value becomes the nearest double, and a note names those that leave its range or that
- * need more digits. If anything
+/* Each value becomes the nearest double, and a note names those that leave its range. If anything
  * fails, a file that was at `path` stays as it was. */
 bool export_save(const char *path, const struct stream *stream, const struct export *what,
                  struct error *err);
