@@ -83,9 +83,9 @@ reference_energy() {
 
 @test "the runs behind the verdicts have the energies of an independent program" {
     while IFS='|' read -r stream model options; do
-        vs-show energy --digits 9 --csv "$BUILD/streams/$stream.vs" > energy
+        vs-show energy --digits 9 --csv "$BUILD/streams/$stream.vs" > table
         for t in 2 4; do
-            near "$(awk -F, -v t=$t '$1 == t { print $2 }' energy)" \
+            near "$(awk -F, -v t=$t '$1 == t { print $2 }' table)" \
                 "$(reference_energy "-N 31 --pairs $model" "$options" $t)" 1e-4
         done
     done << 'END'
