@@ -146,7 +146,8 @@ END
     for name in setup precision poles intensities; do
         section "$name" | sed -e '1,/<pre>$/d' -e '/^<\/pre>/,$d' |
             sed -e 's/&lt;/</g; s/&gt;/>/g; s/&quot;/"/g; s/&amp;/\&/g' > commands
-        env -i PATH=/usr/local/bin:/usr/bin:/bin HOME="$HOME" bash -e -o pipefail commands
+        env -i PATH="$(dirname "$(command -v gnuplot)"):/usr/local/bin:/usr/bin:/bin" HOME="$HOME" \
+            bash -e -o pipefail commands
         cmp "$name.png" "$PICTURES/$name.png"
     done
 }
