@@ -1,5 +1,4 @@
 /* vs-rank: adds the controllability or observability rank, and the eigenvalues that it lacks. */
-#include "base/report.h"
 #include "control/analysis/authority.h"
 #include "control/analysis/kalman.h"
 #include "control/analysis/poles_put.h"
@@ -31,15 +30,7 @@ int main(int argc, char **argv) {
     cli_check(system_read_as(&plant, &stream, dual, SYSTEM_A, (struct formulation){0}, &err), &err);
     cli_check(rank_init(&rank, &plant, &err), &err);
     const size_t states = system_states(&plant);
-    const bool doubtful = rank_is_within_rounding(&rank);
-    cli_check(rank.rank == states || !require_full ||
-                  FAIL_NO(&err, "not %s: the rank is %zu of %zu%s", plant.kind->controllable,
-                          rank.rank, states, doubtful ? ", within the rounding of the input" : ""),
-              &err);
-    if (doubtful)
-        report_note("the rank is %zu of %zu within the rounding of the input; a coupling that the "
-                    "rounding hides would make it higher",
-                    rank.rank, states);
+    cli_check(rank_tell(&rank, require_full, &err), &err);
     const struct digits_goal goal = digits_goal(tool.name, asked, system_input_digits(&plant));
     cli_check(rank_uncontrollable(&lost, &rank, digits_goal_bits(&goal), &err), &err);
 

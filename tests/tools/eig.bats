@@ -1,3 +1,4 @@
+# shellcheck disable=SC2154 # bats sets stderr
 load helpers
 
 digits_of() {
@@ -24,7 +25,7 @@ digits_of() {
 @test "a written 0 is exact, and a zero that is only rounded says so" {
     vs-pack --digits 15 A='[1 1; 0 1]' | vs-eig >out.vs
     agree out.vs 14 poles_open='[1 0; 1 0]'
-    run ! grep -q '^# zeros' out.vs
+    run -1 grep -q '^# zeros' out.vs
     vs-eig "$DATA/faults/seed.vs" | grep '^# zeros: rounded'
 }
 
@@ -109,4 +110,61 @@ digits_of() {
     vs-pack A=0.5 B=1 Q=1 R=1 | vs-dare >design.vs
     fails 1 "no digit" vs-eig design.vs <(vs-pack --digits 2 K=0.5)
     [[ $(vs-eig design.vs <(vs-pack --digits 9 K=0.5) | value poles_closed) == 0 ]]
+}
+
+pendulum() {
+    vs-pack --digits 7 A='[0 1 0 0; 0 -0.1818 2.673 0; 0 0 0 1; 0 -0.4545 31.18 0]' B='[0; 1.818; 0; 4.545]'
+    vs-pack Q='eye(4)' R=1
+}
+
+@test "the poles of an optimal loop keep the digits of its equation" {
+    pendulum | vs-care | vs-gain | vs-eig >out.vs
+    [[ $(digits_of poles_closed <out.vs) == [56] ]]
+    # The stable eigenvalues of the Hamiltonian, by SciPy.
+    agree out.vs 5 poles_closed='[-1.1018876 0.4508982; -1.1018876 -0.4508982; -3.7476674 0; -8.3838234 0]'
+}
+
+@test "a gain that was edited is not taken for the optimal one" {
+    pendulum | vs-care | vs-gain | sed '/^# name: K/,/^$/s/ 20\.36/ 20.46/' >edited.vs
+    near "$(value K 1 3 <edited.vs)" 20.4675 1e-5
+    run --separate-stderr vs-eig edited.vs
+    if ((status == 0)); then
+        # The trace of A - BK has not changed, but its slow pair has: this is NumPy's.
+        near "$(value poles_closed <<<"$output")" -1.0727288 "5e-$(digits_of poles_closed <<<"$output")"
+    else
+        [[ $status == 1 && $stderr == *"no digit"* ]]
+    fi
+}
+
+@test "the double poles of a real form keep their digits" {
+    vs-pack --digits 15 A='[1 2 0 -1; 2 -3 1 0; 0 1 1 2; -1 0 2 -3]' E='[2 1 0 0; 1 2 0 0; 0 0 2 1; 0 0 1 2]' |
+        vs-eig >out.vs
+    (($(digits_of poles_open <out.vs) >= 13))
+    # det(A - sE) = 3s^2 + 8s - 8 for the Hermitian A = [1, 2+i; 2-i, -3]
+    agree out.vs 13 poles_open='[0.774851773445586 0; 0.774851773445586 0; -3.441518440112253 0; -3.441518440112253 0]'
+}
+
+@test "poles that rest on the last bits of doubles are kept, with a warning" {
+    # diag(1, -2) and (0, 1), rotated by one radian
+    local a='[-1.1242202548207136 1.3639461402385225; 1.3639461402385225 0.12422025482071356]'
+    vs-pack A="$a" B='[-0.8414709848078965; 0.5403023058681398]' Q='eye(2)' R=1 |
+        vs-care --digits 60 | vs-gain | vs-eig >out.vs 2>notes
+    near "$(value poles_closed <out.vs)" -1 1e-9
+    grep "looks like doubles.*poles_closed" notes
+    vs-pack A="$a" B='[0.8414709848078965; 0.5403023058681398]' Q='eye(2)' R=1 |
+        vs-care | vs-gain | vs-eig >out.vs 2>notes
+    [[ ! -s notes ]]
+}
+
+@test "the digits of poles hold for the worst neighbour, and are not far fewer" {
+    system_python -c 'import mpmath, scipy' || skip "mpmath or SciPy is missing"
+    system_python "$ROOT/tests/oracle/poles.py" poles 30
+}
+
+@test "the poles of the model flows keep nearly the digits that random roundings leave" {
+    system_python -c 'import mpmath, scipy' || skip "mpmath or SciPy is missing"
+    for flow in ginzburg-landau:20 orr-sommerfeld:12; do
+        system_python "$ROOT/tests/oracle/flows.py" "${flow%:*}" "${flow#*:}"
+        system_python "$ROOT/tests/oracle/poles.py" flow
+    done
 }

@@ -1,3 +1,4 @@
+# shellcheck disable=SC2154 # bats sets stderr
 load helpers
 
 rank_of() {
@@ -33,7 +34,7 @@ rank_of() {
     vs-show H --rows 1 --csv --digits 35 model.vs | tail -n 1 | vs-pack --digits 32 H=- >u.vs
     vs-rank --observability model.vs u.vs >out.vs
     [[ $(value rank <out.vs) == 12 ]]
-    vs-show unobservable out.vs
+    [[ $(vs-show out.vs | grep '^unobservable') == *' 12 x 2'* ]]
 }
 
 @test "the authority is the least singular value of [A - lambda I, B]" {
@@ -53,8 +54,8 @@ rank_of() {
 @test "rounded modes that stay apart and driven are controllable, however sensitive the staircase" {
     vs-pack --digits 3 A="diag([$(seq -s ' ' 12)])" B='ones(12, 1)' Q='eye(12)' R=1 >plant.vs
     [[ $(vs-rank plant.vs 2>&1 | value rank) == 12 ]]
-    run vs-care plant.vs
-    [[ $output != *"not stabilizable"* ]]
+    run --separate-stderr vs-care plant.vs
+    [[ $status == 0 && $output == *"# end"* || $status == 1 && $stderr == *"accuracy out of reach"* ]]
     # Ten oscillators.
     awk 'BEGIN { for (i = 0; i < 20; i++) { for (j = 0; j < 20; j++)
         printf "%d ", int(i / 2) == int(j / 2) ? (j - i) * (int(i / 2) + 1) : 0; print "" } }' >a.txt
@@ -65,4 +66,44 @@ rank_of() {
     vs-pack --digits 4 A=a.txt B='ones(12, 1)' | vs-rank >out.vs
     [[ $(value rank <out.vs) == 11 ]]
     near "$(value uncontrollable <out.vs)" 6 0.01
+}
+
+@test "a pair of few digits that is far from an uncontrollable one has its full rank" {
+    vs-pack --digits 3 B='[0.474; 0.854; 4.32; -2.53]' \
+        A='[-3.11 -0.283 -0.304 -0.603; 1.4 -2.44 -1.66 -1.02; -1.99 0.696 1.08 0.604; 1.23 -0.351 -2.04 -1.53]' |
+        vs-rank --require-full >out.vs 2>notes
+    [[ $(value rank <out.vs) == 4 && ! -s notes ]]
+}
+
+@test "a long chain and repeated modes of rounded numbers are proved controllable" {
+    awk 'BEGIN { for (i = 0; i < 40; i++) { for (j = 0; j < 40; j++)
+        printf "%s ", i == j ? -1.1 : i == j + 1 ? 0.3 : 0; print "" } }' >a.txt
+    vs-pack --digits 3 A=a.txt B="[1$(printf '; 0%.0s' {1..39})]" | vs-rank --require-full >out.vs
+    [[ $(vs-pack --digits 6 A='eye(3)' B='[1 2 3; 4 5 6; 7 8 10]' | vs-rank | value rank) == 3 ]]
+    [[ $(vs-pack --digits 6 A='eye(3)' B='[1 0; 0 1; 1 1]' | vs-rank | value rank) == 2 ]]
+}
+
+@test "'not controllable' is said only when it holds for every neighbour" {
+    vs-pack --digits 6 A='[2 1; 1 2]' B='[1; 1]' >open.vs
+    fails 1 "cannot tell whether the system is controllable" vs-rank --require-full open.vs
+    vs-rank open.vs 2>notes >out.vs
+    grep "at least 1 of 2" notes
+    agree out.vs 4 uncontrollable='[1 0]'
+    vs-pack --digits 6 A='[2 1; 0 3]' B='[1; 0]' >certain.vs
+    fails 1 "not controllable: the rank is 1 of 2" vs-rank --require-full certain.vs
+}
+
+@test "a rank that rests on the last bits of doubles is kept, with a warning" {
+    # diag(1, -2) and (0, 1), rotated by one radian
+    local a='[-1.1242202548207136 1.3639461402385225; 1.3639461402385225 0.12422025482071356]'
+    vs-pack A="$a" B='[-0.8414709848078965; 0.5403023058681398]' | vs-rank >out.vs 2>notes
+    [[ $(value rank <out.vs) == 2 ]]
+    grep "looks like doubles.*rank of 1" notes
+    vs-pack A="$a" B='[0.8414709848078965; 0.5403023058681398]' | vs-rank >out.vs 2>notes
+    [[ $(value rank <out.vs) == 2 && ! -s notes ]]
+}
+
+@test "no rank is full with an uncontrollable neighbour, and all are that are far from one" {
+    system_python -c 'import mpmath, scipy' || skip "mpmath or SciPy is missing"
+    system_python "$ROOT/tests/oracle/poles.py" ranks 40
 }

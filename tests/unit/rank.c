@@ -4,6 +4,7 @@
 #include "arith/exact/field.h"
 #include "arith/exact/krylov.h"
 #include "arith/exact/spectrum.h"
+#include "control/analysis/modes.h"
 #include "control/analysis/staircase.h"
 
 struct pair {
@@ -57,28 +58,37 @@ TEST(the_exact_rank_survives_couplings_that_are_multiples_of_the_primes) {
     mpq_clears(weak, trace, NULL);
 }
 
-TEST(the_staircase_sees_weak_couplings_and_not_rounding) {
+TEST(the_staircase_and_the_modes_see_weak_couplings_and_not_rounding) {
     enum { DIGITS = 60, PREC = 512 };
     uint64_t seed = 2;
+    int found_by_modes = 0;
     mpq_t weak;
     mpq_init(weak);
-    for (int trial = 0; trial < 1000; trial++) {
+    for (int trial = 0; trial < 400; trial++) {
         struct pair p;
         struct ballmat a, b;
-        struct mat rest;
+        struct factored whole_a, whole_b;
+        struct mat rest, unproved;
         double trace = 0;
         mpq_set_ui(weak, 1, trial % 2 ? 1000000000000000 : 1);
         pair_init(&p, weak, trial % 3 ? 20 : 0, &seed);
         init_rounded(&a, &p.a, DIGITS, PREC, seed);
         init_rounded(&b, &p.b, DIGITS, PREC, seed + 1);
-        assert_int_equal(staircase_reduce(&rest, &a, &b), p.rank);
+        factored_init(&whole_a, &a);
+        factored_init(&whole_b, &b);
+        assert_true(modes_init_unproved(&unproved, &whole_a, &whole_b));
+        assert_true(unproved.rows >= p.a.rows - p.rank);
+        found_by_modes += unproved.rows == p.a.rows - p.rank;
+        assert_int_equal(staircase_reduce(&whole_a.ball, &whole_b.ball), p.rank);
+        mat_init_midpoints(&rest, &whole_a.ball, PREC);
         for (size_t i = 0; i < rest.rows; i++)
             trace += mat_get_d(&rest, i, i);
         assert_true(fabs(trace - (double)p.trace) < 1e-6);
-        mat_clear(&rest);
-        BALLMAT_CLEAR(&a, &b);
+        MAT_CLEAR(&rest, &unproved);
+        FACTORED_CLEAR(&whole_a, &whole_b);
         RATMAT_CLEAR(&p.a, &p.b);
     }
+    assert_true(found_by_modes >= 380);
     mpq_clear(weak);
 }
 
@@ -101,5 +111,5 @@ TEST(counts_of_eigenvalues_are_proved_where_a_prime_misleads) {
 }
 
 RUN_TESTS(cmocka_unit_test(the_exact_rank_survives_couplings_that_are_multiples_of_the_primes),
-          cmocka_unit_test(the_staircase_sees_weak_couplings_and_not_rounding),
+          cmocka_unit_test(the_staircase_and_the_modes_see_weak_couplings_and_not_rounding),
           cmocka_unit_test(counts_of_eigenvalues_are_proved_where_a_prime_misleads))

@@ -115,6 +115,26 @@ static void eliminate(uint64_t *row, const uint64_t *other, size_t pivot, size_t
     addmul(row + pivot, negate(row[pivot], prime), other + pivot, cols - pivot, prime);
 }
 
+/* Row i += factor · row k, in both matrices. */
+static void add_row(struct fieldmat *a, struct fieldmat *b, size_t i, uint64_t factor, size_t k) {
+    addmul(fieldmat_at(a, i, 0), factor, fieldmat_at(a, k, 0), a->cols, a->prime);
+    addmul(fieldmat_at(b, i, 0), factor, fieldmat_at(b, k, 0), b->cols, a->prime);
+}
+
+bool fieldmat_solve(struct fieldmat *a, struct fieldmat *b) {
+    for (size_t k = 0; k < a->rows; k++) {
+        for (size_t i = k + 1; i < a->rows && *fieldmat_at(a, k, k) == 0; i++)
+            add_row(a, b, k, *fieldmat_at(a, i, k) != 0, i);
+        if (*fieldmat_at(a, k, k) == 0)
+            return false;
+        add_row(a, b, k, field_inverse(*fieldmat_at(a, k, k), a->prime) - 1, k);
+        for (size_t i = 0; i < a->rows; i++)
+            if (i != k)
+                add_row(a, b, i, negate(*fieldmat_at(a, i, k), a->prime), k);
+    }
+    return true;
+}
+
 /* Fills `found` with an echelon basis, in the order of discovery, and returns its size. */
 static size_t grow_krylov_basis(struct fieldmat *found, size_t *pivots, const struct fieldmat *a,
                                 const struct fieldmat *start) {

@@ -34,6 +34,9 @@ void fieldmat_clear(struct fieldmat *a);
  * denominators; `a` must be cleared all the same. */
 bool fieldmat_init_rational(struct fieldmat *a, const struct ratmat *from, uint64_t prime);
 
+/* Replaces b by a⁻¹b, and overwrites a. Returns false if a is singular. */
+bool fieldmat_solve(struct fieldmat *a, struct fieldmat *b);
+
 /* The reduced row echelon basis of the span of the rows of S, SA, SA², … for S = `start`. Its rows
  * come in the order of their pivots, whose columns go to `pivots`, which has room for a->rows. */
 void fieldmat_init_krylov_basis(struct fieldmat *basis, size_t *pivots, const struct fieldmat *a,

@@ -41,7 +41,8 @@ static void use_design(struct poles *poles, struct digits_goal *goal, const stru
         const struct digits_goal own = digits_goal(goal->tool, asked, system_input_digits(&design));
         if (own.input.claimed && is_limited_by_data(loop->gain) &&
             falls_short(poles, &own, system_is_discrete(plant)) &&
-            optimal_poles_tighten(poles, &design, digits_goal_bits(&own)))
+            optimal_poles_tighten(poles, &(struct system_loop){&design, loop->gain},
+                                  digits_goal_bits(&own)))
             *goal = own;
     }
     system_clear(&design);

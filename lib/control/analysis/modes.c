@@ -1,115 +1,152 @@
-/* The test of Popov, Belevitch and Hautus: a mode is controllable if its left eigenvector y has
- * yB ≠ 0. In an approximate basis of eigenvectors, A becomes Λ + F and B becomes G. Let r_k be the
- * sum of column k of |F|. If Gershgorin's disc j is isolated, its eigenvector can be scaled to
- * y_j = 1 with every |y_k| ≤ ε < 1, and column k of the equation y(Λ + F) = λy then gives
+/* The test of Popov, Belevitch and Hautus. The rank is at least the number of distinct eigenvalues
+ * that have a left eigenvector y with yB ≠ 0. In an approximate basis of eigenvectors, A becomes
+ * Λ + F and B becomes G. With y_j = 1, the equation y(Λ + F) = λy reads
  *
- *     |y_k| ≤ (|F_jk| + ε r_k) / (|λ_j − λ_k| − r_j).
+ *     λ − λ_j = (yF)_j,     y_k = (yF)_k / (λ − λ_k).
  *
- * The mode is controllable if, for some input, G_j outweighs the sum of the |y_k G_k|. */
+ * If that maps a box |y_k| ≤ t_k into itself, it has a solution there, by Brouwer's theorem. The
+ * mode is controllable if, for some input, G_j outweighs the sum of the t_k |G_k|.
+ *
+ * A multiple eigenvalue fails this test. But feedback does not change the rank, and a random one
+ * moves the controllable eigenvalues apart, so the test is repeated on A + BK. */
 #include "control/analysis/modes.h"
 
 #include "arith/ball/algebra.h"
 #include "arith/ball/balance.h"
+#include "arith/dense/product_bounds.h"
 #include "base/memory.h"
-#include "numerics/eigen/basis.h"
+#include "base/random.h"
 #include "numerics/eigen/enclosure.h"
 #include "numerics/eigen/schur.h"
 
 #include <stdlib.h>
 
-/* This covers the rounding of the magnitudes themselves. */
-static const double SAFETY = 1.001;
+enum {
+    MOST_ITERATIONS = 8, /* in the search for a box */
+    CHEAP_ORDER = 24,    /* a larger system gets only one feedback */
+    MOST_FEEDBACKS = 4,
+    FEEDBACK_STEP_BITS = 2, /* by which each is weaker than the one before, the first than A */
+};
 
-/* The sizes of the entries of a matrix, and their radii. The two real rows of a complex pair stand
- * for two complex ones, which a unitary matrix mixes from them. */
+static const double INFLATION = 1.25; /* of the box, from one iteration to the next */
+
+/* The sizes of the entries of a matrix, and their radii. */
 struct sizes {
     struct mag *value, *radius;
 };
 
-static struct sizes complex_rows(const struct ballmat *m, const struct mat *values) {
-    const struct sizes sizes = {memory_alloc(m->rows * m->cols, sizeof(struct mag)),
-                                memory_alloc(m->rows * m->cols, sizeof(struct mag))};
-    for (size_t k = 0; k < m->rows * m->cols; k++)
-        sizes.value[k] = sizes.radius[k] = MAG_ZERO;
-    for (size_t i = 0; i < m->rows; i++) {
-        const size_t first = block_start(values, i), order = block_order(values, first);
-        const double share = sqrt(1 / (double)order);
-        for (size_t k = m->start[first]; k < m->start[first + order]; k++) {
-            const size_t at = i * m->cols + m->col[k];
-            sizes.value[at] =
-                mag_hypot(sizes.value[at], mag_scale(mag_of(ballmat_value(m, k)), share));
-            sizes.radius[at] =
-                mag_hypot(sizes.radius[at], mag_scale(radius_total(m->radius[k]), share));
+/* The two real rows of a complex pair stand for two complex ones, which a unitary matrix mixes from
+ * them. */
+static void mix_rows(struct mag *m, size_t cols, const struct mat *values) {
+    for (size_t i = 0; i < values->rows; i += block_order(values, i))
+        for (size_t k = i * cols; block_order(values, i) == 2 && k < (i + 1) * cols; k++)
+            m[k] = m[k + cols] = mag_mul_2exp(mag_hypot(m[k], m[k + cols]), -0.5);
+}
+
+/* The sizes of `nominal`, which is W m V for the blocks as written, less some exact matrix. */
+static struct sizes modal_sizes(const struct ballmat *nominal, const struct ballmat *w,
+                                const struct factored *m, const struct ballmat *v,
+                                const struct mat *values) {
+    const size_t cols = nominal->cols, count = nominal->rows * cols;
+    struct mag *all = memory_alloc(2 * count, sizeof *all);
+    const struct sizes sizes = {all, all + count};
+    for (size_t k = 0; k < 2 * count; k++)
+        all[k] = MAG_ZERO;
+    for (size_t i = 0; i < nominal->rows; i++)
+        for (size_t k = nominal->start[i]; k < nominal->start[i + 1]; k++) {
+            sizes.value[i * cols + nominal->col[k]] = mag_of(ballmat_value(nominal, k));
+            sizes.radius[i * cols + nominal->col[k]] = radius_total(nominal->radius[k]);
         }
-    }
+    factored_add_bounds(sizes.radius, w, m, v);
+    mix_rows(sizes.value, cols, values);
+    mix_rows(sizes.radius, cols, values);
     return sizes;
 }
 
-struct modal_form {
-    size_t n, inputs;
-    const struct mat *values;
-    struct mag *f, *column_sums;
-    struct sizes g;
-};
-
-static void bound_coupling(struct modal_form *form, const struct ballmat *f) {
-    const size_t n = form->n;
-    const struct sizes rows = complex_rows(f, form->values);
-    form->f = memory_alloc(n * n, sizeof *form->f);
-    form->column_sums = memory_alloc(n, sizeof *form->column_sums);
-    for (size_t k = 0; k < n; k++) {
-        const size_t first = block_start(form->values, k), order = block_order(form->values, first);
-        form->column_sums[k] = MAG_ZERO;
-        for (size_t i = 0; i < n; i++) {
-            struct mag sum = MAG_ZERO;
-            for (size_t at = i * n + first; at < i * n + first + order; at++)
-                sum = mag_add(sum, mag_add(rows.value[at], rows.radius[at]));
-            form->f[i * n + k] = mag_scale(sum, SAFETY * sqrt(1 / (double)order));
-            form->column_sums[k] = mag_add(form->column_sums[k], form->f[i * n + k]);
-        }
-    }
-    free(rows.value);
-    free(rows.radius);
+/* Leaves the bound on |F| in f.value. */
+static void bound_coupling(struct sizes f, const struct mat *values) {
+    const size_t n = values->rows;
+    for (size_t k = 0; k < n * n; k++)
+        f.value[k] = mag_add(f.value[k], f.radius[k]);
+    for (size_t j = 0; j < n; j += block_order(values, j))
+        for (size_t k = j; block_order(values, j) == 2 && k < n * n; k += n)
+            f.value[k] = f.value[k + 1] = mag_mul_2exp(mag_add(f.value[k], f.value[k + 1]), -0.5);
 }
 
-/* Sets the bounds on |y_k| for k ≠ j, and 0 for j. False if disc j is not isolated. */
-static bool bound_eigenvector(struct mag *y, const struct modal_form *form, size_t j) {
-    const struct mag *sums = form->column_sums;
-    struct mag largest = MAG_ZERO;
-    for (size_t k = 0; k < form->n; k++) {
-        y[k] = MAG_ZERO;
-        if (k == j)
-            continue;
-        const struct mag gap = eigenvalue_distance(form->values, j, form->values, k);
-        if (mag_le(gap, mag_scale(mag_add(sums[j], sums[k]), SAFETY)))
-            return false;
-        y[k] = mag_div(MAG_ONE, mag_scale(gap, 1 - mag_to_double(mag_div(sums[j], gap))));
-        mag_raise(&largest, mag_mul(sums[k], y[k]));
+enum box_state { GROWING, FOUND, LOST };
+
+struct boxes {
+    size_t n;
+    struct mag *gaps;  /* between the eigenvalues */
+    struct mag *t;     /* row j is the box of mode j, and t_jj = 1 */
+    struct mag *reach; /* |λ − λ_j| is at most this */
+    enum box_state *state;
+};
+
+/* `image` bounds |yF| over box j. */
+static enum box_state map_box(const struct boxes *b, size_t j, struct mag *image) {
+    struct mag *t = b->t + j * b->n;
+    bool inside = true;
+    b->reach[j] = mag_with_margin(image[j]);
+    for (size_t k = 0; k < b->n; k++) {
+        const struct mag room = mag_sub_lower(b->gaps[j * b->n + k], b->reach[j]);
+        if (k != j && mag_is_zero(room))
+            return LOST;
+        image[k] = k == j ? MAG_ONE : mag_with_margin(mag_div(image[k], room));
+        inside = inside && mag_le(image[k], t[k]);
     }
-    for (size_t k = 0; k < form->n; k++)
-        y[k] = mag_mul(y[k], mag_add(form->f[j * form->n + k], mag_mul(largest, sums[k])));
+    for (size_t k = 0; k < b->n; k++)
+        t[k] = inside || k == j ? image[k] : mag_scale(image[k], INFLATION);
+    return inside ? FOUND : GROWING;
+}
+
+static void boxes_init(struct boxes *b, const struct mag *f, const struct mat *values) {
+    const size_t n = values->rows;
+    struct mag *all = memory_alloc(3 * n * n + n, sizeof *all), *images = all + 2 * n * n + n;
+    *b = (struct boxes){n, all, all + n * n, all + 2 * n * n, memory_alloc(n, sizeof *b->state)};
+    for (size_t k = 0; k < n * n; k++) {
+        b->gaps[k] = eigenvalue_distance(values, k / n, values, k % n);
+        b->t[k] = k / n == k % n ? MAG_ONE : MAG_ZERO;
+    }
+    for (size_t step = 0, growing = n; step < MOST_ITERATIONS && growing > 0; step++) {
+        product_bound(images, b->t, f, n, n, n);
+        for (size_t j = 0; j < n; j++)
+            if (b->state[j] == GROWING) {
+                b->state[j] = map_box(b, j, images + j * n);
+                growing -= b->state[j] != GROWING;
+            }
+    }
+}
+
+static bool is_apart(const struct boxes *b, size_t j) {
+    for (size_t k = 0; k < b->n; k++)
+        if (k != j && b->state[k] == FOUND &&
+            mag_le(b->gaps[j * b->n + k], mag_add(b->reach[j], b->reach[k])))
+            return false;
     return true;
 }
 
-static bool is_driven(const struct modal_form *form, size_t j, const struct mag *y) {
-    for (size_t input = 0; input < form->inputs; input++) {
-        struct mag others = form->g.radius[j * form->inputs + input];
-        for (size_t k = 0, at = input; k < form->n; k++, at += form->inputs)
-            others = mag_add(others, mag_mul(y[k], mag_add(form->g.value[at], form->g.radius[at])));
-        if (mag_lt(mag_scale(others, SAFETY), form->g.value[j * form->inputs + input]))
+static bool is_driven(const struct boxes *b, size_t j, struct sizes g, size_t inputs) {
+    for (size_t input = 0; input < inputs; input++) {
+        struct mag others = g.radius[j * inputs + input];
+        for (size_t k = 0, at = input; k < b->n; k++, at += inputs)
+            if (k != j)
+                others = mag_add(others,
+                                 mag_mul(b->t[j * b->n + k], mag_add(g.value[at], g.radius[at])));
+        if (mag_lt(mag_with_margin(others), g.value[j * inputs + input]))
             return true;
     }
     return false;
 }
 
-static void init_unproved(struct mat *unproved, const struct ballmat *f, const struct ballmat *g,
+static void init_unproved(struct mat *unproved, struct sizes f, struct sizes g, size_t inputs,
                           const struct mat *values) {
-    struct modal_form form = {f->rows, g->cols, values, .g = complex_rows(g, values)};
-    struct mag *y = memory_alloc(form.n, sizeof *y);
-    size_t *list = memory_alloc(form.n, sizeof *list), count = 0;
-    bound_coupling(&form, f);
-    for (size_t j = 0; j < form.n; j++)
-        if (!bound_eigenvector(y, &form, j) || !is_driven(&form, j, y))
+    struct boxes boxes;
+    size_t *list = memory_alloc(values->rows, sizeof *list), count = 0;
+    bound_coupling(f, values);
+    boxes_init(&boxes, f.value, values);
+    for (size_t j = 0; j < values->rows; j++)
+        if (boxes.state[j] != FOUND || !is_apart(&boxes, j) || !is_driven(&boxes, j, g, inputs))
             list[count++] = j;
     mat_init(unproved, count, 2, values->prec);
     for (size_t k = 0; k < count; k++) {
@@ -117,39 +154,92 @@ static void init_unproved(struct mat *unproved, const struct ballmat *f, const s
         const struct mat from = mat_row(values, list[k]);
         mat_set(&to, &from);
     }
-    free(form.f);
-    free(form.column_sums);
-    free(form.g.value);
-    free(form.g.radius);
+    free(boxes.gaps);
+    free(boxes.state);
     free(list);
-    free(y);
 }
 
-bool modes_init_unproved(struct mat *unproved, struct ballmat *a, struct ballmat *b) {
-    struct eigenbasis basis;
+/* The test in the eigenvectors of `guide`, which is near A. */
+static bool test_modes(struct mat *unproved, const struct factored *a, const struct factored *b,
+                       const struct ballmat *guide) {
     struct ballmat v = {0}, w = {0}, f = {0}, g = {0}, lambda = {0};
-    struct mat dense;
-    long *exponents = balance_ballmat(a), *unscaled = memory_alloc(b->cols, sizeof *unscaled);
-    ballmat_scale_2exp(b, exponents + a->rows, unscaled);
-    mat_init_midpoints(&dense, a, a->values.prec);
-    bool found = eigenbasis_init(&basis, &dense, EIGEN_REFINED);
+    struct mat values;
     *unproved = (struct mat){0};
+    mat_init(&values, guide->rows, 2, guide->values.prec);
+    const bool found = eigenvectors_init(&v, NULL, &values, guide, EIGEN_REFINED) &&
+                       ballmat_init_inverse(&w, &v) == INVERTED;
     if (found) {
-        ballmat_init_dense(&v, &basis.v);
-        found = ballmat_init_inverse(&w, &v) == INVERTED;
-    }
-    if (found) {
-        ballmat_init_lambda(&lambda, &basis.values);
-        ballmat_init_mul(&f, a, &v);
+        ballmat_init_lambda(&lambda, &values);
+        ballmat_init_nominal(&f, &a->ball);
+        ballmat_mul_right(&f, &v);
         ballmat_addmul(&f, -1, &v, &lambda);
         ballmat_mul_left(&f, &w);
-        ballmat_init_mul(&g, &w, b);
-        init_unproved(unproved, &f, &g, &basis.values);
+        ballmat_init_nominal(&g, &b->ball);
+        ballmat_mul_left(&g, &w);
+        const struct sizes coupling = modal_sizes(&f, &w, a, &v, &values);
+        const struct sizes drive = modal_sizes(&g, &w, b, NULL, &values);
+        init_unproved(unproved, coupling, drive, g.cols, &values);
+        free(coupling.value);
+        free(drive.value);
     }
     BALLMAT_CLEAR(&v, &w, &f, &g, &lambda);
-    eigenbasis_clear(&basis);
-    mat_clear(&dense);
-    free(exponents);
+    mat_clear(&values);
+    return found;
+}
+
+/* A random K for which, in balanced units, each input adds about `share` of A to the loop. */
+static void init_feedback(struct factored *gain, const struct ballmat *a, const struct ballmat *b,
+                          struct mag share, uint64_t *seed) {
+    const size_t n = a->rows;
+    struct ballmat balanced, inputs, k;
+    ballmat_init_copy(&balanced, a);
+    ballmat_init_copy(&inputs, b);
+    long *d = balance_ballmat(&balanced), *unscaled = memory_alloc(b->cols, sizeof *unscaled);
+    ballmat_scale_2exp(&inputs, d + n, unscaled);
+    struct mag *columns = ballmat_column_sizes(&inputs), size = ballmat_largest(&balanced);
+    size = mag_mul(mag_is_zero(size) ? MAG_ONE : size, share);
+    ballmat_init(&k, b->cols, n, b->cols * n, a->values.prec);
+    for (size_t i = 0; i < b->cols; i++)
+        for (size_t j = 0; j < n && !mag_is_zero(columns[i]); j++)
+            mag_to_mpfr(ballmat_push(&k, i, j, ZERO_RADIUS), random_probe(seed),
+                        mag_mul_2exp(mag_div(size, columns[i]), (double)d[n + j]));
+    ballmat_finish(&k);
+    factored_init(gain, &k);
+    BALLMAT_CLEAR(&balanced, &inputs);
+    free(d);
     free(unscaled);
+    free(columns);
+}
+
+/* An uncontrollable eigenvalue may be defective. A random rounding splits it enough for a basis. */
+static bool test_with_feedback(struct mat *unproved, const struct factored *a,
+                               const struct factored *b, struct mag share, uint64_t *seed) {
+    const struct selection all = selection_all(a->ball.rows);
+    struct factored loop, gain;
+    struct ballmat drawn;
+    init_feedback(&gain, &a->ball, &b->ball, share, seed);
+    factored_init_selection(&loop, a, all, all);
+    factored_addmul(&loop, 1, b, &gain);
+    ballmat_init_drawn(&drawn, &loop, seed);
+    const bool found = test_modes(unproved, &loop, b, &drawn);
+    FACTORED_CLEAR(&loop, &gain);
+    ballmat_clear(&drawn);
+    return found;
+}
+
+bool modes_init_unproved(struct mat *unproved, const struct factored *a, const struct factored *b) {
+    const int feedbacks = a->ball.rows <= CHEAP_ORDER ? MOST_FEEDBACKS : 1;
+    uint64_t seed = 1;
+    bool found = test_modes(unproved, a, b, &a->ball);
+    for (int k = 1; k <= feedbacks && (!found || unproved->rows > 0); k++) {
+        struct mat other;
+        const bool better =
+            test_with_feedback(&other, a, b, mag_2exp(-FEEDBACK_STEP_BITS * k), &seed) &&
+            (!found || other.rows < unproved->rows);
+        mat_clear(better ? unproved : &other);
+        if (better)
+            *unproved = other;
+        found = found || better;
+    }
     return found;
 }

@@ -9,6 +9,7 @@
 #include "control/analysis/optimal.h"
 
 #include "arith/ball/algebra.h"
+#include "arith/number/number.h"
 #include "numerics/eigen/stability.h"
 
 #include <stdlib.h>
@@ -138,32 +139,67 @@ static bool init_stable_half(struct poles *stable, struct poles *all, bool discr
     return count == n;
 }
 
+/* The gain, as uncertain as its last written digit. It shares the text of `gain`. */
+static struct decimals as_printed(const struct decimals *gain) {
+    struct decimals printed = *gain;
+    printed.digits += gain->guard;
+    printed.guard = 0;
+    printed.row_errors = printed.col_errors = NULL;
+    for (size_t k = 0; k < gain->count; k++) {
+        const long written = (long)number_parts(gain->entries[k].word).digits;
+        printed.digits = written > printed.digits ? written : printed.digits;
+    }
+    return printed;
+}
+
+/* The loop with no error but the printing of the gain. It keeps the wider ball of all the errors,
+ * which shows the entries that are negligible. */
+static bool load_written(struct factored *m, const void *context, mpfr_prec_t prec,
+                         struct error *err) {
+    const struct system_loop *loop = context;
+    const struct decimals gain = as_printed(loop->gain);
+    struct linear_system exact = *loop->system;
+    struct factored rounded;
+    (void)err;
+    exact.a.digits = exact.b.digits = exact.e.digits = 0;
+    system_load_standard(m, NULL, &exact, &gain, prec);
+    system_load_standard(&rounded, NULL, loop->system, loop->gain, prec);
+    ballmat_replace(&m->ball, &rounded.ball);
+    factored_clear(&rounded);
+    return true;
+}
+
+/* A disc that misses the pole of the written gain is widened to take it in. */
 static void cover_written(struct poles *optimal, const struct poles *written) {
     size_t *nearest = eigenvalues_match(&optimal->values, &written->values);
     for (size_t k = 0; k < poles_count(optimal); k++) {
-        const struct mag reach =
-            mag_add(eigenvalue_distance(&optimal->values, k, &written->values, nearest[k]),
-                    written->bounds[nearest[k]].radius.rounding);
-        mag_raise(&optimal->bounds[k].radius.data, reach);
+        if (!poles_overlap(optimal, k, written, nearest[k]))
+            optimal->bounds[k].radius.data =
+                mag_add(eigenvalue_distance(&optimal->values, k, &written->values, nearest[k]),
+                        pole_error(written, nearest[k]));
         optimal->bounds[k].sensitivity = written->bounds[nearest[k]].sensitivity;
     }
     free(nearest);
 }
 
-bool optimal_poles_tighten(struct poles *poles, const struct linear_system *p, mpfr_prec_t bits) {
+bool optimal_poles_tighten(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits) {
+    const struct linear_system *p = loop->system;
     const bool discrete = system_is_discrete(p);
-    struct poles all, optimal = {0};
+    struct poles all, optimal = {0}, written = {0};
     struct error err;
     bool better =
         poles_init(&all, (struct matrix_source){p, load_pencil}, (struct poles_goal){bits}, &err) &&
-        init_stable_half(&optimal, &all, discrete);
+        init_stable_half(&optimal, &all, discrete) &&
+        poles_init(&written, (struct matrix_source){loop, load_written}, (struct poles_goal){bits},
+                   &err);
     if (better) {
-        cover_written(&optimal, poles);
+        cover_written(&optimal, &written);
         better = mag_lt(poles_worst_error(&optimal, discrete), poles_worst_error(poles, discrete));
     }
     poles_clear(better ? poles : &optimal);
     if (better)
         *poles = optimal;
     poles_clear(&all);
+    poles_clear(&written);
     return better;
 }

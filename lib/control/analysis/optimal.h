@@ -5,13 +5,12 @@
 #ifndef CONTROL_ANALYSIS_OPTIMAL_H
 #define CONTROL_ANALYSIS_OPTIMAL_H
 
-#include "control/system/system.h"
-#include "numerics/eigen/poles.h"
+#include "control/analysis/loop.h"
 
-/* `poles` are those of the loop with the gain as it is written, and `p` has been read with its
- * weights. They are replaced if this gives smaller discs, and the result tells whether it did. The
- * new discs hold the optimal poles of every system within the rounding, and also the centres of the
- * old ones, so a gain that is not the optimal one is not taken for it. */
-bool optimal_poles_tighten(struct poles *poles, const struct linear_system *p, mpfr_prec_t bits);
+/* `poles` are those of the loop, whose system has been read with its weights. They are replaced if
+ * this gives smaller discs, and the result tells whether it did. The new discs hold the optimal
+ * poles of every system within the rounding. They also agree with the gain to its last written
+ * digit, so a gain that is not the optimal one is not taken for it. */
+bool optimal_poles_tighten(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits);
 
 #endif

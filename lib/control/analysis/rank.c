@@ -1,7 +1,7 @@
-/* The rank is the sum of those of the decoupled subsystems. Exact data gets a proof in exact
- * arithmetic. Rounded data goes through the staircase at rising precision, until the rank is full
- * or only the data can be to blame. The staircase can lose a direction merely because its basis is
- * sensitive, so the modes are then tested one by one as well. */
+/* The rank is the sum of those of the independent subsystems. Exact data gets a proof in exact
+ * arithmetic. Rounded data gets the best of three lower bounds, at rising precision until the rank
+ * is full or only the data can be to blame. The staircase suits sparse and defective systems, the
+ * test of the modes large ones, and the covering those with few digits. */
 #include "control/analysis/rank.h"
 
 #include "arith/ball/precision.h"
@@ -9,6 +9,9 @@
 #include "arith/exact/krylov.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "control/analysis/covering.h"
+#include "control/analysis/independent.h"
+#include "control/analysis/loop.h"
 #include "control/analysis/modes.h"
 #include "control/analysis/staircase.h"
 #include "control/analysis/subsystems.h"
@@ -22,14 +25,14 @@ enum {
 };
 
 /* Marks the states that the inputs reach through stored entries. The caller frees the array. */
-static bool *find_reached(const struct subsystems *pair) {
-    const size_t n = pair->a.rows;
+static bool *find_reached(const struct ballmat *a, const struct ballmat *b) {
+    const size_t n = a->rows;
     bool *reached = memory_alloc(n, sizeof *reached);
     size_t *queue = memory_alloc(n, sizeof *queue), count = 0;
     struct ballmat drives; /* row j lists the states that state j drives */
-    ballmat_init_transpose(&drives, &pair->a);
+    ballmat_init_transpose(&drives, a);
     for (size_t i = 0; i < n; i++)
-        if (pair->b.start[i + 1] > pair->b.start[i])
+        if (b->start[i + 1] > b->start[i])
             reached[queue[count++] = i] = true;
     for (size_t next = 0; next < count; next++)
         for (size_t k = drives.start[queue[next]]; k < drives.start[queue[next] + 1]; k++)
@@ -40,7 +43,8 @@ static bool *find_reached(const struct subsystems *pair) {
     return reached;
 }
 
-/* The transpose of some rows and columns of `from`, modulo the prime. */
+/* The transpose of some rows and columns of `from`, modulo the prime. `pattern` is `from` as
+ * loaded, which has the same entries in the same order. */
 static void init_residues(struct fieldmat *residues, const struct decimals *from,
                           const struct ballmat *pattern, struct selection rows,
                           struct selection cols, uint64_t prime) {
@@ -54,46 +58,73 @@ static void init_residues(struct fieldmat *residues, const struct decimals *from
         }
 }
 
-/* A full rank modulo a prime is a proof, and costs nothing for numbers of very different sizes.
- * Without a mass matrix the loaded entries are the words, in the same order. */
-static bool is_full_modulo_prime(const struct linear_system *p, const struct subsystems *pair,
-                                 struct selection states, struct selection inputs) {
-    const uint64_t prime = field_next_prime(0);
-    struct fieldmat a, b, basis;
-    size_t *pivots = memory_alloc(states.count, sizeof *pivots);
-    init_residues(&a, &p->a, &pair->a, states, states, prime);
-    init_residues(&b, &p->b, &pair->b, states, inputs, prime);
-    fieldmat_init_krylov_basis(&basis, pivots, &a, &b);
-    const bool full = basis.rows == states.count;
-    fieldmat_clear(&a);
-    fieldmat_clear(&b);
-    fieldmat_clear(&basis);
-    free(pivots);
-    return full;
-}
-
 /* What is found of one subsystem. */
 struct finding {
     size_t *states, count; /* those that are reached */
     size_t rank;
     const char *failure;
+    bool doubtful;          /* the rank is only a lower bound */
     struct ratmat quotient; /* for exact data */
     struct mat lost;        /* for rounded data: estimates of the uncontrollable eigenvalues */
 };
 
 struct survey {
     const struct linear_system *system;
-    struct subsystems pair;
+    struct factored a, b;                     /* E⁻¹A and E⁻¹B */
+    struct ballmat given_a, given_b, given_e; /* the first two only if there is an E */
+    struct partition parts;
     bool *reached;
     struct finding *findings;
     size_t rank;
 };
 
+static const struct ballmat *given_a(const struct survey *s) {
+    return system_has_e(s->system) ? &s->given_a : &s->a.ball;
+}
+
+static const struct ballmat *given_b(const struct survey *s) {
+    return system_has_e(s->system) ? &s->given_b : &s->b.ball;
+}
+
+/* Whether the rows of E for these states have entries only in their columns. The same rows of the
+ * blocks as given are then the equations of the subsystem. */
+static bool has_own_equations(const struct survey *s, struct selection states) {
+    const struct ballmat *e = &s->given_e;
+    for (size_t i = 0; i < states.count; i++)
+        for (size_t k = e->start[states.indices[i]]; k < e->start[states.indices[i] + 1]; k++)
+            if (selection_find(states, e->col[k]) == states.count)
+                return false;
+    return true;
+}
+
+/* A full rank modulo a prime is a proof, and costs nothing for numbers of very different sizes. */
+static bool is_full_modulo_prime(const struct survey *s, struct selection states,
+                                 struct selection inputs) {
+    const struct linear_system *p = s->system;
+    const uint64_t prime = field_next_prime(0);
+    struct fieldmat a, b, e = {0}, basis = {0};
+    size_t *pivots = memory_alloc(states.count, sizeof *pivots);
+    init_residues(&a, &p->a, given_a(s), states, states, prime);
+    init_residues(&b, &p->b, given_b(s), states, inputs, prime);
+    if (system_has_e(p))
+        init_residues(&e, &p->e, &s->given_e, states, states, prime);
+    /* E⁻ᵀAᵀ is the transpose of AE⁻¹, which with B is the system in the states Ex. */
+    if (!system_has_e(p) || fieldmat_solve(&e, &a))
+        fieldmat_init_krylov_basis(&basis, pivots, &a, &b);
+    const bool full = basis.rows == states.count;
+    fieldmat_clear(&a);
+    fieldmat_clear(&b);
+    fieldmat_clear(&e);
+    fieldmat_clear(&basis);
+    free(pivots);
+    return full;
+}
+
 static void prove_rank(struct finding *f, const struct survey *s, struct selection inputs) {
     const struct selection states = {f->states, f->count};
     struct ratmat a, b;
     f->rank = f->count;
-    if (!system_has_e(s->system) && is_full_modulo_prime(s->system, &s->pair, states, inputs))
+    if (has_own_equations(s, states) && is_full_modulo_prime(s, states, inputs))
         return;
     system_exact_a(&a, s->system, states);
     system_exact_b(&b, s->system, states, inputs);
@@ -121,22 +152,56 @@ static void init_lost(struct finding *f, const struct mat *rest, const struct ma
     eigenbasis_clear(&basis);
 }
 
-static void resolve_rank(struct finding *f, struct ballmat *a, struct ballmat *b) {
-    struct mat rest, unproved = {0};
-    if (staircase_reduce(&rest, a, b) < f->count) {
-        const bool tested = modes_init_unproved(&unproved, a, b);
-        if (tested && unproved.rows <= rest.rows)
-            mat_init_set(&f->lost, &unproved, rest.prec);
-        else
-            init_lost(f, &rest, tested ? &unproved : NULL);
+static bool is_covered(const struct finding *f, const struct survey *s, struct selection inputs) {
+    const struct selection states = {f->states, f->count};
+    struct ballmat a, e, b;
+    if (!has_own_equations(s, states))
+        return false;
+    ballmat_init_selection(&a, given_a(s), states, states);
+    ballmat_init_selection(&e, &s->given_e, states, states);
+    ballmat_init_selection(&b, given_b(s), states, inputs);
+    const bool covered = covering_proves_controllable(&a, &e, &b, &f->lost);
+    BALLMAT_CLEAR(&a, &e, &b);
+    return covered;
+}
+
+/* `rest` is the A that the staircase has left. */
+static void test_rest(struct finding *f, const struct survey *s, struct selection inputs,
+                      const struct ballmat *rest) {
+    const struct selection states = {f->states, f->count};
+    struct factored a, b;
+    struct mat dense, unproved = {0};
+    factored_init_selection(&a, &s->a, states, states);
+    factored_init_selection(&b, &s->b, states, inputs);
+    mat_init_midpoints(&dense, rest, rest->values.prec);
+    const bool tested = f->doubtful && modes_init_unproved(&unproved, &a, &b);
+    if (tested && unproved.rows <= rest->rows)
+        mat_init_set(&f->lost, &unproved, dense.prec);
+    else
+        init_lost(f, &dense, tested ? &unproved : NULL);
+    if (f->doubtful && f->lost.rows > 0 && is_covered(f, s, inputs))
+        mat_clear(&f->lost);
+    FACTORED_CLEAR(&a, &b);
+    MAT_CLEAR(&dense, &unproved);
+}
+
+static void bound_rank(struct finding *f, const struct survey *s, struct selection inputs) {
+    const struct selection states = {f->states, f->count};
+    struct ballmat a, b;
+    ballmat_init_selection(&a, &s->a.ball, states, states);
+    ballmat_init_selection(&b, &s->b.ball, states, inputs);
+    if (staircase_reduce(&a, &b) < f->count) {
+        f->doubtful = b.count > 0;
+        test_rest(f, s, inputs, &a);
     }
     f->rank = f->count - f->lost.rows;
-    MAT_CLEAR(&rest, &unproved);
+    f->doubtful = f->doubtful && f->rank < f->count;
+    BALLMAT_CLEAR(&a, &b);
 }
 
 static void survey_part(void *context, size_t k) {
     const struct survey *s = context;
-    const struct selection all = partition_selection(&s->pair.parts, k);
+    const struct selection all = partition_selection(&s->parts, k);
     struct finding *f = &s->findings[k];
     struct selection inputs;
     f->states = memory_alloc(all.count, sizeof *f->states);
@@ -146,21 +211,13 @@ static void survey_part(void *context, size_t k) {
     if (f->count == 0)
         return;
     const struct selection states = {f->states, f->count};
-    size_t *used = ballmat_columns_used(&inputs, &s->pair.b, states);
-    if (system_plant_is_exact(s->system)) {
-        prove_rank(f, s, inputs);
-    } else {
-        struct ballmat a, b;
-        ballmat_init_selection(&a, &s->pair.a, states, states);
-        ballmat_init_selection(&b, &s->pair.b, states, inputs);
-        resolve_rank(f, &a, &b);
-        BALLMAT_CLEAR(&a, &b);
-    }
+    size_t *used = ballmat_columns_used(&inputs, &s->b.ball, states);
+    (system_plant_is_exact(s->system) ? prove_rank : bound_rank)(f, s, inputs);
     free(used);
 }
 
 static void survey_forget(struct survey *s) {
-    for (size_t k = 0; s->findings && k < s->pair.parts.count; k++) {
+    for (size_t k = 0; s->findings && k < s->parts.count; k++) {
         free(s->findings[k].states);
         ratmat_clear(&s->findings[k].quotient);
         mat_clear(&s->findings[k].lost);
@@ -169,13 +226,15 @@ static void survey_forget(struct survey *s) {
     free(s->reached);
     s->findings = NULL;
     s->reached = NULL;
-    subsystems_clear(&s->pair);
+    FACTORED_CLEAR(&s->a, &s->b);
+    BALLMAT_CLEAR(&s->given_a, &s->given_b, &s->given_e);
+    partition_clear(&s->parts);
 }
 
-/* The bits between the largest entry and the smallest entry or radius of the data. */
-static double spread_bits(const struct ballmat *m) {
+/* The bits between the largest entry and the smallest entry or radius of the data, in some rows. */
+static double spread_bits(const struct ballmat *m, size_t first, size_t end) {
     struct mag low = MAG_INFINITE, high = MAG_ZERO;
-    for (size_t k = 0; k < m->count; k++) {
+    for (size_t k = m->start[first]; k < m->start[end]; k++) {
         const struct mag size = mag_of(ballmat_value(m, k));
         const struct mag finest = mag_is_zero(m->radius[k].data) ? size : m->radius[k].data;
         low = mag_is_zero(finest) ? low : mag_min(low, finest);
@@ -184,36 +243,47 @@ static double spread_bits(const struct ballmat *m) {
     return fmax(0, mag_bits_over(high, low));
 }
 
+/* Short of this precision, a direction may be lost to our rounding rather than to the data's. */
+static double thorough_bits(const struct survey *s) {
+    double of_b = 0;
+    for (size_t i = 0; i < s->parts.size; i++)
+        of_b = fmax(of_b, spread_bits(&s->b.ball, i, i + 1));
+    return spread_bits(&s->a.ball, 0, s->parts.size) + of_b + SPARE_BITS;
+}
+
 static enum attempt_outcome try_precision(void *context, struct attempt *attempt) {
     struct survey *s = context;
+    const struct linear_system *p = s->system;
+    const struct partition *parts = &s->parts;
+    bool doubtful = false;
     survey_forget(s);
-    if (!subsystems_init(&s->pair, s->system, attempt->prec, attempt->err))
+    system_load_standard(&s->a, &s->b, p, NULL, attempt->prec);
+    independent_parts_init(&s->parts, &s->a, &s->b.ball, !system_plant_is_exact(p));
+    if (!subsystems_fit(parts, attempt->prec, attempt->err))
         return ATTEMPT_FAILED;
-    const struct partition *parts = &s->pair.parts;
-    size_t reached = 0;
-    s->reached = find_reached(&s->pair);
+    system_load_e(&s->given_e, p, attempt->prec);
+    if (system_has_e(p)) {
+        ballmat_init_decimals(&s->given_a, &p->a, attempt->prec);
+        ballmat_init_decimals(&s->given_b, &p->b, attempt->prec);
+    }
+    s->reached = find_reached(&s->a.ball, &s->b.ball);
     s->findings = memory_alloc(parts->count, sizeof *s->findings);
     parallel_for(parts->count, 2 * partition_largest(parts) <= parts->size ? INFINITY : 0,
                  survey_part, s);
     s->rank = 0;
     for (size_t k = 0; k < parts->count; k++) {
         s->rank += s->findings[k].rank;
-        reached += s->findings[k].count;
+        doubtful = doubtful || s->findings[k].doubtful;
         if (s->findings[k].failure) {
             error_set(attempt->err, STATUS_NO, "%s", s->findings[k].failure);
             return ATTEMPT_FAILED;
         }
     }
-    if (system_plant_is_exact(s->system) || s->rank == reached)
-        return ATTEMPT_DONE;
-    /* Short of this precision, a direction may be lost to our rounding rather than to the data's.
-     */
-    const double thorough = spread_bits(&s->pair.a) + spread_bits(&s->pair.b) + SPARE_BITS;
-    return (double)attempt->prec < thorough ? ATTEMPT_SHORT : ATTEMPT_DONE;
+    return doubtful && (double)attempt->prec < thorough_bits(s) ? ATTEMPT_SHORT : ATTEMPT_DONE;
 }
 
 static void collect(struct rank *rank, struct survey *s) {
-    const struct partition *parts = &s->pair.parts;
+    const struct partition *parts = &s->parts;
     size_t estimated = 0;
     rank->rank = s->rank;
     rank->unreached = memory_alloc(parts->size, sizeof *rank->unreached);
@@ -226,9 +296,10 @@ static void collect(struct rank *rank, struct survey *s) {
             rank->deficient[rank->deficient_count++] = i;
     mat_init(&rank->estimates,
              rank->deficient_count ? parts->size - rank->unreached_count - rank->rank : 0, 2,
-             s->pair.a.values.prec);
+             s->a.ball.values.prec);
     for (size_t k = 0; k < parts->count; k++) {
         struct finding *f = &s->findings[k];
+        rank->most += f->doubtful ? f->count : f->rank;
         if (f->quotient.rows > 0) {
             rank->quotients[rank->quotient_count++] = f->quotient;
             f->quotient = (struct ratmat){0};

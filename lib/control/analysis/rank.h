@@ -9,7 +9,10 @@
 /* The uncontrollable part comes in three kinds. The system must outlive this. */
 struct rank {
     const struct linear_system *system;
-    size_t rank;
+
+    /* Every system within the rounding has at least the first rank, and at most the second. They
+     * differ only for rounded data. */
+    size_t rank, most;
 
     /* The states to which no chain of entries leads from an input. */
     size_t *unreached, unreached_count;
@@ -18,7 +21,7 @@ struct rank {
     struct ratmat *quotients;
     size_t quotient_count;
 
-    /* For rounded data, the states of the subsystems that lose rank within the rounding, and
+    /* For rounded data, the states of the subsystems whose full rank is not proved, and
      * estimates of the eigenvalues that are lost, as rows of Re and Im. */
     size_t *deficient, deficient_count;
     struct mat estimates;
@@ -28,10 +31,14 @@ struct rank {
 bool rank_init(struct rank *rank, const struct linear_system *p, struct error *err);
 void rank_clear(struct rank *rank);
 
-/* Whether couplings that the rounding hides could make the rank higher. */
+/* Whether the rounding leaves the rank open. */
 static inline bool rank_is_within_rounding(const struct rank *rank) {
-    return rank->deficient_count > 0;
+    return rank->rank < rank->most;
 }
+
+/* Notes what is left open, or rests on the last bits of doubles. With `require_full` it fails, with
+ * status 1, unless the rank is proved to be full. */
+bool rank_tell(const struct rank *rank, bool require_full, struct error *err);
 
 /* The uncontrollable eigenvalues, rightmost first. Clear them even after a failure. */
 bool rank_uncontrollable(struct poles *poles, const struct rank *rank, mpfr_prec_t bits,

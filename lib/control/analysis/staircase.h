@@ -1,11 +1,13 @@
-/* The controllability staircase of one system. */
+/* The controllability staircase of one system, with a proof of each step. */
 #ifndef CONTROL_ANALYSIS_STAIRCASE_H
 #define CONTROL_ANALYSIS_STAIRCASE_H
 
 #include "arith/ball/ballmat.h"
 
-/* Returns the rank at the precision of `a`, and initialises `rest` to an approximation of A on the
- * uncontrollable complement. It rescales the states of `a` and `b`. */
-size_t staircase_reduce(struct mat *rest, struct ballmat *a, struct ballmat *b);
+/* Takes states out of the pair for as long as an input is proved to reach one, and returns how
+ * many. Every pair within the radii has that rank, plus the rank of some pair within those that are
+ * left.
+ */
+size_t staircase_reduce(struct ballmat *a, struct ballmat *b);
 
 #endif

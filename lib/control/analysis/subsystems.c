@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-static void join_shared_inputs(struct partition *parts, const struct ballmat *b) {
+void subsystems_join_shared_inputs(struct partition *parts, const struct ballmat *b) {
     size_t *user = memory_alloc(b->cols, sizeof *user); /* 1 + the last state to use each input */
     for (size_t i = 0; i < b->rows; i++)
         for (size_t k = b->start[i]; k < b->start[i + 1]; k++) {
@@ -37,16 +37,18 @@ bool subsystems_init(struct subsystems *pair, const struct linear_system *p, mpf
     system_load_a(&pair->a, p, prec);
     system_load_b(&pair->b, p, prec);
     partition_init(&pair->parts, pair->a.rows);
-    for (size_t i = 0; i < pair->a.rows; i++)
-        for (size_t k = pair->a.start[i]; k < pair->a.start[i + 1]; k++)
-            partition_join(&pair->parts, i, pair->a.col[k]);
+    partition_join_stored(&pair->parts, &pair->a);
     if (p->b.digits == 0)
-        join_shared_inputs(&pair->parts, &pair->b);
+        subsystems_join_shared_inputs(&pair->parts, &pair->b);
     else
         join_correlated_rows(&pair->parts, &pair->b, p->b.digits + p->b.guard);
     partition_finish(&pair->parts);
+    return subsystems_fit(&pair->parts, prec, err);
+}
+
+bool subsystems_fit(const struct partition *parts, mpfr_prec_t prec, struct error *err) {
     enum { WORKING_MATRICES = 12 };
-    const double largest = (double)partition_largest(&pair->parts);
+    const double largest = (double)partition_largest(parts);
     return memory_check(WORKING_MATRICES * largest * largest * mat_entry_bytes(prec),
                         "the largest coupled block", err);
 }

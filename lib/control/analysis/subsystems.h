@@ -20,6 +20,11 @@ bool subsystems_init(struct subsystems *pair, const struct linear_system *p, mpf
                      struct error *err);
 void subsystems_clear(struct subsystems *pair);
 
+/* Fails if the largest part is too large for the memory. */
+bool subsystems_fit(const struct partition *parts, mpfr_prec_t prec, struct error *err);
+
+void subsystems_join_shared_inputs(struct partition *parts, const struct ballmat *b);
+
 /* Block k of A and of BBᵀ. */
 void subsystems_init_dense_part(struct mat *a, struct mat *gram, const struct subsystems *pair,
                                 size_t k);

@@ -22,6 +22,9 @@ enum {
     NOISE_BITS = 6,
     SEPARATION_BITS =
         10, /* eigenvalues form a cluster unless their distance exceeds their coupling by this */
+    LARGE_ORDER = 32,   /* from here on, a change of basis is much cheaper than that iteration */
+    MOST_ROUNDS = 6,    /* of such changes */
+    HOPELESS_BITS = 40, /* of the condition number, beyond which Newton's method is not tried */
     FIRST_STEP_PREC = 128,
     SPARE_STEPS = 3, /* at the full precision, before the refinement counts as failed */
     SLACK_BITS =
@@ -176,6 +179,16 @@ static void permute_columns(struct mat *a, const size_t *order) {
     mat_clear(&old);
 }
 
+/* a += Λ */
+static void add_lambda(struct mat *a, const struct mat *values) {
+    for (size_t k = 0; k < a->rows; k++) {
+        const int side = mat_sign(values, k, 1);
+        mpfr_ptr beside = mat_at(a, k, side > 0 ? k + 1 : side < 0 ? k - 1 : k);
+        mpfr_add(mat_at(a, k, k), mat_at(a, k, k), mat_at(values, k, 0), MPFR_RNDN);
+        mpfr_add(beside, beside, mat_at(values, k, 1), MPFR_RNDN);
+    }
+}
+
 /* Diagonalises Λ + Z on the `count` indices from `first`. */
 static bool resolve_cluster(struct eigenbasis *basis, const struct mat *z, size_t first,
                             size_t count) {
@@ -186,12 +199,7 @@ static bool resolve_cluster(struct eigenbasis *basis, const struct mat *z, size_
                w = mat_view(&basis->w, first, 0, count, n);
     struct mat new_v = {0}, new_w = {0};
     struct eigenbasis own;
-    for (size_t k = 0; k < count; k++) {
-        const int side = mat_sign(&values, k, 1);
-        mpfr_ptr beside = mat_at(&block, k, side > 0 ? k + 1 : side < 0 ? k - 1 : k);
-        mpfr_add(mat_at(&block, k, k), mat_at(&block, k, k), mat_at(&values, k, 0), MPFR_RNDN);
-        mpfr_add(beside, beside, mat_at(&values, k, 1), MPFR_RNDN);
-    }
+    add_lambda(&block, &values);
     const bool found = init_by_qr(&own, &block, z->prec, z->prec);
     if (found) {
         mat_init_mul(&new_v, &v, &own.v, z->prec);
@@ -301,15 +309,62 @@ static bool refine(struct eigenbasis *basis, const struct mat *a) {
     return false;
 }
 
-bool eigenbasis_init(struct eigenbasis *basis, const struct mat *a, enum eigen_method method) {
-    if (method == EIGEN_REFINED && a->rows > SMALL_ORDER) {
-        report_progress("eigenvalues of order %zu: QR iteration in double", a->rows);
-        if (init_by_qr(basis, a, PREC_DOUBLE,
-                       a->prec < FIRST_STEP_PREC ? a->prec : FIRST_STEP_PREC) &&
-            refine(basis, a))
-            return true;
-        eigenbasis_clear(basis);
+static bool init_from_double(struct eigenbasis *basis, const struct mat *a, int rounds);
+
+/* Eigenvectors that are too ill-conditioned for double come out wrong, but in their basis the
+ * matrix is closer to normal, by about the accuracy of a double. So the search begins again from
+ * there. */
+static bool init_in_basis(struct eigenbasis *basis, struct eigenbasis *rough, const struct mat *a,
+                          int rounds) {
+    struct eigenbasis own = {0};
+    struct mat transformed = {0};
+    set_precision(&rough->values, a->prec);
+    set_precision(&rough->v, a->prec);
+    mat_clear(&rough->w);
+    mat_init_set(&rough->w, &rough->v, a->prec);
+    bool found = mat_invert(&rough->w, NULL);
+    if (found) {
+        init_coupling(&transformed, rough, a);
+        add_lambda(&transformed, &rough->values);
+        found = init_from_double(&own, &transformed, rounds);
     }
+    if (found) {
+        mat_init_set(&basis->values, &own.values, a->prec);
+        mat_init_mul(&basis->v, &rough->v, &own.v, a->prec);
+        mat_init_mul(&basis->w, &own.w, &rough->w, a->prec);
+    }
+    mat_clear(&transformed);
+    eigenbasis_clear(&own);
+    return found;
+}
+
+/* `rounds` limits the changes of basis. After a failure there is nothing to clear. */
+static bool init_from_double(struct eigenbasis *basis, const struct mat *a, int rounds) {
+    const mpfr_prec_t first = a->prec < FIRST_STEP_PREC ? a->prec : FIRST_STEP_PREC;
+    struct eigenbasis rough;
+    *basis = (struct eigenbasis){0};
+    report_progress("eigenvalues of order %zu: QR iteration in double", a->rows);
+    bool found = init_by_qr(&rough, a, PREC_DOUBLE, first);
+    if (found) {
+        mat_init_set(&basis->values, &rough.values, first);
+        mat_init_set(&basis->v, &rough.v, first);
+        mat_init_set(&basis->w, &rough.w, first);
+    }
+    const bool hopeless =
+        found && rounds > 0 && mag_lt(mag_2exp(HOPELESS_BITS), mat_norm(&rough.w));
+    if (found && (hopeless || !refine(basis, a))) {
+        eigenbasis_clear(basis);
+        found = rounds > 0 && init_in_basis(basis, &rough, a, rounds - 1);
+    }
+    eigenbasis_clear(&rough);
+    return found;
+}
+
+bool eigenbasis_init(struct eigenbasis *basis, const struct mat *a, enum eigen_method method) {
+    const mpfr_prec_t rounds = a->rows < LARGE_ORDER ? 0 : a->prec / HOPELESS_BITS + 1;
+    if (method == EIGEN_REFINED && a->rows > SMALL_ORDER &&
+        init_from_double(basis, a, rounds < MOST_ROUNDS ? (int)rounds : MOST_ROUNDS))
+        return true;
     report_progress("eigenvalues of order %zu: QR iteration at %ld bits", a->rows, a->prec);
     return init_by_qr(basis, a, a->prec, a->prec);
 }

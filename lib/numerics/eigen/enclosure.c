@@ -63,19 +63,24 @@ struct whole_basis {
     struct mat *values;
 };
 
-static bool diagonalise_block(struct ballmat *v, struct ballmat *w, struct mat *values,
-                              struct ballmat *block, enum eigen_method method) {
-    const size_t n = block->rows;
-    long *d = balance_ballmat(block);
+bool eigenvectors_init(struct ballmat *v, struct ballmat *w, struct mat *values,
+                       const struct ballmat *m, enum eigen_method method) {
+    const size_t n = m->rows;
+    struct ballmat balanced;
+    ballmat_init_copy(&balanced, m);
+    long *d = balance_ballmat(&balanced);
     struct eigenbasis basis;
     struct mat dense;
-    mat_init_midpoints(&dense, block, block->values.prec);
+    mat_init_midpoints(&dense, &balanced, m->values.prec);
+    ballmat_clear(&balanced);
     const bool found = eigenbasis_init(&basis, &dense, method);
     if (found) {
         mat_set(values, &basis.values);
         ballmat_init_dense(v, &basis.v);
-        ballmat_init_dense(w, &basis.w);
         ballmat_scale_2exp(v, d, d + 2 * n);
+    }
+    if (found && w) {
+        ballmat_init_dense(w, &basis.w);
         ballmat_scale_2exp(w, d + 2 * n, d + n);
     }
     eigenbasis_clear(&basis);
@@ -119,7 +124,7 @@ static bool diagonalise(struct whole_basis *basis, const struct ballmat *nominal
             mat_view(basis->values, blocks->start[k], 0, partition_order(blocks, k), 2);
         struct ballmat block;
         ballmat_init_part(&block, nominal, blocks, k);
-        found = diagonalise_block(&v[k], &w[k], &values, &block, method);
+        found = eigenvectors_init(&v[k], &w[k], &values, &block, method);
         ballmat_clear(&block);
     }
     if (found)

@@ -12,6 +12,11 @@
 void eigenvalues_enclose(struct mat *values, struct radius *radii, const struct factored *m,
                          enum eigen_method method, struct mag tolerance);
 
+/* Approximate eigenvectors V of the midpoints, unless it is NULL an approximate inverse W, and the
+ * rows of `values`. False, leaving V and W as they are, if none were found. */
+bool eigenvectors_init(struct ballmat *v, struct ballmat *w, struct mat *values,
+                       const struct ballmat *m, enum eigen_method method);
+
 /* The real block-diagonal matrix Λ of these eigenvalues, as schur.h defines it. */
 void ballmat_init_lambda(struct ballmat *lambda, const struct mat *values);
 

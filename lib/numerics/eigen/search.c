@@ -22,6 +22,7 @@ enum {
     /* Where no proof is to be had that a real part is zero, it is followed this many times the bits
      * of the goal below the smallest entry of its block, and no further. */
     VANISHING_GOALS = 3,
+    LEAST_PREC = 128,      /* less would save little, and a flow often needs that much */
     WORKING_MATRICES = 14, /* for the check of the memory */
 };
 
@@ -158,7 +159,8 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
 bool poles_init(struct poles *poles, struct matrix_source source, struct poles_goal goal,
                 struct error *err) {
     struct search s = {source, goal};
-    const struct precision_plan plan = {goal.bits + FIRST_GUARD_BITS, goal.cap,
+    const mpfr_prec_t first = goal.bits + FIRST_GUARD_BITS;
+    const struct precision_plan plan = {first > LEAST_PREC ? first : LEAST_PREC, goal.cap,
                                         "before the eigenvalues settled"};
     const bool ok = precision_search(&plan, try_precision, &s, err);
     poles_init_blank(poles, ok ? s.parts.size : 0, ok ? s.matrix.ball.values.prec : plan.first);

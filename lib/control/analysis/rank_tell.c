@@ -1,0 +1,38 @@
+/* Says what is known of a rank, and no more. */
+#include "control/analysis/rank.h"
+
+#include "base/report.h"
+
+static void warn_of_doubles(const struct rank *rank) {
+    struct linear_system rounded;
+    struct rank own = {0};
+    if (system_as_doubles(&rounded, rank->system) &&
+        rank_init(&own, &rounded, &(struct error){0}) && own.rank < rank->rank) {
+        struct text text = {0};
+        text_printf(&text, "we could vouch only for a rank of %zu, not %zu", own.rank, rank->rank);
+        system_warn_of_doubles(text.data);
+        text_clear(&text);
+    }
+    rank_clear(&own);
+}
+
+bool rank_tell(const struct rank *rank, bool require_full, struct error *err) {
+    const char *property = rank->system->kind->controllable;
+    const size_t states = system_states(rank->system);
+    const bool open = rank_is_within_rounding(rank);
+    if (require_full && rank->most < states)
+        return FAIL_NO(err, "not %s: the rank is %s%zu of %zu", property, open ? "at most " : "",
+                       rank->most, states);
+    if (require_full && open)
+        return FAIL_NO(err,
+                       "cannot tell whether the system is %s: within the rounding of the input, "
+                       "the rank is at least %zu of %zu",
+                       property, rank->rank, states);
+    if (open)
+        report_note("the rank is at least %zu of %zu within the rounding of the input, which "
+                    "leaves open whether the eigenvalues in %s are so",
+                    rank->rank, states, rank->system->kind->uncontrollable);
+    else
+        warn_of_doubles(rank);
+    return true;
+}
