@@ -42,6 +42,19 @@ rank_of() {
     agree out.vs 30 authority='[2 0 0.5; 1 0 0.25; -1 0 0]'
 }
 
+@test "the authority of decoupled states, with repeated and with distinct eigenvalues" {
+    vs-pack A='diag([3 3 1 0.5 -4])' B='diag([5 2 7 0.25 9])' | vs-rank --authority >out.vs
+    # The least of the hypotenuses of a - lambda and b; sqrt(5/16) and sqrt(325/16) come from the fourth.
+    agree out.vs 15 authority='[3 0 2; 3 0 2; 1 0 0.5590169943749474; 0.5 0 0.25; -4 0 4.506939094329987]'
+    vs-show out.vs | grep '^authority.*estimate'
+}
+
+@test "the digits of the Kalman matrix are not estimated near an uncontrollable pair" {
+    vs-pack --digits 4 A='[1 0; 0 1.0012]' B='[1; 1]' >plant.vs
+    vs-rank --require-full plant.vs >out.vs
+    fails 1 "no digit of kalman_digits" vs-rank --kalman-digits plant.vs
+}
+
 @test "the digits that the Kalman matrix needs" {
     local entry digits
     for entry in 3:3.12 6:11.29 7:14.69 11:30.46 15:48.77 23:90.55 31:137.22 47:240.61 63:353.6; do

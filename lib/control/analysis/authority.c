@@ -3,7 +3,11 @@
  *
  * A change Δ of M moves every singular value by a factor within 1 ± ‖M⁺Δ‖ (Eisenstat and Ipsen,
  * SIAM J. Numer. Anal. 32, 1995). If row i of Δ has a norm of at most ρ_i, then ‖M⁺Δ‖ ≤ Σ ρ_i
- * √(G⁻¹)_ii. That bound does not suffer from rows of very different sizes, which the sheet has. */
+ * √(G⁻¹)_ii. That bound does not suffer from rows of very different sizes, which the sheet has.
+ *
+ * The digits are an estimate all the same: the smallest eigenvalue comes from an iteration with no
+ * certificate, and the blocks of rounded data are coupled within their radii. It is used only while
+ * the relative change of σ is small, and σ is otherwise unknown. */
 #include "control/analysis/authority.h"
 
 #include "arith/ball/precision.h"
@@ -39,12 +43,14 @@ struct subsystem {
      * σ_min(A − λI) ≥ dist(λ, spectrum) − (departure from normality). */
     struct mat spectrum; /* in double */
     double departure;
+    double centre; /* of the real parts of that spectrum */
 };
 
 /* What is known of one σ. */
 struct hold {
     struct radius error; /* relative */
-    bool uncontrollable;
+    bool listed;         /* among the uncontrollable eigenvalues */
+    bool zero;
 };
 
 struct authority {
@@ -52,7 +58,9 @@ struct authority {
     mpfr_prec_t bits;
     struct subsystems pair;
     struct poles poles;
-    struct subsystem *blocks;
+    struct subsystem *blocks; /* by rising centre */
+    double reach;             /* no block's bound vanishes further than this from its centre */
+    struct radius all_rows;   /* of all the blocks */
     struct mat sigma;
     struct hold *holds;
 };
@@ -102,6 +110,42 @@ static double lower_bound(const struct subsystem *block, double re, double im) {
         nearest = fmin(nearest, fmax(fabs(mat_get_d(&block->spectrum, i, 0) - re),
                                      fabs(mat_get_d(&block->spectrum, i, 1) - im)));
     return fmax(0, (1 - ROUGH_MARGIN) * nearest - block->departure);
+}
+
+static int by_centre(const void *left, const void *right) {
+    const struct subsystem *a = left, *b = right;
+    return (a->centre > b->centre) - (a->centre < b->centre);
+}
+
+/* In this order, each λ need look only at the blocks around it. */
+static void sort_blocks(struct authority *w) {
+    w->all_rows = ZERO_RADIUS;
+    for (size_t k = 0; k < w->pair.parts.count; k++) {
+        struct subsystem *block = &w->blocks[k];
+        double low = INFINITY, high = -INFINITY;
+        for (size_t i = 0; i < block->spectrum.rows; i++) {
+            low = fmin(low, mat_get_d(&block->spectrum, i, 0));
+            high = fmax(high, mat_get_d(&block->spectrum, i, 0));
+        }
+        const bool known = isfinite(block->departure);
+        block->centre = known ? (low + high) / 2 : 0;
+        w->reach = fmax(w->reach, known ? (high - low) / 2 + block->departure : INFINITY);
+        w->all_rows = radius_add(w->all_rows, block->all_rows);
+    }
+    qsort(w->blocks, w->pair.parts.count, sizeof *w->blocks, by_centre);
+}
+
+/* The number of blocks whose centre is below `re`. */
+static size_t blocks_below(const struct authority *w, double re) {
+    size_t low = 0, high = w->pair.parts.count;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (w->blocks[middle].centre < re)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
 /* For a complex λ = x + iy the matrix A − λI is taken in its real form [A − x, y; −y, A − x]. */
@@ -155,30 +199,61 @@ static struct radius try_block(mpfr_ptr sigma, const struct subsystem *block, mp
     return error;
 }
 
-static void measure(void *context, size_t i) {
-    const struct authority *w = context;
+static struct radius share_of_distant(struct radius rows, struct radius of_lambda, double bound) {
+    return radius_mul(radius_add(rows, of_lambda), mag_of_double(1 / bound));
+}
+
+/* Takes in the blocks on one side of eigenvalue i, either those that may hold it or the others. */
+static void measure_side(const struct authority *w, size_t i, bool upwards, bool distant) {
     const struct radius of_lambda = w->poles.bounds[i].radius;
     mpfr_srcptr lambda = mat_at(&w->poles.values, i, 0);
     mpfr_ptr sigma = w->sigma.m + i;
-    struct hold *hold = &w->holds[i];
+    struct radius *error = &w->holds[i].error;
     const double re = mpfr_get_d(lambda, MPFR_RNDN), im = mpfr_get_d(lambda + 1, MPFR_RNDN);
-    report_progress("authority over eigenvalue %zu of %zu", i + 1, w->sigma.cols);
-    hold->error = ZERO_RADIUS;
-    if (hold->uncontrollable)
-        return;
-    mpfr_set_inf(sigma, 1);
-    for (int distant = 0; distant <= 1; distant++)
-        for (size_t k = 0; k < w->pair.parts.count; k++) {
-            const struct subsystem *block = &w->blocks[k];
-            const double bound = lower_bound(block, re, im);
-            if ((bound > 0) != distant)
-                continue;
-            const struct radius share =
-                mpfr_cmp_d(sigma, bound) > 0
-                    ? try_block(sigma, block, lambda, of_lambda, w->bits)
-                    : radius_mul(radius_add(block->all_rows, of_lambda), mag_of_double(1 / bound));
-            hold->error = radius_add(hold->error, share);
+    const size_t below = blocks_below(w, re), count = upwards ? w->pair.parts.count - below : below;
+    for (size_t k = 0; k < count; k++) {
+        const struct subsystem *block = &w->blocks[upwards ? below + k : below - 1 - k];
+        const double beyond = (1 - ROUGH_MARGIN) * fabs(block->centre - re) - w->reach;
+        if (beyond > 0 && !distant)
+            return;
+        if (beyond > 0 && mpfr_cmp_d(sigma, beyond) <= 0) {
+            *error = radius_add(*error, share_of_distant(w->all_rows, of_lambda, beyond));
+            return;
         }
+        const double bound = lower_bound(block, re, im);
+        if ((bound > 0 || beyond > 0) == distant)
+            *error = radius_add(*error, mpfr_cmp_d(sigma, bound) > 0
+                                            ? try_block(sigma, block, lambda, of_lambda, w->bits)
+                                            : share_of_distant(block->all_rows, of_lambda, bound));
+    }
+}
+
+static bool repeats_previous(const struct authority *w, size_t i) {
+    return i > 0 &&
+           mag_is_zero(eigenvalue_distance(&w->poles.values, i, &w->poles.values, i - 1)) &&
+           mag_le(pole_error(&w->poles, i), pole_error(&w->poles, i - 1)) &&
+           w->holds[i].listed == w->holds[i - 1].listed;
+}
+
+/* Where the rank is left open, a listed eigenvalue gets a rounded 0 only if σ cannot be told from
+ * it.
+ */
+static void measure(void *context, size_t i) {
+    const struct authority *w = context;
+    struct hold *hold = &w->holds[i];
+    hold->error = ZERO_RADIUS;
+    hold->zero = hold->listed && !rank_is_within_rounding(w->rank);
+    if (hold->zero || repeats_previous(w, i))
+        return;
+    report_progress("authority over eigenvalue %zu of %zu", i + 1, w->sigma.cols);
+    mpfr_set_inf(w->sigma.m + i, 1);
+    for (int pass = 0; pass < 4; pass++)
+        measure_side(w, i, pass % 2, pass / 2);
+    hold->zero = hold->listed && !mag_lt(radius_total(hold->error), MAG_ONE);
+    if (hold->zero) {
+        hold->error = ZERO_RADIUS;
+        mpfr_set_zero(w->sigma.m + i, 1);
+    }
 }
 
 /* Whether the discs of the exact A tell all its distinct eigenvalues apart. */
@@ -201,8 +276,8 @@ static bool mark_uncontrollable(struct authority *w, const struct poles *uncontr
     size_t marked = 0;
     for (size_t i = 0; i < poles_count(&w->poles); i++) {
         for (size_t j = 0; j < poles_count(uncontrollable); j++)
-            w->holds[i].uncontrollable |= poles_overlap(&w->poles, i, uncontrollable, j);
-        marked += w->holds[i].uncontrollable;
+            w->holds[i].listed |= poles_overlap(&w->poles, i, uncontrollable, j);
+        marked += w->holds[i].listed;
     }
     return marked == poles_count(uncontrollable) || !system_plant_is_exact(w->rank->system) ||
            discs_separate(w);
@@ -239,9 +314,14 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
     w->blocks = memory_alloc(w->pair.parts.count, sizeof *w->blocks);
     mat_init(&w->sigma, 1, n, w->bits + FIRST_GUARD_BITS);
     parallel_for(w->pair.parts.count, INFINITY, prepare_block, w);
+    sort_blocks(w);
     parallel_for(n, INFINITY, measure, w);
     double missing = 0;
     for (size_t i = 0; i < n; i++) {
+        if (repeats_previous(w, i)) {
+            w->holds[i] = w->holds[i - 1];
+            mpfr_set(w->sigma.m + i, w->sigma.m + i - 1, MPFR_RNDN);
+        }
         const struct radius error = w->holds[i].error;
         if (mag_lt(error.data, MAG_INFINITE))
             missing =
@@ -261,7 +341,7 @@ static size_t fill_sigma(struct poles_table *table, const struct authority *w) {
                                          mag_2exp(-(double)w->bits - BELOW_DATA_BITS));
         mpfr_ptr entry = mat_at(&table->values, i, 2);
         mpfr_set(entry, w->sigma.m + i, MPFR_RNDN);
-        table->rounded_zeros |= w->holds[i].uncontrollable && rank_is_within_rounding(w->rank);
+        table->rounded_zeros |= w->holds[i].zero && rank_is_within_rounding(w->rank);
         if (mag_lt(error, mag_mul_2exp(digits_error(1), -1))) {
             mag_raise(&table->error, error);
         } else {
@@ -272,6 +352,13 @@ static size_t fill_sigma(struct poles_table *table, const struct authority *w) {
     return unknown;
 }
 
+static bool has_zeros(const struct authority *w) {
+    for (size_t i = 0; i < w->sigma.cols; i++)
+        if (w->holds[i].zero)
+            return true;
+    return false;
+}
+
 bool authority_put(struct stream *stream, const struct rank *rank, const struct digits_goal *goal,
                    struct error *err) {
     struct authority w = {rank, digits_goal_bits(goal)};
@@ -280,6 +367,7 @@ bool authority_put(struct stream *stream, const struct rank *rank, const struct 
                                         "before the authority could be resolved"};
     bool ok = precision_search(&plan, try_precision, &w, err) &&
               poles_table_init(&table, 3, &w.poles, "authority", goal, UNRESOLVED_NAN, err);
+    table.estimated = true;
     const size_t unknown = ok ? fill_sigma(&table, &w) : 0;
     if (ok && unknown == w.sigma.cols)
         ok = digits_out_of_reach(&goal->input, "leaves no digit of the singular values certain",
@@ -288,9 +376,9 @@ bool authority_put(struct stream *stream, const struct rank *rank, const struct 
         report_note("the rounding of the input leaves no digit of %zu of the singular values "
                     "certain; they are written as NaN",
                     unknown);
-    if (ok && rank_is_within_rounding(rank))
-        report_note("the singular values of the eigenvalues that are uncontrollable within the "
-                    "rounding cannot be told from zero; they are written as a rounded 0");
+    if (ok && rank_is_within_rounding(rank) && has_zeros(&w))
+        report_note("the singular values of some eigenvalues that may be uncontrollable "
+                    "cannot be told from zero; they are written as a rounded 0");
     ok = ok && poles_table_put(stream, "authority", "Re Im sigma", &table, goal, err);
     mat_clear(&table.values);
     forget(&w);

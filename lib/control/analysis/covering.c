@@ -124,8 +124,8 @@ static void bound_defect(double *at_centre, double *slope, const struct pencil *
             double complex fixed = 0, moving = 0;
             double fixed_error = 0, moving_error = 0;
             for (size_t j = 0; j < width; j++) {
-                fixed += *mat_at_d(&p->fixed, i, j) * CMPLX(re[j], im[j]);
-                moving += *mat_at_d(&p->moving, i, j) * CMPLX(re[j], im[j]);
+                fixed += *mat_at_d(&p->fixed, i, j) * (re[j] + im[j] * I);
+                moving += *mat_at_d(&p->moving, i, j) * (re[j] + im[j] * I);
                 fixed_error += *mat_at_d(&p->fixed_radius, i, j) * sizes[j];
                 moving_error += *mat_at_d(&p->moving_radius, i, j) * sizes[j];
             }
@@ -175,7 +175,7 @@ static bool cover(struct pencil *p, double complex centre, int level) {
     const enum disc_verdict verdict = try_disc(p, centre, HALF_DIAGONAL * side);
     bool covered = verdict == DISC_TOO_WIDE && level < MOST_LEVELS;
     for (int k = 0; covered && k < 4; k++)
-        covered = cover(p, centre + side / 4 * CMPLX(k % 2 ? 1 : -1, k / 2 ? 1 : -1), level + 1);
+        covered = cover(p, centre + side / 4 * ((k % 2 ? 1 : -1) + (k / 2 ? I : -I)), level + 1);
     return covered || verdict == DISC_PROVED;
 }
 
@@ -227,12 +227,12 @@ bool covering_proves_controllable(const struct ballmat *a, const struct ballmat 
     mat_init(&points, suspects->rows, 2, PREC_DOUBLE);
     mat_set_2exp(&points, suspects, -init_pencils(pencils, a, e, b));
     for (size_t k = 0; proved && k < points.rows; k++) {
-        const double complex at = CMPLX(points.d[2 * k], points.d[2 * k + 1]);
+        const double complex at = points.d[2 * k] + points.d[2 * k + 1] * I;
         const bool outside = cabs(at) > 1;
         proved = try_disc(&pencils[outside], outside ? 1 / at : at, 0) == DISC_PROVED;
     }
     for (int k = 0; proved && k < 4; k++)
-        proved = cover(&pencils[k / 2], CMPLX(k % 2 - 0.5, 0.5), 0);
+        proved = cover(&pencils[k / 2], k % 2 - 0.5 + 0.5 * I, 0);
     pencil_clear(&pencils[0]);
     pencil_clear(&pencils[1]);
     mat_clear(&points);

@@ -104,7 +104,8 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
                                                                                     : ATTEMPT_SHORT;
 }
 
-/* The relative error that the rounding of the data causes. */
+/* The relative error that the rounding of the data causes. The probes show only its linear part, so
+ * it is infinite if the worst case may change the condition number by as much as itself. */
 static struct mag data_error(const struct search *s) {
     struct mag change = MAG_ZERO;
     uint64_t seed = 1;
@@ -117,7 +118,9 @@ static struct mag data_error(const struct search *s) {
             mag_raise(&change, mag_of_double(digits / s->digits - 1));
         BALLMAT_CLEAR(&twin.a, &twin.b);
     }
-    return mag_scale(change, PROBE_SAFETY * sqrt((double)(s->pair.a.count + s->pair.b.count)));
+    const struct mag worst = mag_scale(change, sqrt((double)(s->pair.a.count + s->pair.b.count)));
+    const struct mag of_condition = mag_scale(worst, s->digits * M_LN10);
+    return mag_div(mag_scale(worst, PROBE_SAFETY), mag_sub_lower(MAG_ONE, of_condition));
 }
 
 bool kalman_digits_put(struct stream *stream, const struct rank *rank, struct error *err) {

@@ -84,7 +84,9 @@ bool poles_table_put(struct stream *stream, const char *name, const char *labels
                      const struct poles_table *table, const struct digits_goal *goal,
                      struct error *err) {
     struct digits claim;
-    if (!digits_claim(&claim, name, goal, (struct bound){table->error}, err))
+    if (!(table->estimated
+              ? digits_estimate(&claim, name, goal, (struct estimate){table->error}, err)
+              : digits_claim(&claim, name, goal, (struct bound){table->error}, err)))
         return false;
     stream_put_table(stream, name, &table->values, claim, labels);
     if (table->rounded_zeros)

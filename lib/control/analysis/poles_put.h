@@ -19,6 +19,7 @@ struct poles_table {
     struct mat values; /* Re and Im, and any further columns */
     struct mag error;  /* the worst, relative to the local scale */
     bool rounded_zeros;
+    bool estimated; /* `error` is not proved for the further columns */
 };
 
 /* Fills the first two of `cols` columns. Clear table->values even after a failure. */
