@@ -173,9 +173,8 @@ claimed() {
 @test "a result that is lost in its errors is not written as zero" {
     vs-pack A='[0 1; 0 0]' B='[1; 1]' Q='eye(2)' R=1e-30 | vs-care --digits 10 >cheap.vs
     fails 1 "no digit of K certain; ask for more with vs-care --digits" vs-gain cheap.vs
-    vs-pack --digits 3 A='[-2 0.7; 3 2]' B='[0.0013; 0]' Q='eye(2)' R=1 | vs-care >coarse.vs
-    fails 1 "no digit of K" vs-gain coarse.vs
-    vs-pack --digits 3 A='[-1 1e-15; 0 -1]' B='[0; 0.7]' Q='[0 0; 0 9e-30]' R=1 E='[1 1; 2 3]' |
+    vs-pack --digits 1 B='[1; -1]' P='[1 0.9; 0.9 1]' R=1 | fails 1 "no digit of K" vs-gain
+    { vs-pack A='[-1 1e-15; 0 -1]' B='[0; 0.7]' R=1 E='[1 1; 2 3]' && vs-pack --digits 1 Q='[0 0; 0 9e-30]'; } |
         fails 1 "no digit of P" vs-care
     # The same holds beside a subsystem that is larger in its own units.
     vs-pack A='[0 1 0; 0 0 0; 0 0 1]' B='[1 0; 1 0; 0 1e-40]' Q='eye(3)' R='[1e-30 0; 0 1e-80]' |

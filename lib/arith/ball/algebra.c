@@ -352,6 +352,14 @@ void ballmat_congruence(struct ballmat *w, const struct ballmat *f) {
     ballmat_clear(&transposed);
 }
 
+void ballmat_symmetrise(struct ballmat *a) {
+    struct ballmat transposed;
+    ballmat_init_transpose(&transposed, a);
+    ballmat_add(a, 1, &transposed);
+    ballmat_mul_2exp(a, -1);
+    ballmat_clear(&transposed);
+}
+
 void ballmat_drop_radii(struct ballmat *a) {
     for (size_t k = 0; k < a->count; k++)
         a->radius[k] = ZERO_RADIUS;

@@ -43,6 +43,9 @@ void ballmat_transpose(struct ballmat *a);
 /* w = fᵀwf */
 void ballmat_congruence(struct ballmat *w, const struct ballmat *f);
 
+/* a = (a + aᵀ)/2 */
+void ballmat_symmetrise(struct ballmat *a);
+
 /* Takes the midpoints as exact. */
 void ballmat_drop_radii(struct ballmat *a);
 

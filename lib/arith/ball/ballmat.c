@@ -70,6 +70,15 @@ void ballmat_init_identity(struct ballmat *s, size_t order, mpfr_prec_t prec) {
     ballmat_finish(s);
 }
 
+void ballmat_init_diagonal(struct ballmat *s, const struct mag *entries, size_t order,
+                           mpfr_prec_t prec) {
+    ballmat_init(s, order, order, order, prec);
+    for (size_t i = 0; i < order; i++)
+        if (!mag_is_zero(entries[i]))
+            mag_to_mpfr(ballmat_push(s, i, i, ZERO_RADIUS), 1 + 0x1p-48, entries[i]);
+    ballmat_finish(s);
+}
+
 void ballmat_init_transpose(struct ballmat *s, const struct ballmat *from) {
     ballmat_init(s, from->cols, from->rows, from->count, from->values.prec);
     size_t *next = memory_alloc(s->rows + 1, sizeof *next);
@@ -289,6 +298,18 @@ struct mag *ballmat_column_sizes(const struct ballmat *s) {
     for (size_t k = 0; k < s->count; k++)
         mag_raise(&sizes[s->col[k]], mat_magnitude(&s->values, 0, k));
     return sizes;
+}
+
+struct mag *ballmat_entry_bounds(const struct ballmat *s, bool with_data) {
+    struct mag *bounds = memory_resize(NULL, s->rows * s->cols, sizeof *bounds);
+    for (size_t k = 0; k < s->rows * s->cols; k++)
+        bounds[k] = MAG_ZERO;
+    for (size_t i = 0; i < s->rows; i++)
+        for (size_t k = s->start[i]; k < s->start[i + 1]; k++)
+            bounds[i * s->cols + s->col[k]] =
+                with_data ? ballmat_upper_bound(s, k)
+                          : mag_add(mag_of(ballmat_value(s, k)), s->radius[k].rounding);
+    return bounds;
 }
 
 struct mag ballmat_norm(const struct ballmat *s) {

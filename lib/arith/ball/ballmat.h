@@ -66,6 +66,10 @@ void ballmat_init_zero(struct ballmat *s, size_t rows, size_t cols, mpfr_prec_t 
 void ballmat_init_identity(struct ballmat *s, size_t order, mpfr_prec_t prec);
 void ballmat_init_transpose(struct ballmat *s, const struct ballmat *from);
 
+/* The exact diagonal matrix whose entries are these magnitudes, or a trifle more. */
+void ballmat_init_diagonal(struct ballmat *s, const struct mag *entries, size_t order,
+                           mpfr_prec_t prec);
+
 /* The nonzero entries of an MPFR matrix, taken as exact. */
 void ballmat_init_dense(struct ballmat *s, const struct mat *from);
 
@@ -127,6 +131,10 @@ struct mag ballmat_largest(const struct ballmat *s);
 
 /* The size of the largest entry of each column. The caller frees the array. */
 struct mag *ballmat_column_sizes(const struct ballmat *s);
+
+/* Bounds on the sizes of all entries, by rows, with or without the radii of the data. The caller
+ * frees the array. */
+struct mag *ballmat_entry_bounds(const struct ballmat *s, bool with_data);
 
 /* The Frobenius norm of the midpoints, and a bound on that of the radii. */
 struct mag ballmat_norm(const struct ballmat *s);

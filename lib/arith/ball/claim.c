@@ -11,7 +11,7 @@
 enum { ORDINARY_LOSS = 3 };
 
 /* The cure for a result whose digits are limited by blocks that name none. */
-static const char OWN_DATA[] = "vs-model --digits or vs-pack --digits";
+static const char OWN_DATA[] = "vs-pack --digits";
 
 void input_digits_merge(struct input_digits *input, struct input_digits more) {
     if (more.claimed == 0)
@@ -35,7 +35,9 @@ void input_digits_add(struct input_digits *input, const struct decimals *block) 
 struct digits_goal digits_goal(const char *tool, long asked, struct input_digits input) {
     const long given = input.claimed < MAX_DIGITS ? input.claimed : MAX_DIGITS;
     const long wanted = asked ? asked : given ? given : DEFAULT_DIGITS;
-    return (struct digits_goal){tool, wanted, wanted + GUARD_DIGITS, asked != 0, input};
+    /* Digits beyond the default are there to be lost, unless the user asked for them. */
+    const long expected = asked || wanted < DEFAULT_DIGITS ? wanted : DEFAULT_DIGITS;
+    return (struct digits_goal){tool, wanted, wanted + GUARD_DIGITS, asked != 0, input, expected};
 }
 
 void digits_goal_pass_on(struct digits_goal *goal, long guard) {
@@ -76,9 +78,7 @@ static bool label(struct digits *claim, const char *name, const struct digits_go
         snprintf(claim->cure, CURE_SIZE, "%s", *goal->input.cure ? goal->input.cure : OWN_DATA);
     else
         snprintf(claim->cure, CURE_SIZE, "%s --digits", goal->tool);
-    /* Digits beyond the default are there to be lost, unless the user asked for them. */
-    const long expected =
-        goal->asked || goal->wanted < DEFAULT_DIGITS ? goal->wanted : DEFAULT_DIGITS;
+    const long expected = goal->expected < goal->wanted ? goal->expected : goal->wanted;
     if (right + (goal->asked ? 0 : ORDINARY_LOSS) < expected) {
         describe_cure(text, sizeof text, &goal->input);
         report_note("the rounding of the input leaves only %ld digit%s of %s certain, not %ld; %s",

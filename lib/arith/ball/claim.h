@@ -41,6 +41,7 @@ struct digits_goal {
     long carried; /* to be computed, guard digits included */
     bool asked;   /* `wanted` comes from the user's --digits */
     struct input_digits input;
+    long expected; /* much fewer than these get a note */
 };
 
 /* The digits `asked` for, or if that is 0 those of the input, or DEFAULT_DIGITS. */

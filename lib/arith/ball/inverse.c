@@ -21,19 +21,6 @@
  * the data even if the rounding were this many bits larger. */
 enum { BLAME_BITS = 10 };
 
-/* Bounds on the entries, as a full array that the caller frees. */
-static struct mag *entry_bounds(const struct ballmat *s, bool with_data) {
-    struct mag *bounds = memory_resize(NULL, s->rows * s->cols, sizeof *bounds);
-    for (size_t k = 0; k < s->rows * s->cols; k++)
-        bounds[k] = MAG_ZERO;
-    for (size_t i = 0; i < s->rows; i++)
-        for (size_t k = s->start[i]; k < s->start[i + 1]; k++)
-            bounds[i * s->cols + s->col[k]] =
-                with_data ? ballmat_upper_bound(s, k)
-                          : mag_add(mag_of(ballmat_value(s, k)), s->radius[k].rounding);
-    return bounds;
-}
-
 /* Whether the rounding alone leaves the defect small. Its trace is the same however the rows and
  * columns of the matrix are scaled. */
 static bool is_resolved(const struct ballmat *defect) {
@@ -48,14 +35,11 @@ static bool is_resolved(const struct ballmat *defect) {
 
 static bool is_rounding_to_blame(const struct ballmat *defect) {
     const size_t n = defect->rows;
-    struct mag *m = entry_bounds(defect, false), *ones = memory_alloc(n, sizeof *ones);
+    struct mag *m = ballmat_entry_bounds(defect, false);
     for (size_t k = 0; k < n * n; k++)
         m[k] = mag_mul_2exp(m[k], BLAME_BITS);
-    for (size_t i = 0; i < n; i++)
-        ones[i] = MAG_ONE;
-    const bool blamed = !neumann_sum(ones, m, n, 1);
+    const bool blamed = !neumann_converges(m, n);
     free(m);
-    free(ones);
     return blamed;
 }
 
@@ -78,7 +62,7 @@ static bool add_corrections(struct ballmat *x, const struct ballmat *defect) {
     const size_t n = x->rows;
     struct ballmat first;
     ballmat_init_mul(&first, defect, x);
-    struct mag *m = entry_bounds(defect, true), *size = entry_bounds(&first, true);
+    struct mag *m = ballmat_entry_bounds(defect, true), *size = ballmat_entry_bounds(&first, true);
     struct mag *rest = memory_resize(NULL, n * n, sizeof *rest);
     product_bound(rest, m, size, n, n, n);
     const bool converges = neumann_sum(rest, m, n, n);

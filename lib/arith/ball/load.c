@@ -2,6 +2,7 @@
 #include "arith/ball/load.h"
 
 #include "arith/ball/claim.h"
+#include "arith/ball/partition.h"
 #include "arith/number/number.h"
 #include "base/memory.h"
 #include "base/parallel.h"
@@ -39,6 +40,18 @@ struct mag *ballmat_reference_scales(const struct ballmat *s, enum local_scale s
     for (size_t k = 0; k < s->count; k++)
         scales[k] = mag_is_zero(scales[k]) ? largest : scales[k];
     return scales;
+}
+
+size_t decimals_largest_block(const struct decimals *const *matrices, size_t count, size_t order) {
+    struct partition parts;
+    partition_init(&parts, order);
+    for (size_t m = 0; m < count; m++)
+        for (size_t k = 0; k < matrices[m]->count; k++)
+            partition_join(&parts, matrices[m]->entries[k].row, matrices[m]->entries[k].col);
+    partition_finish(&parts);
+    const size_t largest = partition_largest(&parts);
+    partition_clear(&parts);
+    return largest;
 }
 
 enum { PARSE_NS = 100 }; /* the rough time to parse one entry, for parallel_for */

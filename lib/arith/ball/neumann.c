@@ -74,3 +74,12 @@ bool neumann_sum(struct mag *z, const struct mag *m, size_t n, size_t cols) {
     free(power);
     return converges;
 }
+
+bool neumann_converges(const struct mag *m, size_t n) {
+    struct mag *ones = memory_resize(NULL, n, sizeof *ones);
+    for (size_t i = 0; i < n; i++)
+        ones[i] = MAG_ONE;
+    const bool converges = neumann_sum(ones, m, n, 1);
+    free(ones);
+    return converges;
+}

@@ -12,4 +12,7 @@
  */
 bool neumann_sum(struct mag *z, const struct mag *m, size_t n, size_t cols);
 
+/* Whether the spectral radius of M is proved to be below 1. */
+bool neumann_converges(const struct mag *m, size_t n);
+
 #endif

@@ -99,26 +99,18 @@ static bool examine(const void *context, struct error *err) {
     return ok;
 }
 
-static enum attempt_outcome form(struct equation *e, const void *context, mpfr_prec_t prec,
-                                 struct error *err) {
+static bool load(struct given_system *given, const void *context, mpfr_prec_t prec,
+                 struct error *err) {
     const struct steady_problem *problem = ((const struct solving *)context)->problem;
-    struct weighted_system m = {0};
-    enum attempt_outcome outcome = ATTEMPT_FAILED;
-    *e = (struct equation){0};
-    if (problem->load(&m, problem, prec, err)) {
-        BALLMAT_CLEAR(&m.b, &m.r, &m.s);
-        ballmat_init_zero(&m.b, m.a.rows, 0, prec);
-        ballmat_init_zero(&m.s, m.a.rows, 0, prec);
-        ballmat_init_zero(&m.r, 0, 0, prec);
-        const enum inversion result = equation_init_from(e, &m, problem->discrete);
-        const struct input_digits input = input_of(problem);
-        if (result == SINGULAR_WITHIN_DATA)
-            digits_out_of_reach(&input, "leaves open whether the loop has the eigenvalue -1", err);
-        else
-            outcome = result == INVERTED ? ATTEMPT_DONE : ATTEMPT_SHORT;
-    }
-    weighted_system_clear(&m);
-    return outcome;
+    struct weighted_system *m = &given->m;
+    if (!problem->load(m, problem, prec, err))
+        return false;
+    given->discrete = problem->discrete;
+    BALLMAT_CLEAR(&m->b, &m->r, &m->s);
+    ballmat_init_zero(&m->b, m->a.rows, 0, prec);
+    ballmat_init_zero(&m->s, m->a.rows, 0, prec);
+    ballmat_init_zero(&m->r, 0, 0, prec);
+    return true;
 }
 
 /* Where the rounding of the input leaves no digit, it may not even leave the loop stable. */
@@ -136,17 +128,18 @@ bool steady_put(struct stream *stream, const struct steady_problem *problem,
     struct text suspect = {0};
     const struct solving s = {problem, &suspect};
     const struct riccati_problem equation = {
-        .form = form,
+        .load = load,
         .context = &s,
         .span_bits = fmax(span_bits_of(problem->control), span_bits_of(problem->noise)),
         .examine = examine};
-    struct riccati_solution solution;
-    const bool ok = riccati_solve(&solution, &equation, &goal, options->most_digits, err) &&
+    struct riccati_solution solution = {0};
+    const bool ok = riccati_check_size(&problem->control->system, err) &&
+                    riccati_solve(&solution, &equation, &goal, options->most_digits, err) &&
                     check_certain(&solution, &s, &goal, err) &&
                     stream_put_result(stream, problem->name, &solution.p, &goal, err);
     if (!ok && suspect.length > 0)
         error_prefix(err, "the arithmetic %s", suspect.data);
     text_clear(&suspect);
-    ballmat_clear(&solution.p);
+    riccati_solution_clear(&solution);
     return ok;
 }

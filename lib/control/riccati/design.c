@@ -1,6 +1,7 @@
 /* Reads a system, chooses the digits to carry, and writes its Riccati solution or its gain. */
 #include "control/riccati/design.h"
 
+#include "control/riccati/doubles.h"
 #include "control/riccati/equation/gain.h"
 #include "control/riccati/equation/influence.h"
 #include "control/riccati/solve.h"
@@ -22,6 +23,11 @@ enum { SMALL_ORDER = 64, SMALL_GUARD = DEFAULT_DIGITS + 6, LARGE_GUARD = 16 };
 enum { MOST_UNIT_DECADES = 1000 };
 
 enum { FEWEST_POLE_DIGITS = 2 }; /* see check_vanishing */
+
+enum { DESIGN_PARTS = SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S | SYSTEM_STATES_EX };
+
+/* A gain that has this many digits fewer than the data is not worth solving the equation again. */
+enum { TOLERABLE_LOSS = 1 };
 
 static struct digits_goal choose_goal(const struct design_request *request,
                                       const struct linear_system *system,
@@ -52,9 +58,13 @@ static bool add_solution(struct stream *stream, const struct linear_system *syst
     const bool ok = riccati_solve(&solution, &(struct riccati_problem){system}, &goal,
                                   request->most_digits, err) &&
                     stream_put_result(stream, system->kind->solution, &solution.p, &goal, err);
+    struct linear_system rounded;
     if (ok)
         put_figures(stream, &solution, &goal, system->kind);
-    ballmat_clear(&solution.p);
+    if (ok && system_as_doubles(&rounded, system))
+        doubles_check_solution(&(struct riccati_problem){&rounded}, &solution,
+                               system->kind->solution);
+    riccati_solution_clear(&solution);
     return ok;
 }
 
@@ -67,10 +77,9 @@ bool design_add_solution(struct stream *stream, const struct design_request *req
     /* The record comes first, since it does not depend on the matrices. */
     formulation_put(stream, &request->formulation, request->filter);
     struct linear_system system;
-    const bool ok = system_read_as(&system, stream, request->filter,
-                                   SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S | SYSTEM_STATES_EX,
-                                   request->formulation, err) &&
-                    add_solution(stream, &system, request, err);
+    const bool ok =
+        system_read_as(&system, stream, request->filter, DESIGN_PARTS, request->formulation, err) &&
+        add_solution(stream, &system, request, err);
     system_clear(&system);
     return ok;
 }
@@ -98,15 +107,78 @@ static bool check_vanishing(const struct ballmat *gain, const struct stream *str
     return negligible || (read && digits_out_of_reach(&goal->input, consequence, err));
 }
 
+/* The largest radius, relative to the largest entry of its column. */
+static struct mag gain_error(const struct ballmat *k) {
+    struct mag *scales = ballmat_reference_scales(k, SCALE_COLUMN), worst = MAG_ZERO;
+    for (size_t e = 0; e < k->count; e++)
+        mag_raise(&worst, mag_div(radius_total(k->radius[e]), scales[e]));
+    free(scales);
+    return worst;
+}
+
+static bool agrees_with(const struct ballmat *solved, const struct decimals *p) {
+    struct ballmat gap;
+    ballmat_init_decimals(&gap, p, solved->values.prec);
+    ballmat_add(&gap, -1, solved);
+    bool agrees = true;
+    for (size_t k = 0; k < gap.count; k++)
+        agrees = agrees && mag_le(mag_of(ballmat_value(&gap, k)), radius_total(gap.radius[k]));
+    ballmat_clear(&gap);
+    return agrees;
+}
+
+/* The label of P takes its entries to err independently. Those of a solution of rounded data do
+ * not, and much of their error cancels in the gain. So the equation is solved again, for a bracket.
+ * False if that fails, or if P is not its solution. */
+static bool init_sharp_gain(struct ballmat *gain, const struct linear_system *whole,
+                            const struct decimals *p, const struct design_request *request) {
+    struct digits_goal goal = choose_goal(request, whole, system_input_digits(whole));
+    struct riccati_solution solution;
+    const bool ok = riccati_solve(&solution, &(struct riccati_problem){whole, .for_gain = true},
+                                  &goal, 0, &(struct error){0}) &&
+                    solution.bracket.centre.rows > 0 && agrees_with(&solution.p, p) &&
+                    gain_enclose(gain, whole, &solution.bracket);
+    riccati_solution_clear(&solution);
+    return ok;
+}
+
+/* Replaces the gain, which is empty if it could not be formed, by a better one if P is the current
+ * solution of rounded data and has cost it digits. The goal may then rise above the digits of P. */
+static void sharpen_gain(struct ballmat *gain, struct digits_goal *goal,
+                         const struct stream *stream, const struct linear_system *system,
+                         const struct decimals *p, const struct design_request *request) {
+    if (p->digits == 0 || starts_with(p->cure, "vs-care") || starts_with(p->cure, "vs-dare") ||
+        !system_design_is_current(system, stream, system->kind->solution))
+        return;
+    const struct mag error = gain->start ? gain_error(gain) : MAG_INFINITE;
+    if (p->guard > 0 && mag_le(error, digits_error(goal->wanted)))
+        return;
+    struct linear_system whole;
+    struct ballmat sharp = {0};
+    if (system_read_as(&whole, stream, system->dual, DESIGN_PARTS, system->formulation,
+                       &(struct error){0}) &&
+        !mag_le(error, digits_error(system_digits(&whole) - TOLERABLE_LOSS)) &&
+        init_sharp_gain(&sharp, &whole, p, request) && mag_lt(gain_error(&sharp), error)) {
+        const long expected = goal->expected;
+        ballmat_replace(gain, &sharp);
+        *goal = choose_goal(request, &whole, system_input_digits(&whole));
+        goal->expected = expected;
+    }
+    ballmat_clear(&sharp);
+    system_clear(&whole);
+}
+
 static bool add_gain(struct stream *stream, const struct linear_system *system,
                      const struct decimals *p, const struct design_request *request,
                      struct error *err) {
     struct input_digits input = system_input_digits(system);
     input_digits_add(&input, p);
-    const struct digits_goal goal = choose_goal(request, system, input);
+    struct digits_goal goal = choose_goal(request, system, input);
     struct ballmat gain;
-    bool ok = gain_compute(&gain, system, p, digits_goal_bits(&goal), err) &&
-              check_vanishing(&gain, stream, system, &goal, err);
+    if (!gain_compute(&gain, system, p, digits_goal_bits(&goal), err))
+        ballmat_clear(&gain);
+    sharpen_gain(&gain, &goal, stream, system, p, request);
+    bool ok = gain.start && check_vanishing(&gain, stream, system, &goal, err);
     if (ok) {
         system_orient_gain(&gain, system);
         ok = stream_put_result(stream, system->kind->gain, &gain, &goal, err);

@@ -8,10 +8,11 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "control/riccati/equation/diagnose.h"
-#include "control/riccati/equation/influence.h"
+#include "control/riccati/rounding/bracket.h"
+#include "control/riccati/rounding/spread.h"
 #include "control/riccati/solver/exchange.h"
-#include "control/riccati/solver/sensitivity.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,6 +36,7 @@ enum {
      * the stored steps of the Lyapunov solver. */
     WORKING_MATRICES = 25,
     OTHER_BYTES_PER_ENTRY = 300,
+    BALL_PRODUCT_BYTES = 150, /* for each entry of a full product */
     /* A bound on the data's error that costs more digits than this is worth sharpening. */
     TOLERABLE_LOSS = 4,
 };
@@ -56,7 +58,9 @@ struct search {
     bool nominal; /* The equation is formed without the radii of the data: see is_too_blurred. */
     bool short_of_precision; /* the last round could have gone on */
     struct newton_goal goal;
-    struct mag enough; /* see sensitivity_init */
+    struct input_digits input;
+    struct mag enough; /* an error from the data that is not worth sharpening */
+    struct mag wanted; /* one that leaves the digits to be claimed, but perhaps no guard digits */
 
     mpfr_prec_t prec; /* at which the equation was formed, or 0 */
     struct equation equation;
@@ -106,14 +110,41 @@ static bool examine_whole(struct search *s, struct error *err) {
     return examined || !problem->examine || problem->examine(problem->context, err);
 }
 
+bool riccati_problem_load(struct given_system *given, const struct riccati_problem *problem,
+                          mpfr_prec_t prec, struct error *err) {
+    *given = (struct given_system){0};
+    return problem->system ? given_system_load(given, problem->system, prec, err)
+                           : problem->load(given, problem->context, prec, err);
+}
+
+static enum attempt_outcome form_own(struct search *s, mpfr_prec_t prec, struct error *err) {
+    struct given_system given;
+    struct weighted_system m = {0};
+    struct ballmat e_inverse = {0};
+    enum attempt_outcome outcome = ATTEMPT_FAILED;
+    if (riccati_problem_load(&given, s->problem, prec, err)) {
+        enum inversion result = given_system_init_standard(&m, &e_inverse, &given, s->nominal);
+        if (result == INVERTED)
+            result = equation_init_from(&s->equation, &m, given.discrete);
+        if (result == SINGULAR_WITHIN_DATA)
+            digits_out_of_reach(&s->input, "leaves open whether the loop has the eigenvalue -1",
+                                err);
+        else
+            outcome = result == INVERTED ? ATTEMPT_DONE : ATTEMPT_SHORT;
+    }
+    given_system_clear(&given);
+    weighted_system_clear(&m);
+    ballmat_clear(&e_inverse);
+    return outcome;
+}
+
 static enum attempt_outcome form_from_problem(struct search *s, mpfr_prec_t prec,
                                               struct error *err) {
-    const struct riccati_problem *problem = s->problem;
+    const struct linear_system *system = s->problem->system;
     equation_clear(&s->equation);
-    if (!problem->system)
-        return problem->form(&s->equation, problem->context, prec, err);
-    return (s->nominal ? equation_form_nominal : equation_form)(&s->equation, problem->system, prec,
-                                                                err);
+    if (!system)
+        return form_own(s, prec, err);
+    return (s->nominal ? equation_form_nominal : equation_form)(&s->equation, system, prec, err);
 }
 
 static enum attempt_outcome form_equation(struct search *s, mpfr_prec_t prec, struct error *err) {
@@ -121,7 +152,7 @@ static enum attempt_outcome form_equation(struct search *s, mpfr_prec_t prec, st
     if (prec == s->prec)
         return ATTEMPT_DONE;
     enum attempt_outcome outcome = form_from_problem(s, prec, err);
-    if (outcome == ATTEMPT_FAILED && err->status == STATUS_NO && problem->system && !s->exact) {
+    if (outcome == ATTEMPT_FAILED && err->status == STATUS_NO && !s->exact) {
         s->nominal = true;
         outcome = form_from_problem(s, prec, err);
     }
@@ -151,11 +182,22 @@ static void try_block(void *context, size_t k) {
     equation_clear(&part);
 }
 
+static bool check_block_size(double order, mpfr_prec_t prec, struct error *err) {
+    return memory_check(order * order *
+                            (WORKING_MATRICES * mat_entry_bytes(prec) + OTHER_BYTES_PER_ENTRY),
+                        "the largest coupled block", err);
+}
+
+/* G is full among the states that share an input, even where its entries cancel. */
+bool riccati_check_size(const struct linear_system *system, struct error *err) {
+    const double shared = (double)system_most_states_of_an_input(system);
+    return check_block_size((double)system_largest_block(system), FIRST_PREC, err) &&
+           memory_check(shared * shared * BALL_PRODUCT_BYTES, "the coupling by the inputs", err);
+}
+
 static bool try_blocks(struct search *s, struct error *err) {
     const double largest = (double)partition_largest(&s->parts);
-    if (!memory_check(largest * largest *
-                          (WORKING_MATRICES * mat_entry_bytes(s->prec) + OTHER_BYTES_PER_ENTRY),
-                      "the largest coupled block", err))
+    if (!check_block_size(largest, s->prec, err))
         return false;
     /* One dominant block is better served by threads inside its products. */
     const bool many = 2 * largest <= (double)s->parts.size;
@@ -221,13 +263,17 @@ static bool level_goals(struct search *s) {
 
 static void assemble(struct riccati_solution *solution, const struct search *s) {
     struct ballmat *blocks = memory_alloc(s->parts.count, sizeof *blocks);
-    *solution = (struct riccati_solution){
-        .residual = MAG_ZERO, .error = MAG_ZERO, .data_error = MAG_ZERO, .blocks = s->parts.count};
+    *solution = (struct riccati_solution){.residual = MAG_ZERO,
+                                          .error = MAG_ZERO,
+                                          .data_error = MAG_ZERO,
+                                          .blocks = s->parts.count,
+                                          .amplification = MAG_ZERO};
     for (size_t k = 0; k < s->parts.count; k++) {
         const struct newton_result *result = &s->results[k];
         blocks[k] = result->p;
         solution->residual = mag_max(solution->residual, result->residual);
         solution->error = mag_max(solution->error, result->error);
+        solution->amplification = mag_max(solution->amplification, result->amplification);
         if (result->cheap_prec > solution->start_prec)
             solution->start_prec = result->cheap_prec;
     }
@@ -235,111 +281,105 @@ static void assemble(struct riccati_solution *solution, const struct search *s) 
     free(blocks);
 }
 
-/* Adds factors[i] · factors[j] to the radius of every entry that the equation can couple. */
-static void widen(struct ballmat *p, const struct partition *coupled, const struct mag *factors,
-                  bool exact) {
-    struct ballmat wide;
-    size_t capacity = 0;
-    for (size_t k = 0; k < coupled->count; k++)
-        capacity += partition_order(coupled, k) * partition_order(coupled, k);
-    ballmat_init(&wide, p->rows, p->cols, capacity, p->values.prec);
-    for (size_t i = 0; i < p->rows; i++) {
-        const size_t part = coupled->part_of[i], *member = partition_members(coupled, part);
-        for (size_t l = 0, k = p->start[i]; l < partition_order(coupled, part); l++) {
-            const size_t j = member[l];
-            const struct mag error = mag_is_zero(factors[i]) || mag_is_zero(factors[j])
-                                         ? MAG_ZERO
-                                         : mag_mul(factors[i], factors[j]);
-            const struct radius radius = {exact ? MAG_ZERO : error, exact ? error : MAG_ZERO};
-            if (k < p->start[i + 1] && p->col[k] == j) {
-                ballmat_push_value(&wide, i, j, ballmat_value(p, k),
-                                   radius_add(p->radius[k], radius));
-                k++;
-            } else if (!mag_is_zero(error)) {
-                ballmat_push(&wide, i, j, radius);
-            }
-        }
-    }
-    ballmat_finish(&wide);
-    ballmat_replace(p, &wide);
-}
-
-/* Fails if the rounding of the input leaves open whether there is a solution. A bound that leaves P
- * some digits misses only the modes that P does not show, so it is enough that its gain stabilizes
- * every plant within the rounding. Where no digit is left, that is a truer reason than any
- * eigenvalue of the Hamiltonian. */
-static bool check_footing(struct search *s, const enum footing *footing, struct error *err) {
-    const struct linear_system *system = s->problem->system;
-    size_t worst = 0;
-    for (size_t k = 0; k < s->parts.count; k++)
-        worst = footing[k] > footing[worst] ? k : worst;
-    if (footing[worst] == LOST)
-        return examine_whole(s, err);
-    return footing[worst] == FIRM || (system && gain_is_robust(system, &s->solution->p)) ||
-           examine(s, worst, err);
-}
-
 /* The radii of an equation overstate the rounding of its system, most of all after a Cayley
  * transform. They serve to find the couplings that vanish. But if neglecting those costs too many
  * digits, it is better to solve for the numbers as written, and count the system's errors alone. */
-static bool is_too_blurred(const struct search *s, const struct sensitivity *sensitivity) {
-    if (s->exact || s->nominal || !sensitivity->hampered)
+static bool is_too_blurred(const struct search *s, const struct solved_equation *solved,
+                           struct mag error) {
+    if (s->nominal || solved->parts->count == solved->coupled->count)
         return false;
-    const bool cheap = system_is_discrete(s->problem->system) && s->parts.size <= SMALL_ORDER;
-    return !mag_le(sensitivity->error, cheap ? s->enough : mag_sqrt(s->enough));
+    const struct linear_system *system = s->problem->system;
+    const bool cheap = system && system_is_discrete(system) && s->parts.size <= SMALL_ORDER;
+    return !mag_le(error, cheap ? s->enough : mag_sqrt(s->enough));
+}
+
+static enum attempt_outcome solve_as_written(struct search *s, struct attempt *attempt) {
+    s->nominal = true;
+    s->prec = 0;
+    for (size_t k = 0; k < s->parts.count; k++)
+        newton_result_clear(&s->results[k]);
+    attempt->next_prec = attempt->prec;
+    return ATTEMPT_SHORT;
+}
+
+/* A bracket costs products of the whole order, where the quick bound goes block by block. */
+static bool wants_bracket(const struct search *s, const struct solved_equation *solved,
+                          struct mag error) {
+    const bool dear = s->parts.size > SMALL_ORDER && solved->parts->count > 1;
+    return s->problem->for_gain || !mag_le(error, dear ? s->wanted : s->enough);
+}
+
+static void sharpen(struct spread *spread, struct search *s, const struct solved_equation *solved) {
+    struct given_system given;
+    struct order_interval *bracket = &s->solution->bracket;
+    if (riccati_problem_load(&given, s->problem, s->prec, &(struct error){0}) &&
+        bracket_find(bracket, &given, solved, s->problem->for_gain))
+        spread_lower_to_bracket(spread, bracket, solved);
+    given_system_clear(&given);
+}
+
+/* With no digit left there may be no solution either, and a reason for that would say more. */
+static bool explain_loss(struct search *s, struct mag error, struct error *err) {
+    const struct linear_system *system = s->problem->system;
+    if (!examine_whole(s, err))
+        return false;
+    if (!system || mag_is_finite(error))
+        return true;
+    char consequence[CURE_SIZE];
+    snprintf(consequence, sizeof consequence,
+             "leaves open whether there is a solution, and leaves no digit of %s certain",
+             system->kind->solution);
+    return digits_out_of_reach(&s->input, consequence, err);
+}
+
+static enum attempt_outcome count_rounding(struct spread *spread, struct search *s,
+                                           const struct solved_equation *solved,
+                                           struct attempt *attempt) {
+    if (wants_bracket(s, solved, spread->error))
+        sharpen(spread, s, solved);
+    if (is_too_blurred(s, solved, spread->error))
+        return solve_as_written(s, attempt);
+    s->solution->data_error = spread->error;
+    return mag_lt(spread->error, digits_error(1)) || explain_loss(s, spread->error, attempt->err)
+               ? ATTEMPT_DONE
+               : ATTEMPT_FAILED;
 }
 
 /* For exact input, the neglected couplings vanish within our own rounding, so more precision
  * lessens their effect. */
-static enum attempt_outcome judge(struct search *s, const struct sensitivity *sensitivity,
-                                  struct attempt *attempt) {
-    if (is_too_blurred(s, sensitivity)) {
-        s->nominal = true;
-        s->prec = 0;
-        for (size_t k = 0; k < s->parts.count; k++)
-            newton_result_clear(&s->results[k]);
-        attempt->next_prec = attempt->prec;
-        return ATTEMPT_SHORT;
-    }
-    if (!s->exact) {
-        s->solution->data_error = sensitivity->error;
-        return check_footing(s, sensitivity->footing, attempt->err) ? ATTEMPT_DONE : ATTEMPT_FAILED;
-    }
-    const double missing_bits = mag_bits_over(sensitivity->error, mag_2exp(-(double)s->goal.bits));
-    s->solution->error = mag_add(s->solution->error, sensitivity->error);
+static enum attempt_outcome count_couplings(const struct spread *spread, struct search *s,
+                                            struct attempt *attempt) {
+    const double missing_bits = mag_bits_over(spread->error, mag_2exp(-(double)s->goal.bits));
+    s->solution->error = mag_add(s->solution->error, spread->error);
     return missing_bits > 0 ? attempt_short_by(attempt, missing_bits) : ATTEMPT_DONE;
 }
 
 /* Counts into the solution the rounding of the input, and the couplings that were neglected. */
-static enum attempt_outcome count_perturbations(struct search *s, const struct partition *coupled,
-                                                struct attempt *attempt) {
-    struct riccati_solution *solution = s->solution;
-    struct sensitivity sensitivity;
-    sensitivity_init(&sensitivity,
-                     &(struct solved_equation){&s->equation, s->problem->system, &s->parts,
-                                               s->results, &solution->p, s->nominal},
-                     s->enough);
-    const enum attempt_outcome outcome = judge(s, &sensitivity, attempt);
-    widen(&solution->p, coupled, sensitivity.factors, s->exact);
-    /* An entry that is lost in its error is unknown, and must not be taken for a zero. */
-    if (!mag_lt(solution->data_error, digits_error(1)))
-        for (size_t k = 0; k < solution->p.count; k++)
-            solution->p.radius[k].data = MAG_INFINITE;
-    sensitivity_clear(&sensitivity);
-    return outcome;
-}
-
 static enum attempt_outcome conclude(struct search *s, struct attempt *attempt) {
     assemble(s->solution, s);
     if (!s->perturbed)
         return ATTEMPT_DONE;
     struct partition coupled;
+    struct spread spread;
     equation_strict_partition(&coupled, &s->equation);
-    const enum attempt_outcome outcome = count_perturbations(s, &coupled, attempt);
+    struct solved_equation solved = {&s->parts, &coupled, s->results, &s->solution->p};
+    solved_find_diagonal(&solved);
+    spread_init(&spread, s->nominal ? NULL : &s->equation, &solved);
+    const enum attempt_outcome outcome = s->exact ? count_couplings(&spread, s, attempt)
+                                                  : count_rounding(&spread, s, &solved, attempt);
+    if (outcome == ATTEMPT_DONE)
+        spread_widen(&s->solution->p, &spread, &coupled, s->exact);
+    else
+        riccati_solution_clear(s->solution);
+    spread_clear(&spread);
+    free(solved.diagonal);
     partition_clear(&coupled);
-    if (outcome != ATTEMPT_DONE)
-        ballmat_clear(&s->solution->p);
     return outcome;
+}
+
+void riccati_solution_clear(struct riccati_solution *solution) {
+    ballmat_clear(&solution->p);
+    order_interval_clear(&solution->bracket);
 }
 
 static enum attempt_outcome run_round(struct search *s, struct attempt *attempt) {
@@ -387,6 +427,8 @@ static bool search(struct riccati_solution *solution, bool *capped,
                         : mag_min(digits_error(goal->wanted),
                                   mag_max(digits_error(goal->carried),
                                           digits_error(goal->input.carried - TOLERABLE_LOSS))),
+        .wanted = digits_error(goal->wanted),
+        .input = goal->input,
         .solution = solution};
     *solution = (struct riccati_solution){0};
     const bool ok = precision_search(&s.plan, attempt_round, &s, err);
@@ -401,6 +443,9 @@ static bool search(struct riccati_solution *solution, bool *capped,
 bool riccati_solve(struct riccati_solution *solution, const struct riccati_problem *problem,
                    struct digits_goal *goal, long most_digits, struct error *err) {
     bool capped;
+    *solution = (struct riccati_solution){0};
+    if (problem->system && !riccati_check_size(problem->system, err))
+        return false;
     if (search(solution, &capped, problem, goal, most_digits, err))
         return true;
     if (!capped || !most_digits || goal->carried == goal->wanted + GUARD_DIGITS)

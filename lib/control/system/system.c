@@ -2,12 +2,14 @@
 #include "control/system/system.h"
 
 #include "arith/number/number.h"
+#include "base/memory.h"
 #include "base/report.h"
 #include "io/provenance/sources.h"
 #include "io/provenance/stale.h"
 #include "io/stream/get.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const struct system_kind CONTROL = {
@@ -210,6 +212,20 @@ bool system_read_gain(struct decimals *gain, const struct linear_system *p,
     if (p->dual)
         decimals_transpose(gain);
     return true;
+}
+
+size_t system_largest_block(const struct linear_system *p) {
+    const struct decimals *const both[] = {&p->a, &p->e};
+    return decimals_largest_block(both, 2, system_states(p));
+}
+
+size_t system_most_states_of_an_input(const struct linear_system *p) {
+    size_t *counts = memory_alloc(p->b.cols, sizeof *counts), most = 0;
+    for (size_t k = 0; k < p->b.count; k++)
+        if (++counts[p->b.entries[k].col] > most)
+            most++;
+    free(counts);
+    return most;
 }
 
 struct input_digits system_input_digits(const struct linear_system *p) {

@@ -122,6 +122,10 @@ static inline struct linear_system system_unsampled(const struct linear_system *
     return plant;
 }
 
+/* The most states that entries of A and E connect, and the most that one input acts on. */
+size_t system_largest_block(const struct linear_system *p);
+size_t system_most_states_of_an_input(const struct linear_system *p);
+
 /* What limits the accuracy of the matrices that were read. */
 struct input_digits system_input_digits(const struct linear_system *p);
 

@@ -4,6 +4,7 @@
 #include "arith/ball/algebra.h"
 #include "arith/ball/precision.h"
 #include "arith/exact/krylov.h"
+#include "base/memory.h"
 #include "control/system/sampling.h"
 
 #include <stdlib.h>
@@ -110,7 +111,17 @@ static enum attempt_outcome attempt_inverse(void *context, struct attempt *attem
     return ATTEMPT_FAILED;
 }
 
+/* An inverse or an exponential is full wherever its argument is connected. */
+static bool check_full_size(size_t order, mpfr_prec_t prec, struct error *err) {
+    enum { WORKING_MATRICES = 8 };
+    const double entry = mat_entry_bytes(prec) + sizeof(struct radius);
+    return memory_check((double)order * (double)order * WORKING_MATRICES * entry,
+                        "the largest coupled block", err);
+}
+
 static bool invert(struct inversion_search search, mpfr_prec_t prec, struct error *err) {
+    if (!check_full_size(decimals_largest_block(&search.from, 1, search.from->rows), prec, err))
+        return false;
     char unmet[sizeof "before E could be inverted"];
     snprintf(unmet, sizeof unmet, "before %.1s could be inverted", search.name);
     return precision_search(&(struct precision_plan){prec, 0, unmet}, attempt_inverse, &search,
@@ -221,8 +232,9 @@ bool system_check(const struct linear_system *p, struct error *err) {
     struct weighted_system m = {0};
     const bool ok = (!system_has_e(p) || invert_e(&m.a, p, CHECK_PREC, err));
     ballmat_clear(&m.a);
-    const bool in_range =
-        ok && (!system_is_sampled(p) || load(&m, p, WANT_A | WANT_B, CHECK_PREC, err));
+    const bool in_range = ok && (!system_is_sampled(p) ||
+                                 (check_full_size(system_largest_block(p), CHECK_PREC, err) &&
+                                  load(&m, p, WANT_A | WANT_B, CHECK_PREC, err)));
     weighted_system_clear(&m);
     return in_range;
 }

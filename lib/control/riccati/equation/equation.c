@@ -78,18 +78,6 @@ enum inversion equation_init_from(struct equation *e, struct weighted_system *m,
     return result;
 }
 
-/* A rounded zero keeps a radius of the size of our rounding, so that it still counts as a coupling.
- */
-static void drop_data_radii(struct weighted_system *m) {
-    struct ballmat *const all[] = {&m->a, &m->b, &m->q, &m->r, &m->s};
-    for (size_t i = 0; i < sizeof all / sizeof all[0]; i++)
-        for (size_t k = 0; k < all[i]->count; k++) {
-            struct radius *radius = &all[i]->radius[k];
-            const struct mag trace = mag_mul_2exp(radius->data, -(double)all[i]->values.prec);
-            *radius = (struct radius){MAG_ZERO, mag_add(radius->rounding, trace)};
-        }
-}
-
 static enum attempt_outcome form(struct equation *e, const struct linear_system *p, bool nominal,
                                  mpfr_prec_t prec, struct error *err) {
     struct weighted_system m;
@@ -98,7 +86,7 @@ static enum attempt_outcome form(struct equation *e, const struct linear_system 
     *e = (struct equation){0};
     const bool loaded = system_load(&m, p, prec, err), unit_r = system_has_unit_r(p);
     if (loaded && nominal)
-        drop_data_radii(&m);
+        weighted_system_drop_data(&m);
     if (loaded && system_is_discrete(p)) {
         const enum inversion result = equation_init_from(e, &m, true);
         const struct input_digits input = system_input_digits(p);
@@ -138,7 +126,6 @@ struct equation_norms equation_norms(const struct equation *e) {
                         q = ballmat_radius_norm(&e->q);
     return (struct equation_norms){
         .midpoints = {ballmat_norm(&e->a), ballmat_norm(&e->g), ballmat_norm(&e->q)},
-        .data = {a.data, g.data, q.data},
         .rounding = {a.rounding, g.rounding, q.rounding},
     };
 }

@@ -6,7 +6,7 @@
 #include "arith/ball/algebra.h"
 #include "arith/ball/partition.h"
 #include "arith/ball/precision.h"
-#include "control/system/system.h"
+#include "control/riccati/equation/given.h"
 
 struct equation {
     struct ballmat a, g, q; /* A − BR⁻¹Sᵀ,  BR⁻¹Bᵀ,  Q − SR⁻¹Sᵀ */
@@ -32,9 +32,9 @@ struct term_norms {
     struct mag a, g, q;
 };
 
-/* The Frobenius norms of the three matrices, and bounds on those of each kind of radius. */
+/* The Frobenius norms of the three matrices, and bounds on those of our rounding of them. */
 struct equation_norms {
-    struct term_norms midpoints, data, rounding;
+    struct term_norms midpoints, rounding;
 };
 
 struct equation_norms equation_norms(const struct equation *e);

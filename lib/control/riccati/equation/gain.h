@@ -4,13 +4,8 @@
 #ifndef CONTROL_RICCATI_EQUATION_GAIN_H
 #define CONTROL_RICCATI_EQUATION_GAIN_H
 
-#include "arith/ball/algebra.h"
-#include "control/system/system.h"
-
-/* K for a system without E, at the precision of its matrices, and the inverse of R or of R + BᵀPB.
- * Both are left empty if that does not exist. */
-enum inversion gain_init(struct ballmat *k, struct ballmat *inverse,
-                         const struct weighted_system *m, const struct ballmat *p, bool discrete);
+#include "arith/ball/order.h"
+#include "control/riccati/equation/given.h"
 
 /* The parts of a system that its gain depends on. */
 unsigned gain_parts(const struct formulation *formulation);
@@ -19,5 +14,14 @@ unsigned gain_parts(const struct formulation *formulation);
  * given, unless it vanishes or the rounding of the input leaves fewer. */
 bool gain_compute(struct ballmat *k, const struct linear_system *system, const struct decimals *p,
                   mpfr_prec_t bits, struct error *err);
+
+/* Σ z zᵀ over the states z whose costs decide the errors of K. Together they cost about 2. */
+void gain_init_starts(struct ballmat *starts, const struct given_system *given,
+                      const struct ballmat *p);
+
+/* K for every P of an interval, at the precision of that. False, leaving K empty, if R + BᵀPB
+ * cannot be inverted. */
+bool gain_enclose(struct ballmat *k, const struct linear_system *system,
+                  const struct order_interval *p);
 
 #endif

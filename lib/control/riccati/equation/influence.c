@@ -1,53 +1,11 @@
-/* Judges the closed loop A − BK by its eigenvalues, or more cheaply by its trace. */
+/* Judges the closed loop A − BK by its trace. */
 #include "control/riccati/equation/influence.h"
 
 #include "base/memory.h"
-#include "control/riccati/equation/gain.h"
-#include "numerics/eigen/stability.h"
 
 #include <stdlib.h>
 
 enum { SIZE_PREC = 128 }; /* where only sizes matter */
-
-struct fixed_gain {
-    const struct linear_system *system;
-    struct ballmat k;
-};
-
-static bool load_loop(struct factored *loop, const void *context, mpfr_prec_t prec,
-                      struct error *err) {
-    const struct fixed_gain *fixed = context;
-    struct weighted_system m;
-    const bool loaded = system_load(&m, fixed->system, prec, err);
-    struct ballmat k;
-    ballmat_init_copy(&k, &fixed->k);
-    ballmat_round(&k, prec);
-    factored_init_loop(loop, &m.a, &m.b, &k);
-    weighted_system_clear(&m);
-    return loaded;
-}
-
-bool gain_is_robust(const struct linear_system *system, const struct ballmat *p) {
-    const bool discrete = system_is_discrete(system);
-    struct fixed_gain fixed = {system};
-    struct stability_verdict verdict = {STABILITY_UNKNOWN};
-    struct weighted_system m;
-    struct ballmat nominal, inverse = {0};
-    struct error err;
-    ballmat_init_set(&nominal, p, p->values.prec + SIZE_PREC);
-    ballmat_drop_radii(&nominal);
-    bool robust = system_load(&m, system, nominal.values.prec, &err) &&
-                  gain_init(&fixed.k, &inverse, &m, &nominal, discrete) == INVERTED;
-    ballmat_drop_radii(&fixed.k);
-    robust =
-        robust &&
-        stability_decide(&verdict, (struct matrix_source){&fixed, load_loop}, discrete, &err) &&
-        verdict.stability == STABLE;
-    text_clear(&verdict.pole);
-    weighted_system_clear(&m);
-    BALLMAT_CLEAR(&fixed.k, &nominal, &inverse);
-    return robust;
-}
 
 bool *gain_lost_columns(const struct ballmat *k) {
     bool *lost = memory_alloc(2 * k->cols, sizeof *lost), *resolved = lost + k->cols;

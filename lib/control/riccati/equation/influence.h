@@ -1,11 +1,8 @@
-/* What the rounding of a gain or of its plant can do to the closed loop. */
+/* What the rounding of a gain can do to the closed loop. */
 #ifndef CONTROL_RICCATI_EQUATION_INFLUENCE_H
 #define CONTROL_RICCATI_EQUATION_INFLUENCE_H
 
 #include "control/system/system.h"
-
-/* Whether the gain of the midpoints of P is proved to stabilize every plant within the rounding. */
-bool gain_is_robust(const struct linear_system *system, const struct ballmat *p);
 
 /* The columns of K that the rounding of the input leaves no digit of, or NULL if there are none.
  * The caller frees the array. */

@@ -63,14 +63,10 @@ static struct mag inverse_norm(const struct ballmat *m) {
  * if U₁ cannot be inverted or a diagonal entry cannot be told from zero. */
 static struct mag init_quotient(struct ballmat *p, const struct ballmat *u1,
                                 const struct ballmat *u2) {
-    struct ballmat transposed;
     if (ballmat_init_inverse(p, u1) != INVERTED)
         return MAG_INFINITE;
     ballmat_mul_left(p, u2);
-    ballmat_init_transpose(&transposed, p);
-    ballmat_add(p, 1, &transposed);
-    ballmat_mul_2exp(p, -1);
-    ballmat_clear(&transposed);
+    ballmat_symmetrise(p);
 
     struct mag *scales = ballmat_local_scales(p, SCALE_DIAGONAL), error = MAG_ZERO;
     for (size_t k = 0; k < p->count; k++)
@@ -139,6 +135,7 @@ void exchange_solve(struct newton_result *result, const struct equation *e,
         ballmat_round(&result->p, result->bits + NEWTON_RESULT_GUARD_BITS);
         result->cheap_prec = prec; /* U₁ was inverted there */
         result->residual = y.residual;
+        result->amplification = MAG_INFINITE;
     }
     newton_result_clear(&y);
     equation_clear(&exchanged);

@@ -268,17 +268,33 @@ static void init_unscaled(struct ballmat *p, const struct newton *w) {
     ballmat_finish(p);
 }
 
+/* C = A − GP has the errors of the equation, of P, and of its own evaluation. */
+static void bound_loop(struct scaled_loop *loop, const struct newton *w) {
+    const struct term_norms size = w->norms.midpoints, rounding = w->norms.rounding;
+    loop->p_norm = mag_add(mat_norm(&w->p), w->bound);
+    loop->g_norm = mag_add(size.g, rounding.g);
+    const struct mag terms =
+        mag_scale(mag_add(size.a, mag_mul(size.g, loop->p_norm)), (double)w->n);
+    loop->closed_error =
+        mag_add(mag_add(rounding.a, mag_mul(rounding.g, loop->p_norm)),
+                mag_add(mag_mul(size.g, w->bound),
+                        mag_mul_2exp(terms, RESIDUAL_ROUNDING_BITS - (double)w->closed.prec)));
+}
+
 /* Moves into the result what its outcome needs. */
 static void deliver(struct newton_result *result, struct newton *w) {
+    result->loop = (struct scaled_loop){w->scale, w->closed, w->certificate};
     if (result->outcome == NEWTON_SOLVED) {
         bool some_zero;
+        const struct mag scale = error_scale(w, &some_zero);
         result->cheap_prec = w->certificate.solver.prec;
         result->bits = w->goal.bits;
-        result->error = mag_div(mag_scale(w->bound, 2), error_scale(w, &some_zero));
+        result->error = mag_div(mag_scale(w->bound, 2), scale);
+        result->amplification =
+            mag_div(mag_mul(w->certificate.inverse_norm, assess(w).terms), scale);
         init_unscaled(&result->p, w);
+        bound_loop(&result->loop, w);
     }
-    result->loop =
-        (struct scaled_loop){w->scale, w->closed, w->certificate, w->norms, mat_norm(&w->p)};
     if (result->outcome == NEWTON_SHORT)
         result->unfinished = w->p;
     else

@@ -39,8 +39,8 @@ struct scaled_loop {
     long *scale; /* from equation_scale */
     struct mat closed;
     struct certificate certificate;
-    struct equation_norms norms;
-    struct mag p_norm;
+    struct mag p_norm, g_norm; /* bounds, for the exact solution of the numbers as given */
+    struct mag closed_error;   /* and on the distance of `closed` from its closed loop */
 };
 
 struct newton_result {
@@ -50,11 +50,12 @@ struct newton_result {
     bool *exchanged;       /* for NEWTON_LARGE: the states to exchange with their costates */
 
     /* The rest is set only for NEWTON_SOLVED, but those two outcomes keep some of `loop` too. */
-    mpfr_prec_t cheap_prec; /* the highest at which anything but a product was computed */
-    mpfr_prec_t bits;       /* those of the goal, with what conditioning added */
-    struct ballmat p;       /* with the radii of our errors, for the data as given */
-    struct mag residual;    /* relative to the terms of the equation */
-    struct mag error;       /* a relative bound on those errors */
+    mpfr_prec_t cheap_prec;   /* the highest at which anything but a product was computed */
+    mpfr_prec_t bits;         /* those of the goal, with what conditioning added */
+    struct ballmat p;         /* with the radii of our errors, for the data as given */
+    struct mag residual;      /* relative to the terms of the equation */
+    struct mag error;         /* a relative bound on those errors */
+    struct mag amplification; /* roughly, the most by which P magnifies errors of the equation */
     struct scaled_loop loop;
 };
 
