@@ -10,6 +10,9 @@
 
 #include <errno.h>
 
+const char *const FEEDBACK_NAMES[] = {"state", "output", "none", NULL};
+const char *const FEEDBACK_CHOICES[] = {"state", "output", NULL};
+
 static const char LENDABLE[] = "x0 Q R S G W V", PREFIX[] = "plant_";
 
 /* Appends the block under another name, without what it says of its origin. */

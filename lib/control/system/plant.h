@@ -9,6 +9,10 @@
 
 #include "io/stream/stream.h"
 
+/* What the gain acts on. The second list of names, for an option, lacks the last. */
+enum feedback { FEEDBACK_STATE, FEEDBACK_OUTPUT, FEEDBACK_NONE };
+extern const char *const FEEDBACK_NAMES[], *const FEEDBACK_CHOICES[];
+
 /* A zeroed struct may be cleared. It must not be moved. */
 struct plant_stream {
     struct stream stream;

@@ -1,7 +1,6 @@
 /* The change of coordinates between X and the Fourier coefficients of x and y. */
 #include "plants/sheet/model/coordinates.h"
 
-#include "arith/ball/algebra.h"
 #include "plants/sheet/model/parameters.h"
 
 /* Xₙ = MIXING · [Re x̂ₙ, Im x̂ₙ, Re ŷₙ, Im ŷₙ], and the inverse is half the transpose. */
@@ -23,31 +22,22 @@ void coordinates_to_states(struct ballmat *f, size_t modes, mpfr_prec_t prec) {
     ballmat_finish(f);
 }
 
-void coordinates_from_states(struct ballmat *t, size_t modes, mpfr_prec_t prec) {
-    struct ballmat f;
-    coordinates_to_states(&f, modes, prec);
-    ballmat_init_transpose(t, &f);
-    ballmat_mul_2exp(t, -1);
-    ballmat_clear(&f);
+void coordinates_init(struct coordinates *c, size_t modes, size_t states, mpfr_prec_t prec) {
+    coordinates_to_states(&c->to_states, modes, prec);
+    c->to_states.rows = states;
+    c->to_states.count = c->to_states.values.cols = c->to_states.start[states];
+    ballmat_init_transpose(&c->from_states, &c->to_states);
+    ballmat_mul_2exp(&c->from_states, -1);
+    c->prec = prec;
 }
 
-void coordinates_init(struct coordinates *c, size_t modes, mpfr_prec_t prec) {
-    coordinates_from_states(&c->from_states, modes, prec);
-    coordinates_to_states(&c->to_states, modes, prec);
-    c->size = c->to_states.cols;
-    c->prec = prec;
+void coordinates_from_states(struct ballmat *t, size_t modes, mpfr_prec_t prec) {
+    struct coordinates c;
+    coordinates_init(&c, modes, PER_WAVENUMBER * modes, prec);
+    *t = c.from_states;
+    ballmat_clear(&c.to_states);
 }
 
 void coordinates_clear(struct coordinates *c) {
     BALLMAT_CLEAR(&c->from_states, &c->to_states);
-}
-
-void coordinates_init_operator(struct ballmat *out, const struct coordinates *c,
-                               const struct ballmat *left, const struct ballmat *right) {
-    struct ballmat first, second = {0};
-    ballmat_init_mul(&first, &c->from_states, left);
-    if (right)
-        ballmat_init_mul(&second, right, &c->to_states);
-    ballmat_init_mul(out, &first, right ? &second : &c->to_states);
-    BALLMAT_CLEAR(&first, &second);
 }

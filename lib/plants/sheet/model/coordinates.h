@@ -5,23 +5,24 @@
 #define PLANTS_SHEET_MODEL_COORDINATES_H
 
 #include "arith/ball/ballmat.h"
+#include "arith/dense/fourier.h"
 
 void coordinates_from_states(struct ballmat *t, size_t modes, mpfr_prec_t prec);
 void coordinates_to_states(struct ballmat *f, size_t modes, mpfr_prec_t prec);
 
-/* Both maps, at the precision at which a loop is formed. */
+/* The wavenumbers of a row with this many coefficients, apart from the mean and the Nyquist mode.
+ */
+static inline size_t coordinates_modes(size_t size) {
+    return size / PER_MODE - 2;
+}
+
+/* Both maps, for so many leading states. */
 struct coordinates {
     struct ballmat from_states, to_states;
-    size_t size; /* the number of coefficients */
     mpfr_prec_t prec;
 };
 
-void coordinates_init(struct coordinates *c, size_t modes, mpfr_prec_t prec);
+void coordinates_init(struct coordinates *c, size_t modes, size_t states, mpfr_prec_t prec);
 void coordinates_clear(struct coordinates *c);
-
-/* Initialises the matrix that acts on coefficients as the product left × right acts on X. `right`
- * may be NULL. */
-void coordinates_init_operator(struct ballmat *out, const struct coordinates *c,
-                               const struct ballmat *left, const struct ballmat *right);
 
 #endif

@@ -22,11 +22,11 @@ static bool is_repeated(const struct mat *positions, size_t k) {
     return false;
 }
 
-bool matching_check(const struct sheet_system *system, struct error *err) {
-    const size_t needed = 2 * system->design_modes + system->kind.constrained;
-    const mpfr_prec_t prec = sheet_system_prec(system, PREC_DOUBLE);
-    const double entries = (double)system->actuators.rows * (double)system->b.rows;
-    if (system->design_modes > MOST_MATCHED_MODES)
+bool matching_check(const struct sheet_system *system, mpfr_prec_t prec, struct error *err) {
+    const size_t needed = 2 * system->model_modes + system->kind.constrained;
+    const double entries =
+        (double)system->actuators.rows * (double)(PER_WAVENUMBER * system->modes);
+    if (system->model_modes > MOST_MATCHED_MODES)
         return FAIL_INPUT(err, "N is past the limit of %d for --actuation matched",
                           MOST_MATCHED_MODES);
     if (!memory_check(RESPONSE_COPIES * entries * mat_entry_bytes(prec), "matched actuation", err))
@@ -45,7 +45,7 @@ bool matching_check(const struct sheet_system *system, struct error *err) {
                       "--actuation matched needs at least %zu actuators on each side of the sheet "
                       "to set the velocity of %zu wavenumbers, and there are %zu %s it; give "
                       "vs-model more --pairs, or use --actuation exact",
-                      needed, system->design_modes, counts[above], above ? "above" : "below");
+                      needed, system->model_modes, counts[above], above ? "above" : "below");
 }
 
 void matching_init(struct matching *m, const struct sheet_system *system,
@@ -65,7 +65,7 @@ void matching_clear(struct matching *m) {
 /* The columns of wavenumbers 1 … N. */
 static struct mat designed_part(const struct matching *m, const struct mat *coefficients) {
     return mat_view(coefficients, 0, PER_MODE, coefficients->rows,
-                    PER_MODE * m->system->design_modes);
+                    PER_MODE * m->system->model_modes);
 }
 
 /* Solves for each row of `wanted`, which has only the wavenumbers of the design. */
@@ -99,7 +99,7 @@ bool matching_solve(struct mat *g, struct matching *m, const struct mat *zeta,
 bool matching_solve_with_sizes(struct mat *g, struct mag *sizes, struct matching *m,
                                const struct mat *zeta, const struct mat *wanted,
                                const struct mag *feedback_sizes) {
-    const size_t modes = m->system->design_modes;
+    const size_t modes = m->system->model_modes;
     const struct mat velocity = designed_part(m, wanted);
     const struct mag gradient = mag_scale(mat_weighted_max(&velocity, NULL), PER_MODE);
     struct mat probes, solutions;

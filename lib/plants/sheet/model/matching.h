@@ -20,7 +20,7 @@ struct matching {
 };
 
 /* Fails unless each array has enough actuators for its 2N of the 4N equations. */
-bool matching_check(const struct sheet_system *system, struct error *err);
+bool matching_check(const struct sheet_system *system, mpfr_prec_t prec, struct error *err);
 
 void matching_init(struct matching *m, const struct sheet_system *system,
                    struct induction *induction);

@@ -37,3 +37,21 @@ void modal_to_actuators(struct mat *rows) {
     MAT_CLEAR(&coefficients, &grid, &scales);
     fourier_clear(&fourier);
 }
+
+void modal_columns_to_actuators(struct ballmat *m) {
+    struct mat dense;
+    mat_init_midpoints(&dense, m, m->values.prec);
+    modal_to_actuators(&dense);
+    /* The change of basis is orthogonal, so no entry errs by more than the norm of its row. */
+    struct ballmat turned;
+    ballmat_init_dense(&turned, &dense);
+    for (size_t i = 0; i < m->rows; i++) {
+        struct mag square = MAG_ZERO;
+        for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
+            square = mag_add(square, mag_sqr(m->radius[k].data));
+        for (size_t k = turned.start[i]; k < turned.start[i + 1]; k++)
+            turned.radius[k].data = mag_sqrt(square);
+    }
+    ballmat_replace(m, &turned);
+    mat_clear(&dense);
+}

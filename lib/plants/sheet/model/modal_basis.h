@@ -5,9 +5,12 @@
 #ifndef PLANTS_SHEET_MODEL_MODAL_BASIS_H
 #define PLANTS_SHEET_MODEL_MODAL_BASIS_H
 
-#include "arith/dense/mat.h"
+#include "arith/ball/ballmat.h"
 
 /* Turns each row of an MPFR matrix from modal amplitudes into intensities. */
 void modal_to_actuators(struct mat *rows);
+
+/* Turns a matrix with a column for each input into one with a column for each actuator. */
+void modal_columns_to_actuators(struct ballmat *m);
 
 #endif

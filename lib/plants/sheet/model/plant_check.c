@@ -2,6 +2,7 @@
 #include "plants/sheet/model/plant_check.h"
 
 #include "arith/ball/algebra.h"
+#include "arith/ball/claim.h"
 #include "base/report.h"
 #include "io/provenance/unused.h"
 #include "io/stream/get.h"
@@ -74,7 +75,7 @@ void plant_check_dynamics(const struct sheet_system *system, const struct stream
     if (!a || unused_is_as_built(stream, a))
         return;
     struct ballmat sheet;
-    matrices_dynamics(&sheet, system->design_modes, &system->physics, CHECK_PREC);
+    matrices_dynamics(&sheet, system->model_modes, &system->physics, CHECK_PREC);
     if (!block_agrees(a, &sheet, false, MAG_ZERO))
         report_ignored("the block A is not that of a vortex sheet with blob %g and tension %g, and "
                        "the plant does not follow it: a nonlinear run follows the equations of "
@@ -93,9 +94,9 @@ static struct mag init_positions(struct mat *positions, const struct decimals *w
 void plant_check_actuators(const struct sheet_system *system, const struct stream *stream) {
     struct mat positions;
     struct ballmat b;
-    const struct mag slack = init_positions(&positions, &system->actuators, system->design_modes);
+    const struct mag slack = init_positions(&positions, &system->actuators, system->model_modes);
     (system->basis == BASIS_MODAL ? matrices_modal_input : matrices_input)(
-        &b, system->design_modes, &positions, system->kind);
+        &b, system->model_modes, &positions, system->kind);
     if (!block_agrees(stream_peek(stream, "B"), &b, false, slack))
         report_ignored("the block B is not that of the actuators that the block actuators lists, "
                        "and the plant does not follow it: this run computes their effect from "
@@ -107,8 +108,8 @@ void plant_check_actuators(const struct sheet_system *system, const struct strea
 void plant_check_sensors(const struct sheet_system *system, const struct stream *stream) {
     struct mat positions;
     struct ballmat h;
-    const struct mag slack = init_positions(&positions, &system->sensors, system->design_modes);
-    matrices_output(&h, system->design_modes, &positions);
+    const struct mag slack = init_positions(&positions, &system->sensors, system->model_modes);
+    matrices_output(&h, system->model_modes, &positions);
     if (!block_agrees(stream_peek(stream, "H"), &h, true, slack))
         report_ignored("the block H is not that of the sensors that the block sensors lists, and "
                        "the plant does not follow it: a nonlinear run computes their readings from "

@@ -1,4 +1,4 @@
-/* Reads the model of a sheet and its controller from a stream. */
+/* Reads the model of a sheet from a stream. */
 #include "plants/sheet/model/sheet_system.h"
 
 #include "base/bounds.h"
@@ -7,7 +7,6 @@
 #include "plants/sheet/model/modal_basis.h"
 #include "plants/sheet/model/positions.h"
 
-const char *const FEEDBACK_NAMES[] = {"state", "output", "none", NULL};
 const char *const ACTUATION_NAMES[] = {"linear", "exact", "matched", NULL};
 
 static bool read_size(struct sheet_system *system, const struct stream *stream, size_t states,
@@ -18,7 +17,7 @@ static bool read_size(struct sheet_system *system, const struct stream *stream, 
             return false;
         states = a->rows;
     }
-    system->modes = system->design_modes = states / PER_WAVENUMBER;
+    system->modes = system->model_modes = states / PER_WAVENUMBER;
     double stated = (double)system->modes;
     if (!stream_get_double(&stated, stream, "N", err))
         return false;
@@ -42,11 +41,11 @@ static bool read_finer_size(struct sheet_system *system, const struct stream *st
     system->modes = states / PER_WAVENUMBER;
     if (states % PER_WAVENUMBER != 0)
         return FAIL_INPUT(err, "the shapes do not fit: a sheet has 4M states, not %zu", states);
-    return system->modes >= system->design_modes ||
+    return system->modes >= system->model_modes ||
            FAIL_INPUT(err,
-                      "a sheet of %zu wavenumbers is coarser than the design; --modes must be at "
+                      "a sheet of %zu wavenumbers is coarser than its model; --modes must be at "
                       "least N, which is %zu",
-                      system->modes, system->design_modes);
+                      system->modes, system->model_modes);
 }
 
 static bool read_physics(struct sheet_system *system, const struct stream *stream,
@@ -83,7 +82,7 @@ static bool read_initial(struct sheet_system *system, const struct stream *strea
         return true;
     const bool row = given->rows == 1;
     const bool whole = (row ? given->cols : given->rows) == PER_WAVENUMBER * system->modes;
-    const size_t states = PER_WAVENUMBER * (whole ? system->modes : system->design_modes);
+    const size_t states = PER_WAVENUMBER * (whole ? system->modes : system->model_modes);
     if (!stream_get_shaped(
             &system->x0, stream, "x0", row ? 1 : states, row ? states : 1,
             sheet_system_is_finer(system) ? "to match A, or else --modes" : "to match A", err))
@@ -93,12 +92,9 @@ static bool read_initial(struct sheet_system *system, const struct stream *strea
     return true;
 }
 
-static bool read_gain(struct sheet_system *system, const struct stream *stream, struct error *err) {
-    const size_t n = PER_WAVENUMBER * system->design_modes;
-    return stream_get_shaped(&system->b, stream, "B", n, ANY_SIZE, "for 4N states", err) &&
-           stream_get_shaped(&system->k, stream, "K", system->b.cols, n, "to match B", err) &&
-           (system->basis != BASIS_MODAL || (system->b.cols > 0 && system->b.cols % 2 == 0) ||
-            FAIL_INPUT(err, "the shapes do not fit: in the modal basis B has 2Nc columns"));
+static bool check_modal(size_t inputs, struct error *err) {
+    return (inputs > 0 && inputs % 2 == 0) ||
+           FAIL_INPUT(err, "the shapes do not fit: in the modal basis B has 2Nc columns");
 }
 
 static bool read_positions(struct decimals *positions, const struct stream *stream,
@@ -109,15 +105,18 @@ static bool read_positions(struct decimals *positions, const struct stream *stre
 
 static bool read_matrices(struct sheet_system *system, const struct stream *stream, unsigned parts,
                           struct error *err) {
-    const size_t n = PER_WAVENUMBER * system->design_modes;
+    const size_t n = PER_WAVENUMBER * system->model_modes;
+    const struct block *b = stream_peek(stream, "B");
     return (!(parts & SHEET_A) || stream_get_square(&system->a, stream, "A", err)) &&
            (!(parts & SHEET_INITIAL) || read_initial(system, stream, err)) &&
-           (!(parts & SHEET_GAIN) || read_gain(system, stream, err)) &&
-           (!(parts & SHEET_ESTIMATOR) ||
-            (stream_get_shaped(&system->h, stream, "H", ANY_SIZE, n, "to match A", err) &&
-             stream_get_shaped(&system->l, stream, "L", n, system->h.rows, "to match H", err))) &&
-           (!(parts & SHEET_ACTUATORS) || read_positions(&system->actuators, stream, "actuators",
-                                                         system->b.cols, "to match B", err)) &&
+           (!(parts & SHEET_B) ||
+            (stream_get_shaped(&system->b, stream, "B", n, ANY_SIZE, "for 4N states", err) &&
+             (system->basis != BASIS_MODAL || check_modal(system->b.cols, err)))) &&
+           (!(parts & SHEET_H) ||
+            stream_get_shaped(&system->h, stream, "H", ANY_SIZE, n, "to match A", err)) &&
+           (!(parts & SHEET_ACTUATORS) ||
+            read_positions(&system->actuators, stream, "actuators", b ? b->cols : ANY_SIZE,
+                           "to match B", err)) &&
            (!(parts & SHEET_SENSORS) ||
             ((system->h.rows % 2 == 0 || FAIL_INPUT(err, "H must have two rows for each sensor")) &&
              read_positions(&system->sensors, stream, "sensors", system->h.rows / 2, "to match H",
@@ -126,8 +125,8 @@ static bool read_matrices(struct sheet_system *system, const struct stream *stre
 
 /* Gives each side of a matrix that runs over the states the size of the sheet. */
 static void pad_matrices(struct sheet_system *system) {
-    size_t *const sides[] = {&system->a.rows, &system->a.cols, &system->b.rows, &system->k.cols,
-                             &system->h.cols, &system->l.rows, &system->x0.rows};
+    size_t *const sides[] = {&system->a.rows, &system->a.cols, &system->b.rows, &system->h.cols,
+                             &system->x0.rows};
     for (size_t k = 0; k < sizeof sides / sizeof sides[0]; k++)
         if (*sides[k] > 0)
             *sides[k] = PER_WAVENUMBER * system->modes;
@@ -140,8 +139,7 @@ bool sheet_system_read(struct sheet_system *system, const struct stream *stream,
         !read_parameters(system, stream, err))
         return false;
     if (sheet_system_is_finer(system)) /* spillover follows from the positions */
-        parts |= (parts & SHEET_GAIN ? SHEET_ACTUATORS : 0) |
-                 (parts & SHEET_ESTIMATOR ? SHEET_SENSORS : 0);
+        parts |= (parts & SHEET_B ? SHEET_ACTUATORS : 0) | (parts & SHEET_H ? SHEET_SENSORS : 0);
     if (!read_matrices(system, stream, parts, err))
         return false;
     pad_matrices(system);
@@ -149,71 +147,19 @@ bool sheet_system_read(struct sheet_system *system, const struct stream *stream,
 }
 
 void sheet_system_clear(struct sheet_system *system) {
-    struct decimals *const all[] = {&system->a, &system->b,         &system->k,       &system->h,
-                                    &system->l, &system->actuators, &system->sensors, &system->x0};
+    struct decimals *const all[] = {&system->a,         &system->b,       &system->h,
+                                    &system->actuators, &system->sensors, &system->x0};
     for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
         decimals_clear(all[k]);
     for (size_t k = 0; k < MOST_PHYSICS; k++)
         decimals_clear(&system->parameters[k]);
 }
 
-/* The most bits that are spent on cancellation among the entries of an exact block. */
-enum { MOST_SPAN_BITS = 1 << 16 };
-
-/* Bits for the rounding of long sums, which must stay far below that of the blocks. */
-enum { PRODUCT_GUARD_BITS = 40 };
-
-mpfr_prec_t sheet_system_prec(const struct sheet_system *system, mpfr_prec_t bits) {
-    const struct decimals *const all[] = {&system->a, &system->b, &system->k,
-                                          &system->h, &system->l, &system->x0};
-    double prec = (double)bits;
-    for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
-        prec = fmax(prec, all[k]->digits
-                              ? (double)bits_for_digits(all[k]->digits + all[k]->guard)
-                              : (double)bits + fmin(decimals_span_bits(all[k]), MOST_SPAN_BITS));
-    return (mpfr_prec_t)prec + PRODUCT_GUARD_BITS;
-}
-
-struct input_digits sheet_system_controller_digits(const struct sheet_system *system) {
-    const struct decimals *const all[] = {&system->a, &system->b, &system->k, &system->h,
-                                          &system->l};
-    struct input_digits input = {0};
-    for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
-        input_digits_add(&input, all[k]);
-    return input;
-}
-
-void sheet_system_load(struct ballmat *s, const struct decimals *from, mpfr_prec_t prec) {
-    ballmat_init_decimals(s, from, prec);
-}
-
-void sheet_system_to_actuators(struct ballmat *m, const struct sheet_system *system) {
-    if (system->basis != BASIS_MODAL)
-        return;
-    struct mat dense;
-    mat_init_midpoints(&dense, m, m->values.prec);
-    modal_to_actuators(&dense);
-    /* The change of basis is orthogonal, so no entry errs by more than the norm of its row. */
-    struct ballmat turned;
-    ballmat_init_dense(&turned, &dense);
-    for (size_t i = 0; i < m->rows; i++) {
-        struct mag square = MAG_ZERO;
-        for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
-            square = mag_add(square, mag_sqr(m->radius[k].data));
-        for (size_t k = turned.start[i]; k < turned.start[i + 1]; k++)
-            turned.radius[k].data = mag_sqrt(square);
-    }
-    ballmat_replace(m, &turned);
-    mat_clear(&dense);
-}
-
-void sheet_system_load_actuator_gain(struct ballmat *k, const struct sheet_system *system,
-                                     mpfr_prec_t prec) {
-    struct ballmat columns;
-    sheet_system_load(k, &system->k, prec);
-    ballmat_init_transpose(&columns, k);
-    sheet_system_to_actuators(&columns, system);
-    ballmat_clear(k);
-    ballmat_init_transpose(k, &columns);
-    ballmat_clear(&columns);
+bool sheet_system_read_basis(struct controller *c, const struct stream *design, struct error *err) {
+    int basis = BASIS_ACTUATOR;
+    if (c->feedback != FEEDBACK_NONE &&
+        !stream_get_choice(&basis, design, "basis", BASIS_NAMES, err))
+        return false;
+    c->to_actuators = basis == BASIS_MODAL ? modal_columns_to_actuators : NULL;
+    return basis != BASIS_MODAL || check_modal(c->k.rows, err);
 }

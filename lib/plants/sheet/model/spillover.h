@@ -1,8 +1,8 @@
-/* The linear model of a sheet that has more wavenumbers than its controller was designed for.
+/* The linear model of a sheet that has more wavenumbers than its model.
  *
- * Up to the design's N the stream's blocks hold, whoever made them. Above N the formulas of
+ * Up to the model's N the stream's blocks hold, whoever made them. Above N the formulas of
  * vs-sheet(7) take over: the actuators excite those wavenumbers and the sensors read them, which is
- * called spillover. Where the sheet is no finer than the design, these are just the blocks. */
+ * called spillover. Where the sheet is no finer than that, these are just the blocks. */
 #ifndef PLANTS_SHEET_MODEL_SPILLOVER_H
 #define PLANTS_SHEET_MODEL_SPILLOVER_H
 

@@ -81,14 +81,14 @@ static void energy_row(void *context, size_t i) {
 }
 
 static void init_actuation(struct ballmat *bk, const struct saved_run *run) {
-    const mpfr_prec_t prec = sheet_system_prec(&run->system, feedback_prec(run));
+    const mpfr_prec_t prec = saved_run_prec(run, feedback_prec(run));
     struct ballmat b, k, product;
     if (run->applied_b.rows > 0) {
-        sheet_system_load(&b, &run->applied_b, prec);
-        sheet_system_load_actuator_gain(&k, &run->system, prec);
+        ballmat_init_decimals(&b, &run->applied_b, prec);
+        controller_load_gain(&k, &run->controller, true, prec);
     } else {
         spillover_load_b(&b, &run->system, prec);
-        sheet_system_load(&k, &run->system.k, prec);
+        ballmat_init_decimals(&k, &run->controller.k, prec);
     }
     ballmat_init_mul(&product, &b, &k);
     ballmat_zero_vanishing(&product);
@@ -126,7 +126,7 @@ static struct estimate energy_error(const struct mat *table, const struct saved_
 struct estimate diagnostics_energy(struct mat *table, const struct saved_run *run) {
     struct by_sample work = {.run = run, .table = table};
     init_table(table, run, 1, 2);
-    if (run->feedback != FEEDBACK_NONE)
+    if (run->controller.feedback != FEEDBACK_NONE)
         init_actuation(&work.feedback, run);
     parallel_for(table->rows, STATE_NANOSECONDS * (double)(run->x.rows * run->x.cols), energy_row,
                  &work);
@@ -177,31 +177,27 @@ static struct mag error_of_product(const struct saved_run *run, const struct bal
 static struct estimate set_commanded(struct mat *g, struct mat *table,
                                      const struct saved_run *run) {
     struct by_sample work = {.run = run, .table = table};
-    sheet_system_load(&work.feedback, &run->system.k, table->prec);
+    ballmat_init_decimals(&work.feedback, &run->controller.k, table->prec);
     ballmat_negate(&work.feedback);
     parallel_for(table->rows, GAIN_NANOSECONDS * (double)(table->rows * work.feedback.count),
                  intensity_row, &work);
     const struct mag error =
         mag_add(run->intensity_error.about, error_of_product(run, &work.feedback));
     ballmat_clear(&work.feedback);
-    if (run->system.basis == BASIS_MODAL)
+    if (run->controller.to_actuators)
         modal_to_actuators(g);
     return (struct estimate){error};
 }
 
 struct estimate diagnostics_intensities(struct mat *table, const struct saved_run *run) {
     init_table(table, run, 1, run->inputs);
-    if (run->feedback == FEEDBACK_NONE)
+    if (run->controller.feedback == FEEDBACK_NONE)
         return (struct estimate){MAG_ZERO};
     struct mat g = mat_view(table, 0, 1, table->rows, run->inputs);
     const struct estimate error = run->actuation == ACTUATION_MATCHED
                                       ? matched_intensities(&g, run)
                                       : set_commanded(&g, table, run);
-    for (size_t k = 0; run->failed && k < g.cols; k++) {
-        struct mat column = mat_view(&g, 0, k, g.rows, 1);
-        if (run->failed[k])
-            mat_zero(&column);
-    }
+    controller_apply_failure(&g, &run->controller);
     struct mag largest = MAG_ZERO;
     for (size_t i = 0; i < g.rows; i++) {
         const struct mat row = mat_row(&g, i);

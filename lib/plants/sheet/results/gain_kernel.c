@@ -19,20 +19,20 @@ enum { GUARD_BITS = 64 };
 enum { TEXT_BYTES = 10 };
 
 /* A multiple of the design's grid, with enough points to draw a smooth curve. */
-static size_t kernel_points(const struct sheet_system *system) {
+static size_t kernel_points(const struct controller *c) {
     enum { FEWEST_POINTS = 256 };
-    const size_t own = grid_points(system->modes);
+    const size_t own = grid_points(c->k.cols / PER_WAVENUMBER);
     return own * ((FEWEST_POINTS + own - 1) / own);
 }
 
-static void init_table(struct mat *table, const struct sheet_system *system, mpfr_prec_t prec) {
-    const size_t points = kernel_points(system);
+static void init_table(struct mat *table, const struct controller *c, mpfr_prec_t prec) {
+    const size_t points = kernel_points(c);
     struct ballmat k, from_states;
     struct fourier fourier;
     struct mat gain, coefficients, grid, weights;
-    sheet_system_load_actuator_gain(&k, system, prec);
+    controller_load_gain(&k, c, true, prec);
     mat_init_midpoints(&gain, &k, prec);
-    coordinates_from_states(&from_states, system->modes, prec);
+    coordinates_from_states(&from_states, c->k.cols / PER_WAVENUMBER, prec);
     fourier_init(&fourier, points, prec);
     mat_init(table, points, 1 + 2 * gain.rows, prec);
     mat_init(&coefficients, 1, fourier_size(points), prec);
@@ -61,17 +61,16 @@ static void init_table(struct mat *table, const struct sheet_system *system, mpf
 
 /* The error relative to the smallest row. Each entry of K adds at most its error over 2π to kx and
  * to ky, and in the modal basis an actuator's gain is a sum over an orthonormal basis. */
-static struct mag relative_error(const struct mat *table, const struct sheet_system *system) {
+static struct mag relative_error(const struct mat *table, const struct controller *c) {
     struct ballmat k;
-    ballmat_init_decimals(&k, &system->k, table->prec);
+    ballmat_init_decimals(&k, &c->k, table->prec);
     struct mag *sizes = ballmat_column_sizes(&k), error = MAG_ZERO, smallest = MAG_INFINITE;
     const struct mag of_entry =
-        mag_add(system->k.digits ? digits_error(system->k.digits + system->k.guard) : MAG_ZERO,
+        mag_add(c->k.digits ? digits_error(c->k.digits + c->k.guard) : MAG_ZERO,
                 mag_2exp(GUARD_BITS / 4.0 - (double)table->prec));
     for (size_t j = 0; j < k.cols; j++)
         error = mag_add(error, mag_mul(sizes[j], of_entry));
-    error =
-        mag_scale(error, (system->basis == BASIS_MODAL ? sqrt((double)k.rows) : 1) / (2 * M_PI));
+    error = mag_scale(error, (c->to_actuators ? sqrt((double)k.rows) : 1) / (2 * M_PI));
     for (size_t i = 0; i < table->rows; i++) {
         const struct mat row = mat_view(table, i, 1, 1, table->cols - 1);
         smallest = mag_min(smallest, mat_weighted_max(&row, NULL));
@@ -81,14 +80,14 @@ static struct mag relative_error(const struct mat *table, const struct sheet_sys
     return mag_is_zero(error) ? MAG_ZERO : mag_div(error, smallest);
 }
 
-static bool put_kernel(struct stream *stream, const struct sheet_system *system, long asked,
+static bool put_kernel(struct stream *stream, const struct controller *c, long asked,
                        struct error *err) {
     struct input_digits input = {0};
-    input_digits_add(&input, &system->k);
+    input_digits_add(&input, &c->k);
     const struct digits_goal goal = digits_goal("vs-energy", asked, input);
     const mpfr_prec_t prec = digits_goal_bits(&goal) + GUARD_BITS;
-    const size_t actuators = system->k.rows;
-    const double entries = 2 * (double)actuators * (double)kernel_points(system);
+    const size_t actuators = c->k.rows;
+    const double entries = 2 * (double)actuators * (double)kernel_points(c);
     if (2 * actuators >= MAX_DIMENSION)
         return FAIL_INPUT(err, "the kernel would be past the limit of %d columns", MAX_DIMENSION);
     if (!memory_check(entries * (3 * mat_entry_bytes(prec) + (double)goal.carried + TEXT_BYTES),
@@ -97,9 +96,9 @@ static bool put_kernel(struct stream *stream, const struct sheet_system *system,
     struct mat table;
     struct digits digits;
     struct text labels = {0};
-    init_table(&table, system, prec);
+    init_table(&table, c, prec);
     const bool ok = digits_estimate(&digits, "kernel", &goal,
-                                    (struct estimate){relative_error(&table, system)}, err);
+                                    (struct estimate){relative_error(&table, c)}, err);
     text_puts(&labels, "gamma");
     for (size_t j = 1; j <= actuators; j++)
         text_printf(&labels, " x%zu y%zu", j, j);
@@ -112,8 +111,11 @@ static bool put_kernel(struct stream *stream, const struct sheet_system *system,
 
 bool gain_kernel_put(struct stream *stream, long asked, struct error *err) {
     struct sheet_system system;
-    const bool ok = sheet_system_read(&system, stream, ANY_SIZE, SHEET_GAIN, err) &&
-                    put_kernel(stream, &system, asked, err);
+    struct controller c = {FEEDBACK_STATE};
+    const bool ok = sheet_system_read(&system, stream, ANY_SIZE, 0, err) &&
+                    controller_read_gain(&c, stream, false, err) &&
+                    sheet_system_read_basis(&c, stream, err) && put_kernel(stream, &c, asked, err);
     sheet_system_clear(&system);
+    controller_clear(&c);
     return ok;
 }

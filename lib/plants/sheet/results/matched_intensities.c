@@ -1,12 +1,12 @@
 /* Matches the intensities to each sample again, as the controller did during the run. */
 #include "plants/sheet/results/matched_intensities.h"
 
-#include "arith/ball/claim.h"
+#include "arith/ball/algebra.h"
 #include "arith/ball/precision.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "plants/sheet/loop/matched_control.h"
 #include "plants/sheet/model/coordinates.h"
+#include "plants/sheet/plant/matched_control.h"
 
 #include <stdlib.h>
 
@@ -29,8 +29,7 @@ static const double HOPELESS = 1e-3;
 struct work {
     const struct saved_run *run;
     struct mat *g;
-    struct coordinates coordinates;
-    struct ballmat feedback;
+    struct ballmat from_states, feedback;
     mpfr_prec_t prec;
 
     /* By sample: the change in g for a unit relative error in M(ζ), and in the coefficients. */
@@ -53,13 +52,13 @@ static void match_sample(void *context, size_t i) {
     struct induction induction;
     struct matched_control control;
     struct mat saved, shape, g, row = mat_row(w->g, i);
-    struct mag *sizes = memory_alloc(w->coordinates.size, sizeof *sizes);
+    struct mag *sizes = memory_alloc(w->from_states.rows, sizeof *sizes);
     grid_init(&grid, (struct discretisation){.modes = run->system.modes}, w->prec);
     induction_init(&induction, &grid);
-    matched_control_init(&control, &run->system, &w->feedback, &induction);
-    mat_init(&saved, 1, w->coordinates.size, w->coordinates.prec);
+    matched_control_init(&control, &run->design, &w->feedback, &induction);
+    mat_init(&saved, 1, w->from_states.rows, w->from_states.values.prec);
     mat_init(&g, 1, row.cols, w->prec);
-    saved_run_coefficients(&saved, &w->coordinates.from_states, seen, rest, i);
+    saved_run_coefficients(&saved, &w->from_states, seen, rest, i);
     mat_init_set(&shape, &saved, w->prec);
     if (matched_control_sizes(&g, sizes, &control, &shape)) {
         mat_set(&row, &g);
@@ -84,15 +83,21 @@ static struct mag largest(const struct mag *sizes, size_t count) {
 }
 
 static void init_feedback(struct work *w) {
-    const struct sheet_system *system = &w->run->system;
-    struct ballmat b, k;
-    coordinates_init(&w->coordinates, system->modes, sheet_system_prec(system, w->prec));
-    sheet_system_load(&b, &system->b, w->coordinates.prec);
-    sheet_system_load(&k, &system->k, w->coordinates.prec);
-    coordinates_init_operator(&w->feedback, &w->coordinates, &b, &k);
+    const struct saved_run *run = w->run;
+    const mpfr_prec_t prec = saved_run_prec(run, w->prec);
+    struct coordinates c;
+    struct ballmat k;
+    coordinates_from_states(&w->from_states, run->system.modes, prec);
+    coordinates_init(&c, run->system.modes, run->controller.k.cols, prec);
+    ballmat_init_decimals(&w->feedback, &run->controller.b, prec);
+    ballmat_init_decimals(&k, &run->controller.k, prec);
+    ballmat_mul_left(&w->feedback, &c.from_states);
+    ballmat_mul_right(&k, &c.to_states);
+    ballmat_mul_right(&w->feedback, &k);
     ballmat_zero_vanishing(&w->feedback);
     ballmat_negate(&w->feedback);
-    BALLMAT_CLEAR(&b, &k);
+    ballmat_clear(&k);
+    coordinates_clear(&c);
 }
 
 /* The rounding of M(ζ) is magnified like the top wavenumbers. The precision suffices once that adds
@@ -105,8 +110,7 @@ static enum attempt_outcome attempt_matching(void *context, struct attempt *atte
     const double entries = (double)w->feedback.rows * (double)w->feedback.cols;
     parallel_for(g->rows, TERM_NANOSECONDS * entries * (double)(g->rows * g->cols), match_sample,
                  w);
-    ballmat_clear(&w->feedback);
-    coordinates_clear(&w->coordinates);
+    BALLMAT_CLEAR(&w->feedback, &w->from_states);
     const struct mag of_matching = mag_mul_2exp(largest(w->rounding, g->rows), -(double)w->prec);
     const struct mag of_trajectory =
         mag_add(w->run->intensity_error.about, mag_mul(largest(w->terms, g->rows), w->of_input));
@@ -123,10 +127,10 @@ static enum attempt_outcome attempt_matching(void *context, struct attempt *atte
 struct estimate matched_intensities(struct mat *g, const struct saved_run *run) {
     struct work w = {.run = run, .g = g};
     struct error err; /* at the cap, w.error still tells how far off the intensities are */
-    const mpfr_prec_t cap = sheet_system_prec(&run->system, run->x.prec) + SPARE_BITS;
+    const mpfr_prec_t cap = saved_run_prec(run, run->x.prec) + SPARE_BITS;
     const double first = fmin(fmax(run->bits, PREC_DOUBLE), (double)cap);
     const struct precision_plan plan = {(mpfr_prec_t)first, cap, ""};
-    const long controller = sheet_system_controller_digits(&run->system).carried;
+    const long controller = saved_run_matrix_digits(run).carried;
     w.of_input =
         mag_max(digits_error(run->goal.carried), controller ? digits_error(controller) : MAG_ZERO);
     w.rounding = memory_alloc(2 * g->rows, sizeof *w.rounding);

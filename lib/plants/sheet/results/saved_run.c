@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "io/stream/accuracy.h"
 #include "io/stream/get.h"
+#include "sim/run_blocks.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,33 +47,13 @@ static bool read_error(struct estimate *error, const struct stream *stream, cons
     return true;
 }
 
-static bool read_failed(struct saved_run *run, const struct stream *stream, struct error *err) {
-    struct decimals numbers;
-    if (!stream_find(stream, "failed"))
-        return true;
-    if (!stream_get(&numbers, stream, "failed", err))
-        return false;
-    bool ok = true;
-    run->failed = memory_alloc(run->inputs, sizeof *run->failed);
-    for (size_t k = 0; ok && k < numbers.count; k++) {
-        const double number = strtod(numbers.entries[k].word, NULL);
-        ok = (number >= 1 && number <= (double)run->inputs && number == floor(number)) ||
-             FAIL_INPUT(err, "the block failed has %g, but the actuators are numbered 1 to %zu",
-                        number, run->inputs);
-        if (ok)
-            run->failed[(size_t)number - 1] = true;
-    }
-    decimals_clear(&numbers);
-    return ok;
-}
-
 /* The label of a simulated X accounts for B and K already. */
 static bool read_accuracy(struct saved_run *run, const struct stream *stream, long asked,
                           struct error *err) {
     struct decimals x;
     if (!stream_get(&x, stream, "X", err))
         return false;
-    struct input_digits input = sheet_system_controller_digits(&run->system), own = {0};
+    struct input_digits input = saved_run_matrix_digits(run), own = {0};
     input_digits_add(&own, &x);
     input_digits_add(&input, &x);
     run->simulated = x.digits > 0 && stream_peek(stream, "intensity_error");
@@ -92,25 +73,25 @@ static bool read_accuracy(struct saved_run *run, const struct stream *stream, lo
 static bool read_control(struct saved_run *run, const struct stream *stream, size_t states,
                          struct error *err) {
     const struct block *b = stream_peek(stream, "B");
-    run->inputs = b ? b->cols : 0;
-    run->feedback = stream_peek(stream, "K") ? FEEDBACK_STATE : FEEDBACK_NONE;
-    if (!stream_get_choice(AS_CHOICE(&run->feedback), stream, "feedback", FEEDBACK_NAMES, err) ||
-        !stream_get_choice(AS_CHOICE(&run->actuation), stream, "actuation", ACTUATION_NAMES, err))
-        return false;
-    const bool controlled = run->feedback != FEEDBACK_NONE;
-    run->bits = PREC_DOUBLE + 1; /* unless the stream says that double has sufficed */
+    struct controller *c = &run->controller;
     double misplaced = 0; /* a B_applied may be left from an earlier run in the same stream */
+    run->inputs = b ? b->cols : 0;
+    run->bits = PREC_DOUBLE + 1; /* unless the stream says that double has sufficed */
+    if (!stream_get_choice(AS_CHOICE(&run->actuation), stream, "actuation", ACTUATION_NAMES, err))
+        return false;
+    const bool matched = run->actuation == ACTUATION_MATCHED;
+    if (!run_blocks_read_controller(c, &run->failed, stream, matched, err))
+        return false;
+    const bool controlled = c->feedback != FEEDBACK_NONE;
     const unsigned parts =
-        (controlled ? SHEET_GAIN : 0) |
-        (controlled && run->actuation == ACTUATION_MATCHED ? SHEET_ACTUATORS : 0) |
-        (stream_find(stream, "modes") ? SHEET_FINER : 0);
+        (controlled ? SHEET_B : 0) | (stream_find(stream, "modes") ? SHEET_FINER : 0);
     return sheet_system_read(&run->system, stream, states, parts, err) &&
-           stream_get_double(&run->control_from, stream, "control_from", err) &&
-           (run->actuation != ACTUATION_MATCHED ||
-            stream_get_double(&run->bits, stream, "bits", err)) &&
+           sheet_system_read_basis(c, stream, err) &&
+           (!matched ||
+            (stream_get_double(&run->bits, stream, "bits", err) &&
+             sheet_system_read(&run->design, stream, ANY_SIZE, SHEET_ACTUATORS, err))) &&
            stream_get_double(&misplaced, stream, "misplaced", err) &&
-           (!controlled || read_failed(run, stream, err)) &&
-           (!controlled || (misplaced == 0 && !run->failed) ||
+           (!controlled || (misplaced == 0 && !controller_needs_actuators(c)) ||
             stream_get_shaped(&run->applied_b, stream, "B_applied", states, run->inputs,
                               "to match B", err));
 }
@@ -125,7 +106,7 @@ bool saved_run_read(struct saved_run *run, const struct stream *stream, long ask
     run->from_points = stream_peek(stream, "from_points");
     return read_samples(&run->x, stream, "X", x->rows, x->cols, digits, err) &&
            read_samples(&run->t, stream, "t", x->rows, 1, digits, err) &&
-           (run->feedback != FEEDBACK_OUTPUT ||
+           (run->controller.feedback != FEEDBACK_OUTPUT ||
             read_samples(&run->estimate, stream, "Xhat", x->rows, x->cols, digits, err)) &&
            (!stream_find(stream, "X_held") ||
             read_samples(&run->held, stream, "X_held", x->rows, x->cols, digits, err)) &&
@@ -162,6 +143,8 @@ bool saved_run_claim_derived(struct digits *claim, const struct saved_run *run, 
 
 void saved_run_clear(struct saved_run *run) {
     sheet_system_clear(&run->system);
+    sheet_system_clear(&run->design);
+    controller_clear(&run->controller);
     decimals_clear(&run->applied_b);
     MAT_CLEAR(&run->t, &run->x, &run->estimate, &run->rest, &run->held, &run->held_rest);
     free(run->failed);

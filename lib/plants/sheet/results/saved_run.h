@@ -3,14 +3,15 @@
 #define PLANTS_SHEET_RESULTS_SAVED_RUN_H
 
 #include "plants/sheet/model/sheet_system.h"
+#include "sim/feedback_loop.h"
 
 struct saved_run {
     struct sheet_system system;
+    struct sheet_system design; /* read only under matched actuation */
+    struct controller controller;
+    bool *failed; /* what that points to */
     struct decimals applied_b;
-    enum feedback feedback;
     enum actuation_law actuation;
-    bool *failed; /* by actuator; NULL if none has */
-    double control_from;
     double bits;                     /* of the arithmetic; read only under matched actuation */
     struct estimate intensity_error; /* absolute */
     struct digits_goal goal;
@@ -25,16 +26,26 @@ struct saved_run {
     size_t inputs;
 };
 
+/* loop_prec and loop_matrix_digits, for the B and K of the run. */
+static inline mpfr_prec_t saved_run_prec(const struct saved_run *run, mpfr_prec_t bits) {
+    return loop_prec(&(struct plant){.matrices = {&run->system.b}}, &run->controller, bits);
+}
+
+static inline struct input_digits saved_run_matrix_digits(const struct saved_run *run) {
+    return loop_matrix_digits(&(struct plant){.matrices = {&run->system.b}}, &run->controller);
+}
+
 /* The rows that the gain acted on: the held samples, the estimate or the state. */
 static inline const struct mat *saved_run_seen(const struct saved_run *run) {
-    return run->held.rows                     ? &run->held
-           : run->feedback == FEEDBACK_OUTPUT ? &run->estimate
-                                              : &run->x;
+    return run->held.rows                                ? &run->held
+           : run->controller.feedback == FEEDBACK_OUTPUT ? &run->estimate
+                                                         : &run->x;
 }
 
 /* Whether the control was on at sample i. */
 static inline bool saved_run_is_controlled(const struct saved_run *run, size_t i) {
-    return run->feedback != FEEDBACK_NONE && mat_get_d(&run->t, i, 0) >= run->control_from;
+    return run->controller.feedback != FEEDBACK_NONE &&
+           mat_get_d(&run->t, i, 0) >= run->controller.control_from;
 }
 
 /* Sets the Fourier coefficients of a shape, from row i of `states` and of `rest`, which may be

@@ -159,8 +159,8 @@ static void init_probes(struct field *f, const struct saved_run *run) {
     struct ballmat k;
     struct mat error, g;
     uint64_t seed = 1;
-    sheet_system_load_actuator_gain(&k, &run->system, run->x.prec);
-    mat_init(&error, 1, k.cols, run->x.prec);
+    controller_load_gain(&k, &run->controller, true, run->x.prec);
+    mat_init(&error, 1, saved_run_seen(run)->cols, run->x.prec);
     mat_init(&g, 1, k.rows, run->x.prec);
     for (size_t p = 0; p < PROBES; p++) {
         set_random_error(&error, run, &seed);
