@@ -152,3 +152,35 @@ last() {
 @test "a design without its gain is said to be an open loop" {
     vs-pack A=1 B=1 Q=1 R=1 x0=1 | vs-care | vs-response 2>&1 >run.vs | grep 'vs-gain adds one'
 }
+
+@test "no digit is claimed where a neighbour's solution grows out of nothing" {
+    # With 0.001 added to the nine entries the lower block has the pole 0.001, so x2 = exp(20).
+    (vs-pack --digits 4 A='[0 0 0 0;0 -2.002 1 1;0 1 -2.002 1;0 1 1 -2.002]' && vs-pack x0='[1 1 1 1]') >edge.vs
+    fails 1 'leaves no digit of response' vs-response --time 20000 --samples 1 edge.vs
+}
+
+@test "no digit is claimed where a neighbour has a pole that the first order misses" {
+    vs-pack --digits 4 A='[-1 0 0; 0 0 1; 0 -1 0]' B='[1;0;0.001]' C='[1 0.001 0]' >edge.vs
+    fails 1 'leaves no digit' vs-response --frequencies 1.0004:1.0004 edge.vs
+    # Further off, the response is that of 1/(s + 1) to three digits.
+    vs-response --frequencies 1.1:1.1 edge.vs | last frequency 2 3 0.67267
+}
+
+@test "a mass matrix with a singular neighbour along a long cycle is refused" {
+    awk 'BEGIN { for (i = 0; i < 9; i++) for (j = 0; j < 9; j++)
+        printf "%s%s", i == j ? 1 : j != (i + 1) % 9 ? 0 : i % 3 < 2 ? -50 : "1e-9", j < 8 ? " " : "\n" }' >E.txt
+    (vs-pack --digits 4 E=E.txt && vs-pack A='-eye(9)' x0='[1 0 0 0 0 0 0 0 0]') >cycle.vs
+    fails 2 'E is singular within the rounding' vs-response --time 1e-6 cycle.vs
+}
+
+@test "seeded loops hold against their worst neighbours, and claim nearly what those leave" {
+    system_python "$BATS_TEST_DIRNAME/responses.py" 18
+}
+
+@test "too many coupled states are refused before the work" {
+    awk -v n=200000 'BEGIN { print "%%MatrixMarket matrix coordinate real general"; print n, n, 2 * n
+        for (i = 1; i <= n; i++) printf "%d %d -2\n%d %d 1\n", i, i, i, i % n + 1 }' >A.mtx
+    vs-pack A=A.mtx B='eye(200000)' >ring.vs
+    fails 2 'would need about' vs-response --growth ring.vs
+    fails 2 'would need about' vs-response --frequencies 1:2 ring.vs
+}

@@ -1,7 +1,7 @@
 /* The exponential of a ball matrix and the sampled system, against closed forms and against the
  * plain exponential of points within the ball. */
 #include "arith/ball/algebra.h"
-#include "arith/ball/exponential.h"
+#include "arith/ball/sampled.h"
 #include "arith/dense/exponential.h"
 #include "arith/dense/product.h"
 #include "arith/dense/solve.h"

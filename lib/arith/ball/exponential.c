@@ -1,5 +1,4 @@
-/* Scaling and squaring in ball arithmetic. With Z = [A B; 0 0] and W = [Q S; Sᵀ R], the sampled
- * system consists of the blocks of
+/* Scaling and squaring in ball arithmetic, for
  *
  *     E(t) = exp(tZ)    and    G(t) = ∫ E(s)ᵀ W E(s) ds over [0, t].
  *
@@ -10,13 +9,9 @@
 
 #include "arith/ball/algebra.h"
 #include "arith/ball/balance.h"
-#include "arith/ball/probing.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
-
-/* Probing gives radii a few digits above the truth, so it pays only if wrapping costs more. */
-enum { WRAPPING_BITS = 14 };
 
 /* A bound on both the 1-norm and the ∞-norm of every matrix in the ball. */
 static struct mag norm_bound(const struct ballmat *m) {
@@ -36,18 +31,45 @@ static struct mag norm_bound(const struct ballmat *m) {
     return norm;
 }
 
-/* Marks with seen[j] = from + 1 the indices that a chain of entries reaches, and counts them. */
-static size_t search_from(size_t *seen, size_t *queue, const struct ballmat *m, size_t from) {
+/* Marks with seen[j] = from + 1 the indices that a chain of at most `depth` entries reaches, and
+ * counts them. */
+static size_t search_from(size_t *seen, size_t *queue, const struct ballmat *m, size_t from,
+                          size_t depth) {
     size_t count = 1;
     queue[0] = from;
     seen[from] = from + 1;
-    for (size_t next = 0; next < count && count < m->rows; next++)
-        for (size_t k = m->start[queue[next]]; k < m->start[queue[next] + 1]; k++)
-            if (seen[m->col[k]] != from + 1) {
-                seen[m->col[k]] = from + 1;
-                queue[count++] = m->col[k];
-            }
+    for (size_t next = 0; next < count && depth > 0; depth--)
+        for (const size_t end = count; next < end; next++)
+            for (size_t k = m->start[queue[next]]; count < m->rows && k < m->start[queue[next] + 1];
+                 k++)
+                if (seen[m->col[k]] != from + 1) {
+                    seen[m->col[k]] = from + 1;
+                    queue[count++] = m->col[k];
+                }
     return count;
+}
+
+bool powers_check_memory(const struct ballmat *m, size_t order, size_t highest, const char *what,
+                         struct error *err) {
+    enum { COPIES = 3 }; /* two factors and their product */
+    const double entry_bytes = COPIES * (mat_entry_bytes(m->values.prec) + sizeof *m->radius);
+    const double full = (double)order * (double)order;
+    if (memory_check(full * entry_bytes, what, &(struct error){0}))
+        return true;
+    size_t *seen = memory_alloc(2 * m->rows, sizeof *seen), *queue = seen + m->rows;
+    double entries = 0, checked = 0;
+    bool fits = true;
+    for (size_t i = 0; fits && i < order; i++) {
+        const size_t count = search_from(seen, queue, m, i, highest);
+        for (size_t k = 0; k < count; k++)
+            entries += queue[k] < order;
+        if (entries > 2 * checked || i + 1 == order) {
+            checked = entries;
+            fits = memory_check(entries * entry_bytes, what, err);
+        }
+    }
+    free(seen);
+    return fits;
 }
 
 /* Ones wherever some power of `m`, the zeroth included, may have an entry. */
@@ -55,11 +77,16 @@ static void init_reach(struct ballmat *reach, const struct ballmat *m) {
     const size_t n = m->rows;
     size_t *seen = memory_alloc(3 * n, sizeof *seen), *queue = seen + 2 * n, count = 0;
     for (size_t i = 0; i < n; i++)
-        count += search_from(seen + n, queue, m, i);
+        count += search_from(seen + n, queue, m, i, n);
     ballmat_init(reach, n, n, count, m->values.prec);
     for (size_t i = 0; i < n; i++) {
-        search_from(seen, queue, m, i);
-        for (size_t j = 0; j < n; j++)
+        const size_t reached = search_from(seen, queue, m, i, n);
+        size_t first = i, last = i;
+        for (size_t k = 0; k < reached; k++) {
+            first = queue[k] < first ? queue[k] : first;
+            last = queue[k] > last ? queue[k] : last;
+        }
+        for (size_t j = first; j <= last; j++)
             if (seen[j] == i + 1)
                 mpfr_set_ui(ballmat_push(reach, i, j, ZERO_RADIUS), 1, MPFR_RNDN);
     }
@@ -163,34 +190,14 @@ static bool double_time(struct ballmat *e, struct ballmat *g) {
     return exponential_in_range(e);
 }
 
-/* Finds d such that the entries z_ij 2^(d_j − d_i) are balanced, followed by −d. */
-static long *balancing(const struct ballmat *z) {
-    double *exponents = memory_alloc(z->rows, sizeof *exponents);
-    long *d = memory_alloc(2 * z->rows, sizeof *d);
-    balance_exponents(exponents, z);
-    for (size_t i = 0; i < z->rows; i++) {
-        d[i] = lround(exponents[i]);
-        d[z->rows + i] = -d[i];
-    }
-    free(exponents);
-    return d;
-}
-
 struct mag ballmat_balanced_norm(const struct ballmat *a) {
     struct ballmat balanced;
-    long *d = balancing(a);
     ballmat_init_copy(&balanced, a);
-    ballmat_scale_2exp(&balanced, d + a->rows, d);
+    long *d = balance_ballmat(&balanced);
     const struct mag norm = norm_bound(&balanced);
     ballmat_clear(&balanced);
     free(d);
     return norm;
-}
-
-/* Whether the data's radii of `e` are far above what a normal matrix z would give. */
-static bool has_wrapped(const struct ballmat *e, struct mag radius_of_z) {
-    const struct mag expected = mag_mul(mag_max(ballmat_norm(e), MAG_ONE), radius_of_z);
-    return mag_lt(mag_mul_2exp(expected, WRAPPING_BITS), ballmat_radius_norm(e).data);
 }
 
 /* Replaces the balanced z by exp(z), and g by its integral G(1). */
@@ -221,76 +228,32 @@ static bool scale_and_square(struct ballmat *z, struct ballmat *g) {
     return ok;
 }
 
-/* Initialises out[] to E(t) and G(t), for in[] = Z and W. */
-static bool integrate(struct ballmat *out, const struct ballmat *in, mpfr_srcptr t, bool *wrapped) {
-    for (size_t k = 0; k < 2; k++) {
-        ballmat_init_copy(&out[k], &in[k]);
-        ballmat_round(&out[k], in->values.prec);
-        ballmat_scale(&out[k], t);
-    }
-    long *d = balancing(&out[0]), *minus_d = d + in->rows;
-    ballmat_scale_2exp(&out[0], minus_d, d);
-    ballmat_scale_2exp(&out[1], d, d);
-    const struct mag radius = ballmat_radius_norm(&out[0]).data;
-    const bool ok = scale_and_square(&out[0], &out[1]);
-    *wrapped = has_wrapped(&out[0], radius);
-    ballmat_scale_2exp(&out[0], d, minus_d);
-    ballmat_scale_2exp(&out[1], minus_d, minus_d);
+bool ballmat_init_exp_integral(struct ballmat *e, struct ballmat *g, const struct ballmat *z,
+                               const struct ballmat *w, mpfr_srcptr t) {
+    ballmat_init_copy(e, z);
+    ballmat_init_copy(g, w);
+    ballmat_round(g, z->values.prec);
+    ballmat_scale(e, t);
+    ballmat_scale(g, t);
+    long *d = balance_ballmat(e), *minus_d = d + z->rows;
+    ballmat_scale_2exp(g, d, d);
+    const bool ok = scale_and_square(e, g);
+    ballmat_scale_2exp(e, d, minus_d);
+    ballmat_scale_2exp(g, minus_d, minus_d);
     free(d);
     return ok;
 }
 
-static bool evaluate(struct ballmat *out, const struct ballmat *in, const void *t) {
-    bool wrapped = false;
-    return integrate(out, in, t, &wrapped);
-}
-
 bool ballmat_init_exp(struct ballmat *e, const struct ballmat *a, mpfr_srcptr t) {
-    struct ballmat in[2] = {*a}, out[2];
-    ballmat_init_zero(&in[1], a->rows, a->cols, a->values.prec);
-    const bool ok = evaluate(out, in, t);
+    struct ballmat zero, g;
+    ballmat_init_zero(&zero, a->rows, a->cols, a->values.prec);
+    const bool ok = ballmat_init_exp_integral(e, &g, a, &zero, t);
     if (!ok)
-        ballmat_clear(&out[0]);
-    *e = out[0];
-    BALLMAT_CLEAR(&in[1], &out[1]);
+        ballmat_clear(e);
+    BALLMAT_CLEAR(&zero, &g);
     return ok;
 }
 
 void weighted_system_clear(struct weighted_system *system) {
     BALLMAT_CLEAR(&system->a, &system->b, &system->q, &system->r, &system->s);
-}
-
-/* Initialises joined[] to Z and W. */
-static void init_joined(struct ballmat *joined, const struct weighted_system *system) {
-    const size_t n = system->b.rows, m = system->b.cols;
-    struct ballmat left, right, s_transpose;
-    ballmat_init_zero(&left, m, n, system->a.values.prec);
-    ballmat_init_zero(&right, m, m, system->a.values.prec);
-    ballmat_init_transpose(&s_transpose, &system->s);
-    ballmat_init_quadrants(&joined[0], &system->a, &system->b, &left, &right);
-    ballmat_init_quadrants(&joined[1], &system->q, &system->s, &s_transpose, &system->r);
-    BALLMAT_CLEAR(&left, &right, &s_transpose);
-}
-
-bool weighted_system_sample(struct weighted_system *sampled,
-                            const struct weighted_system *continuous, mpfr_srcptr period) {
-    const size_t n = continuous->b.rows, m = continuous->b.cols;
-    struct ballmat in[2], out[2];
-    bool wrapped = false;
-    init_joined(in, continuous);
-    const bool ok = integrate(out, in, period, &wrapped);
-    *sampled = (struct weighted_system){0};
-    if (ok) {
-        if (wrapped)
-            probing_tighten(out, &(struct ball_function){2, 2, evaluate, period}, in);
-        add_transpose(&out[1]);
-        ballmat_mul_2exp(&out[1], -1);
-        ballmat_init_window(&sampled->a, &out[0], 0, 0, n, n);
-        ballmat_init_window(&sampled->b, &out[0], 0, n, n, m);
-        ballmat_init_window(&sampled->q, &out[1], 0, 0, n, n);
-        ballmat_init_window(&sampled->s, &out[1], 0, n, n, m);
-        ballmat_init_window(&sampled->r, &out[1], n, n, m, m);
-    }
-    BALLMAT_CLEAR(&in[0], &in[1], &out[0], &out[1]);
-    return ok;
 }

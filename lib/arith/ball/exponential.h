@@ -1,4 +1,4 @@
-/* The exponential of a ball matrix, and the sampling of a system whose input is held.
+/* The exponential of a ball matrix, and the integrals that sampling needs.
  *
  * Unlike those of dense/exponential.h, the errors here are bounded entry by entry, so the units of
  * the states do not matter, and a weak coupling keeps its digits. An entry that no chain of
@@ -8,6 +8,7 @@
 #define ARITH_BALL_EXPONENTIAL_H
 
 #include "arith/ball/ballmat.h"
+#include "base/error.h"
 
 enum { EXPONENTIAL_MOST_SQUARINGS = 4096 }; /* bounds the work */
 
@@ -15,15 +16,26 @@ enum { EXPONENTIAL_MOST_SQUARINGS = 4096 }; /* bounds the work */
 #define EXPONENTIAL_RANGE_BITS 0x1p36
 
 static inline bool exponential_in_range(const struct ballmat *e) {
-    return mag_lt(ballmat_norm(e), mag_2exp(EXPONENTIAL_RANGE_BITS));
+    return mag_lt(mag_max(ballmat_norm(e), ballmat_radius_norm(e).data),
+                  mag_2exp(EXPONENTIAL_RANGE_BITS));
 }
 
 /* A bound on the norm of `a` in balanced units, which sets the time scale of its exponential. */
 struct mag ballmat_balanced_norm(const struct ballmat *a);
 
-/* e = exp(t a), with the radii of plain ball arithmetic: see probing.h. False, leaving `e` empty,
+/* e = exp(t a), with the radii of plain ball arithmetic: see deviation.h. False, leaving `e` empty,
  * if t a or the result is too large to compute with, which no precision cures. */
 bool ballmat_init_exp(struct ballmat *e, const struct ballmat *a, mpfr_srcptr t);
+
+/* The same for z, with g = ∫ exp(sz)ᵀ w exp(sz) ds over [0, t] for a symmetric w. Clear both even
+ * after a failure. */
+bool ballmat_init_exp_integral(struct ballmat *e, struct ballmat *g, const struct ballmat *z,
+                               const struct ballmat *w, mpfr_srcptr t);
+
+/* Fails if the powers of `m` up to the `highest` fill so much of their leading block of this order
+ * that `what` would not fit in memory. For an exponential, the highest is the order of `m`. */
+bool powers_check_memory(const struct ballmat *m, size_t order, size_t highest, const char *what,
+                         struct error *err);
 
 /* A system with the cost xᵀQx + 2xᵀSu + uᵀRu, per unit of time or per step. Q and R are symmetric.
  */
@@ -32,13 +44,5 @@ struct weighted_system {
 };
 
 void weighted_system_clear(struct weighted_system *system);
-
-/* The discrete system that has the states of `continuous` at multiples of the period, and the same
- * total cost, when the input is held over each period. A and B alone are cheap to get: make Q, R
- * and S zero matrices of their shapes. With no inputs, and Aᵀ and W in place of A and Q, the new Q
- * is the covariance that white noise builds up in one period. Probing tightens the radii where that
- * is worth while. It fails as ballmat_init_exp does, and then leaves `sampled` empty. */
-bool weighted_system_sample(struct weighted_system *sampled,
-                            const struct weighted_system *continuous, mpfr_srcptr period);
 
 #endif

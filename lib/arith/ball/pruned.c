@@ -219,14 +219,37 @@ static struct radius root(struct radius a) {
     return (struct radius){mag_sqrt(a.data), mag_sqrt(a.rounding)};
 }
 
+static void raise_radius(struct radius *top, struct radius a) {
+    mag_raise(&top->data, a.data);
+    mag_raise(&top->rounding, a.rounding);
+}
+
+/* The square of the 2-norm is at most the sum of squares, and at most the product of the largest
+ * sums of a row and of a column. */
+static struct radius radius_norm(const struct ballmat *m) {
+    struct radius squares = ZERO_RADIUS, row = ZERO_RADIUS, col = ZERO_RADIUS;
+    struct radius *columns = zero_radii(m->cols);
+    for (size_t i = 0; i < m->rows; i++) {
+        struct radius sum = ZERO_RADIUS;
+        for (size_t k = m->start[i]; k < m->start[i + 1]; k++) {
+            squares = add_squares(squares, m->radius[k]);
+            sum = radius_add(sum, m->radius[k]);
+            columns[m->col[k]] = radius_add(columns[m->col[k]], m->radius[k]);
+            raise_radius(&col, columns[m->col[k]]);
+        }
+        raise_radius(&row, sum);
+    }
+    free(columns);
+    return root((struct radius){mag_min(squares.data, mag_mul(row.data, col.data)),
+                                mag_min(squares.rounding, mag_mul(row.rounding, col.rounding))});
+}
+
 struct radius pruned_error_norm(const struct pruned *p) {
-    struct radius kept = ZERO_RADIUS, rows = ZERO_RADIUS;
+    struct radius rows = ZERO_RADIUS;
     struct mag cols = MAG_ZERO;
-    for (size_t k = 0; k < p->kept.count; k++)
-        kept = add_squares(kept, p->kept.radius[k]);
     for (size_t i = 0; p->row && i < p->kept.rows; i++)
         rows = add_squares(rows, p->row[i]);
     for (size_t j = 0; p->col && j < p->kept.cols; j++)
         cols = mag_add(cols, mag_sqr(p->col[j]));
-    return radius_add(root(kept), root(radius_mul(rows, cols)));
+    return radius_add(radius_norm(&p->kept), root(radius_mul(rows, cols)));
 }

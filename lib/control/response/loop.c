@@ -2,6 +2,7 @@
 #include "control/response/loop.h"
 
 #include "arith/ball/algebra.h"
+#include "control/system/sampling.h"
 #include "io/stream/get.h"
 
 static bool read_outputs(struct loop *loop, const struct stream *stream, struct error *err) {
@@ -74,8 +75,11 @@ static void load_or_zero(struct ballmat *m, const struct decimals *from, size_t 
 
 void loop_load(struct ballmat *matrices, const struct loop *loop, mpfr_prec_t prec) {
     const size_t n = system_states(&loop->plant), m = system_inputs(&loop->plant);
-    system_load_a(&matrices[LOOP_A], &loop->plant, prec);
-    system_load_b(&matrices[LOOP_B], &loop->plant, prec);
+    struct weighted_system plant;
+    system_load_without_e(&plant, &loop->plant, prec, &(struct error){0}); /* only weights fail */
+    system_load_e(&matrices[LOOP_E], &loop->plant, prec);
+    matrices[LOOP_A] = plant.a;
+    matrices[LOOP_B] = plant.b;
     load_or_zero(&matrices[LOOP_K], &loop->k, m, n, prec);
     if (loop->c.rows > 0)
         ballmat_init_decimals(&matrices[LOOP_C], &loop->c, prec);
@@ -87,7 +91,27 @@ void loop_load(struct ballmat *matrices, const struct loop *loop, mpfr_prec_t pr
         ballmat_transpose(&matrices[LOOP_X0]);
 }
 
-void loop_init_closed(struct ballmat *closed, const struct ballmat *matrices) {
-    ballmat_init_copy(closed, &matrices[LOOP_A]);
-    ballmat_addmul(closed, -1, &matrices[LOOP_B], &matrices[LOOP_K]);
+void loop_init_standard(struct ballmat *a, struct ballmat *b, const struct loop *loop,
+                        const struct ballmat *matrices) {
+    struct ballmat inverse;
+    ballmat_init_copy(a, &matrices[LOOP_A]);
+    ballmat_init_copy(b, &matrices[LOOP_B]);
+    if (!system_has_e(&loop->plant))
+        return;
+    system_invert_e(&inverse, &loop->plant, a->values.prec);
+    ballmat_mul_left(a, &inverse);
+    ballmat_mul_left(b, &inverse);
+    ballmat_clear(&inverse);
+}
+
+bool loop_init_sampled(struct ballmat *a, struct ballmat *b, const struct loop *loop,
+                       const struct ballmat *matrices) {
+    struct weighted_system plant = {0};
+    loop_init_standard(&plant.a, &plant.b, loop, matrices);
+    const bool ok = sampling_apply(&plant, loop->formulation.period, false);
+    *a = *b = (struct ballmat){0};
+    ballmat_replace(a, &plant.a);
+    ballmat_replace(b, &plant.b);
+    weighted_system_clear(&plant);
+    return ok;
 }

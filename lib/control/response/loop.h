@@ -24,13 +24,19 @@ void loop_clear(struct loop *loop);
 
 struct input_digits loop_input_digits(const struct loop *loop);
 
-/* The places of the matrices in the array that loop_load initialises. The plant has no E there, and
- * x0 is a column. An absent C is the identity, and any other absent matrix is zero. */
-enum { LOOP_A, LOOP_B, LOOP_K, LOOP_C, LOOP_D, LOOP_X0, LOOP_MATRICES };
+/* The places of the matrices in the array that loop_load initialises. They are as they were read,
+ * but x0 is a column. An absent E or C is the identity, and any other absent matrix is zero. */
+enum { LOOP_E, LOOP_A, LOOP_B, LOOP_K, LOOP_C, LOOP_D, LOOP_X0, LOOP_MATRICES };
 
 void loop_load(struct ballmat *matrices, const struct loop *loop, mpfr_prec_t prec);
 
-/* closed = A − BK, from such an array. */
-void loop_init_closed(struct ballmat *closed, const struct ballmat *matrices);
+/* E⁻¹A and E⁻¹B, from such an array. */
+void loop_init_standard(struct ballmat *a, struct ballmat *b, const struct loop *loop,
+                        const struct ballmat *matrices);
+
+/* The plant of a sampled loop from one instant to the next. False, leaving both empty, on overflow.
+ */
+bool loop_init_sampled(struct ballmat *a, struct ballmat *b, const struct loop *loop,
+                       const struct ballmat *matrices);
 
 #endif

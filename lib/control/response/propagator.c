@@ -72,8 +72,7 @@ bool propagator_init_map(struct pruned *map, const struct ballmat *a,
 }
 
 struct run {
-    const struct ballmat *a, *feedback;
-    const struct schedule *schedule;
+    const struct propagation *p;
     struct pruned powers[LEVELS]; /* Φ^(2^j), for j < levels */
     size_t levels;
     uint64_t steps;
@@ -89,7 +88,10 @@ static bool find_powers(struct run *run, uint64_t most_steps) {
     mpq_t one;
     mpq_init(one);
     mpq_set_ui(one, 1, 1);
-    bool ok = propagator_init_map(run->powers, run->a, run->feedback, run->schedule, one);
+    const struct propagation *p = run->p;
+    if (p->step)
+        ballmat_init_copy(&run->powers->kept, p->step);
+    bool ok = p->step || propagator_init_map(run->powers, p->a, p->feedback, p->schedule, one);
     mpq_clear(one);
     for (run->levels = 1; ok && most_steps >> run->levels; run->levels++) {
         struct pruned *power = &run->powers[run->levels];
@@ -116,22 +118,41 @@ static void advance(struct run *run, uint64_t steps) {
 /* The map over the fraction of a step at which `row` lies, or NULL on overflow. The fractions recur
  * with the denominator of the stride as their period. */
 static const struct pruned *fraction_map(struct run *run, size_t row, mpq_srcptr fraction) {
-    mpz_srcptr cycle = mpq_denref(run->schedule->stride);
+    const struct propagation *p = run->p;
+    mpz_srcptr cycle = mpq_denref(p->schedule->stride);
     const size_t length = mpz_fits_ulong_p(cycle) ? mpz_get_ui(cycle) : 0;
     const size_t phase = length > 0 ? row % length : row;
     struct pruned *map = &run->fractions[phase < KEPT_FRACTIONS ? phase : KEPT_FRACTIONS];
     if (phase < KEPT_FRACTIONS && map->kept.rows > 0)
         return map;
     pruned_clear(map);
-    return propagator_init_map(map, run->a, run->feedback, run->schedule, fraction) ? map : NULL;
+    return propagator_init_map(map, p->a, p->feedback, p->schedule, fraction) ? map : NULL;
 }
 
-bool propagator_run(const struct ballmat *a, const struct ballmat *feedback,
-                    const struct ballmat *initial, const struct schedule *schedule,
-                    row_visitor *visit, void *context) {
-    const struct pruned start = {*initial};
+static bool visit_row(struct run *run, size_t row, mpq_srcptr fraction, row_visitor *visit,
+                      void *context) {
+    const struct pruned *held = run->solution[0];
+    const struct pruned *map = mpq_sgn(fraction) ? fraction_map(run, row, fraction) : NULL;
+    struct pruned widened = {0}, now = {0};
+    if (mpq_sgn(fraction) && !map)
+        return false;
+    if (run->p->widen) {
+        run->p->widen(&widened, run->p->context, row, run->steps, held);
+        held = &widened;
+    }
+    if (map)
+        pruned_init_mul(&now, map, held);
+    visit(context, row, map ? &now : held, held);
+    pruned_clear(&now);
+    pruned_clear(&widened);
+    return true;
+}
+
+bool propagator_run(const struct propagation *p, row_visitor *visit, void *context) {
+    const struct schedule *schedule = p->schedule;
+    const struct pruned start = {*p->initial};
     struct run *run = memory_alloc(1, sizeof *run);
-    *run = (struct run){a, feedback, schedule};
+    *run = (struct run){p};
     for (size_t j = 0; j <= LEVELS; j++)
         run->solution[j] = &start;
     mpq_t fraction;
@@ -140,19 +161,7 @@ bool propagator_run(const struct ballmat *a, const struct ballmat *feedback,
     for (size_t row = 0; ok && row < schedule->rows; row++) {
         report_progress("row %zu of %zu", row + 1, schedule->rows);
         advance(run, schedule_steps(fraction, schedule, row));
-        const struct pruned *held = run->solution[0];
-        if (mpq_sgn(fraction) == 0) {
-            visit(context, row, held, held);
-            continue;
-        }
-        const struct pruned *map = fraction_map(run, row, fraction);
-        ok = map != NULL;
-        if (ok) {
-            struct pruned now;
-            pruned_init_mul(&now, map, held);
-            visit(context, row, &now, held);
-            pruned_clear(&now);
-        }
+        ok = visit_row(run, row, fraction, visit, context);
     }
     for (size_t j = 0; j < LEVELS; j++) {
         pruned_clear(&run->powers[j]);

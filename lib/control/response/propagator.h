@@ -18,10 +18,22 @@ bool propagator_init_map(struct pruned *map, const struct ballmat *a,
 typedef void row_visitor(void *context, size_t row, const struct pruned *now,
                          const struct pruned *held);
 
-/* Visits every row in order, for the solutions that start from the columns of `initial`. It fails
- * on overflow. */
-bool propagator_run(const struct ballmat *a, const struct ballmat *feedback,
-                    const struct ballmat *initial, const struct schedule *schedule,
-                    row_visitor *visit, void *context);
+/* Initialises `held` from the solutions that the steps have given, to add what those leave out. */
+typedef void row_widener(struct pruned *held, void *context, size_t row, uint64_t steps,
+                         const struct pruned *stepped);
+
+/* The solutions start from the columns of `initial`. */
+struct propagation {
+    const struct ballmat *a, *feedback, *initial;
+    const struct schedule *schedule;
+
+    /* Unless these are NULL, whole steps are taken by this map, and their results then widened. */
+    const struct ballmat *step;
+    row_widener *widen;
+    void *context;
+};
+
+/* Visits every row in order. It fails on overflow. */
+bool propagator_run(const struct propagation *p, row_visitor *visit, void *context);
 
 #endif

@@ -1,104 +1,197 @@
-/* Each decoupled block is factorised once, and solved for just the columns that reach it. */
+/* Factors come with bounds that are known beforehand. An inverse is found by any means, and then
+ * measured. */
 #include "control/response/resolvent.h"
 
-#include "arith/ball/algebra.h"
-#include "arith/ball/partition.h"
-#include "arith/dense/lu.h"
-#include "base/memory.h"
+#include "arith/dense/product.h"
+#include "arith/dense/solve.h"
 
-#include <stdlib.h>
+/* In bounds on the rounding of doubles, a smaller number counts as this. That covers underflow. */
+static const struct mag LEAST_DOUBLE = {-400};
 
-/* The rows of a matrix that belong to one block, without the columns that are empty in them. */
-struct slice {
-    struct mat values;
-    size_t *columns;
-};
-
-/* `place` has a zero for each column of `from`, and has again afterwards. */
-static void slice_init(struct slice *slice, const struct ballmat *from, size_t *place,
-                       const struct partition *parts, size_t part, mpfr_prec_t prec) {
-    const size_t *member = partition_members(parts, part), order = partition_order(parts, part);
-    size_t count = 0;
-    for (size_t i = 0; i < order; i++)
-        for (size_t k = from->start[member[i]]; k < from->start[member[i] + 1]; k++)
-            place[from->col[k]] = 1;
-    for (size_t j = 0; j < from->cols; j++)
-        place[j] = place[j] ? ++count : 0;
-    mat_init(&slice->values, order, count, prec);
-    slice->columns = memory_alloc(count, sizeof *slice->columns);
-    for (size_t i = 0; i < order; i++)
-        for (size_t k = from->start[member[i]]; k < from->start[member[i] + 1]; k++) {
-            const size_t j = place[from->col[k]] - 1;
-            slice->columns[j] = from->col[k];
-            mat_set_mpfr(&slice->values, i, j, ballmat_value(from, k));
-        }
-    for (size_t j = 0; j < count; j++)
-        place[slice->columns[j]] = 0;
+/* The real matrix with [re im; −im re] for each entry. A complex matrix times this is the complex
+ * product. */
+static void init_real_form(struct mat *form, const struct mat *from, mpfr_prec_t prec) {
+    mat_init(form, 2 * from->rows, from->cols, prec);
+    struct mat even = mat_view(form, 0, 0, from->rows, from->cols);
+    even.stride *= 2;
+    mat_set(&even, from);
+    for (size_t i = 0; i < form->rows; i += 2)
+        for (size_t j = 0; j < form->cols; j += 2)
+            if (mat_is_double(form)) {
+                *mat_at_d(form, i + 1, j) = -*mat_at_d(form, i, j + 1);
+                *mat_at_d(form, i + 1, j + 1) = *mat_at_d(form, i, j);
+            } else {
+                mpfr_neg(mat_at(form, i + 1, j), mat_at(form, i, j + 1), MPFR_RNDN);
+                mpfr_set(mat_at(form, i + 1, j + 1), mat_at(form, i, j), MPFR_RNDN);
+            }
 }
 
-/* Joins the slices into a matrix with `cols` columns, and frees them. */
-static void init_from_slices(struct ballmat *x, struct slice *slices, const struct partition *parts,
-                             size_t cols, mpfr_prec_t prec) {
-    size_t count = 0;
-    for (size_t k = 0; k < parts->count; k++)
-        count += slices[k].values.rows * slices[k].values.cols;
-    ballmat_init(x, parts->size, cols, count, prec);
-    for (size_t i = 0; i < parts->size; i++) {
-        const struct slice *slice = &slices[parts->part_of[i]];
-        for (size_t j = 0; j < slice->values.cols; j++)
-            if (!mpfr_zero_p(mat_at(&slice->values, parts->local[i], j)))
-                ballmat_push_value(x, i, slice->columns[j],
-                                   mat_at(&slice->values, parts->local[i], j), ZERO_RADIUS);
-    }
-    ballmat_finish(x);
-    for (size_t k = 0; k < parts->count; k++) {
-        mat_clear(&slices[k].values);
-        free(slices[k].columns);
-    }
-    free(slices);
+/* c = a b, for complex matrices in the arithmetic of a. */
+static void init_product(struct mat *c, const struct mat *a, const struct mat *b) {
+    struct mat form;
+    init_real_form(&form, b, a->prec);
+    mat_init_mul(c, a, &form, a->prec);
+    mat_clear(&form);
 }
 
-static bool factorise_part(struct lu *lu, const struct ballmat *m, const struct partition *parts,
-                           size_t part) {
-    struct ballmat block;
-    struct mat dense;
-    ballmat_init_part(&block, m, parts, part);
-    mat_init_midpoints(&dense, &block, m->values.prec);
-    ballmat_clear(&block);
-    return lu_init(lu, &dense);
+static bool init_by_factors(struct resolvent *r, struct magmat *error, const struct mat *m,
+                            const struct mat *b, const struct mat *c) {
+    if (!lu_init(&r->lu, m))
+        return false;
+    struct mat y;
+    mat_init_set(&r->x, b, b->prec);
+    lu_solve(&r->x, &r->lu);
+    mat_init(&y, c->cols, 2 * c->rows, c->prec);
+    for (size_t i = 0; i < c->rows; i++)
+        for (size_t j = 0; j < c->cols; j++)
+            mat_set_mpfr(&y, j, 2 * i, mat_at(c, i, j));
+    lu_solve_transposed(&y, &r->lu);
+    magmat_init_moduli(&r->y, &y);
+    magmat_transpose(&r->y);
+    magmat_init(&r->residual, b->rows, b->cols / 2);
+    lu_add_backward_error(error, &r->lu);
+    mat_clear(&y);
+    return true;
 }
 
-bool resolvent_init_solutions(struct ballmat *x, struct ballmat *y, const struct ballmat *m,
-                              const struct ballmat *b, const struct ballmat *c) {
-    const mpfr_prec_t prec = m->values.prec;
-    struct partition parts;
-    struct ballmat c_transpose;
-    partition_init(&parts, m->rows);
-    partition_join_entries(&parts, m);
-    partition_finish(&parts);
-    ballmat_init_transpose(&c_transpose, c);
-    struct slice *right = memory_alloc(parts.count, sizeof *right);
-    struct slice *left = memory_alloc(parts.count, sizeof *left);
-    size_t *place = memory_alloc(b->cols + c->rows, sizeof *place);
-    bool regular = true;
-    for (size_t k = 0; regular && k < parts.count; k++) {
-        struct lu lu;
-        regular = factorise_part(&lu, m, &parts, k);
-        if (regular) {
-            slice_init(&right[k], b, place, &parts, k, prec);
-            slice_init(&left[k], &c_transpose, place, &parts, k, prec);
-            lu_solve(&right[k].values, &lu);
-            lu_solve_transposed(&left[k].values, &lu);
-        }
-        lu_clear(&lu);
+/* Adds to `c` the error of a complex product at `prec`, with the rounding of its factors, whose
+ * moduli are `a` and `b`. */
+static void add_product_error(struct magmat *c, const struct magmat *a, const struct magmat *b,
+                              mpfr_prec_t prec) {
+    const struct mag gamma = mag_scale(mag_2exp(-(double)prec), 4 * ((double)a->cols + 4));
+    struct magmat left, right;
+    magmat_init_scaled(&left, a, gamma);
+    magmat_init_scaled(&right, b, MAG_ONE);
+    if (prec == PREC_DOUBLE) {
+        magmat_raise(&left, mag_mul(LEAST_DOUBLE, gamma));
+        magmat_raise(&right, LEAST_DOUBLE);
     }
-    init_from_slices(x, right, &parts, b->cols, prec);
-    init_from_slices(y, left, &parts, c->rows, prec);
-    ballmat_transpose(y);
-    if (!regular)
-        BALLMAT_CLEAR(x, y);
-    free(place);
-    ballmat_clear(&c_transpose);
-    partition_clear(&parts);
-    return regular;
+    magmat_addmul(c, &left, &right);
+    MAGMAT_CLEAR(&left, &right);
+}
+
+/* x += R rest. Each column is brought to order one on the way, to suit a double. */
+static void correct(struct mat *x, const struct mat *inverse, const struct mat *rest) {
+    struct mat scaled, step;
+    mat_init(&scaled, rest->rows, rest->cols, inverse->prec);
+    for (size_t j = 0; j < rest->cols; j += 2) {
+        const struct mat from = mat_view(rest, 0, j, rest->rows, 2);
+        struct mat to = mat_view(&scaled, 0, j, rest->rows, 2);
+        mat_set_2exp(&to, &from, -mag_exponent(mat_norm(&from)));
+    }
+    init_product(&step, inverse, &scaled);
+    for (size_t j = 0; j < rest->cols; j += 2) {
+        const struct mat source = mat_view(rest, 0, j, rest->rows, 2);
+        const struct mat from = mat_view(&step, 0, j, rest->rows, 2);
+        struct mat to = mat_view(x, 0, j, rest->rows, 2);
+        mat_add_2exp(&to, &from, mag_exponent(mat_norm(&source)));
+    }
+    MAT_CLEAR(&scaled, &step);
+}
+
+/* Whether each residual is near the rounding of its own terms. */
+static bool is_refined(const struct resolvent *r, const struct magmat *noise) {
+    enum { NEAR_BITS = 4 };
+    for (size_t k = 0; k < noise->rows * noise->cols; k++)
+        if (mag_lt(mag_mul_2exp(noise->entries[k], NEAR_BITS), r->residual.entries[k]))
+            return false;
+    return true;
+}
+
+/* Iterative refinement, until it is done or stalls. */
+static bool refine(struct resolvent *r, const struct mat *inverse, const struct mat *m,
+                   const struct magmat *sizes, const struct mat *b) {
+    enum { LEAST_GAIN_BITS = 4 };
+    struct mat rest;
+    struct magmat noise = {0}, x;
+    bool refined = false;
+    mat_init(&r->x, b->rows, b->cols, b->prec);
+    mat_init_set(&rest, b, b->prec);
+    for (struct mag before = MAG_INFINITE;
+         !refined && mag_lt(mag_mul_2exp(mat_norm(&rest), LEAST_GAIN_BITS), before);) {
+        before = mat_norm(&rest);
+        correct(&r->x, inverse, &rest);
+        mat_clear(&rest);
+        init_product(&rest, m, &r->x);
+        mat_scale(&rest, -1);
+        mat_axpy(&rest, 1, b);
+        MAGMAT_CLEAR(&r->residual, &noise);
+        magmat_init_moduli(&r->residual, &rest);
+        magmat_init_moduli(&x, &r->x);
+        magmat_init(&noise, x.rows, x.cols);
+        add_product_error(&noise, sizes, &x, m->prec);
+        refined = is_refined(r, &noise);
+        MAGMAT_CLEAR(&x);
+    }
+    const bool usable = noise.entries && (refined || !mat_is_double(inverse));
+    if (usable)
+        magmat_add(&r->residual, &noise);
+    mat_clear(&rest);
+    MAGMAT_CLEAR(&noise);
+    return usable;
+}
+
+/* Sets the bounds on |R|, |I − RM| and |CR|. */
+static void measure(struct resolvent *r, const struct mat *inverse, const struct mat *form,
+                    const struct magmat *sizes, const struct mat *c) {
+    struct mat product, outputs;
+    struct magmat output_sizes;
+    magmat_init_moduli(&r->inverse, inverse);
+    mat_init_mul(&product, inverse, form, inverse->prec);
+    struct mat diagonal = mat_view(&product, 0, 0, product.rows, product.rows);
+    diagonal.stride++; /* the real part of entry (i, i) is in column 2i */
+    mat_add_diagonal(&diagonal, -1);
+    magmat_init_moduli(&r->defect, &product);
+    add_product_error(&r->defect, &r->inverse, sizes, inverse->prec);
+    mat_clear(&product);
+
+    mat_init_set(&outputs, c, inverse->prec);
+    mat_init_mul(&product, &outputs, inverse, inverse->prec);
+    magmat_init_moduli(&r->y, &product);
+    magmat_init_abs(&output_sizes, c);
+    add_product_error(&r->y, &output_sizes, &r->inverse, inverse->prec);
+    MAT_CLEAR(&product, &outputs);
+    MAGMAT_CLEAR(&output_sizes);
+}
+
+static bool init_by_inverse(struct resolvent *r, mpfr_prec_t prec, const struct mat *m,
+                            const struct mat *b, const struct mat *c) {
+    struct mat form, whole;
+    struct magmat sizes;
+    init_real_form(&form, m, prec);
+    mat_init_set(&whole, &form, prec);
+    magmat_init_moduli(&sizes, m);
+    struct mat inverse = mat_view(&whole, 0, 0, m->rows, m->cols);
+    inverse.stride *= 2;
+    const bool ok = mat_invert(&whole, NULL) && refine(r, &inverse, m, &sizes, b);
+    if (ok)
+        measure(r, &inverse, &form, &sizes, c);
+    MAT_CLEAR(&form, &whole);
+    MAGMAT_CLEAR(&sizes);
+    return ok && mag_is_finite(magmat_largest(&r->y));
+}
+
+bool resolvent_init(struct resolvent *r, struct magmat *error, enum resolvent_method method,
+                    const struct mat *m, const struct mat *b, const struct mat *c) {
+    *r = (struct resolvent){0};
+    return method == RESOLVENT_FACTORS
+               ? init_by_factors(r, error, m, b, c)
+               : init_by_inverse(r, method == RESOLVENT_DOUBLES ? PREC_DOUBLE : m->prec, m, b, c);
+}
+
+void resolvent_clear(struct resolvent *r) {
+    mat_clear(&r->x);
+    MAGMAT_CLEAR(&r->residual, &r->y, &r->defect, &r->inverse);
+    lu_clear(&r->lu);
+}
+
+void resolvent_bound(struct magmat *v, const struct resolvent *r) {
+    if (!r->inverse.entries) {
+        lu_bound_inverse(v, &r->lu);
+        return;
+    }
+    struct magmat from = *v;
+    magmat_init(v, from.rows, from.cols);
+    magmat_addmul(v, &r->inverse, &from);
+    MAGMAT_CLEAR(&from);
 }

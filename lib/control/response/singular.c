@@ -1,11 +1,18 @@
 /* Singular values as the roots of the eigenvalues of MᵀM. By Weyl's inequality, an error in M moves
- * none of them by more than its 2-norm. */
+ * none of them by more than its 2-norm.
+ *
+ * An iteration proposes the largest eigenvalue of a matrix G, and μ is set just above it. If
+ * S = μI − G has a Cholesky factor L, no eigenvalue exceeds μ. For any vector b, the top one is
+ * then within ‖b‖²/‖L⁻¹b‖² of μ, as that is at least the least eigenvalue of S. The smallest
+ * eigenvalue is enclosed likewise. */
 #include "control/response/singular.h"
 
 #include "arith/ball/partition.h"
+#include "arith/dense/cholesky.h"
 #include "arith/dense/extremal.h"
 #include "arith/dense/product.h"
 #include "base/memory.h"
+#include "base/random.h"
 
 #include <stdlib.h>
 
@@ -15,6 +22,7 @@ enum {
     /* MᵀM squares the condition number, so for its smallest eigenvalue it is formed with twice the
      * precision of M. These further bits keep that well clear of the rounding. */
     SPARE_BITS = 64,
+    RETRY_BITS = 8, /* by which μ moves further off if the iteration fell short */
 };
 
 /* The parts of the rows and columns, where column j has the index rows + j. */
@@ -75,41 +83,112 @@ static void extreme_eigenvalue(mpfr_ptr value, const struct mat *grams, size_t c
     scratch_clear(&scratch);
 }
 
-static void set_root(const struct singular_value *s, const struct mat *grams, size_t count,
-                     int sign, mpfr_prec_t bits) {
+/* The Gram matrices of the blocks. */
+struct grams {
+    struct mat *of;
+    size_t count;
+    struct mag noise; /* bounds what rounding does to an eigenvalue, in forming and factoring one */
+};
+
+/* ‖b‖²/‖L⁻¹b‖², for a b that is unlikely to miss an eigenvector. */
+static struct mag bound_least_eigenvalue(const struct mat *l) {
+    struct mat x;
+    uint64_t seed = 1;
+    double squares = 0;
+    mat_init(&x, 1, l->rows, l->prec);
+    struct scratch scratch;
+    mpfr_ptr sum = scratch_init(&scratch, l->prec);
+    for (size_t i = 0; i < l->rows; i++) {
+        const double b = random_probe(&seed);
+        squares += b * b;
+        vector_dot(sum, mat_at(l, i, 0), 1, x.m, 1, i);
+        mpfr_d_sub(sum, b, sum, MPFR_RNDN);
+        mpfr_div(x.m + i, sum, mat_at(l, i, i), MPFR_RNDN);
+    }
+    const struct mag bound = mag_div(mag_of_double(2 * squares), mag_sqr(mat_norm(&x)));
+    scratch_clear(&scratch);
+    mat_clear(&x);
+    return bound;
+}
+
+/* Whether all eigenvalues are on the inner side of value + sign · offset. If so, `gap` bounds the
+ * distance from there to the nearest. Both statements hold to within the noise. */
+static bool is_beyond(struct mag *gap, mpfr_srcptr value, struct mag offset, int sign,
+                      const struct grams *grams) {
+    struct scratch scratch;
+    mpfr_ptr mu = scratch_init(&scratch, grams->of->prec);
+    mag_to_mpfr(mu, sign, offset);
+    mpfr_add(mu, mu, value, MPFR_RNDN);
+    bool beyond = true;
+    *gap = MAG_INFINITE;
+    for (const struct mat *g = grams->of; beyond && g < grams->of + grams->count; g++) {
+        if (sign > 0 && mag_lt(mag_with_margin(mat_norm(g)), mag_of(value)))
+            continue;
+        struct mat s;
+        mat_init_set(&s, g, g->prec);
+        for (size_t i = 0; i < s.rows; i++)
+            mpfr_sub(mat_at(&s, i, i), mat_at(&s, i, i), mu, MPFR_RNDN);
+        mat_scale(&s, -sign);
+        beyond = mat_cholesky(&s);
+        if (beyond)
+            *gap = mag_min(*gap, bound_least_eigenvalue(&s));
+        mat_clear(&s);
+    }
+    scratch_clear(&scratch);
+    return beyond;
+}
+
+/* A proved bound on the error of `value`, as the extreme eigenvalue. */
+static struct mag eigenvalue_error(mpfr_srcptr value, const struct grams *grams, int sign,
+                                   mpfr_prec_t bits) {
+    struct mag offset = mag_add(mag_mul_2exp(mag_of(value), 1 - (double)bits), grams->noise), gap;
+    if (!mag_is_regular(offset))
+        return MAG_INFINITE;
+    while (!is_beyond(&gap, value, offset, sign, grams))
+        offset = mag_mul_2exp(offset, RETRY_BITS);
+    return mag_add(mag_with_margin(mag_max(offset, gap)),
+                   mag_add(grams->noise, mag_mul_2exp(offset, -1)));
+}
+
+/* |√a − √b| is at most |a − b|/√a, and at most √|a − b|. */
+static void set_root(const struct singular_value *s, const struct grams *grams, int sign,
+                     struct radius error, mpfr_prec_t bits) {
     mpfr_set_zero(s->value, 1);
-    if (count > 0)
-        extreme_eigenvalue(s->value, grams, count, sign, bits);
+    *s->radius = error;
+    if (grams->count == 0)
+        return;
+    extreme_eigenvalue(s->value, grams->of, grams->count, sign, bits);
+    const struct mag squared = eigenvalue_error(s->value, grams, sign, bits);
     mpfr_sqrt(s->value, s->value, MPFR_RNDN);
-    *s->radius = (struct radius){MAG_ZERO, mag_mul_2exp(mag_of(s->value), 2 - (double)bits)};
+    const struct mag size = mag_of(s->value);
+    const struct mag own = mag_add(mag_min(mag_div(squared, size), mag_sqrt(squared)),
+                                   mag_mul_2exp(size, -(double)mpfr_get_prec(s->value)));
+    s->radius->rounding = mag_add(error.rounding, own);
 }
 
 void singular_extremes(const struct singular_value *largest, const struct singular_value *smallest,
-                       const struct pruned *m, mpfr_prec_t bits) {
-    const struct ballmat *kept = &m->kept;
-    const mpfr_prec_t prec = kept->values.prec;
+                       const struct ballmat *m, struct radius error, mpfr_prec_t bits) {
+    const mpfr_prec_t prec = SPARE_BITS + (smallest ? 2 * m->values.prec : bits);
     struct partition parts;
-    init_parts(&parts, kept);
-    struct mat *grams = memory_alloc(parts.count, sizeof *grams);
-    size_t count = 0, values = 0;
+    init_parts(&parts, m);
+    struct grams grams = {memory_alloc(parts.count, sizeof *grams.of), 0, MAG_ZERO};
+    size_t values = 0;
     for (size_t k = 0; k < parts.count; k++)
         if (partition_order(&parts, k) > 1) {
-            init_gram(&grams[count], kept, &parts, k, SPARE_BITS + (smallest ? 2 * prec : bits));
-            values += grams[count++].rows;
+            struct mat *gram = &grams.of[grams.count++];
+            const double order = (double)partition_order(&parts, k) + 2;
+            init_gram(gram, m, &parts, k, prec);
+            values += gram->rows;
+            mag_raise(&grams.noise,
+                      mag_scale(mag_mul_2exp(mat_norm(gram), 4 - (double)prec), order * order));
         }
-    const struct radius error = pruned_error_norm(m);
-    set_root(largest, grams, count, 1, bits);
-    *largest->radius = radius_add(*largest->radius, error);
-    if (smallest) {
-        /* The singular values that belong to no block are zero. */
-        const bool deficient = values < kept->rows && values < kept->cols;
-        const struct mag noise = mag_mul_2exp(mag_of(largest->value), -(double)prec);
-        set_root(smallest, grams, deficient ? 0 : count, -1, bits);
-        *smallest->radius =
-            radius_add(radius_add(*smallest->radius, error), (struct radius){MAG_ZERO, noise});
-    }
-    for (size_t k = 0; k < count; k++)
-        mat_clear(&grams[k]);
-    free(grams);
+    set_root(largest, &grams, 1, error, bits);
+    /* The singular values that belong to no block are zero. */
+    const bool deficient = values < m->rows && values < m->cols;
+    if (smallest)
+        set_root(smallest, deficient ? &(struct grams){0} : &grams, -1, error, bits);
+    for (size_t k = 0; k < grams.count; k++)
+        mat_clear(&grams.of[k]);
+    free(grams.of);
     partition_clear(&parts);
 }

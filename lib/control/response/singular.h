@@ -1,17 +1,18 @@
-/* The extreme singular values of a ball matrix, block by block. */
+/* The extreme singular values of a sparse matrix, block by block and with proved radii. */
 #ifndef CONTROL_RESPONSE_SINGULAR_H
 #define CONTROL_RESPONSE_SINGULAR_H
 
-#include "arith/ball/pruned.h"
+#include "arith/ball/ballmat.h"
 
-/* Sets `largest`, and unless it is NULL `smallest`, which is the last of min(rows, columns) values.
- * Each is found to a relative accuracy of `bits`, and gets a radius that adds the errors of `m`. */
 struct singular_value {
     mpfr_ptr value;
     struct radius *radius;
 };
 
+/* Sets `largest`, and unless it is NULL `smallest`, which is the last of min(rows, columns) values.
+ * Each is found to a relative accuracy of about `bits`. Its radius holds for every matrix that is
+ * within `error` of the midpoints of `m`, in the 2-norm. */
 void singular_extremes(const struct singular_value *largest, const struct singular_value *smallest,
-                       const struct pruned *m, mpfr_prec_t bits);
+                       const struct ballmat *m, struct radius error, mpfr_prec_t bits);
 
 #endif

@@ -2,7 +2,6 @@
 #include "control/response/table.h"
 
 #include "arith/ball/precision.h"
-#include "arith/ball/probing.h"
 #include "arith/number/number.h"
 #include "base/bounds.h"
 #include "base/memory.h"
@@ -15,14 +14,10 @@
 enum {
     FIRST_GUARD_BITS = 64, /* enough for the products of a moderate problem */
     ITERATION_GUARD_BITS = 24,
+    ITERATION_SHARE = 8, /* an iteration gets one in this many of any further bits */
     /* A row that may be zero or infinite is taken for that when this many times the first precision
      * has not resolved it. For a zero, its error must be negligible too. */
     PATIENCE = 8,
-    /* Probing is tried when the radii make the table this much less accurate than the input. It
-     * fills a matrix that was pruned, so it is not tried on more states than this, if the loop is
-     * closed through many inputs. */
-    PROBING_LOSS_BITS = 24,
-    MOST_PROBED_STATES = 64,
     BYTES_PER_RADIUS_AND_TEXT = 200,
 };
 
@@ -39,6 +34,11 @@ void table_init_values(struct ballmat *values, size_t rows, size_t cols, mpfr_pr
     for (size_t k = 0; k < rows * cols; k++)
         ballmat_push(values, k / cols, k % cols, ZERO_RADIUS);
     ballmat_finish(values);
+}
+
+bool table_overflow(const struct table *table, struct error *err) {
+    return FAIL_NO(err, "%s goes beyond the exponents that a stream can hold; use a shorter --time",
+                   table->name);
 }
 
 /* The largest value and radii in a row or a column. */
@@ -128,12 +128,6 @@ static double missing_bits(const struct search *s, mpfr_prec_t prec) {
     return missing;
 }
 
-static bool evaluate(struct ballmat *values, const struct ballmat *matrices, const void *context) {
-    const struct search *s = context;
-    const mpfr_prec_t bits = digits_goal_bits(&s->goal) + ITERATION_GUARD_BITS;
-    return s->table->compute(values, matrices, s->table, bits);
-}
-
 static void forget_attempt(struct search *s) {
     for (size_t k = 0; k < LOOP_MATRICES; k++)
         ballmat_clear(&s->matrices[k]);
@@ -167,36 +161,36 @@ static enum attempt_outcome attempt_table(void *context, struct attempt *attempt
                       s->table->name, attempt->err))
         return ATTEMPT_FAILED;
     loop_load(s->matrices, s->loop, attempt->prec);
-    if (!evaluate(&s->values, s->matrices, s) || !fit_range(&s->values)) {
-        error_set(attempt->err, STATUS_NO,
-                  "%s goes beyond the exponents that a stream can hold; use a shorter --time",
-                  s->table->name);
+    const mpfr_prec_t bits = digits_goal_bits(&s->goal) + ITERATION_GUARD_BITS +
+                             (attempt->prec - s->first_prec) / ITERATION_SHARE;
+    if (!s->table->compute(&s->values, s->matrices, s->table, bits, attempt->err) ||
+        !(fit_range(&s->values) || table_overflow(s->table, attempt->err)))
         return ATTEMPT_FAILED;
-    }
     const double missing = missing_bits(s, attempt->prec);
     return missing > 0 ? attempt_short_by(attempt, missing) : ATTEMPT_DONE;
 }
 
-static bool is_worth_probing(const struct search *s) {
-    const struct linear_system *plant = &s->loop->plant;
-    if (s->goal.input.carried == 0 || (system_states(plant) > MOST_PROBED_STATES &&
-                                       4 * system_inputs(plant) > system_states(plant)))
-        return false;
-    const struct mag tolerated =
-        mag_max(mag_min(mag_mul_2exp(digits_error(s->goal.input.carried), PROBING_LOSS_BITS),
-                        digits_error(1)),
-                digits_error(s->goal.wanted));
-    for (size_t i = 0; i < s->values.rows; i++) {
-        const struct extent e = row_extent(&s->values, i);
-        if (mag_lt(mag_mul(tolerated, e.size), e.radius.data))
-            return true;
+size_t table_loosest_row(const struct ballmat *values, const struct digits_goal *goal,
+                         double loss_bits) {
+    size_t loosest = values->rows;
+    if (goal->input.carried == 0 || isinf(loss_bits))
+        return loosest;
+    struct mag worst = mag_max(
+        mag_min(mag_mul_2exp(digits_error(goal->input.carried), loss_bits), digits_error(2)),
+        digits_error(goal->wanted));
+    for (size_t i = 0; i < values->rows; i++) {
+        const struct extent e = row_extent(values, i);
+        if (mag_lt(worst, mag_div(e.radius.data, e.size))) {
+            worst = mag_div(e.radius.data, e.size);
+            loosest = i;
+        }
     }
-    return false;
+    return loosest;
 }
 
 /* Lists the rows to write. A row that no precision has resolved is zero if its error is negligible
- * beside the other rows, and otherwise lies at a pole. One that the rounding of the input hides may
- * lie at a pole too, where a bound of first order does not hold. */
+ * beside the other rows, and otherwise lies at a pole. One that the rounding of the input hides is
+ * left out too. */
 static size_t choose_rows(size_t *rows, const struct search *s) {
     const struct mag negligible =
         mag_mul(largest_resolved(&s->values, MAG_ONE), digits_error(s->goal.carried));
@@ -268,11 +262,8 @@ bool table_put(struct stream *stream, const struct table *table, const struct lo
     struct search s = {table, loop, table_goal(loop, asked)};
     s.first_prec = digits_goal_bits(&s.goal) + FIRST_GUARD_BITS;
     const struct precision_plan plan = {s.first_prec, 0, "before the response was resolved"};
-    bool ok = precision_search(&plan, attempt_table, &s, err);
-    if (ok && is_worth_probing(&s))
-        probing_tighten(&s.values, &(struct ball_function){LOOP_MATRICES, 1, evaluate, &s},
-                        s.matrices);
-    ok = ok && check_hidden_rows(&s, err) && put_rows(stream, &s, err);
+    const bool ok = precision_search(&plan, attempt_table, &s, err) && check_hidden_rows(&s, err) &&
+                    put_rows(stream, &s, err);
     forget_attempt(&s);
     return ok;
 }

@@ -8,9 +8,10 @@
 struct table;
 
 /* Initialises a row of values for each key, from the matrices of loop_load and at their precision.
- * Whatever is found by iteration must have `bits` bits right. It fails only on overflow. */
+ * Whatever is found by iteration must have `bits` bits right. It fails on overflow, or for lack of
+ * memory. */
 typedef bool table_function(struct ballmat *values, const struct ballmat *matrices,
-                            const struct table *table, mpfr_prec_t bits);
+                            const struct table *table, mpfr_prec_t bits, struct error *err);
 
 struct table {
     const char *name, *labels;
@@ -30,6 +31,14 @@ struct table {
 /* Computes the table and adds it to the stream. `asked` is the user's --digits, or 0. */
 bool table_put(struct stream *stream, const struct table *table, const struct loop *loop,
                long asked, struct error *err);
+
+/* Fails because a value is out of range. */
+bool table_overflow(const struct table *table, struct error *err);
+
+/* The row that the rounding of the input leaves least accurate. It is values->rows if that row has
+ * the digits wanted, or has lost no more than `loss_bits` of those of the input. */
+size_t table_loosest_row(const struct ballmat *values, const struct digits_goal *goal,
+                         double loss_bits);
 
 /* The digits that it aims at. */
 struct digits_goal table_goal(const struct loop *loop, long asked);

@@ -1,17 +1,31 @@
-/* The response to an initial condition or to a step, and the transient growth. A step becomes an
- * initial condition too: one more state stays equal to 1, and the gain turns it into the step. */
+/* The response to an initial condition or to a step, and the transient growth. Each is first found
+ * in plain ball arithmetic. If that overstates what the rounding of the input does, the nominal
+ * loop gives a second bound, and each entry gets the better of the two. */
 #include "control/response/transient.h"
 
 #include "arith/ball/algebra.h"
 #include "base/report.h"
-#include "control/response/propagator.h"
+#include "control/response/nominal.h"
 #include "control/response/singular.h"
 #include "control/response/table.h"
+
+enum { MOST_PASSES = 3, MOST_DEVIATION_PREC = 4096 };
+
+struct recorder {
+    const struct forced *forced;
+    const struct ballmat *matrices;
+    mpfr_prec_t bits;
+};
+
+/* Initialises the values of a table from one run. False on overflow. */
+typedef bool value_finder(struct ballmat *values, const struct recorder *r,
+                          const struct propagation *p);
 
 struct transient {
     const struct transient_options *options;
     struct loop loop;
     struct schedule schedule;
+    value_finder *find;
 };
 
 /* Tables with a row for each time, of which every entry is stored. */
@@ -53,99 +67,27 @@ static void record_product(struct ballmat *table, size_t first, struct ballmat *
             copy_entry(table, row, first + rows->col[k], rows, k);
 }
 
-/* A column with ones in the rows from `first` to `end` − 1. */
-static void init_ones(struct ballmat *column, size_t rows, size_t first, size_t end,
-                      mpfr_prec_t prec) {
-    ballmat_init(column, rows, 1, end - first, prec);
-    for (size_t i = first; i < end; i++)
-        mpfr_set_ui(ballmat_push(column, i, 0, ZERO_RADIUS), 1, MPFR_RNDN);
-    ballmat_finish(column);
-}
-
-/* m = [m right; 0 corner], where the corner has no rows or one. */
-static void extend(struct ballmat *m, const struct ballmat *right, const struct ballmat *corner) {
-    struct ballmat zero, joined;
-    ballmat_init_zero(&zero, corner->rows, m->cols, m->values.prec);
-    ballmat_init_quadrants(&joined, m, right, &zero, corner);
-    ballmat_replace(m, &joined);
-    ballmat_clear(&zero);
-}
-
-/* The system dx/dt = ax + bu with u = gain · x, and its initial condition. */
-struct forced {
-    struct ballmat a, b, gain, initial;
-};
-
-static void add_step(struct forced *f, const struct transient *t) {
-    const size_t n = f->b.rows, m = f->b.cols, input = (size_t)t->options->input;
-    const mpfr_prec_t prec = f->a.values.prec;
-    struct ballmat column, corner;
-    init_ones(&column, n, 0, 0, prec);
-    init_ones(&corner, 1, 0, t->schedule.timing == TIMING_DISCRETE, prec);
-    extend(&f->a, &column, &corner);
-    BALLMAT_CLEAR(&column, &corner);
-
-    ballmat_init_zero(&column, n, 0, prec);
-    ballmat_init_zero(&corner, 1, 0, prec);
-    extend(&f->b, &column, &corner);
-    BALLMAT_CLEAR(&column, &corner);
-
-    init_ones(&column, m, input ? input - 1 : 0, input ? input : m, prec);
-    ballmat_init_zero(&corner, 0, 1, prec);
-    extend(&f->gain, &column, &corner);
-    BALLMAT_CLEAR(&column, &corner, &f->initial);
-    init_ones(&f->initial, n + 1, n, n + 1, prec);
-}
-
-static void forced_init(struct forced *f, const struct ballmat *matrices) {
-    ballmat_init_copy(&f->a, &matrices[LOOP_A]);
-    ballmat_init_copy(&f->b, &matrices[LOOP_B]);
-    ballmat_init_copy(&f->gain, &matrices[LOOP_K]);
-    ballmat_negate(&f->gain);
-    ballmat_init_copy(&f->initial, &matrices[LOOP_X0]);
-}
-
-static void forced_clear(struct forced *f) {
-    BALLMAT_CLEAR(&f->a, &f->b, &f->gain, &f->initial);
-}
-
-static bool forced_run(const struct forced *f, const struct table *table, row_visitor *record,
-                       struct recording *recording) {
-    const struct transient *t = table->context;
-    struct ballmat feedback;
-    ballmat_init_mul(&feedback, &f->b, &f->gain);
-    table_init_values(recording->values, table->keys->rows, table->cols, f->a.values.prec);
-    const bool ok = propagator_run(&f->a, &feedback, &f->initial, &t->schedule, record, recording);
-    ballmat_clear(&feedback);
-    return ok;
-}
-
-static bool compute_response(struct ballmat *values, const struct ballmat *matrices,
-                             const struct table *table, mpfr_prec_t bits) {
-    const struct transient *t = table->context;
-    struct forced f;
-    struct ballmat held;
-    struct recording recording = {values, &held, matrices[LOOP_A].rows, bits};
-    forced_init(&f, matrices);
-    if (t->options->step)
-        add_step(&f, t);
-    table_init_values(&held, table->keys->rows, f.a.rows, f.a.values.prec);
-    const bool ok = forced_run(&f, table, record_states, &recording);
-    record_product(values, recording.states, &held, &f.gain);
-    ballmat_clear(&held);
-    forced_clear(&f);
+static bool find_response(struct ballmat *values, const struct recorder *r,
+                          const struct propagation *p) {
+    struct ballmat held, gain;
+    const size_t states = r->matrices[LOOP_A].rows;
+    table_init_values(values, p->schedule->rows, states + r->forced->gain.rows, p->a->values.prec);
+    table_init_values(&held, p->schedule->rows, p->a->rows, p->a->values.prec);
+    ballmat_init_copy(&gain, &r->forced->gain);
+    const bool ok = propagator_run(p, record_states, &(struct recording){values, &held, states});
+    if (ok)
+        record_product(values, states, &held, &gain);
+    BALLMAT_CLEAR(&held, &gain);
     return ok;
 }
 
 /* y = [C D] [x; u], so the radii account for whatever cancels in it. */
-static bool compute_output(struct ballmat *values, const struct ballmat *matrices,
-                           const struct table *table, mpfr_prec_t bits) {
-    const struct ballmat *c = &matrices[LOOP_C], *d = &matrices[LOOP_D];
-    struct table whole = *table;
+static bool find_output(struct ballmat *values, const struct recorder *r,
+                        const struct propagation *p) {
+    const struct ballmat *c = &r->matrices[LOOP_C], *d = &r->matrices[LOOP_D];
     struct ballmat response, map, no_rows;
-    whole.cols = c->cols + d->cols;
-    const bool ok = compute_response(&response, matrices, &whole, bits);
-    table_init_values(values, table->keys->rows, table->cols, c->values.prec);
+    const bool ok = find_response(&response, r, p);
+    table_init_values(values, p->schedule->rows, c->rows, c->values.prec);
     ballmat_init_zero(&no_rows, 0, 0, c->values.prec);
     ballmat_init_quadrants(&map, c, d, &no_rows, &no_rows);
     if (ok)
@@ -159,7 +101,7 @@ static void record_growth(void *context, size_t row, const struct pruned *now,
     const struct recording *r = context;
     const struct singular_value norm = {ballmat_value(r->values, row), &r->values->radius[row]};
     (void)held;
-    singular_extremes(&norm, NULL, now, r->bits);
+    singular_extremes(&norm, NULL, &now->kept, pruned_error_norm(now), r->bits);
     /* (σ + δ)² − σ² = (2σ + δ)δ */
     const struct mag twice = mag_mul_2exp(mag_of(norm.value), 1);
     const struct radius error = *norm.radius;
@@ -167,22 +109,86 @@ static void record_growth(void *context, size_t row, const struct pruned *now,
     norm.radius->rounding =
         mag_mul(error.rounding, mag_add(twice, mag_add(radius_total(error), error.data)));
     mpfr_sqr(norm.value, norm.value, MPFR_RNDN);
+    norm.radius->rounding = mag_add(
+        norm.radius->rounding, mag_mul_2exp(mag_of(norm.value), -(double)r->values->values.prec));
 }
 
-static bool compute_growth(struct ballmat *values, const struct ballmat *matrices,
-                           const struct table *table, mpfr_prec_t bits) {
+static bool find_growth(struct ballmat *values, const struct recorder *r,
+                        const struct propagation *p) {
+    table_init_values(values, p->schedule->rows, 1, p->a->values.prec);
+    return propagator_run(p, record_growth, &(struct recording){values, .bits = r->bits});
+}
+
+/* Takes the entries of the proved rows of `other` that the data leave less uncertain. If more
+ * precision may improve on them, their rounding says so. */
+static void take_better(struct ballmat *values, const struct ballmat *other,
+                        const struct nominal_run *run) {
+    for (size_t k = 0; k < values->count; k++) {
+        struct radius *radius = &values->radius[k];
+        if (run->proved[k / values->cols] && mag_lt(other->radius[k].data, radius->data))
+            copy_entry(values, k / values->cols, k % values->cols, other, k);
+        if (run->deviation.imprecise && values->values.prec < MOST_DEVIATION_PREC)
+            mag_raise(&radius->rounding, radius->data);
+    }
+}
+
+/* The second bound fills a matrix that was pruned, and costs several runs. So it is sought only if
+ * the first is this much less accurate than the input. */
+static double tolerated_loss_bits(const struct forced *f) {
+    enum { SMALL_ORDER = 12, MOST_FILLED = 64, SMALL_LOSS_BITS = 6, LOSS_BITS = 14 };
+    if (f->a.rows > MOST_FILLED && f->feedback.count > 0 && 4 * f->b.cols > f->a.rows)
+        return INFINITY;
+    return f->a.rows <= SMALL_ORDER ? SMALL_LOSS_BITS : LOSS_BITS;
+}
+
+/* Each pass suits its bound to the row that is then the worst, and serves the rows before it too.
+ * Returns whether the nominal loop was run to its end. */
+static bool tighten(struct ballmat *values, const struct recorder *r, const struct transient *t) {
+    const struct digits_goal goal = table_goal(&t->loop, t->options->digits);
+    const double loss_bits = tolerated_loss_bits(r->forced);
+    bool ran = false;
+    for (size_t pass = 0, end = values->rows - 1; pass < MOST_PASSES; pass++) {
+        const size_t row = table_loosest_row(values, &goal, loss_bits);
+        if (row == values->rows || (pass > 0 && (!ran || 2 * row > end)))
+            break;
+        struct nominal_run run;
+        struct ballmat other = {0};
+        end = pass > 0 ? row : end;
+        if (nominal_run_init(&run, r->forced, end) && t->find(&other, r, &run.propagation)) {
+            take_better(values, &other, &run);
+            ran = true;
+        }
+        nominal_run_clear(&run);
+        ballmat_clear(&other);
+    }
+    return ran;
+}
+
+static bool compute(struct ballmat *values, const struct ballmat *matrices,
+                    const struct table *table, mpfr_prec_t bits, struct error *err) {
+    const struct transient *t = table->context;
     struct forced f;
-    forced_init(&f, matrices);
-    ballmat_clear(&f.initial);
-    ballmat_init_identity(&f.initial, f.a.rows, f.a.values.prec);
-    const bool ok = forced_run(&f, table, record_growth, &(struct recording){values, .bits = bits});
+    const struct recorder r = {&f, matrices, bits};
+    const enum forcing forcing = t->find == find_growth ? FROM_EVERY_STATE
+                                 : t->options->step     ? FROM_REST
+                                                        : FROM_X0;
+    bool ok =
+        forced_init(&f, &t->loop, matrices, &t->schedule, forcing, (size_t)t->options->input, err);
+    if (ok) {
+        const struct propagation plain = {&f.a, &f.feedback, &f.initial, &t->schedule};
+        /* If it is only the radii that leave the range, the nominal loop may still give bounds. */
+        const bool in_range = t->find(values, &r, &plain);
+        for (size_t k = 0; !in_range && k < values->count; k++)
+            values->radius[k] = (struct radius){MAG_INFINITE, MAG_ZERO};
+        ok = tighten(values, &r, t) || in_range || table_overflow(table, err);
+    }
     forced_clear(&f);
     return ok;
 }
 
 /* `table` lacks only what comes from the schedule. */
 static bool put(struct stream *stream, struct transient *t, struct table table, struct error *err) {
-    enum { TIME_GUARD_BITS = 64 };
+    enum { TIME_GUARD_BITS = 96 }; /* so that a row holds at its time as that is printed */
     const struct digits_goal goal = table_goal(&t->loop, t->options->digits);
     struct mat times = {0};
     bool ok = schedule_init(&t->schedule, &t->loop.formulation, t->options->time,
@@ -190,6 +196,7 @@ static bool put(struct stream *stream, struct transient *t, struct table table, 
     if (ok) {
         schedule_init_times(&times, &t->schedule, digits_goal_bits(&goal) + TIME_GUARD_BITS);
         table.keys = &times;
+        table.compute = compute;
         table.context = t;
         /* Only a loop that steps can come to rest in a finite time. */
         table.may_vanish = table.may_vanish || t->schedule.timing != TIMING_CONTINUOUS;
@@ -211,8 +218,8 @@ static bool put_output(struct stream *stream, struct transient *t, unsigned part
     text_puts(&labels, "t");
     for (size_t k = 1; k <= t->loop.c.rows; k++)
         text_printf(&labels, " y%zu", k);
-    const struct table table = {"output", labels.data, .cols = t->loop.c.rows,
-                                .compute = compute_output, .may_vanish = true};
+    const struct table table = {"output", labels.data, .cols = t->loop.c.rows, .may_vanish = true};
+    t->find = find_output;
     const bool ok = put(stream, t, table, err);
     text_clear(&labels);
     if (ok || err->status != STATUS_NO)
@@ -224,7 +231,7 @@ static bool put_output(struct stream *stream, struct transient *t, unsigned part
 
 bool transient_put_response(struct stream *stream, const struct transient_options *options,
                             struct error *err) {
-    struct transient t = {options};
+    struct transient t = {options, .find = find_response};
     struct text labels = {0};
     const unsigned parts = (options->step ? 0 : LOOP_INITIAL) |
                            (options->discrete ? LOOP_DISCRETE : 0) |
@@ -237,8 +244,7 @@ bool transient_put_response(struct stream *stream, const struct transient_option
     text_puts(&labels, "t");
     for (size_t k = 0; k < n + m; k++)
         text_printf(&labels, k < n ? " x%zu" : " u%zu", k < n ? k + 1 : k - n + 1);
-    const struct table table = {"response", labels.data, .cols = n + m,
-                                .compute = compute_response};
+    const struct table table = {"response", labels.data, .cols = n + m};
     ok = ok && put(stream, &t, table, err) &&
          (!system_output_name(stream) || put_output(stream, &t, parts, err));
     text_clear(&labels);
@@ -248,8 +254,8 @@ bool transient_put_response(struct stream *stream, const struct transient_option
 
 bool transient_put_growth(struct stream *stream, const struct transient_options *options,
                           struct error *err) {
-    struct transient t = {options};
-    const struct table table = {"growth", "t growth", .cols = 1, .compute = compute_growth};
+    struct transient t = {options, .find = find_growth};
+    const struct table table = {"growth", "t growth", .cols = 1};
     const bool ok = loop_read(&t.loop, stream, options->discrete ? LOOP_DISCRETE : 0, err) &&
                     put(stream, &t, table, err);
     loop_clear(&t.loop);

@@ -1,8 +1,9 @@
-/* Arranges the sampling of ball/exponential.h so that decoupled states stay cheap. */
+/* Arranges the sampling of ball/sampled.h so that decoupled states stay cheap. */
 #include "control/system/sampling.h"
 
 #include "arith/ball/algebra.h"
 #include "arith/ball/partition.h"
+#include "arith/ball/sampled.h"
 #include "arith/number/number.h"
 
 /* Sampling with one input for each state doubles the order of every block. That pays if A and Q

@@ -1,0 +1,47 @@
+/* How far the errors of a linear system can move its solutions, over a long time.
+ *
+ * Ball arithmetic takes absolute values at every squaring of the propagator, and so can overstate
+ * by many digits what the rounding of the data does (the wrapping effect). Here that effect is
+ * bounded once, from the nominal system. */
+#ifndef ARITH_BALL_DEVIATION_H
+#define ARITH_BALL_DEVIATION_H
+
+#include "arith/ball/ballmat.h"
+#include "arith/dense/magmat.h"
+
+/* The system x′ = Fx + Lw, where x′ is the rate of x or its next value. The errors enter as w = Δz,
+ * and act on the signals z = [x; Rx + Sw]. The radii of the data in `errors` bound |Δ|, and no
+ * other matrix has such radii. The solutions start from the columns of `initial`. */
+struct uncertain_flow {
+    struct ballmat f, left, right, through, errors, initial;
+};
+
+void uncertain_flow_clear(struct uncertain_flow *flow);
+
+/* The solutions are followed for `steps` > 0 steps. `duration` is the time that all of them take,
+ * right to its last place, or NULL if the system is discrete. */
+struct horizon {
+    uint64_t steps;
+    mpfr_srcptr duration;
+};
+
+struct deviation {
+    uint64_t steps;
+    double ticks; /* in the horizon; level j serves the times up to 2^j ticks */
+    double slope; /* the bits by which a bound grows in a tick */
+    struct magmat levels;
+
+    /* For each state, the L2 norms over the horizon of its nominal value and of its deviation. */
+    struct magmat norms;
+    bool imprecise; /* more precision may make the bounds smaller */
+};
+
+/* False if the work is out of range, or out of proportion. Clear it either way. */
+bool deviation_init(struct deviation *d, const struct uncertain_flow *flow, struct horizon horizon);
+void deviation_clear(struct deviation *d);
+
+/* Bounds the 2-norm of each row of the difference between the solutions with any Δ and those with
+ * none, after this many steps. False if no bound is proved there. */
+bool deviation_at(struct mag *bounds, const struct deviation *d, uint64_t steps);
+
+#endif

@@ -1,0 +1,27 @@
+/* A loop with its start, as a system without inputs. A step is an initial condition too: one more
+ * state stays equal to 1, and the gain turns it into the step. */
+#ifndef CONTROL_RESPONSE_FORCED_H
+#define CONTROL_RESPONSE_FORCED_H
+
+#include "control/response/loop.h"
+#include "control/response/schedule.h"
+
+enum forcing { FROM_X0, FROM_REST, FROM_EVERY_STATE };
+
+/* The system x′ = ax + bu with u = gain · x, where feedback = b · gain. */
+struct forced {
+    struct ballmat a, b, gain, feedback, initial;
+    struct {
+        struct ballmat e, a, b;
+    } given; /* the same plant, with its E; empty if it has none */
+    const struct schedule *schedule;
+};
+
+/* From the matrices of loop_load. From rest, the step goes to this `input`, counted from 1, or to
+ * all if that is 0. It fails if the propagator would not fit in memory. Clear it either way. */
+bool forced_init(struct forced *f, const struct loop *loop, const struct ballmat *matrices,
+                 const struct schedule *schedule, enum forcing forcing, size_t input,
+                 struct error *err);
+void forced_clear(struct forced *f);
+
+#endif
