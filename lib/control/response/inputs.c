@@ -5,6 +5,7 @@
 #include "arith/ball/algebra.h"
 #include "arith/ball/partition.h"
 #include "arith/ball/pruned.h"
+#include "arith/dense/qr.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
@@ -63,24 +64,15 @@ struct factors {
  * if something is left. False if there is no room. */
 static bool expand_row(struct factors *f, struct mat *row, size_t i, size_t first,
                        struct mag noise) {
-    const struct mag negligible = mag_mul(mat_norm(row), noise);
-    struct scratch scratch;
-    mpfr_ptr factor = scratch_init(&scratch, row->prec);
-    for (size_t k = first; k < f->rank; k++) {
-        vector_dot(mat_at(&f->l, i, k), row->m, 1, mat_at(&f->u, k, 0), 1, row->cols);
-        mpfr_neg(factor, mat_at(&f->l, i, k), MPFR_RNDN);
-        vector_addmul(row->m, factor, mat_at(&f->u, k, 0), row->cols);
-    }
-    const bool is_new = mag_lt(negligible, mat_norm(row)), fits = f->rank < f->u.rows;
-    if (is_new && fits) {
-        mpfr_ptr length = mat_at(&f->l, i, f->rank);
-        vector_dot(length, row->m, 1, row->m, 1, row->cols);
-        mpfr_sqrt(length, length, MPFR_RNDN);
-        mpfr_ui_div(factor, 1, length, MPFR_RNDN);
-        vector_addmul(mat_at(&f->u, f->rank++, 0), factor, row->m, row->cols);
-    }
-    scratch_clear(&scratch);
-    return !is_new || fits;
+    const struct mat basis = mat_view(&f->u, first, 0, f->rank - first, f->u.cols);
+    struct mat components = mat_view(&f->l, i, first, 1, f->l.cols - first);
+    if (!qr_orthonormalise(row, &basis, &components, noise))
+        return true;
+    if (f->rank == f->u.rows)
+        return false;
+    struct mat next = mat_row(&f->u, f->rank++);
+    mat_set(&next, row);
+    return true;
 }
 
 static bool factorise(struct factors *f, const struct ballmat *b, const struct partition *groups,
