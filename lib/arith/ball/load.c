@@ -84,7 +84,9 @@ void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_
     ballmat_finish(s);
     parallel_for(from->count, PARSE_NS * (double)from->count, parse_entry,
                  &(struct parsing){from, s, NULL});
-    if (from->digits == 0)
+    for (size_t k = 0; from->errors && k < s->count; k++)
+        s->radius[k].data = from->errors[k];
+    if (from->digits == 0 || from->errors)
         return;
     const struct mag relative = digits_error(from->digits + from->guard);
     struct mag *scales = ballmat_reference_scales(s, from->scale);

@@ -12,6 +12,7 @@ void decimals_clear(struct decimals *d) {
     free(d->storage);
     free(d->row_errors);
     free(d->col_errors);
+    free(d->errors);
     *d = (struct decimals){0};
 }
 

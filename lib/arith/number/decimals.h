@@ -38,6 +38,9 @@ struct decimals {
     char cure[CURE_SIZE];
     struct mag *row_errors, *col_errors;
     bool estimated; /* `digits` is not proved */
+
+    /* Unless it is NULL, the radius of each entry, in place of what the label implies. */
+    struct mag *errors;
 };
 
 void decimals_clear(struct decimals *d);

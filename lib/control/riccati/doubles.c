@@ -40,7 +40,7 @@ static bool load_neighbour(struct given_system *given, const void *context, mpfr
     if (!riccati_problem_load(given, neighbour->rounded, prec, err))
         return false;
     struct weighted_system *m = &given->m;
-    struct ballmat *const all[] = {&m->a, &m->b, &m->q, &m->r, &m->s, &given->e};
+    struct ballmat *const all[] = {&m->a, &m->b, &m->q, &m->r, &m->s, &given->e, &given->k};
     uint64_t seed = neighbour->seed;
     for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
         move_entries(all[k], &seed);

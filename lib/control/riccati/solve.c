@@ -118,14 +118,16 @@ bool riccati_problem_load(struct given_system *given, const struct riccati_probl
 }
 
 static enum attempt_outcome form_own(struct search *s, mpfr_prec_t prec, struct error *err) {
-    struct given_system given;
-    struct weighted_system m = {0};
+    struct given_system given, standard = {0};
     struct ballmat e_inverse = {0};
     enum attempt_outcome outcome = ATTEMPT_FAILED;
     if (riccati_problem_load(&given, s->problem, prec, err)) {
-        enum inversion result = given_system_init_standard(&m, &e_inverse, &given, s->nominal);
-        if (result == INVERTED)
-            result = equation_init_from(&s->equation, &m, given.discrete);
+        enum inversion result =
+            given_system_init_standard(&standard, &e_inverse, &given, s->nominal);
+        if (result == INVERTED) {
+            given_system_close(&standard);
+            result = equation_init_from(&s->equation, &standard.m, given.discrete);
+        }
         if (result == SINGULAR_WITHIN_DATA)
             digits_out_of_reach(&s->input, "leaves open whether the loop has the eigenvalue -1",
                                 err);
@@ -133,7 +135,7 @@ static enum attempt_outcome form_own(struct search *s, mpfr_prec_t prec, struct 
             outcome = result == INVERTED ? ATTEMPT_DONE : ATTEMPT_SHORT;
     }
     given_system_clear(&given);
-    weighted_system_clear(&m);
+    given_system_clear(&standard);
     ballmat_clear(&e_inverse);
     return outcome;
 }

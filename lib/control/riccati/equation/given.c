@@ -13,7 +13,7 @@ bool given_system_load(struct given_system *given, const struct linear_system *p
 
 void given_system_clear(struct given_system *given) {
     weighted_system_clear(&given->m);
-    ballmat_clear(&given->e);
+    BALLMAT_CLEAR(&given->e, &given->k);
 }
 
 static void drop_data(struct ballmat *m) {
@@ -30,15 +30,40 @@ void weighted_system_drop_data(struct weighted_system *m) {
         drop_data(all[i]);
 }
 
-enum inversion given_system_init_standard(struct weighted_system *m, struct ballmat *e_inverse,
+void given_system_close(struct given_system *given) {
+    struct weighted_system *m = &given->m;
+    const size_t n = m->a.rows;
+    const mpfr_prec_t prec = m->a.values.prec;
+    if (!given->k.start)
+        return;
+    ballmat_addmul(&m->a, -1, &m->b, &given->k);
+    ballmat_mul_right(&m->s, &given->k);
+    ballmat_add(&m->q, -1, &m->s);
+    ballmat_transpose(&m->s);
+    ballmat_add(&m->q, -1, &m->s);
+    ballmat_congruence(&m->r, &given->k);
+    ballmat_add(&m->q, 1, &m->r);
+    BALLMAT_CLEAR(&m->b, &m->r, &m->s, &given->k);
+    ballmat_init_zero(&m->b, n, 0, prec);
+    ballmat_init_zero(&m->s, n, 0, prec);
+    ballmat_init_zero(&m->r, 0, 0, prec);
+}
+
+enum inversion given_system_init_standard(struct given_system *standard, struct ballmat *e_inverse,
                                           const struct given_system *given, bool nominal) {
+    struct weighted_system *m = &standard->m;
+    *standard = (struct given_system){.discrete = given->discrete};
+    if (given->k.start)
+        ballmat_init_copy(&standard->k, &given->k);
     ballmat_init_copy(&m->a, &given->m.a);
     ballmat_init_copy(&m->b, &given->m.b);
     ballmat_init_copy(&m->q, &given->m.q);
     ballmat_init_copy(&m->r, &given->m.r);
     ballmat_init_copy(&m->s, &given->m.s);
-    if (nominal)
+    if (nominal) {
         weighted_system_drop_data(m);
+        drop_data(&standard->k);
+    }
     if (given->e.rows == 0) {
         ballmat_init_identity(e_inverse, m->a.rows, m->a.values.prec);
         return INVERTED;
@@ -52,6 +77,8 @@ enum inversion given_system_init_standard(struct weighted_system *m, struct ball
     if (result != INVERTED)
         return result;
     ballmat_mul_right(&m->a, e_inverse);
+    if (given->k.start)
+        ballmat_mul_right(&standard->k, e_inverse);
     ballmat_congruence(&m->q, e_inverse);
     ballmat_transpose(&m->s);
     ballmat_mul_right(&m->s, e_inverse);

@@ -11,6 +11,10 @@ struct given_system {
     struct weighted_system m;
     struct ballmat e; /* empty for the identity */
     bool discrete;
+
+    /* Unless it is empty, the input is u = −Kx and not the best one. The equation is then that of
+     * Lyapunov or Stein for the cost of this gain. */
+    struct ballmat k;
 };
 
 /* A sampled system has no E, and its states are Ex. Clear it even after a failure. */
@@ -18,10 +22,14 @@ bool given_system_load(struct given_system *given, const struct linear_system *p
                        struct error *err);
 void given_system_clear(struct given_system *given);
 
-/* The same system in the states z = Ex, and E⁻¹. With `nominal`, it is that of the numbers as they
- * are written. Clear both even after a failure. */
-enum inversion given_system_init_standard(struct weighted_system *m, struct ballmat *e_inverse,
+/* The same system in the states z = Ex, so that it has no E, and E⁻¹. With `nominal`, it is that of
+ * the numbers as they are written. Clear both even after a failure. */
+enum inversion given_system_init_standard(struct given_system *standard, struct ballmat *e_inverse,
                                           const struct given_system *given, bool nominal);
+
+/* Applies the gain of a system without E, if it has one. That leaves it no inputs, with A − BK for
+ * A and Q − SK − KᵀSᵀ + KᵀRK for Q. */
+void given_system_close(struct given_system *given);
 
 /* Takes the numbers as they are written. A rounded zero keeps a radius of the size of our own
  * rounding, so that it still counts as a coupling. */

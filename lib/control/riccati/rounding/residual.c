@@ -9,7 +9,9 @@
  *
  * Let u = −Kx + w, with the nominal gain of P, and let the part of that sum in w alone be θ times
  * the nominal form in w at most. A stationary value is monotone in the form as long as the inertia
- * in w stays. So if θ < 1, the residual changes by at most 1/(1 − θ) times the sum at w = 0. */
+ * in w stays. So if θ < 1, the residual changes by at most 1/(1 − θ) times the sum at w = 0.
+ *
+ * With a given gain no value is stationary. Then w = −δK x is one more error. */
 #include "control/riccati/rounding/residual.h"
 
 #include "arith/ball/neumann.h"
@@ -17,6 +19,7 @@
 #include "base/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The size of a channel that is exactly zero. It is below anything that a stream can hold. */
 static const struct mag LEAST_SIZE = {-0x1p31};
@@ -41,41 +44,57 @@ void residual_bounder_forget_sizes(struct residual_bounder *r) {
 
 void residual_bounder_clear(struct residual_bounder *r) {
     residual_bounder_forget_sizes(r);
-    weighted_system_clear(&r->nominal);
+    given_system_clear(&r->nominal);
     ballmat_clear(&r->e_inverse);
 }
 
-/* The nominal system at one P. */
+/* The nominal system at one P. A channel that no error multiplies is left zero. */
 struct point {
-    struct ballmat residual, inverse; /* of R, or of R + BᵀPB */
-    struct ballmat pb, gain, rate; /* PB, K and P(A − BK); the last is empty if it is not used */
+    struct ballmat residual;
+    struct ballmat weight, inverse;       /* R, or R + BᵀPB; the inverse only for the best gain */
+    struct ballmat pb, gain, rate, slope; /* PB, K, P(A − BK) and crossᵀ − weight · K */
     const struct ballmat *channels[CHANNELS];
 };
 
 static void point_clear(struct point *at) {
-    BALLMAT_CLEAR(&at->residual, &at->inverse, &at->pb, &at->gain, &at->rate);
+    BALLMAT_CLEAR(&at->residual, &at->weight, &at->inverse, &at->pb, &at->gain, &at->rate,
+                  &at->slope);
 }
 
-static bool init_weight_inverse(struct ballmat *inverse, const struct residual_bounder *r,
-                                const struct ballmat *pb) {
-    struct ballmat weight;
-    ballmat_init_copy(&weight, &r->nominal.r);
-    if (r->given->discrete)
-        ballmat_addmul_transposed(&weight, 1, &r->nominal.b, pb);
-    const bool inverted = ballmat_init_inverse(inverse, &weight) == INVERTED;
-    ballmat_clear(&weight);
-    return inverted;
+static void init_weight(struct point *at, const struct given_system *nominal,
+                        const struct ballmat *p) {
+    ballmat_init_mul(&at->pb, p, &nominal->m.b);
+    ballmat_init_copy(&at->weight, &nominal->m.r);
+    if (nominal->discrete)
+        ballmat_addmul_transposed(&at->weight, 1, &nominal->m.b, &at->pb);
+}
+
+/* The form is xᵀ residual x + 2xᵀ cross u + uᵀ weight u, and this puts u = −Kx into it. */
+static bool apply_gain(struct point *at, const struct given_system *nominal,
+                       const struct ballmat *cross) {
+    if (nominal->k.start) {
+        ballmat_init_copy(&at->gain, &nominal->k);
+        ballmat_init_transpose(&at->slope, cross);
+        ballmat_addmul(&at->slope, -1, &at->weight, &at->gain);
+        ballmat_addmul_transposed(&at->residual, -1, &at->gain, &at->slope);
+    } else if (ballmat_init_inverse(&at->inverse, &at->weight) == INVERTED) {
+        ballmat_init_transpose(&at->gain, cross);
+        ballmat_mul_left(&at->gain, &at->inverse);
+        ballmat_init_zero(&at->slope, cross->cols, cross->rows, cross->values.prec);
+    } else {
+        return false;
+    }
+    ballmat_addmul(&at->residual, -1, cross, &at->gain);
+    return true;
 }
 
 static bool point_init(struct point *at, const struct residual_bounder *r,
                        const struct ballmat *p) {
-    const struct weighted_system *m = &r->nominal;
+    const struct weighted_system *m = &r->nominal.m;
     const bool discrete = r->given->discrete;
-    *at = (struct point){.channels = {&r->e_inverse, &at->gain, p, &at->rate}};
-    ballmat_init_mul(&at->pb, p, &m->b);
-    if (!init_weight_inverse(&at->inverse, r, &at->pb))
-        return false;
-    struct ballmat pa, cross; /* the latter is PB + S, or AᵀPB + S */
+    struct ballmat pa, cross;
+    *at = (struct point){.channels = {&r->e_inverse, &at->gain, p, &at->rate, &at->slope}};
+    init_weight(at, &r->nominal, p);
     ballmat_init_mul(&pa, p, &m->a);
     ballmat_init_copy(&cross, &m->s);
     ballmat_init_transpose(&at->residual, &pa);
@@ -87,18 +106,16 @@ static bool point_init(struct point *at, const struct residual_bounder *r,
         ballmat_add(&cross, 1, &at->pb);
         ballmat_add(&at->residual, 1, &pa);
     }
-    ballmat_init_transpose(&at->gain, &cross);
-    ballmat_mul_left(&at->gain, &at->inverse);
     ballmat_add(&at->residual, 1, &m->q);
-    ballmat_addmul(&at->residual, -1, &cross, &at->gain);
-    if (discrete || r->given->e.count > 0) {
+    const bool ok = apply_gain(at, &r->nominal, &cross);
+    if (ok && (discrete || r->given->e.count > 0)) {
         ballmat_replace(&at->rate, &pa);
         ballmat_addmul(&at->rate, -1, &at->pb, &at->gain);
     } else {
         ballmat_init_zero(&at->rate, p->rows, p->rows, p->values.prec);
     }
     BALLMAT_CLEAR(&pa, &cross);
-    return true;
+    return ok;
 }
 
 /* The caller frees the array. */
@@ -222,24 +239,57 @@ static struct mag bound_theta(const struct weights *w, const struct point *at, s
     return theta;
 }
 
+static void divide_by_sizes(struct weights *w) {
+    for (size_t c = 0; c < CHANNELS; c++)
+        for (size_t k = 0; k < w->count[c]; k++)
+            w->sums[c][k] = mag_with_margin(mag_div(w->sums[c][k], w->v[c][k]));
+}
+
 /* Leaves D in place of the sums, and returns θ. */
-static struct mag choose_weights(struct weights *w, const struct residual_bounder *r,
-                                 const struct point *at) {
+static struct mag weigh_best_gain(struct weights *w, const struct given_system *given,
+                                  const struct point *at) {
     const struct ballmat *p = at->channels[CHANNEL_COSTATE];
     struct mag *shift = NULL;
-    sum_errors(w, r->given, p);
+    sum_errors(w, given, p);
     for (int round = 0; round < HEADROOM_ROUNDS; round++) {
         free(shift);
         shift = input_shift(at, w->sums[CHANNEL_INPUT], w->sums[CHANNEL_RATE]);
         leave_headroom(w, at, shift);
-        sum_errors(w, r->given, p);
+        sum_errors(w, given, p);
     }
-    for (size_t c = 0; c < CHANNELS; c++)
-        for (size_t k = 0; k < w->count[c]; k++)
-            w->sums[c][k] = mag_with_margin(mag_div(w->sums[c][k], w->v[c][k]));
+    divide_by_sizes(w);
     const struct mag theta = bound_theta(w, at, shift);
     free(shift);
     return theta;
+}
+
+/* The same with θ = 0. The shift w = −δK x enlarges the inputs and the rates, and adds the terms
+ * 2wᵀ slope + wᵀ weight w. Whatever multiplies it is charged to the states. */
+static struct mag weigh_given_gain(struct weights *w, const struct given_system *given,
+                                   const struct point *at) {
+    const size_t m = w->count[CHANNEL_INPUT], n = w->count[CHANNEL_RATE];
+    struct mag *shift = zeros(3 * m + n), *force = shift + m;
+    struct weights shifted = *w;
+    struct mag *inputs = shifted.v[CHANNEL_INPUT] = force + m;
+    struct mag *rates = shifted.v[CHANNEL_RATE] = inputs + m;
+    add_product(shift, &given->k, ERRORS, w->v[CHANNEL_STATE]);
+    for (size_t k = 0; k < m; k++)
+        inputs[k] = mag_add(w->v[CHANNEL_INPUT][k], shift[k]);
+    memcpy(rates, w->v[CHANNEL_RATE], n * sizeof *rates);
+    add_product(rates, &at->pb, VALUES, shift);
+    sum_errors(&shifted, given, at->channels[CHANNEL_COSTATE]);
+    memcpy(w->sums, shifted.sums, sizeof w->sums);
+
+    for (size_t k = 0; k < m; k++) {
+        force[k] = mag_add(w->sums[CHANNEL_INPUT][k], w->v[CHANNEL_SLOPE][k]);
+        w->sums[CHANNEL_SLOPE][k] = shift[k];
+    }
+    add_product(force, &at->pb, VALUES_TRANSPOSED, w->sums[CHANNEL_RATE]);
+    add_product(force, &at->weight, VALUES, shift);
+    add_product(w->sums[CHANNEL_STATE], &given->k, ERRORS_TRANSPOSED, force);
+    divide_by_sizes(w);
+    free(shift);
+    return MAG_ZERO;
 }
 
 /* sum += ZᵀDZ / room. A row of Z that is exactly zero may have any weight. */
@@ -306,7 +356,9 @@ static bool init_spread(struct ballmat *spread, struct residual_bounder *r,
             r->sizes[c] = measure(at->channels[c], r->gramian);
         w.v[c] = r->sizes[c];
     }
-    const struct mag room = mag_sub_lower(MAG_ONE, mag_with_margin(choose_weights(&w, r, at)));
+    const struct mag theta =
+        (r->given->k.start ? weigh_given_gain : weigh_best_gain)(&w, r->given, at);
+    const struct mag room = mag_sub_lower(MAG_ONE, mag_with_margin(theta));
     ballmat_init_zero(spread, at->residual.rows, at->residual.cols, at->residual.values.prec);
     for (size_t c = 0; c < CHANNELS; c++) {
         if (!mag_is_zero(room))
@@ -338,19 +390,21 @@ bool residual_bound(struct ballmat *middle, struct ballmat *spread, struct resid
 /* On the way down, the weight is multiplied by I − tM, for t from 0 to 1. */
 bool residual_keeps_inertia(const struct residual_bounder *r, const struct ballmat *lower,
                             const struct ballmat *upper) {
-    if (!r->given->discrete)
+    if (!r->given->discrete || r->given->k.start)
         return true;
-    struct ballmat pb, inverse, m = {0};
-    ballmat_init_mul(&pb, upper, &r->nominal.b);
-    bool kept = init_weight_inverse(&inverse, r, &pb);
+    struct point at = {0};
+    struct ballmat m = {0};
+    init_weight(&at, &r->nominal, upper);
+    bool kept = ballmat_init_inverse(&at.inverse, &at.weight) == INVERTED;
     if (kept) {
         ballmat_init_add(&m, upper, -1, lower);
-        ballmat_congruence(&m, &r->nominal.b);
-        ballmat_mul_left(&m, &inverse);
+        ballmat_congruence(&m, &r->nominal.m.b);
+        ballmat_mul_left(&m, &at.inverse);
         struct mag *bounds = ballmat_entry_bounds(&m, true);
         kept = neumann_converges(bounds, m.rows);
         free(bounds);
     }
-    BALLMAT_CLEAR(&pb, &inverse, &m);
+    point_clear(&at);
+    ballmat_clear(&m);
     return kept;
 }

@@ -14,6 +14,7 @@ enum channel {
     CHANNEL_INPUT,   /* u = −Kx */
     CHANNEL_COSTATE, /* PEx */
     CHANNEL_RATE,    /* P(Ax + Bu) */
+    CHANNEL_SLOPE,   /* half the derivative of the form in u, which is zero for the best gain */
     CHANNELS,
 };
 
@@ -21,7 +22,7 @@ struct residual_bounder {
     const struct given_system *given;
     const struct partition *parts; /* the blocks of P */
     const struct ballmat *gramian; /* ∫ z zᵀ dt over the motions for which the bound is tightest */
-    struct weighted_system nominal; /* without the radii of the data, in the states z */
+    struct given_system nominal; /* without the radii of the data, in the states z */
     struct ballmat e_inverse;
     struct mag *sizes[CHANNELS]; /* in those motions; NULL until they are measured */
 };
