@@ -60,7 +60,7 @@ struct authority {
     struct poles poles;
     struct subsystem *blocks; /* by rising centre */
     double reach;             /* no block's bound vanishes further than this from its centre */
-    struct radius all_rows;   /* of all the blocks */
+    struct radius all_rows;   /* the largest of any block */
     struct mat sigma;
     struct hold *holds;
 };
@@ -130,7 +130,8 @@ static void sort_blocks(struct authority *w) {
         const bool known = isfinite(block->departure);
         block->centre = known ? (low + high) / 2 : 0;
         w->reach = fmax(w->reach, known ? (high - low) / 2 + block->departure : INFINITY);
-        w->all_rows = radius_add(w->all_rows, block->all_rows);
+        mag_raise(&w->all_rows.data, block->all_rows.data);
+        mag_raise(&w->all_rows.rounding, block->all_rows.rounding);
     }
     qsort(w->blocks, w->pair.parts.count, sizeof *w->blocks, by_centre);
 }

@@ -5,10 +5,12 @@
  *     discrete:     z Ex = Ax + Bu,   z Aᵀp = −Qx + Eᵀp − Su,   z Bᵀp = −Sᵀx − Ru
  *
  * In the first, u is eliminated. In the second, F − zG, both A and R may be singular, so the matrix
- * is (F + G)⁻¹G. Its eigenvalues are μ = 1/(1 + z), and the stable ones have Re μ > 1/2. */
+ * is (F + G)⁻¹F without the rows and columns of u. Its eigenvalues are μ = z/(1 + z), so a small
+ * pole keeps its digits. */
 #include "control/analysis/optimal.h"
 
 #include "arith/ball/algebra.h"
+#include "arith/number/complex.h"
 #include "arith/number/number.h"
 #include "numerics/eigen/stability.h"
 
@@ -68,14 +70,14 @@ static bool init_hamiltonian(struct factored *h, const struct weighted_system *w
 static bool init_symplectic(struct factored *t, const struct weighted_system *w,
                             const struct ballmat *e) {
     const size_t n = w->b.rows, u = 2 * n, order = u + w->b.cols;
-    struct factored g, sum;
-    ASSEMBLE(&g, order, u, {e, 0, 0, 1}, {&w->a, n, n, 1, true}, {&w->b, u, n, 1, true});
-    ASSEMBLE(&sum, order, order, {&g.ball, 0, 0, 1}, {&w->a, 0, 0, 1}, {&w->b, 0, u, 1},
-             {&w->q, n, 0, -1}, {e, n, n, 1, true}, {&w->s, n, u, -1}, {&w->s, u, 0, -1, true},
-             {&w->r, u, u, -1});
-    const bool regular = solve(&g, &sum);
-    factored_init_selection(t, &g, selection_all(u), selection_all(u));
-    FACTORED_CLEAR(&g, &sum);
+    struct factored f, sum;
+    ASSEMBLE(&f, order, u, {&w->a, 0, 0, 1}, {&w->q, n, 0, -1}, {e, n, n, 1, true},
+             {&w->s, u, 0, -1, true});
+    ASSEMBLE(&sum, order, order, {&f.ball, 0, 0, 1}, {&w->b, 0, u, 1}, {&w->s, n, u, -1},
+             {&w->r, u, u, -1}, {e, 0, 0, 1}, {&w->a, n, n, 1, true}, {&w->b, u, n, 1, true});
+    const bool regular = solve(&f, &sum);
+    factored_init_selection(t, &f, selection_all(u), selection_all(u));
+    FACTORED_CLEAR(&f, &sum);
     return regular;
 }
 
@@ -99,30 +101,31 @@ static bool load_pencil(struct factored *m, const void *context, mpfr_prec_t pre
     return ok;
 }
 
-/* Replaces μ by z = 1/μ − 1. A disc that comes near μ = 0 becomes infinite. */
+/* Replaces μ by z = μ/(1 − μ). A disc that comes near μ = 1 becomes infinite. */
 static void undo_transform(struct poles *poles, size_t k) {
     struct pole *pole = &poles->bounds[k];
-    mpfr_ptr re = mat_at(&poles->values, k, 0), im = re + 1;
-    const struct mag modulus = eigenvalue_modulus(&poles->values, k);
-    const struct mag room = mag_sub_lower(modulus, mag_with_margin(pole_error(poles, k)));
-    pole->imaginary = false;
+    mpfr_ptr z = mat_at(&poles->values, k, 0);
+    struct mat work; /* the conjugate of 1 − μ, and two spare numbers */
+    mat_init(&work, 2, 2, poles->values.prec);
+    mpfr_ptr rest = work.m, spare = rest + 2;
+    mpfr_ui_sub(rest, 1, z, MPFR_RNDN);
+    mpfr_set(rest + 1, z + 1, MPFR_RNDN);
+    const struct mag distance = eigenvalue_modulus(&work, 0);
+    const struct mag room = mag_sub_lower(distance, mag_with_margin(pole_error(poles, k)));
+    pole->imaginary = pole->imaginary && pole->real;
     if (mag_is_zero(room)) {
         pole->radius.data = MAG_INFINITE;
-        return;
+    } else {
+        complex_mul(z, z, rest, spare);
+        mpfr_fmma(spare, rest, rest, rest + 1, rest + 1, MPFR_RNDN);
+        mpfr_div(z, z, spare, MPFR_RNDN);
+        mpfr_div(z + 1, z + 1, spare, MPFR_RNDN);
+        pole->radius = radius_mul(pole->radius, mag_div(MAG_ONE, mag_mul(distance, room)));
+        pole->radius.rounding =
+            mag_add(pole->radius.rounding, mag_mul_2exp(eigenvalue_modulus(&poles->values, k),
+                                                        4 - (double)poles->values.prec));
     }
-    struct scratch scratch;
-    mpfr_ptr square = scratch_init(&scratch, poles->values.prec);
-    mpfr_fmma(square, re, re, im, im, MPFR_RNDN);
-    mpfr_div(re, re, square, MPFR_RNDN);
-    mpfr_sub_ui(re, re, 1, MPFR_RNDN);
-    mpfr_div(im, im, square, MPFR_RNDN);
-    if (!mpfr_zero_p(im))
-        mpfr_neg(im, im, MPFR_RNDN);
-    pole->radius = radius_mul(pole->radius, mag_div(MAG_ONE, mag_mul(modulus, room)));
-    pole->radius.rounding =
-        mag_add(pole->radius.rounding, mag_mul_2exp(mag_add(MAG_ONE, mag_div(MAG_ONE, modulus)),
-                                                    2 - (double)poles->values.prec));
-    scratch_clear(&scratch);
+    mat_clear(&work);
 }
 
 /* No more than half of the eigenvalues can be stable. False unless that many are proved to be. */

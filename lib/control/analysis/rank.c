@@ -21,6 +21,8 @@
 
 enum {
     FIRST_PREC = 128,
+    LONG_ROW =
+        24, /* with more entries in a row of A, the staircase is slow and seldom gets through */
     SPARE_BITS = 64, /* beyond the digits and the spread of the data */
 };
 
@@ -76,6 +78,7 @@ struct survey {
     bool *reached;
     struct finding *findings;
     size_t rank;
+    bool hasty; /* the first precision must do */
 };
 
 static const struct ballmat *given_a(const struct survey *s) {
@@ -165,37 +168,55 @@ static bool is_covered(const struct finding *f, const struct survey *s, struct s
     return covered;
 }
 
-/* `rest` is the A that the staircase has left. */
-static void test_rest(struct finding *f, const struct survey *s, struct selection inputs,
-                      const struct ballmat *rest) {
-    const struct selection states = {f->states, f->count};
+/* The outcome of the test of the modes, which is made at most once. */
+struct modal_test {
+    bool tried, succeeded;
+    struct mat unproved;
+};
+
+static void test_modes(struct modal_test *test, const struct survey *s, struct selection states,
+                       struct selection inputs) {
     struct factored a, b;
-    struct mat dense, unproved = {0};
+    if (test->tried)
+        return;
     factored_init_selection(&a, &s->a, states, states);
     factored_init_selection(&b, &s->b, states, inputs);
-    mat_init_midpoints(&dense, rest, rest->values.prec);
-    const bool tested = f->doubtful && modes_init_unproved(&unproved, &a, &b);
-    if (tested && unproved.rows <= rest->rows)
-        mat_init_set(&f->lost, &unproved, dense.prec);
-    else
-        init_lost(f, &dense, tested ? &unproved : NULL);
-    if (f->doubtful && f->lost.rows > 0 && is_covered(f, s, inputs))
-        mat_clear(&f->lost);
+    test->tried = true;
+    test->succeeded = modes_init_unproved(&test->unproved, &a, &b);
     FACTORED_CLEAR(&a, &b);
-    MAT_CLEAR(&dense, &unproved);
+}
+
+/* `rest` is the A that the staircase has left. */
+static void find_lost(struct finding *f, const struct modal_test *modes,
+                      const struct ballmat *rest) {
+    struct mat dense;
+    mat_init_midpoints(&dense, rest, rest->values.prec);
+    if (f->doubtful && modes->succeeded && modes->unproved.rows <= rest->rows)
+        mat_init_set(&f->lost, &modes->unproved, dense.prec);
+    else
+        init_lost(f, &dense, modes->succeeded ? &modes->unproved : NULL);
+    mat_clear(&dense);
 }
 
 static void bound_rank(struct finding *f, const struct survey *s, struct selection inputs) {
     const struct selection states = {f->states, f->count};
+    struct modal_test modes = {0};
     struct ballmat a, b;
     ballmat_init_selection(&a, &s->a.ball, states, states);
     ballmat_init_selection(&b, &s->b.ball, states, inputs);
-    if (staircase_reduce(&a, &b) < f->count) {
+    if (a.count > LONG_ROW * a.rows)
+        test_modes(&modes, s, states, inputs);
+    if (!(modes.succeeded && modes.unproved.rows == 0) && staircase_reduce(&a, &b) < f->count) {
         f->doubtful = b.count > 0;
-        test_rest(f, s, inputs, &a);
+        if (f->doubtful)
+            test_modes(&modes, s, states, inputs);
+        find_lost(f, &modes, &a);
     }
+    if (f->doubtful && f->lost.rows > 0 && is_covered(f, s, inputs))
+        mat_clear(&f->lost);
     f->rank = f->count - f->lost.rows;
     f->doubtful = f->doubtful && f->rank < f->count;
+    mat_clear(&modes.unproved);
     BALLMAT_CLEAR(&a, &b);
 }
 
@@ -279,7 +300,8 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
             return ATTEMPT_FAILED;
         }
     }
-    return doubtful && (double)attempt->prec < thorough_bits(s) ? ATTEMPT_SHORT : ATTEMPT_DONE;
+    return doubtful && !s->hasty && (double)attempt->prec < thorough_bits(s) ? ATTEMPT_SHORT
+                                                                             : ATTEMPT_DONE;
 }
 
 static void collect(struct rank *rank, struct survey *s) {
@@ -322,6 +344,14 @@ bool rank_init(struct rank *rank, const struct linear_system *p, struct error *e
         collect(rank, &s);
     survey_forget(&s);
     return ok;
+}
+
+size_t rank_lower_bound(const struct linear_system *p) {
+    struct survey s = {.system = p, .hasty = true};
+    const bool ok = precision_search(&(struct precision_plan){FIRST_PREC, FIRST_PREC, ""},
+                                     try_precision, &s, &(struct error){0});
+    survey_forget(&s);
+    return ok ? s.rank : 0;
 }
 
 void rank_clear(struct rank *rank) {

@@ -5,15 +5,14 @@
 
 static void warn_of_doubles(const struct rank *rank) {
     struct linear_system rounded;
-    struct rank own = {0};
-    if (system_as_doubles(&rounded, rank->system) &&
-        rank_init(&own, &rounded, &(struct error){0}) && own.rank < rank->rank) {
+    const size_t least =
+        system_as_doubles(&rounded, rank->system) ? rank_lower_bound(&rounded) : rank->rank;
+    if (least < rank->rank) {
         struct text text = {0};
-        text_printf(&text, "we could vouch only for a rank of %zu, not %zu", own.rank, rank->rank);
+        text_printf(&text, "we could vouch only for a rank of %zu, not %zu", least, rank->rank);
         system_warn_of_doubles(text.data);
         text_clear(&text);
     }
-    rank_clear(&own);
 }
 
 bool rank_tell(const struct rank *rank, bool require_full, struct error *err) {
