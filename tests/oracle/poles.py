@@ -22,9 +22,10 @@ mp.mp.dps = 30
 
 
 def run(system, digits, pipeline):
-    """The blocks and their digits, or None if a tool says that it cannot tell."""
+    """The blocks and their digits, or None if a tool says that it cannot tell. A large matrix is
+    read from its file."""
     words = [f"{name}=[" + ";".join(" ".join(map(repr, row)) for row in m.tolist()) + "]"
-             for name, m in system.items()]
+             if m.size < 1000 else f"{name}={name}.npy" for name, m in system.items()]
     text = subprocess.run(["vs-pack", "--digits", str(digits), *words], capture_output=True,
                           text=True, check=True).stdout
     for command in pipeline:

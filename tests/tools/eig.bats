@@ -163,7 +163,7 @@ pendulum() {
 
 @test "the poles of the model flows keep nearly the digits that random roundings leave" {
     system_python -c 'import mpmath, scipy' || skip "mpmath or SciPy is missing"
-    for flow in ginzburg-landau:20 orr-sommerfeld:12; do
+    for flow in ginzburg-landau:20 orr-sommerfeld:28; do
         system_python "$ROOT/tests/oracle/flows.py" "${flow%:*}" "${flow#*:}"
         system_python "$ROOT/tests/oracle/poles.py" flow
     done

@@ -116,6 +116,23 @@ rank_of() {
     [[ $(value rank <out.vs) == 2 && ! -s notes ]]
 }
 
+@test "a large rotated pair of doubles gets that warning only if it was uncontrollable" {
+    system_python -c 'import numpy' || skip "NumPy is missing"
+    system_python -c '
+import numpy as np
+rng = np.random.default_rng(1)
+a, b = rng.normal(size=(30, 30)), rng.normal(size=(30, 1))
+q = np.linalg.qr(rng.normal(size=(30, 30)))[0]
+a[-1, :-1] = 0
+np.save("A.npy", q @ a @ q.T)
+np.save("driven.npy", q @ b)
+b[-1] = 0
+np.save("idle.npy", q @ b)'
+    [[ $(vs-pack A=A.npy B=idle.npy | vs-rank 2>notes | value rank) == 30 ]]
+    grep "looks like doubles.*rank of 29" notes
+    [[ $(vs-pack A=A.npy B=driven.npy | vs-rank 2>notes | value rank) == 30 && ! -s notes ]]
+}
+
 @test "no rank is full with an uncontrollable neighbour, and all are that are far from one" {
     system_python -c 'import mpmath, scipy' || skip "mpmath or SciPy is missing"
     system_python "$ROOT/tests/oracle/poles.py" ranks 40

@@ -15,6 +15,7 @@
 #include "control/analysis/modes.h"
 #include "control/analysis/staircase.h"
 #include "control/analysis/subsystems.h"
+#include "control/analysis/twins.h"
 #include "numerics/eigen/basis.h"
 
 #include <stdlib.h>
@@ -78,7 +79,7 @@ struct survey {
     bool *reached;
     struct finding *findings;
     size_t rank;
-    bool hasty; /* the first precision must do */
+    bool hasty; /* for rank_surviving: one precision, and no proof of a full rank */
 };
 
 static const struct ballmat *given_a(const struct survey *s) {
@@ -204,9 +205,14 @@ static void bound_rank(struct finding *f, const struct survey *s, struct selecti
     struct ballmat a, b;
     ballmat_init_selection(&a, &s->a.ball, states, states);
     ballmat_init_selection(&b, &s->b.ball, states, inputs);
-    if (a.count > LONG_ROW * a.rows)
-        test_modes(&modes, s, states, inputs);
-    if (!(modes.succeeded && modes.unproved.rows == 0) && staircase_reduce(&a, &b) < f->count) {
+    bool full = false;
+    if (a.count > LONG_ROW * a.rows) {
+        full = s->hasty && twins_agree_on_full_rank(&a, &b);
+        if (!full)
+            test_modes(&modes, s, states, inputs);
+        full = full || (modes.succeeded && modes.unproved.rows == 0);
+    }
+    if (!full && staircase_reduce(&a, &b) < f->count) {
         f->doubtful = b.count > 0;
         if (f->doubtful)
             test_modes(&modes, s, states, inputs);
@@ -346,7 +352,7 @@ bool rank_init(struct rank *rank, const struct linear_system *p, struct error *e
     return ok;
 }
 
-size_t rank_lower_bound(const struct linear_system *p) {
+size_t rank_surviving(const struct linear_system *p) {
     struct survey s = {.system = p, .hasty = true};
     const bool ok = precision_search(&(struct precision_plan){FIRST_PREC, FIRST_PREC, ""},
                                      try_precision, &s, &(struct error){0});

@@ -31,8 +31,9 @@ struct rank {
 bool rank_init(struct rank *rank, const struct linear_system *p, struct error *err);
 void rank_clear(struct rank *rank);
 
-/* A proved lower bound, with less effort; 0 if none was found. */
-size_t rank_lower_bound(const struct linear_system *p);
+/* How much of the rank seems to survive the rounding. It is quicker than rank_init, and no proof.
+ */
+size_t rank_surviving(const struct linear_system *p);
 
 /* Whether the rounding leaves the rank open. */
 static inline bool rank_is_within_rounding(const struct rank *rank) {

@@ -6,7 +6,7 @@
 static void warn_of_doubles(const struct rank *rank) {
     struct linear_system rounded;
     const size_t least =
-        system_as_doubles(&rounded, rank->system) ? rank_lower_bound(&rounded) : rank->rank;
+        system_as_doubles(&rounded, rank->system) ? rank_surviving(&rounded) : rank->rank;
     if (least < rank->rank) {
         struct text text = {0};
         text_printf(&text, "we could vouch only for a rank of %zu, not %zu", least, rank->rank);
