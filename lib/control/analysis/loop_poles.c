@@ -29,7 +29,8 @@ static bool falls_short(const struct poles *poles, const struct digits_goal *goa
                   mag_mul_2exp(poles_worst_error(poles, discrete), 1));
 }
 
-/* Bounds the poles of an optimal loop from its equation, whose blocks then set the goal. */
+/* For an optimal loop, the equation's blocks set the goal in place of the gain, and if need be give
+ * the bounds. */
 static void use_design(struct poles *poles, struct digits_goal *goal, const struct stream *stream,
                        const struct system_loop *loop, long asked) {
     const struct linear_system *plant = loop->system;
@@ -38,12 +39,16 @@ static void use_design(struct poles *poles, struct digits_goal *goal, const stru
     if (!system_design_is_current(plant, stream, plant->kind->gain))
         return;
     if (system_read(&design, stream, plant->dual, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S, &err)) {
-        const struct digits_goal own = digits_goal(goal->tool, asked, system_input_digits(&design));
-        if (own.input.claimed && is_limited_by_data(loop->gain) &&
-            falls_short(poles, &own, system_is_discrete(plant)) &&
-            optimal_poles_tighten(poles, &(struct system_loop){&design, loop->gain},
-                                  digits_goal_bits(&own)))
+        struct input_digits input = system_input_digits(&design);
+        const long most = goal->wanted > DEFAULT_DIGITS ? goal->wanted : DEFAULT_DIGITS;
+        input.claimed = input.claimed < most ? input.claimed : most;
+        const struct digits_goal own = digits_goal(goal->tool, asked, input);
+        const struct system_loop weighted = {&design, loop->gain};
+        if (input.claimed && is_limited_by_data(loop->gain)) {
+            if (falls_short(poles, &own, system_is_discrete(plant)))
+                optimal_poles_tighten(poles, &weighted, digits_goal_bits(&own));
             *goal = own;
+        }
     }
     system_clear(&design);
 }

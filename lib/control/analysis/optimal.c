@@ -185,7 +185,7 @@ static void cover_written(struct poles *optimal, const struct poles *written) {
     free(nearest);
 }
 
-bool optimal_poles_tighten(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits) {
+void optimal_poles_tighten(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits) {
     const struct linear_system *p = loop->system;
     const bool discrete = system_is_discrete(p);
     struct poles all, optimal = {0}, written = {0};
@@ -204,5 +204,4 @@ bool optimal_poles_tighten(struct poles *poles, const struct system_loop *loop, 
         *poles = optimal;
     poles_clear(&all);
     poles_clear(&written);
-    return better;
 }

@@ -8,9 +8,9 @@
 #include "control/analysis/loop.h"
 
 /* `poles` are those of the loop, whose system has been read with its weights. They are replaced if
- * this gives smaller discs, and the result tells whether it did. The new discs hold the optimal
+ * this gives smaller discs. The new discs hold the optimal
  * poles of every system within the rounding. They also agree with the gain to its last written
  * digit, so a gain that is not the optimal one is not taken for it. */
-bool optimal_poles_tighten(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits);
+void optimal_poles_tighten(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits);
 
 #endif
