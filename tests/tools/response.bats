@@ -184,3 +184,12 @@ last() {
     fails 2 'would need about' vs-response --growth ring.vs
     fails 2 'would need about' vs-response --frequencies 1:2 ring.vs
 }
+
+@test "times and frequencies keep their digits when the values have few" {
+    vs-pack A='[0 1; -1 0]' B='[0; 1]' C='[1 0]' x0='[1 0]' >plant.vs
+    vs-response --digits 3 --frequencies 1.00000000000000000001:1.00000000000000000003 --samples 2 plant.vs >run.vs
+    [[ $(value frequency 2 1 all <run.vs) == 1.00000000000000000002 ]]
+    last frequency 2 3 1.6667e19 <run.vs
+    vs-response --digits 3 --time 1000000000.25 --samples 2 plant.vs >run.vs
+    [[ $(value response 2 <run.vs) == 500000000.125 ]]
+}

@@ -14,6 +14,8 @@
 /* An envelope makes two long comments, so it is written only if it saves this factor somewhere. */
 static const double WORTH_AN_ENVELOPE = 1000;
 
+enum { KEY_GUARD_BITS = 8 }; /* the last bits of a key, which are not printed */
+
 /* Less than twice its error leaves no digit. */
 static bool has_no_digit(struct mag size, struct mag error) {
     return mag_le(size, mag_mul_2exp(error, 1));
@@ -102,24 +104,33 @@ struct heading {
     const char *labels;
 };
 
+struct table_rows {
+    const struct mat *keys, *values;
+    long digits;
+};
+
+static void print_table_row(struct text *out, const void *context, size_t i) {
+    const struct table_rows *rows = context;
+    const double key_bits = (double)(rows->keys->prec - KEY_GUARD_BITS);
+    mat_print_row(out, rows->keys, i, (long)(key_bits / BITS_PER_DIGIT));
+    text_putc(out, ' ');
+    mat_print_row(out, rows->values, i, rows->digits);
+}
+
 static void put_table(struct stream *stream, const char *name, const struct ballmat *result,
                       struct digits claim, const struct heading *heading) {
-    const size_t keys = heading->keys->cols;
-    struct mat table;
+    struct mat values;
     bool rounded_zeros = false;
-    mat_init(&table, result->rows, keys + result->cols, result->values.prec);
-    struct mat front = mat_view(&table, 0, 0, table.rows, keys);
-    mat_set(&front, heading->keys);
-    for (size_t i = 0; i < result->rows; i++)
-        for (size_t k = result->start[i]; k < result->start[i + 1]; k++) {
-            mat_set_mpfr(&table, i, keys + result->col[k], ballmat_value(result, k));
-            rounded_zeros = rounded_zeros || (mpfr_zero_p(ballmat_value(result, k)) &&
-                                              !mag_is_zero(radius_total(result->radius[k])));
-        }
-    stream_put_table(stream, name, &table, claim, heading->labels);
+    mat_init_midpoints(&values, result, result->values.prec);
+    for (size_t k = 0; k < result->count; k++)
+        rounded_zeros = rounded_zeros || (mpfr_zero_p(ballmat_value(result, k)) &&
+                                          !mag_is_zero(radius_total(result->radius[k])));
+    stream_put_rows(stream, name, values.rows, heading->keys->cols + values.cols, claim,
+                    heading->labels, print_table_row,
+                    &(struct table_rows){heading->keys, &values, claim.written});
     if (rounded_zeros)
         stream_add_comment(stream, name, "zeros", ZEROS_ROUNDED);
-    mat_clear(&table);
+    mat_clear(&values);
 }
 
 static bool put_result(struct stream *stream, const char *name, struct ballmat *result,
