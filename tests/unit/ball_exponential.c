@@ -1,6 +1,7 @@
 /* The exponential of a ball matrix and the sampled system, against closed forms and against the
  * plain exponential of points within the ball. */
 #include "arith/ball/algebra.h"
+#include "arith/ball/factored.h"
 #include "arith/ball/sampled.h"
 #include "arith/dense/exponential.h"
 #include "arith/dense/product.h"
@@ -166,6 +167,77 @@ TEST(samples_as_van_loan_does) {
     }
 }
 
+/* The entry (0, 0) of the sampled A, or of the sampled Q, for this A with Q = I and no input. */
+static struct radius sample_entry(mpfr_ptr value, const struct ballmat *a, bool weight) {
+    MPFR_DECL_INIT(period, PREC);
+    struct weighted_system continuous = {*a}, sampled;
+    mpfr_set_ui(period, 4, MPFR_RNDN);
+    ballmat_init_identity(&continuous.q, a->rows, PREC);
+    ballmat_init_zero(&continuous.b, a->rows, 0, PREC);
+    ballmat_init_zero(&continuous.r, 0, 0, PREC);
+    continuous.s = continuous.b;
+    assert_true(weighted_system_sample(&sampled, &continuous, period));
+    const struct ballmat *m = weight ? &sampled.q : &sampled.a;
+    const struct radius radius = m->radius[0];
+    mpfr_set(value, ballmat_value(m, 0), MPFR_RNDN);
+    weighted_system_clear(&sampled);
+    BALLMAT_CLEAR(&continuous.q, &continuous.b, &continuous.r);
+    return radius;
+}
+
+/* How far that entry moves at the corner of `ball` to which its gradient points, or the opposite.
+ */
+static struct mag worst_move(const struct ballmat *ball, bool weight) {
+    MPFR_DECL_INIT(centre, PREC);
+    MPFR_DECL_INIT(value, PREC);
+    MPFR_DECL_INIT(shift, 64);
+    struct ballmat points[3]; /* the two corners, and a probe */
+    struct mag worst = MAG_ZERO;
+    for (size_t c = 0; c < 3; c++)
+        ballmat_init_nominal(&points[c], ball);
+    sample_entry(centre, &points[2], weight);
+    for (size_t k = 0; k < ball->count; k++) {
+        mag_to_mpfr(shift, 0.999, ball->radius[k].data);
+        mpfr_add(ballmat_value(&points[2], k), ballmat_value(ball, k), shift, MPFR_RNDN);
+        sample_entry(value, &points[2], weight);
+        mpfr_set(ballmat_value(&points[2], k), ballmat_value(ball, k), MPFR_RNDN);
+        mpfr_setsign(shift, shift, mpfr_less_p(value, centre), MPFR_RNDN);
+        mpfr_add(ballmat_value(&points[0], k), ballmat_value(ball, k), shift, MPFR_RNDN);
+        mpfr_sub(ballmat_value(&points[1], k), ballmat_value(ball, k), shift, MPFR_RNDN);
+    }
+    for (size_t c = 0; c < 2; c++) {
+        sample_entry(value, &points[c], weight);
+        mpfr_sub(value, value, centre, MPFR_RNDN);
+        mag_raise(&worst, mag_of(value));
+    }
+    BALLMAT_CLEAR(&points[0], &points[1], &points[2]);
+    return worst;
+}
+
+TEST(sampling_holds_at_the_worst_corner_up_to_the_edge) {
+    enum { STATES = 3, MOST_LOST_BITS = 16 };
+    MPFR_DECL_INIT(value, PREC);
+    uint64_t seed = 3;
+    struct mat a;
+    mat_init(&a, STATES, STATES, PREC);
+    make_non_normal(&a, STATES, &seed);
+    for (int bits = 60; bits >= 20; bits -= 4) {
+        struct ballmat ball;
+        ballmat_init_dense(&ball, &a);
+        for (size_t k = 0; k < ball.count; k++)
+            ball.radius[k].data = mag_mul_2exp(mag_of(ballmat_value(&ball, k)), -bits);
+        for (int weight = 0; weight < 2; weight++) {
+            const struct mag radius = radius_total(sample_entry(value, &ball, weight));
+            const struct mag move = worst_move(&ball, weight);
+            assert_at_most(move, radius);
+            if (bits >= 40)
+                assert_at_most(radius, mag_mul_2exp(move, MOST_LOST_BITS));
+        }
+        ballmat_clear(&ball);
+    }
+    mat_clear(&a);
+}
+
 TEST(refuses_overflow_and_keeps_a_radius_on_underflow) {
     MPFR_DECL_INIT(t, PREC);
     struct ballmat a, e;
@@ -182,4 +254,5 @@ TEST(refuses_overflow_and_keeps_a_radius_on_underflow) {
 RUN_TESTS(cmocka_unit_test(encloses_every_corner_in_mixed_units),
           cmocka_unit_test(reaches_the_end_of_a_long_chain),
           cmocka_unit_test(samples_as_van_loan_does),
+          cmocka_unit_test(sampling_holds_at_the_worst_corner_up_to_the_edge),
           cmocka_unit_test(refuses_overflow_and_keeps_a_radius_on_underflow))

@@ -21,22 +21,30 @@
 #include <stdlib.h>
 
 enum {
-    SMALL_ORDER = 6,      /* up to this order, factors are cheaper than an inverse in double */
-    SPARSE_SHARE = 8,     /* and so they are if at most one entry in this many is stored */
-    REFINEMENT_BITS = 40, /* about what one step of refinement from double gains */
+    SMALL_ORDER = 6,         /* up to this order, factors are cheaper than an inverse in double */
+    SPARSE_SHARE = 8,        /* and so they are if at most one entry in this many is stored */
+    REFINEMENT_BITS = 40,    /* about what one step of refinement from double gains */
+    FAST_PRODUCT_PREC = 768, /* above this, a term of a product costs as much as one of factors */
     MOST_WIDENINGS = 16,
 };
 
 /* A trial for e is this much above the last image. It finds spectral radii up to about 0.7. */
 static const double WIDENING = 1.25;
 
-static bool suits_factors(const struct pencil *p) {
-    const size_t n = p->a.rows;
-    return n <= SMALL_ORDER || SPARSE_SHARE * (p->a.count + p->e.count) <= n * n;
+/* Whether the steps of refinement, for all the inputs, are at most this many for each state. */
+static bool refines_within(const struct pencil *p, double share) {
+    return (double)p->b.cols * (double)p->a.values.prec <=
+           share * REFINEMENT_BITS * (double)p->a.rows;
 }
 
 static bool suits_doubles(const struct pencil *p) {
-    return p->b.cols * (size_t)p->a.values.prec <= 4 * p->a.rows * REFINEMENT_BITS;
+    return refines_within(p, p->a.values.prec <= FAST_PRODUCT_PREC ? 4 : 0.5);
+}
+
+static bool suits_factors(const struct pencil *p) {
+    const size_t n = p->a.rows;
+    return n <= SMALL_ORDER || SPARSE_SHARE * (p->a.count + p->e.count) <= n * n ||
+           (p->a.values.prec > FAST_PRODUCT_PREC && !suits_doubles(p));
 }
 
 /* Balances the states, and brings each equation to order one, so that doubles can hold them. */

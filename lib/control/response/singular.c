@@ -21,7 +21,10 @@ enum {
     ROUGH_BITS = 16,
     /* MᵀM squares the condition number, so for its smallest eigenvalue it is formed with twice the
      * precision of M. These further bits keep that well clear of the rounding. */
-    SPARE_BITS = 64,
+    SPARE_BITS = 44,
+    /* Further vectors b are tried while the bound is this much above the distance to μ. */
+    UNLUCKY_BITS = 16,
+    MOST_VECTORS = 4,
     RETRY_BITS = 8, /* by which μ moves further off if the iteration fell short */
 };
 
@@ -91,15 +94,14 @@ struct grams {
 };
 
 /* ‖b‖²/‖L⁻¹b‖², for a b that is unlikely to miss an eigenvector. */
-static struct mag bound_least_eigenvalue(const struct mat *l) {
+static struct mag bound_least_eigenvalue(const struct mat *l, uint64_t *seed) {
     struct mat x;
-    uint64_t seed = 1;
     double squares = 0;
     mat_init(&x, 1, l->rows, l->prec);
     struct scratch scratch;
     mpfr_ptr sum = scratch_init(&scratch, l->prec);
     for (size_t i = 0; i < l->rows; i++) {
-        const double b = random_probe(&seed);
+        const double b = random_probe(seed);
         squares += b * b;
         vector_dot(sum, mat_at(l, i, 0), 1, x.m, 1, i);
         mpfr_d_sub(sum, b, sum, MPFR_RNDN);
@@ -119,6 +121,7 @@ static bool is_beyond(struct mag *gap, mpfr_srcptr value, struct mag offset, int
     mpfr_ptr mu = scratch_init(&scratch, grams->of->prec);
     mag_to_mpfr(mu, sign, offset);
     mpfr_add(mu, mu, value, MPFR_RNDN);
+    uint64_t seed = 1;
     bool beyond = true;
     *gap = MAG_INFINITE;
     for (const struct mat *g = grams->of; beyond && g < grams->of + grams->count; g++) {
@@ -130,8 +133,9 @@ static bool is_beyond(struct mag *gap, mpfr_srcptr value, struct mag offset, int
             mpfr_sub(mat_at(&s, i, i), mat_at(&s, i, i), mu, MPFR_RNDN);
         mat_scale(&s, -sign);
         beyond = mat_cholesky(&s);
-        if (beyond)
-            *gap = mag_min(*gap, bound_least_eigenvalue(&s));
+        for (int k = 0;
+             beyond && k < MOST_VECTORS && mag_lt(mag_mul_2exp(offset, UNLUCKY_BITS), *gap); k++)
+            *gap = mag_min(*gap, bound_least_eigenvalue(&s, &seed));
         mat_clear(&s);
     }
     scratch_clear(&scratch);
