@@ -136,6 +136,12 @@ pendulum() {
     fi
 }
 
+@test "poles of few digits are told apart where their discs overlap" {
+    vs-pack --digits 3 E='[2 1 0 0; 1 2 1 0; 0 1 2 1; 0 0 1 2]' A='-eye(4)' | vs-eig >out.vs
+    # -1 / (2 + 2cos(k pi/5))
+    agree out.vs 1 poles_open='[-0.2763932 0; -0.3819660 0; -0.7236068 0; -2.6180340 0]'
+}
+
 @test "the double poles of a real form keep their digits" {
     vs-pack --digits 15 A='[1 2 0 -1; 2 -3 1 0; 0 1 1 2; -1 0 2 -3]' E='[2 1 0 0; 1 2 0 0; 0 0 2 1; 0 0 1 2]' |
         vs-eig >out.vs

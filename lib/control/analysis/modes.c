@@ -1,11 +1,7 @@
 /* The test of Popov, Belevitch and Hautus. The rank is at least the number of distinct eigenvalues
  * that have a left eigenvector y with yB ≠ 0. In an approximate basis of eigenvectors, A becomes
- * Λ + F and B becomes G. With y_j = 1, the equation y(Λ + F) = λy reads
- *
- *     λ − λ_j = (yF)_j,     y_k = (yF)_k / (λ − λ_k).
- *
- * If that maps a box |y_k| ≤ t_k into itself, it has a solution there, by Brouwer's theorem. The
- * mode is controllable if, for some input, G_j outweighs the sum of the t_k |G_k|.
+ * Λ + F and B becomes G. An eigenvector with y_j = 1 lies in a box |y_k| ≤ t_k, and its mode
+ * is controllable if, for some input, G_j outweighs the sum of the t_k |G_k|.
  *
  * A multiple eigenvalue fails this test. But feedback does not change the rank, and a random one
  * moves the controllable eigenvalues apart, so the test is repeated on A + BK. */
@@ -13,22 +9,19 @@
 
 #include "arith/ball/algebra.h"
 #include "arith/ball/balance.h"
-#include "arith/dense/product_bounds.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "numerics/eigen/boxes.h"
 #include "numerics/eigen/enclosure.h"
 #include "numerics/eigen/schur.h"
 
 #include <stdlib.h>
 
 enum {
-    MOST_ITERATIONS = 8, /* in the search for a box */
-    CHEAP_ORDER = 24,    /* a larger system gets only one feedback */
+    CHEAP_ORDER = 24, /* a larger system gets only one feedback */
     MOST_FEEDBACKS = 4,
     FEEDBACK_STEP_BITS = 2, /* by which each is weaker than the one before, the first than A */
 };
-
-static const double INFLATION = 1.25; /* of the box, from one iteration to the next */
 
 /* The sizes of the entries of a matrix, and their radii. */
 struct sizes {
@@ -73,59 +66,6 @@ static void bound_coupling(struct sizes f, const struct mat *values) {
             f.value[k] = f.value[k + 1] = mag_mul_2exp(mag_add(f.value[k], f.value[k + 1]), -0.5);
 }
 
-enum box_state { GROWING, FOUND, LOST };
-
-struct boxes {
-    size_t n;
-    struct mag *gaps;  /* between the eigenvalues */
-    struct mag *t;     /* row j is the box of mode j, and t_jj = 1 */
-    struct mag *reach; /* |λ − λ_j| is at most this */
-    enum box_state *state;
-};
-
-/* `image` bounds |yF| over box j. */
-static enum box_state map_box(const struct boxes *b, size_t j, struct mag *image) {
-    struct mag *t = b->t + j * b->n;
-    bool inside = true;
-    b->reach[j] = mag_with_margin(image[j]);
-    for (size_t k = 0; k < b->n; k++) {
-        const struct mag room = mag_sub_lower(b->gaps[j * b->n + k], b->reach[j]);
-        if (k != j && mag_is_zero(room))
-            return LOST;
-        image[k] = k == j ? MAG_ONE : mag_with_margin(mag_div(image[k], room));
-        inside = inside && mag_le(image[k], t[k]);
-    }
-    for (size_t k = 0; k < b->n; k++)
-        t[k] = inside || k == j ? image[k] : mag_scale(image[k], INFLATION);
-    return inside ? FOUND : GROWING;
-}
-
-static void boxes_init(struct boxes *b, const struct mag *f, const struct mat *values) {
-    const size_t n = values->rows;
-    struct mag *all = memory_alloc(3 * n * n + n, sizeof *all), *images = all + 2 * n * n + n;
-    *b = (struct boxes){n, all, all + n * n, all + 2 * n * n, memory_alloc(n, sizeof *b->state)};
-    for (size_t k = 0; k < n * n; k++) {
-        b->gaps[k] = eigenvalue_distance(values, k / n, values, k % n);
-        b->t[k] = k / n == k % n ? MAG_ONE : MAG_ZERO;
-    }
-    for (size_t step = 0, growing = n; step < MOST_ITERATIONS && growing > 0; step++) {
-        product_bound(images, b->t, f, n, n, n);
-        for (size_t j = 0; j < n; j++)
-            if (b->state[j] == GROWING) {
-                b->state[j] = map_box(b, j, images + j * n);
-                growing -= b->state[j] != GROWING;
-            }
-    }
-}
-
-static bool is_apart(const struct boxes *b, size_t j) {
-    for (size_t k = 0; k < b->n; k++)
-        if (k != j && b->state[k] == FOUND &&
-            mag_le(b->gaps[j * b->n + k], mag_add(b->reach[j], b->reach[k])))
-            return false;
-    return true;
-}
-
 static bool is_driven(const struct boxes *b, size_t j, struct sizes g, size_t inputs) {
     for (size_t input = 0; input < inputs; input++) {
         struct mag others = g.radius[j * inputs + input];
@@ -144,9 +84,10 @@ static void init_unproved(struct mat *unproved, struct sizes f, struct sizes g, 
     struct boxes boxes;
     size_t *list = memory_alloc(values->rows, sizeof *list), count = 0;
     bound_coupling(f, values);
-    boxes_init(&boxes, f.value, values);
+    struct mag *gaps = eigenvalue_distances(values);
+    boxes_init(&boxes, gaps, f.value, values->rows);
     for (size_t j = 0; j < values->rows; j++)
-        if (boxes.state[j] != FOUND || !is_apart(&boxes, j) || !is_driven(&boxes, j, g, inputs))
+        if (!boxes.found[j] || !is_driven(&boxes, j, g, inputs))
             list[count++] = j;
     mat_init(unproved, count, 2, values->prec);
     for (size_t k = 0; k < count; k++) {
@@ -154,8 +95,8 @@ static void init_unproved(struct mat *unproved, struct sizes f, struct sizes g, 
         const struct mat from = mat_row(values, list[k]);
         mat_set(&to, &from);
     }
-    free(boxes.gaps);
-    free(boxes.state);
+    boxes_clear(&boxes);
+    free(gaps);
     free(list);
 }
 

@@ -43,6 +43,15 @@ struct mag eigenvalue_distance(const struct mat *a, size_t i, const struct mat *
     return mag_hypot(mag_of(re), mag_of(im));
 }
 
+struct mag *eigenvalue_distances(const struct mat *values) {
+    const size_t n = values->rows;
+    struct mag *distances = memory_alloc(n * n, sizeof *distances);
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j <= i; j++)
+            distances[i * n + j] = distances[j * n + i] = eigenvalue_distance(values, i, values, j);
+    return distances;
+}
+
 static void set_precision(struct mat *a, mpfr_prec_t prec) {
     struct mat old = *a;
     mat_init_set(a, &old, prec);

@@ -28,6 +28,9 @@ void eigenvalues_absorb(struct mat *values, struct mat *z);
 /* The distance between two eigenvalues in MPFR. */
 struct mag eigenvalue_distance(const struct mat *a, size_t i, const struct mat *b, size_t j);
 
+/* Those between all of them, as a square array that the caller frees. */
+struct mag *eigenvalue_distances(const struct mat *values);
+
 /* For each of `wanted` in turn, the nearest of `values` that is not yet taken. There must be enough
  * of those. The caller frees the array. */
 size_t *eigenvalues_match(const struct mat *wanted, const struct mat *values);

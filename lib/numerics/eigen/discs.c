@@ -2,12 +2,14 @@
  * separated from the others, it has an invariant subspace [I; X] with a small X (Stewart, SIAM
  * Review 15, 1973), and its eigenvalues are those of a k × k matrix in which the coupling to the
  * others is of second order. The theorem is then applied to that matrix in turn, so that
- * eigenvalues of very different sizes each get a radius of their own size. */
+ * eigenvalues of very different sizes each get a radius of their own size. A set that is
+ * not well separated may still be told apart by boxes.h. */
 #include "numerics/eigen/discs.h"
 
 #include "arith/ball/partition.h"
 #include "base/memory.h"
 #include "numerics/eigen/basis.h"
+#include "numerics/eigen/boxes.h"
 #include "numerics/eigen/schur.h"
 
 #include <stdlib.h>
@@ -124,9 +126,48 @@ static void cover_component(const struct spectrum *s, struct component c) {
     }
 }
 
+/* Whether boxes stand a chance with the eigenvalues of a component. */
+static bool is_apart_to_first_order(const struct spectrum *s, struct component c) {
+    const size_t count = partition_order(c.parts, c.part),
+                 *member = partition_members(c.parts, c.part);
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (mag_le(distance(s, c.whole, member[i], member[j]),
+                       mag_add(*bound_at(c.whole, member[i], member[i]),
+                               *bound_at(c.whole, member[j], member[j]))))
+                return false;
+    return true;
+}
+
+static void find_boxes(struct boxes *boxes, const struct spectrum *s, const struct perturbed *p) {
+    struct mag *gaps = memory_alloc(p->count * p->count, sizeof *gaps);
+    for (size_t k = 0; k < p->count * p->count; k++)
+        gaps[k] = distance(s, p, k / p->count, k % p->count);
+    boxes_init(boxes, gaps, p->bounds, p->count);
+    free(gaps);
+}
+
+/* If each disc of the component has a box within it, those hold all its eigenvalues. The boxes are
+ * found when they are first needed. */
+static bool isolate_component(const struct spectrum *s, struct component c, struct boxes *boxes) {
+    const size_t count = partition_order(c.parts, c.part),
+                 *member = partition_members(c.parts, c.part);
+    if (c.whole->count == 1 || !is_apart_to_first_order(s, c))
+        return false;
+    if (!boxes->found)
+        find_boxes(boxes, s, c.whole);
+    for (size_t i = 0; i < count; i++)
+        if (!boxes->found[member[i]] || mag_lt(c.row_sums[member[i]], boxes->reach[member[i]]))
+            return false;
+    for (size_t i = 0; i < count; i++)
+        s->radii[c.whole->index[member[i]]] = boxes->reach[member[i]];
+    return true;
+}
+
 static void enclose(const struct spectrum *s, struct perturbed *p) {
     struct mag *row_sums = memory_alloc(p->count, sizeof *row_sums);
     struct partition parts;
+    struct boxes boxes = {0};
     balance(p);
     partition_init(&parts, p->count);
     for (size_t i = 0; i < p->count; i++) {
@@ -144,10 +185,11 @@ static void enclose(const struct spectrum *s, struct perturbed *p) {
         struct perturbed reduced = {0};
         if (parts.count > 1 && init_reduced(&reduced, s, component))
             enclose(s, &reduced);
-        else
+        else if (!isolate_component(s, component, &boxes))
             cover_component(s, component);
         perturbed_clear(&reduced);
     }
+    boxes_clear(&boxes);
     partition_clear(&parts);
     free(row_sums);
 }
@@ -167,14 +209,10 @@ static void complexify_block(struct perturbed *p, const struct mag *bounds, size
 void discs_enclose(struct mag *radii, const struct mat *values, const struct mag *bounds,
                    const struct mag *conjugate) {
     const size_t n = values->rows;
-    const struct spectrum s = {n, memory_alloc(n * n, sizeof(struct mag)), radii};
+    const struct spectrum s = {n, eigenvalue_distances(values), radii};
     struct perturbed p = perturbed_of_order(n);
-    for (size_t i = 0; i < n; i++) {
+    for (size_t i = 0; i < n; i++)
         p.index[i] = i;
-        for (size_t j = 0; j <= i; j++)
-            s.distances[i * n + j] = s.distances[j * n + i] =
-                eigenvalue_distance(values, i, values, j);
-    }
     for (size_t i = 0; i < n; i += block_order(values, i))
         for (size_t j = 0; j < n; j += block_order(values, j))
             complexify_block(&p, bounds, i, block_order(values, i), j, block_order(values, j));
