@@ -193,3 +193,13 @@ last() {
     vs-response --digits 3 --time 1000000000.25 --samples 2 plant.vs >run.vs
     [[ $(value response 2 <run.vs) == 500000000.125 ]]
 }
+
+@test "the model flows and optimal loops keep nearly the digits that their rounding leaves" {
+    system_python "$BATS_TEST_DIRNAME/optimal_responses.py"
+}
+
+@test "an edited gain is not taken for the optimal one" {
+    vs-pack --digits 9 A=1 B=1 Q=3 R=1 | vs-care | vs-gain >design.vs
+    vs-response --frequencies 0:0 design.vs | last frequency 2 7 0.5
+    sed '/^# name: K/,/^$/s/^3$/5/' design.vs | vs-response --frequencies 0:0 | last frequency 2 7 0.25
+}

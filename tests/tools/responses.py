@@ -95,6 +95,15 @@ def stream_of(loop, timing, rounded, digits):
     return text
 
 
+def read_table(run, name):
+    """The table that a run wrote and the digits that it claims, or None and 0."""
+    assert run.returncode in (0, 1), run.stderr
+    heading, found, body = run.stdout.partition(f'# name: {name}\n')
+    if not found:
+        return None, 0
+    return np.loadtxt(io.StringIO(body.split('\n\n')[0]), ndmin=2), int(heading.rsplit('# digits: ', 1)[1].split()[0])
+
+
 def requests(rng, loop, kind, timing, digits):
     time = dict(steep=12, oscillating=600, stiff=6)[kind] * (4 if timing == 'discrete' else 1) + (timing == 'sampled')
     times = ['--time', str(time), '--samples', str(SAMPLES)]
@@ -115,10 +124,8 @@ def check(seed):
     text = stream_of(loop, timing, rounded, digits)
     for name, options in requests(rng, loop, kind, timing, digits).items():
         run = subprocess.run(['vs-response', *options], input=text, text=True, capture_output=True)
-        assert run.returncode in (0, 1), run.stderr
-        heading, found, body = run.stdout.partition(f'# name: {name}\n')
-        got = np.loadtxt(io.StringIO(body.split('\n\n')[0]), ndmin=2) if found else None
-        claimed = int(heading.rsplit('# digits: ', 1)[1].split()[0]) if found else 0
+        got, claimed = read_table(run, name)
+        found = claimed > 0
         last = float(options[1].split(':')[0])
         keys = got[:, 0] if found else [last] if name == 'frequency' else np.linspace(0, last, SAMPLES + 1)
         function = lambda neighbour: table(name, neighbour, timing, keys, '--step' in options)
@@ -133,6 +140,7 @@ def check(seed):
             assert claimed >= left - MOST_LOST[name] - LOST_IN_SAMPLING * (timing == 'sampled'), where
 
 
-first = int(sys.argv[2]) if len(sys.argv) > 2 else 0
-for number in range(first, first + int(sys.argv[1])):
-    check(number)
+if __name__ == '__main__':
+    first = int(sys.argv[2]) if len(sys.argv) > 2 else 0
+    for number in range(first, first + int(sys.argv[1])):
+        check(number)

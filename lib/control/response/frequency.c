@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/report.h"
+#include "control/response/optimal.h"
 #include "control/response/realisation.h"
 #include "control/response/singular.h"
 #include "control/response/table.h"
@@ -18,7 +19,8 @@ enum {
     /* The frequencies between the ends are rounded to this many digits, or more in a narrow range,
      * so that they are exact as they are printed. */
     FREQUENCY_DIGITS = 15,
-    STEP_DIGITS = 3, /* the fewest to which the gap between two frequencies is kept */
+    TOLERATED_LOSS_BITS = 6, /* beyond this the design is asked for its bound */
+    STEP_DIGITS = 3,         /* the fewest to which the gap between two frequencies is kept */
 };
 
 static const double HIGHEST_FREQUENCY = 1e300;
@@ -26,6 +28,9 @@ static const double HIGHEST_FREQUENCY = 1e300;
 struct sweep {
     struct loop loop;
     struct text *words; /* the frequencies */
+    struct linear_system design;
+    bool optimal; /* the design gives a second bound: see optimal.h */
+    struct digits_goal goal;
 };
 
 /* The real matrix with [re −im; im re] for each entry, which has each singular value twice. */
@@ -43,9 +48,14 @@ static void init_real_form(struct ballmat *form, const struct transfer_value *g)
 struct evaluation {
     struct ballmat *values;
     const struct sweep *sweep;
-    const struct transfer *transfer;
     mpfr_prec_t bits;
+    bool single; /* only one singular value is not zero */
+    const struct transfer *transfer;
 };
+
+static struct singular_value table_entry(const struct ballmat *values, size_t k) {
+    return (struct singular_value){ballmat_value(values, k), &values->radius[k]};
+}
 
 static void evaluate_row(void *context, size_t row) {
     const struct evaluation *e = context;
@@ -58,18 +68,16 @@ static void evaluate_row(void *context, size_t row) {
         realisation_point(z.m, &e->sweep->loop, e->sweep->words[row].data);
     const enum regularity result = transfer_init_value(&g, e->transfer, &point);
     for (size_t k = 0; k < 2; k++) {
-        extremes[k].value = ballmat_value(e->values, 2 * row + k);
-        extremes[k].radius = &e->values->radius[2 * row + k];
+        extremes[k] = table_entry(e->values, 2 * row + k);
         *(result == UNPROVED_WITHIN_DATA ? &extremes[k].radius->data
                                          : &extremes[k].radius->rounding) = MAG_INFINITE;
     }
     if (result == REGULAR) {
         struct ballmat form;
         init_real_form(&form, &g);
-        const bool single = g.imaginary.rows == 1 || g.imaginary.cols == 1;
-        singular_extremes(&extremes[0], single ? NULL : &extremes[1], &form,
+        singular_extremes(&extremes[0], e->single ? NULL : &extremes[1], &form,
                           radius_add(pruned_error_norm(&g.real), g.slack), e->bits);
-        if (single) {
+        if (e->single) {
             mpfr_set(extremes[1].value, extremes[0].value, MPFR_RNDN);
             *extremes[1].radius = *extremes[0].radius;
         }
@@ -79,20 +87,46 @@ static void evaluate_row(void *context, size_t row) {
     mat_clear(&z);
 }
 
+static bool evaluate(struct evaluation e, const struct descriptor *system, struct error *err) {
+    struct transfer transfer;
+    const bool ok = transfer_init(&transfer, system, err);
+    e.transfer = &transfer;
+    if (ok)
+        parallel_for(e.values->rows, INFINITY, evaluate_row, &e);
+    transfer_clear(&transfer);
+    return ok;
+}
+
+static void tighten(struct evaluation e, const struct ballmat *matrices) {
+    const struct ballmat *values = e.values;
+    struct optimal_response optimal;
+    struct ballmat squares;
+    table_init_values(&squares, values->rows, values->cols, values->values.prec);
+    optimal_response_init(&optimal, &e.sweep->design, matrices);
+    e.values = &squares;
+    const bool ok = evaluate(e, &optimal.system, &(struct error){0});
+    for (size_t k = 0; ok && k < squares.count; k++) {
+        const struct singular_value s = table_entry(values, k), square = table_entry(&squares, k);
+        optimal_response_tighten(&s, &square, &optimal);
+    }
+    optimal_response_clear(&optimal);
+    ballmat_clear(&squares);
+}
+
 static bool compute(struct ballmat *values, const struct ballmat *matrices,
                     const struct table *table, mpfr_prec_t bits, struct error *err) {
     const struct sweep *sweep = table->context;
+    const bool single = matrices[LOOP_D].rows == 1 || matrices[LOOP_D].cols == 1;
+    const struct evaluation e = {values, sweep, bits, single};
     struct descriptor system;
-    struct transfer transfer;
     table_init_values(values, table->keys->rows, table->cols, matrices->values.prec);
     if (!realisation_init(&system, &sweep->loop, matrices, true))
         return FAIL_NO(err, "the period is too long for this A: its exponential is out of range");
-    const bool ok = transfer_init(&transfer, &system, err);
+    const bool ok = evaluate(e, &system, err);
     descriptor_clear(&system);
-    if (ok)
-        parallel_for(values->rows, INFINITY, evaluate_row,
-                     &(struct evaluation){values, sweep, &transfer, bits});
-    transfer_clear(&transfer);
+    if (ok && sweep->optimal &&
+        table_loosest_row(values, &sweep->goal, TOLERATED_LOSS_BITS) < values->rows)
+        tighten(e, matrices);
     return ok;
 }
 
@@ -165,16 +199,25 @@ static size_t init_grid(struct text **words, const struct frequency_range *range
     return last + 1;
 }
 
-static bool put_sweep(struct stream *stream, const struct sweep *sweep, size_t count,
+static bool put_sweep(struct stream *stream, struct sweep *sweep, size_t count,
                       mpfr_prec_t key_prec, long digits, struct error *err) {
     struct mat omegas;
+    struct input_digits input = loop_input_digits(&sweep->loop);
+    sweep->optimal = optimal_response_read(&sweep->design, &sweep->loop, stream);
+    if (sweep->optimal) {
+        input = system_input_digits(&sweep->design);
+        input_digits_add(&input, &sweep->loop.c);
+        input_digits_add(&input, &sweep->loop.d);
+    }
+    sweep->goal = table_goal(input, digits);
     mat_init(&omegas, count, 1, key_prec);
     for (size_t k = 0; k < count; k++)
         number_parse(mat_at(&omegas, k, 0), sweep->words[k].data);
     const struct table table = {
         "frequency",        "omega largest smallest", &omegas, 2, compute, sweep,
         .may_vanish = true, .may_be_infinite = true};
-    const bool ok = table_put(stream, &table, &sweep->loop, digits, err);
+    const bool ok = table_put(stream, &table, &sweep->loop, &sweep->goal, err);
+    system_clear(&sweep->design);
     mat_clear(&omegas);
     return ok;
 }

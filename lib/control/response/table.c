@@ -250,16 +250,15 @@ static bool put_rows(struct stream *stream, const struct search *s, struct error
     return ok;
 }
 
-struct digits_goal table_goal(const struct loop *loop, long asked) {
+struct digits_goal table_goal(struct input_digits input, long asked) {
     /* No later tool computes from a table, so it need not keep all the digits of a long input. */
-    struct input_digits input = loop_input_digits(loop);
     input.claimed = input.claimed < DEFAULT_DIGITS ? input.claimed : DEFAULT_DIGITS;
     return digits_goal("vs-response", asked, input);
 }
 
 bool table_put(struct stream *stream, const struct table *table, const struct loop *loop,
-               long asked, struct error *err) {
-    struct search s = {table, loop, table_goal(loop, asked)};
+               const struct digits_goal *goal, struct error *err) {
+    struct search s = {table, loop, *goal};
     s.first_prec = digits_goal_bits(&s.goal) + FIRST_GUARD_BITS;
     const struct precision_plan plan = {s.first_prec, 0, "before the response was resolved"};
     const bool ok = precision_search(&plan, attempt_table, &s, err) && check_hidden_rows(&s, err) &&

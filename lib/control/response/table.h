@@ -28,9 +28,9 @@ struct table {
     bool may_be_infinite;
 };
 
-/* Computes the table and adds it to the stream. `asked` is the user's --digits, or 0. */
+/* Computes the table and adds it to the stream. */
 bool table_put(struct stream *stream, const struct table *table, const struct loop *loop,
-               long asked, struct error *err);
+               const struct digits_goal *goal, struct error *err);
 
 /* Fails because a value is out of range. */
 bool table_overflow(const struct table *table, struct error *err);
@@ -40,8 +40,8 @@ bool table_overflow(const struct table *table, struct error *err);
 size_t table_loosest_row(const struct ballmat *values, const struct digits_goal *goal,
                          double loss_bits);
 
-/* The digits that it aims at. */
-struct digits_goal table_goal(const struct loop *loop, long asked);
+/* The digits to aim at. `asked` is the user's --digits, or 0. */
+struct digits_goal table_goal(struct input_digits input, long asked);
 
 /* A table with every entry stored, and zero for now. Threads may fill different rows. */
 void table_init_values(struct ballmat *values, size_t rows, size_t cols, mpfr_prec_t prec);

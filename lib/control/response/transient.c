@@ -144,7 +144,7 @@ static double tolerated_loss_bits(const struct forced *f) {
 /* Each pass suits its bound to the row that is then the worst, and serves the rows before it too.
  * Returns whether the nominal loop was run to its end. */
 static bool tighten(struct ballmat *values, const struct recorder *r, const struct transient *t) {
-    const struct digits_goal goal = table_goal(&t->loop, t->options->digits);
+    const struct digits_goal goal = table_goal(loop_input_digits(&t->loop), t->options->digits);
     const double loss_bits = tolerated_loss_bits(r->forced);
     bool ran = false;
     for (size_t pass = 0, end = values->rows - 1; pass < MOST_PASSES; pass++) {
@@ -189,7 +189,7 @@ static bool compute(struct ballmat *values, const struct ballmat *matrices,
 /* `table` lacks only what comes from the schedule. */
 static bool put(struct stream *stream, struct transient *t, struct table table, struct error *err) {
     enum { TIME_GUARD_BITS = 96 }; /* so that a row holds at its time as that is printed */
-    const struct digits_goal goal = table_goal(&t->loop, t->options->digits);
+    const struct digits_goal goal = table_goal(loop_input_digits(&t->loop), t->options->digits);
     struct mat times = {0};
     bool ok = schedule_init(&t->schedule, &t->loop.formulation, t->options->time,
                             (size_t)t->options->samples, err);
@@ -200,7 +200,7 @@ static bool put(struct stream *stream, struct transient *t, struct table table, 
         table.context = t;
         /* Only a loop that steps can come to rest in a finite time. */
         table.may_vanish = table.may_vanish || t->schedule.timing != TIMING_CONTINUOUS;
-        ok = table_put(stream, &table, &t->loop, t->options->digits, err);
+        ok = table_put(stream, &table, &t->loop, &goal, err);
     }
     mat_clear(&times);
     schedule_clear(&t->schedule);
