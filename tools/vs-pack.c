@@ -24,7 +24,7 @@ static void check_name(const char *name, const struct stream *so_far) {
 
 static void pack_value(struct stream *stream, const char *name, const char *value,
                        struct import_hints hints) {
-    const struct import_hints in_place = {.digits = hints.digits};
+    const struct import_hints in_place = {.digits = hints.digits, .may_be_complex = true};
     struct decimals table;
     struct error err;
     check_name(name, stream);
@@ -90,6 +90,7 @@ int main(int argc, char **argv) {
         .header = presence_of(header, no_header, "--header", "--no-header"),
         .index = presence_of(index, no_index, "--index", "--no-index"),
         .digits = digits,
+        .may_be_complex = true,
     };
     struct stream stream = {0};
     for (size_t k = 0; k < operands.count; k++)

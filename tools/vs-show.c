@@ -35,7 +35,7 @@ static void check_named(const struct stream *stream, struct word_list names,
         const struct block *block = stream_require(stream, names.items[k], &err);
         cli_check(block != NULL, &err);
         check_block(stream, block, NULL);
-        if (block_is_numeric(block) &&
+        if (block_has_numbers(block) &&
             (misses(how->rows, block->rows) || misses(how->cols, block->cols)))
             cli_usage_error("the range lies outside %s, which is %zu x %zu", block->name,
                             block->rows, block->cols);

@@ -70,8 +70,7 @@ setup() {
     [[ $(vs-pack --digits 9 A=- < <(cat vector.npy)) == *'# digits: 9'*'0.1 -2.5'* ]]
 }
 
-@test ".npy: what is not a real matrix is refused" {
-    fails 2 'complex.npy: the array is complex' vs-pack A=complex.npy
+@test ".npy: what is not a matrix of numbers is refused" {
     fails 2 '3 dimensions' vs-pack A=cube.npy
     fails 2 '(1,2) is NaN' vs-pack A=nan.npy
     fails 2 'astype(float)' vs-pack A=text.npy
@@ -125,7 +124,6 @@ END
     fails 2 'no matrix B; the file has A, S' vs-pack B=plain.mat:B
     fails 2 FILE:NAME vs-pack B=plain.mat
     fails 2 'title is text' vs-pack B=plain.mat:title
-    fails 2 'variable G: it is complex' vs-pack complex.mat
     fails 2 'A is given twice' vs-pack A=1 four.mat
     fails 2 'A is given twice' vs-pack four.mat A=1
     fails 2 'cannot open none.mat:' vs-pack A=none.mat:A

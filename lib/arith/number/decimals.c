@@ -8,6 +8,9 @@
 #include <string.h>
 
 void decimals_clear(struct decimals *d) {
+    if (d->imag)
+        decimals_clear(d->imag);
+    free(d->imag);
     free(d->entries);
     free(d->storage);
     free(d->row_errors);
@@ -57,6 +60,14 @@ const struct decimal *decimals_sort(struct decimals *d) {
     return first_out_of_order(d);
 }
 
+const struct decimal *decimals_finish(struct decimals *d, struct text words[2]) {
+    decimals_take_words(d, &words[0]);
+    if (d->imag)
+        decimals_take_words(d->imag, &words[1]);
+    const struct decimal *twice = decimals_sort(d);
+    return twice || !d->imag ? twice : decimals_sort(d->imag);
+}
+
 void decimals_transpose(struct decimals *d) {
     const size_t rows = d->rows;
     d->rows = d->cols;
@@ -69,6 +80,81 @@ void decimals_transpose(struct decimals *d) {
     if (d->scale == SCALE_ROW || d->scale == SCALE_COLUMN)
         d->scale = d->scale == SCALE_ROW ? SCALE_COLUMN : SCALE_ROW;
     decimals_sort(d);
+    if (d->imag)
+        decimals_transpose(d->imag);
+}
+
+struct decimals *decimals_imag(struct decimals *d) {
+    if (!d->imag)
+        d->imag = memory_alloc(1, sizeof *d->imag);
+    return d->imag;
+}
+
+void decimals_init_pattern(struct decimals *pattern, const struct decimals *d) {
+    const size_t others = d->imag ? d->imag->count : 0;
+    *pattern = (struct decimals){.rows = d->rows, .cols = d->cols};
+    for (size_t k = 0, m = 0; k < d->count || m < others;) {
+        const int order = m == others     ? -1
+                          : k == d->count ? 1
+                                          : compare_places(&d->entries[k], &d->imag->entries[m]);
+        const struct decimal *entry = order <= 0 ? &d->entries[k] : &d->imag->entries[m];
+        decimals_push(pattern, entry->row, entry->col, order <= 0 ? entry->word : "0");
+        k += order <= 0;
+        m += order >= 0;
+    }
+}
+
+static void append_word(struct text *words, const char *word, bool negate) {
+    if (negate && *word != '-')
+        text_putc(words, '-');
+    word += negate && (*word == '-' || *word == '+');
+    text_append(words, word, strcspn(word, " \t\r\n\f\v"));
+    text_putc(words, '\0');
+}
+
+void decimals_own_words(struct decimals *d) {
+    struct text words = {0};
+    for (size_t k = 0; k < d->count; k++)
+        append_word(&words, d->entries[k].word, false);
+    if (d->imag)
+        decimals_own_words(d->imag);
+    free(d->storage);
+    decimals_take_words(d, &words);
+}
+
+static struct mag *twice_over(struct mag *factors, size_t count) {
+    if (!factors)
+        return NULL;
+    factors = memory_resize(factors, 2 * count, sizeof *factors);
+    memcpy(factors + count, factors, count * sizeof *factors);
+    return factors;
+}
+
+void decimals_to_real_form(struct decimals *d) {
+    const struct decimals *imag = decimals_imag(d);
+    struct decimals form = *d;
+    struct text words = {0};
+    form.entries = NULL;
+    form.imag = NULL;
+    form.count = form.capacity = 0;
+    for (size_t quarter = 0; quarter < 4; quarter++) {
+        const size_t down = quarter / 2, right = quarter % 2;
+        const struct decimals *part = down == right ? d : imag;
+        for (size_t k = 0; k < part->count; k++) {
+            const struct decimal *e = &part->entries[k];
+            decimals_push(&form, e->row + down * d->rows, e->col + right * d->cols, NULL);
+            append_word(&words, e->word, right > down);
+        }
+    }
+    decimals_take_words(&form, &words);
+    decimals_sort(&form);
+    form.row_errors = twice_over(d->row_errors, d->rows);
+    form.col_errors = twice_over(d->col_errors, d->cols);
+    form.rows *= 2;
+    form.cols *= 2;
+    d->row_errors = d->col_errors = NULL;
+    decimals_clear(d);
+    *d = form;
 }
 
 const char *decimals_word(const struct decimals *d, size_t i, size_t j) {

@@ -32,6 +32,10 @@ struct decimals {
     enum local_scale scale;
     char *storage; /* freed with the matrix */
 
+    /* The imaginary parts, or NULL. Only their entries and storage count. A function returns a
+     * matrix that has them only if it says so. */
+    struct decimals *imag;
+
     /* What a tool that computed the matrix has recorded: further digits that are right, the tool
      * and option that give more, and unless NULL, factors whose products bound the errors too. */
     long guard;
@@ -54,10 +58,30 @@ const struct decimal *decimals_sort(struct decimals *d);
  * and is left empty. */
 void decimals_take_words(struct decimals *d, struct text *words);
 
+/* The same for both parts, which are then sorted. It returns what decimals_sort does. */
+const struct decimal *decimals_finish(struct decimals *d, struct text words[2]);
+
 /* Lowers the label to `digits`, unless that is 0. */
 void decimals_limit_digits(struct decimals *d, long digits);
 
-void decimals_transpose(struct decimals *d);
+void decimals_transpose(struct decimals *d); /* without conjugation */
+
+/* The imaginary parts, which are first added as zero if there are none. */
+struct decimals *decimals_imag(struct decimals *d);
+
+static inline bool decimals_is_complex(const struct decimals *d) {
+    return d->imag && d->imag->count > 0;
+}
+
+/* Lists every place at which either part has an entry, with the word of the real part. */
+void decimals_init_pattern(struct decimals *pattern, const struct decimals *d);
+
+/* Replaces X + iY by its real form [X −Y; Y X], which owns its words. The digits of a complex
+ * matrix are by definition those of that form. */
+void decimals_to_real_form(struct decimals *d);
+
+/* Copies the words into the matrix's own storage. */
+void decimals_own_words(struct decimals *d);
 
 /* The word of entry (i, j): "0" if it is zero. */
 const char *decimals_word(const struct decimals *d, size_t i, size_t j);

@@ -26,7 +26,8 @@ uint64_t bytes_to_integer(const unsigned char *bytes, size_t size, bool big_endi
 
 void array_clear(struct array *a) {
     decimals_clear(&a->matrix);
-    text_clear(&a->words);
+    text_clear(&a->words[0]);
+    text_clear(&a->words[1]);
 }
 
 bool array_check_size(uint64_t rows, uint64_t cols, double count, struct error *err) {
@@ -90,36 +91,42 @@ static const char *print_float(struct text *out, const unsigned char *bytes,
     return NULL;
 }
 
-bool array_put(struct array *a, size_t i, size_t j, const void *element, struct error *err) {
-    const size_t start = a->words.length;
+static bool put_part(struct array *a, size_t i, size_t j, const void *element, bool imag,
+                     struct error *err) {
+    struct text *words = &a->words[imag];
+    const size_t start = words->length;
     const char *fault = NULL;
     if (a->type.size == EXTENDED_SIZE) {
         const enum extended_evidence evidence = weigh_extended(element);
         a->evidence = evidence > a->evidence ? evidence : a->evidence;
     }
     if (a->type.kind == ELEMENT_FLOAT)
-        fault = print_float(&a->words, element, a->type);
+        fault = print_float(words, element, a->type);
     else
-        print_integer(&a->words, element, a->type);
+        print_integer(words, element, a->type);
     if (a->evidence == EXTENDED_FOREIGN || (fault && a->evidence == EXTENDED_DOUBTFUL))
         return FAIL_INPUT(err, FOREIGN_REFUSAL);
     if (fault)
         return FAIL_INPUT(err, "entry (%zu,%zu) is %s; a finite number is needed", i + 1, j + 1,
                           fault);
-    if (a->words.length == start + 1 && a->words.data[start] == '0') {
-        a->words.length = start;
+    if (words->length == start + 1 && words->data[start] == '0') {
+        words->length = start;
         return true;
     }
-    text_putc(&a->words, '\0');
-    decimals_push(&a->matrix, i, j, NULL);
+    text_putc(words, '\0');
+    decimals_push(imag ? decimals_imag(&a->matrix) : &a->matrix, i, j, NULL);
     return true;
+}
+
+bool array_put(struct array *a, size_t i, size_t j, const void *real, const void *imag,
+               struct error *err) {
+    return put_part(a, i, j, real, false, err) && (!imag || put_part(a, i, j, imag, true, err));
 }
 
 bool array_finish(struct decimals *d, struct array *a, struct error *err) {
     if (a->evidence == EXTENDED_DOUBTFUL)
         return FAIL_INPUT(err, FOREIGN_REFUSAL);
-    decimals_take_words(&a->matrix, &a->words);
-    const struct decimal *twice = decimals_sort(&a->matrix);
+    const struct decimal *twice = decimals_finish(&a->matrix, a->words);
     if (twice)
         return FAIL_INPUT(err, "entry (%u,%u) is given twice", twice->row + 1, twice->col + 1);
     *d = a->matrix;

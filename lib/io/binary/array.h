@@ -5,10 +5,6 @@
 #include "arith/number/decimals.h"
 #include "base/text.h"
 
-/* What every reader says of a complex matrix, after naming it. */
-#define COMPLEX_REFUSAL                                                                            \
-    "is complex, and the tools take real matrices; vs-pack(1) gives the real form"
-
 #define HOST_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
 enum { LARGEST_ELEMENT = 16 }; /* bytes */
@@ -35,7 +31,7 @@ enum extended_evidence { EXTENDED_ZERO, EXTENDED_DOUBTFUL, EXTENDED_X86, EXTENDE
 struct array {
     struct element_type type;
     struct decimals matrix;
-    struct text words;
+    struct text words[2]; /* of the real and the imaginary parts */
     enum extended_evidence evidence;
 };
 
@@ -44,8 +40,9 @@ void array_clear(struct array *array);
 /* Fails if a matrix of this shape, with `count` elements stored, is empty or past the limits. */
 bool array_check_size(uint64_t rows, uint64_t cols, double count, struct error *err);
 
-/* Sets entry (i, j) from the bytes of one element. It fails on Inf and NaN. */
-bool array_put(struct array *array, size_t i, size_t j, const void *element, struct error *err);
+/* Sets entry (i, j) from the bytes of its parts. `imag` may be NULL. It fails on Inf and NaN. */
+bool array_put(struct array *array, size_t i, size_t j, const void *real, const void *imag,
+               struct error *err);
 
 /* Moves the matrix into `d`. */
 bool array_finish(struct decimals *d, struct array *array, struct error *err);

@@ -28,17 +28,18 @@ bool export_format_of(enum export_format *format, const char *path, struct error
 /* The chosen part of a block: the places of its nonzero entries, and their values. */
 struct doubles {
     struct decimals part;
-    double *values;
+    double *values[2]; /* the real parts, and the imaginary ones or NULL */
 };
 
 static void doubles_clear(struct doubles *m) {
     decimals_clear(&m->part);
-    free(m->values);
+    free(m->values[0]);
+    free(m->values[1]);
 }
 
-static void keep_part(struct decimals *d, const struct export *what) {
-    const struct span rows = range_apply(what->rows, d->rows),
-                      cols = range_apply(what->cols, d->cols);
+static void keep_part(struct decimals *d, struct span rows, struct span cols) {
+    if (d->imag)
+        keep_part(d->imag, rows, cols);
     size_t kept = 0;
     for (size_t k = 0; k < d->count; k++) {
         const struct decimal e = d->entries[k];
@@ -58,25 +59,36 @@ static void warn_of_range(const char *name, size_t count, const char *side, cons
                     name, count, count == 1 ? "entry" : "entries", side, result);
 }
 
+static double nearest_double(const char *word, size_t *above, size_t *below) {
+    const char *end;
+    char *parsed;
+    const double value = strtod(word, &parsed);
+    if (!isnormal(value) && number_scan(word, &end) == WORD_NUMBER)
+        ++*(isinf(value) ? above : below);
+    return parsed == word ? NAN : value; /* Octave's NA */
+}
+
 /* A MAT file lists entries by columns, so for that format `part` is the transpose. */
 static bool doubles_init(struct doubles *m, const struct block *block, const struct export *what,
                          struct error *err) {
     size_t above = 0, below = 0;
+    struct decimals words;
     *m = (struct doubles){0};
-    if (!block_decimals(&m->part, block, false, err))
+    if (!block_complex_decimals(&words, block, false, err))
         return false;
-    keep_part(&m->part, what);
+    keep_part(&words, range_apply(what->rows, words.rows), range_apply(what->cols, words.cols));
     if (what->format == EXPORT_MAT)
-        decimals_transpose(&m->part);
-    m->values = memory_alloc(m->part.count, sizeof *m->values);
-    for (size_t k = 0; k < m->part.count; k++) {
-        const char *word = m->part.entries[k].word, *end;
-        char *parsed;
-        const double value = strtod(word, &parsed);
-        m->values[k] = parsed == word ? NAN : value; /* Octave's NA */
-        if (!isnormal(value) && number_scan(word, &end) == WORD_NUMBER)
-            ++*(isinf(value) ? &above : &below);
+        decimals_transpose(&words);
+    decimals_init_pattern(&m->part, &words);
+    for (int part = 0; part <= block->is_complex; part++) {
+        m->values[part] = memory_alloc(m->part.count, sizeof(double));
+        for (size_t k = 0; k < m->part.count; k++) {
+            const struct decimal *e = &m->part.entries[k];
+            m->values[part][k] = nearest_double(
+                part ? decimals_word(words.imag, e->row, e->col) : e->word, &above, &below);
+        }
     }
+    decimals_clear(&words);
     warn_of_range(block->name, above, "above", "Inf");
     warn_of_range(block->name, below, "below", "0 or with fewer digits");
     return true;
@@ -86,16 +98,18 @@ static double dense_bytes(const struct doubles *m) {
     return sizeof(double) * (double)m->part.rows * (double)m->part.cols;
 }
 
-static bool put_dense(struct text *out, const struct doubles *m, const char *name,
-                      struct error *err) {
-    if (!memory_check(dense_bytes(m), name, err))
+/* Writes `count` of the parts, from `first` on, side by side for each entry. */
+static bool put_dense(struct text *out, const struct doubles *m, size_t first, size_t count,
+                      const char *name, struct error *err) {
+    if (!memory_check((double)count * dense_bytes(m), name, err))
         return false;
-    const size_t bytes = (size_t)dense_bytes(m);
+    const size_t bytes = count * (size_t)dense_bytes(m);
     char *room = memset(text_reserve(out, bytes), 0, bytes);
     for (size_t k = 0; k < m->part.count; k++) {
         const struct decimal *e = &m->part.entries[k];
-        memcpy(room + (e->row * m->part.cols + e->col) * sizeof(double), &m->values[k],
-               sizeof(double));
+        for (size_t part = 0; part < count; part++)
+            memcpy(room + ((e->row * m->part.cols + e->col) * count + part) * sizeof(double),
+                   &m->values[first + part][k], sizeof(double));
     }
     text_commit(out, bytes);
     return true;
@@ -105,8 +119,8 @@ static bool put_npy(struct text *out, const struct block *block, const struct ex
                     struct error *err) {
     struct doubles m;
     bool ok = doubles_init(&m, block, what, err);
-    npy_put_header(out, m.part.rows, m.part.cols);
-    ok = ok && put_dense(out, &m, block->name, err);
+    npy_put_header(out, m.part.rows, m.part.cols, block->is_complex);
+    ok = ok && put_dense(out, &m, 0, block->is_complex ? 2 : 1, block->name, err);
     doubles_clear(&m);
     return ok;
 }
@@ -137,9 +151,12 @@ static void put_element(struct text *out, enum mat5_type type, const void *data,
 }
 
 /* `room` is the number of entries that a sparse matrix has room for. */
-static size_t begin_variable(struct text *out, const char *name, enum mat5_class class, size_t rows,
-                             size_t cols, size_t room) {
-    const uint32_t flags[] = {class, (uint32_t)room}, sizes[] = {(uint32_t)rows, (uint32_t)cols};
+static size_t begin_variable(struct text *out, const struct block *block, enum mat5_class class,
+                             size_t rows, size_t cols, size_t room) {
+    enum { COMPLEX_FLAG = 0x800 };
+    const char *name = block->name;
+    const uint32_t flags[] = {class | (block->is_complex ? COMPLEX_FLAG : 0), (uint32_t)room},
+                   sizes[] = {(uint32_t)rows, (uint32_t)cols};
     const size_t start = begin_element(out, MAT5_MATRIX);
     put_element(out, MAT5_UINT32, flags, sizeof flags);
     put_element(out, MAT5_INT32, sizes, sizeof sizes);
@@ -156,8 +173,7 @@ static void put_string(struct text *out, const struct block *block) {
     size_t characters = 0;
     for (size_t k = 0; k < block->cols; k++)
         characters += (string[k] & 0xC0) != 0x80;
-    const size_t start =
-        begin_variable(out, block->name, MAT5_CLASS_CHAR, characters > 0, characters, 0);
+    const size_t start = begin_variable(out, block, MAT5_CLASS_CHAR, characters > 0, characters, 0);
     put_element(out, MAT5_UTF8, string, block->cols);
     end_element(out, start);
 }
@@ -175,7 +191,8 @@ static void put_sparse(struct text *out, const struct doubles *m) {
         put_word(out, k);
     }
     end_element(out, start);
-    put_element(out, MAT5_DOUBLE, m->values, m->part.count * sizeof(double));
+    for (size_t part = 0; part < 2 && m->values[part]; part++)
+        put_element(out, MAT5_DOUBLE, m->values[part], m->part.count * sizeof(double));
 }
 
 /* A stream stores any matrix with many zeros as sparse, but MATLAB's eig and icare refuse sparse
@@ -186,17 +203,19 @@ static bool put_matrix(struct text *out, const struct block *block, const struct
     const bool sparse = block->form != FORM_BY_ROWS && block->form != FORM_BY_COLUMNS &&
                         dense_bytes(m) > MOST_FILLED_BYTES;
     const double entry_bytes = sizeof(double) + sizeof(uint32_t);
-    if ((sparse ? entry_bytes * (double)m->part.count : dense_bytes(m)) > MOST_VARIABLE_BYTES)
+    const size_t parts = block->is_complex ? 2 : 1;
+    if ((double)parts * (sparse ? entry_bytes * (double)m->part.count : dense_bytes(m)) >
+        MOST_VARIABLE_BYTES)
         return FAIL_INPUT(err, "%s is past a MAT file's limit of 2 GB; save it as .npy",
                           block->name);
-    const size_t start = begin_variable(
-        out, block->name, sparse ? MAT5_CLASS_SPARSE : MAT5_CLASS_DOUBLE, m->part.cols,
-        m->part.rows, sparse ? m->part.count + (m->part.count == 0) : 0);
-    if (sparse) {
+    const size_t start =
+        begin_variable(out, block, sparse ? MAT5_CLASS_SPARSE : MAT5_CLASS_DOUBLE, m->part.cols,
+                       m->part.rows, sparse ? m->part.count + (m->part.count == 0) : 0);
+    if (sparse)
         put_sparse(out, m);
-    } else {
+    for (size_t part = 0; part < parts && !sparse; part++) {
         const size_t numbers = begin_element(out, MAT5_DOUBLE);
-        if (!put_dense(out, m, block->name, err))
+        if (!put_dense(out, m, part, 1, block->name, err))
             return false;
         end_element(out, numbers);
     }
@@ -210,8 +229,8 @@ static bool put_variable(struct text *out, const struct block *block, const stru
         put_string(out, block);
         return true;
     }
-    if (!block_is_numeric(block) && what->count == 0) {
-        report_note("left out %s, which is neither a real matrix nor a string", block->name);
+    if (!block_has_numbers(block) && what->count == 0) {
+        report_note("left out %s, which is neither a matrix nor a string", block->name);
         return true;
     }
     struct doubles m;

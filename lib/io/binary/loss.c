@@ -91,7 +91,12 @@ static bool is_saved(const char *name, const struct export *what) {
 
 static bool check_product(const struct block *left, const struct block *right, struct error *err) {
     struct decimals a = {0}, b = {0};
-    const bool ok = block_decimals(&a, left, false, err) && block_decimals(&b, right, false, err);
+    const bool ok = block_complex_decimals(&a, left, false, err) &&
+                    block_complex_decimals(&b, right, false, err);
+    if (ok && (a.imag || b.imag)) {
+        decimals_to_real_form(&a);
+        decimals_to_real_form(&b);
+    }
     const double change = ok ? relative_change(&a, &b) : NAN;
     if (change > pow(10, -ENOUGH_DIGITS))
         report_note("warning: %s and %s need more digits than a double has: rounding them changes "
@@ -108,7 +113,7 @@ bool loss_report(const struct stream *stream, const struct export *what, struct 
         const struct block *left = stream_peek(stream, PRODUCTS[k].left),
                            *right = stream_peek(stream, PRODUCTS[k].right);
         if (left && right && (is_saved(left->name, what) || is_saved(right->name, what)) &&
-            block_is_numeric(left) && block_is_numeric(right) && left->cols == right->rows &&
+            block_has_numbers(left) && block_has_numbers(right) && left->cols == right->rows &&
             !check_product(left, right, err))
             return false;
     }

@@ -98,19 +98,32 @@ static bool find_element_type(struct element_type *type, enum matio_types given)
     return type->size > 0;
 }
 
+/* Puts element k of `data`, which for a complex matrix is a pair of arrays. */
+static bool put_element(struct array *a, size_t i, size_t j, const void *data, bool is_complex,
+                        size_t k, struct error *err) {
+    const size_t offset = k * a->type.size;
+    const mat_complex_split_t *parts = data;
+    if (!is_complex)
+        return array_put(a, i, j, (const char *)data + offset, NULL, err);
+    return parts->Re && parts->Im ? array_put(a, i, j, (const char *)parts->Re + offset,
+                                              (const char *)parts->Im + offset, err)
+                                  : fail_in_library(err);
+}
+
 static bool put_dense(struct array *a, const matvar_t *v, struct error *err) {
     const size_t rows = a->matrix.rows, cols = a->matrix.cols;
     if (v->nbytes < rows * cols * a->type.size)
         return fail_in_library(err);
     for (size_t i = 0; i < rows; i++)
         for (size_t j = 0; j < cols; j++)
-            if (!array_put(a, i, j, (const char *)v->data + (i + j * rows) * a->type.size, err))
+            if (!put_element(a, i, j, v->data, v->isComplex, i + j * rows, err))
                 return false;
     return true;
 }
 
 /* Column j has the entries from jc[j] up to jc[j + 1], and ir has their rows. */
-static bool put_sparse(struct array *a, const mat_sparse_t *s, struct error *err) {
+static bool put_sparse(struct array *a, const matvar_t *v, struct error *err) {
+    const mat_sparse_t *s = v->data;
     if (!s->jc || s->njc != a->matrix.cols + 1 || s->jc[0] != 0)
         return FAIL_INPUT(err, "its list of columns is damaged");
     for (size_t j = 0; j < a->matrix.cols; j++) {
@@ -119,7 +132,7 @@ static bool put_sparse(struct array *a, const mat_sparse_t *s, struct error *err
         for (size_t k = s->jc[j]; k < s->jc[j + 1]; k++) {
             if (!s->ir || !s->data || k >= s->nir || k >= s->ndata || s->ir[k] >= a->matrix.rows)
                 return FAIL_INPUT(err, "its list of entries is damaged");
-            if (!array_put(a, s->ir[k], j, (const char *)s->data + k * a->type.size, err))
+            if (!put_element(a, s->ir[k], j, s->data, v->isComplex, k, err))
                 return false;
         }
     }
@@ -137,8 +150,7 @@ struct place {
 static bool check_matrix(const matvar_t *v, struct error *err) {
     const double stored =
         v->class_type == MAT_C_SPARSE ? 0 : (double)v->dims[0] * (double)v->dims[1];
-    return v->isComplex ? FAIL_INPUT(err, "it " COMPLEX_REFUSAL)
-                        : array_check_size(v->dims[0], v->dims[1], stored, err);
+    return array_check_size(v->dims[0], v->dims[1], stored, err);
 }
 
 /* The check is made again with the data, since only that has the shape of a sparse matrix in a file
@@ -154,10 +166,10 @@ static bool read_matrix(struct decimals *d, const struct variable *variable, str
     if (!*at->has_data || *matio.complaint || !v->data ||
         !find_element_type(&array.type, v->data_type))
         return fail_in_library(err);
-    const bool ok = check_matrix(v, err) &&
-                    (v->class_type == MAT_C_SPARSE ? put_sparse(&array, v->data, err)
-                                                   : put_dense(&array, v, err)) &&
-                    array_finish(d, &array, err);
+    const bool ok =
+        check_matrix(v, err) &&
+        (v->class_type == MAT_C_SPARSE ? put_sparse(&array, v, err) : put_dense(&array, v, err)) &&
+        array_finish(d, &array, err);
     array_clear(&array);
     return ok;
 }

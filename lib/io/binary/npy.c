@@ -18,7 +18,7 @@ enum {
 struct description {
     struct element_type type;
     uint64_t rows, cols;
-    bool by_columns;
+    bool by_columns, is_complex;
 };
 
 bool npy_detect(struct opened_file file) {
@@ -61,22 +61,25 @@ static const char *value_of(const char *header, const char *key) {
 }
 
 /* A type is written as its byte order, its kind and its size: '<f8'. */
-static bool parse_type(struct element_type *type, const char *c, struct error *err) {
+static bool parse_type(struct description *to, const char *c, struct error *err) {
+    struct element_type *type = &to->type;
     if (*c == '[')
         return FAIL_INPUT(err, "the array has named fields; save one field, or a plain array");
     if ((*c != '\'' && *c != '"') || !c[1] || !strchr("<>|=", c[1]) || !c[2])
         return FAIL_INPUT(err, "the header is damaged: it gives no type");
-    if (c[2] == 'c')
-        return FAIL_INPUT(err, "the array " COMPLEX_REFUSAL);
+    to->is_complex = c[2] == 'c';
     char *end;
-    const unsigned long size = strtoul(c + 3, &end, 10);
+    const unsigned long size = strtoul(c + 3, &end, 10) / (to->is_complex ? 2 : 1);
     type->size = size <= LARGEST_ELEMENT ? (unsigned)size : 0;
-    type->kind = c[2] == 'f' ? ELEMENT_FLOAT : c[2] == 'i' ? ELEMENT_SIGNED : ELEMENT_UNSIGNED;
+    type->kind = strchr("fc", c[2]) ? ELEMENT_FLOAT
+                 : c[2] == 'i'      ? ELEMENT_SIGNED
+                                    : ELEMENT_UNSIGNED;
     type->big_endian = c[1] == '>' || (c[1] == '=' && HOST_IS_BIG_ENDIAN);
-    return (strchr("fiub", c[2]) && *end == *c && element_type_is_known(*type)) ||
-           FAIL_INPUT(err,
-                      "the array's type %.*s is not a known real one; save it with astype(float)",
-                      (int)strspn(c, "'\"<>|=0123456789OSUVMmfiub"), c);
+    return (strchr("fciub", c[2]) && *end == *c && element_type_is_known(*type)) ||
+           FAIL_INPUT(
+               err,
+               "the array's type %.*s is not a known one of numbers; save it with astype(float)",
+               (int)strspn(c, "'\"<>|=0123456789OSUVMmfciub"), c);
 }
 
 /* Python 2 wrote an L after each size. */
@@ -101,7 +104,7 @@ static bool parse_shape(struct description *to, const char *c, struct error *err
 static bool parse_header(struct description *to, const char *header, struct error *err) {
     const char *order = value_of(header, "fortran_order");
     to->by_columns = starts_with(order, "True");
-    return parse_type(&to->type, value_of(header, "descr"), err) &&
+    return parse_type(to, value_of(header, "descr"), err) &&
            parse_shape(to, value_of(header, "shape"), err) &&
            (to->by_columns || starts_with(order, "False") ||
             FAIL_INPUT(err, "the header is damaged: it gives no order"));
@@ -110,12 +113,13 @@ static bool parse_header(struct description *to, const char *header, struct erro
 static bool take_elements(struct decimals *d, struct description is, struct opened_file *file,
                           struct error *err) {
     struct array array = {.type = is.type, .matrix = {.rows = is.rows, .cols = is.cols}};
-    unsigned char element[LARGEST_ELEMENT];
+    unsigned char element[2 * LARGEST_ELEMENT];
     bool ok = true;
     for (size_t k = 0; ok && k < is.rows * is.cols; k++)
-        ok = take_bytes(element, is.type.size, file, err) &&
+        ok = take_bytes(element, (is.is_complex ? 2 : 1) * (size_t)is.type.size, file, err) &&
              array_put(&array, is.by_columns ? k % is.rows : k / is.cols,
-                       is.by_columns ? k / is.rows : k % is.cols, element, err);
+                       is.by_columns ? k / is.rows : k % is.cols, element,
+                       is.is_complex ? element + is.type.size : NULL, err);
     if (ok && (file->head_length > 0 || getc(file->rest) != EOF))
         ok = FAIL_INPUT(err, "more data follows the array; save each array in a file of its own");
     ok = ok && array_finish(d, &array, err);
@@ -133,12 +137,12 @@ bool npy_read(struct decimals *d, struct opened_file file, struct error *err) {
     return ok;
 }
 
-void npy_put_header(struct text *out, size_t rows, size_t cols) {
+void npy_put_header(struct text *out, size_t rows, size_t cols, bool is_complex) {
     enum { PREFIX = MAGIC_LENGTH + 4, LENGTH = 2 * HEADER_ALIGNMENT - PREFIX };
     char dictionary[LENGTH];
     snprintf(dictionary, sizeof dictionary,
-             "{'descr': '%cf8', 'fortran_order': False, 'shape': (%zu, %zu), }",
-             HOST_IS_BIG_ENDIAN ? '>' : '<', rows, cols);
+             "{'descr': '%c%s', 'fortran_order': False, 'shape': (%zu, %zu), }",
+             HOST_IS_BIG_ENDIAN ? '>' : '<', is_complex ? "c16" : "f8", rows, cols);
     text_puts(out, MAGIC);
     text_append(out, (const char[]){1, 0, LENGTH, 0}, 4);
     text_printf(out, "%-*s\n", LENGTH - 1, dictionary);

@@ -16,10 +16,12 @@ struct opened_file {
 
 bool npy_detect(struct opened_file file);
 
-/* An array with no dimensions is a scalar, and one with one dimension is a row. */
+/* An array with no dimensions is a scalar, and one with one dimension is a row. It may be complex.
+ */
 bool npy_read(struct decimals *d, struct opened_file file, struct error *err);
 
-/* Appends what stands before rows × cols doubles, which follow by rows in this machine's order. */
-void npy_put_header(struct text *out, size_t rows, size_t cols);
+/* Appends what stands before rows × cols doubles or pairs of them, which follow by rows in this
+ * machine's order. */
+void npy_put_header(struct text *out, size_t rows, size_t cols, bool is_complex);
 
 #endif

@@ -146,6 +146,10 @@ static bool read_open_file(const struct request *r, FILE *file, struct error *er
         error_prefix(err, "%s", r->source);
     if (ok && !is_text && r->one)
         decimals_limit_digits(r->one, r->hints.digits);
+    if (ok && r->one && !r->hints.may_be_complex && decimals_is_complex(r->one)) {
+        decimals_clear(r->one);
+        ok = FAIL_INPUT(err, "%s is complex, but real numbers are needed here", r->source);
+    }
     input_clear(&input);
     return ok;
 }

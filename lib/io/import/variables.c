@@ -3,7 +3,6 @@
 
 #include "base/bounds.h"
 #include "base/report.h"
-#include "io/binary/array.h"
 #include "io/binary/framing.h"
 #include "io/binary/matfile.h"
 #include "io/stream/accuracy.h"
@@ -29,30 +28,20 @@ enum container variables_detect(const unsigned char *head, size_t length) {
  * be carried over, so such a block must be used from its stream. */
 static bool read_block(struct decimals *d, const struct variable *variable, struct error *err) {
     const struct block *block = variable->source;
-    struct decimals from;
-    struct text words = {0};
-    if (strstr(block->type, "complex"))
-        return FAIL_INPUT(err, "it " COMPLEX_REFUSAL);
     if (block_has_rounded_zeros(block))
         return FAIL_INPUT(err,
                           "its zeros are rounded, and would be taken as exact; the other tools "
                           "read the stream as it is");
-    if (!block_decimals(&from, block, true, err))
+    if (!block_complex_decimals(d, block, true, err))
         return false;
-    *d = (struct decimals){.rows = from.rows, .cols = from.cols, .digits = from.digits};
-    for (size_t k = 0; k < from.count; k++) {
-        const struct decimal entry = from.entries[k];
-        text_append(&words, entry.word, strcspn(entry.word, " \t\r\n\f\v"));
-        text_putc(&words, '\0');
-        decimals_push(d, entry.row, entry.col, NULL);
-    }
-    decimals_take_words(d, &words);
-    decimals_clear(&from);
+    decimals_own_words(d);
+    d->guard = 0;
+    *d->cure = '\0';
     return true;
 }
 
 static const char *describe_block(const struct block *block) {
-    if (block_is_numeric(block) || strstr(block->type, "complex"))
+    if (block_has_numbers(block))
         return block->rows == 0 || block->cols == 0 ? "empty" : NULL;
     if (octave_type_is_object(block->type))
         return "an object";

@@ -115,15 +115,23 @@ static inline void add_word(struct scan *s, uint64_t i, uint64_t j) {
     s->sum += random_next(&hash);
 }
 
-/* The two forms that our tools write are read in place, and the rarer ones through a list. */
+static void add_list(struct scan *s, const struct decimals *list, uint64_t first_column) {
+    s->end = NULL;
+    for (size_t k = 0; list && k < list->count; k++) {
+        s->at = list->entries[k].word;
+        add_word(s, list->entries[k].row, first_column + list->entries[k].col);
+    }
+}
+
+/* The two real forms that our tools write are read in place, and the rarer ones through a list. */
 static void add_entries(struct scan *s, const struct block *block) {
     struct decimals values;
     struct error err;
-    if (block->form == FORM_BY_ROWS) {
+    if (block->form == FORM_BY_ROWS && !block->is_complex) {
         for (size_t i = 0; i < block->rows; i++)
             for (size_t j = 0; j < block->cols; j++)
                 add_word(s, i, j);
-    } else if (block->form == FORM_SPARSE) {
+    } else if (block->form == FORM_SPARSE && !block->is_complex) {
         for (size_t k = 0; k < block->lines; k++) {
             uint64_t place[2];
             for (size_t m = 0; m < 2; m++) {
@@ -132,12 +140,9 @@ static void add_entries(struct scan *s, const struct block *block) {
             }
             add_word(s, place[0], place[1]);
         }
-    } else if (block_decimals(&values, block, false, &err)) { /* no tool uses any other block */
-        s->end = NULL;
-        for (size_t k = 0; k < values.count; k++) {
-            s->at = values.entries[k].word;
-            add_word(s, values.entries[k].row, values.entries[k].col);
-        }
+    } else if (block_complex_decimals(&values, block, false, &err)) { /* no tool uses any other */
+        add_list(s, &values, 0);
+        add_list(s, values.imag, block->cols);
         decimals_clear(&values);
     }
 }

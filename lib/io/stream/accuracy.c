@@ -73,21 +73,22 @@ static void read_envelope(struct decimals *d, const struct block *block) {
 }
 
 /* Gives the entries that a sparse block leaves out a word, so that they get a radius. */
-static bool list_every_zero(struct decimals *d, const char *name, struct error *err) {
+static bool list_every_zero(struct decimals *d, size_t rows, size_t cols, const char *name,
+                            struct error *err) {
     enum { BYTES_PER_BALL = 100 }; /* at the lowest precision */
-    if (!memory_check(BYTES_PER_BALL * (double)d->rows * (double)d->cols, name, err))
+    if (!memory_check(BYTES_PER_BALL * (double)rows * (double)cols, name, err))
         return false;
     struct decimal *listed = d->entries;
     const size_t count = d->count;
     d->entries = NULL;
     d->count = d->capacity = 0;
-    for (size_t i = 0, k = 0; i < d->rows; i++)
-        for (size_t j = 0; j < d->cols; j++)
+    for (size_t i = 0, k = 0; i < rows; i++)
+        for (size_t j = 0; j < cols; j++)
             decimals_push(d, i, j,
                           k < count && listed[k].row == i && listed[k].col == j ? listed[k++].word
                                                                                 : "0");
     free(listed);
-    return true;
+    return !d->imag || list_every_zero(d->imag, rows, cols, name, err);
 }
 
 bool accuracy_read(struct decimals *d, const struct block *block, struct error *err) {
@@ -97,5 +98,6 @@ bool accuracy_read(struct decimals *d, const struct block *block, struct error *
     d->estimated = block_is_estimated(block);
     read_cure(d->cure, block);
     read_envelope(d, block);
-    return !comment_is(block, "zeros", ZEROS_ROUNDED) || list_every_zero(d, block->name, err);
+    return !comment_is(block, "zeros", ZEROS_ROUNDED) ||
+           list_every_zero(d, d->rows, d->cols, block->name, err);
 }

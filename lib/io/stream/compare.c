@@ -33,6 +33,7 @@ static uint64_t place_of(const struct decimals *d, size_t k) {
 /* The columns first … end − 1. */
 struct columns {
     size_t first, end;
+    bool of_real_form;
 };
 
 /* Lists the entries of `own` in these columns, with a zero wherever only `other` has an entry. */
@@ -54,6 +55,15 @@ static bool diagonal_is_zero(const struct ballmat *s, size_t i) {
     return k == s->count || mpfr_zero_p(ballmat_value(s, k));
 }
 
+/* In a real form, neither part of an entry has a smaller scale than the other part. */
+static void join_parts(struct side *side, const struct ballmat *values) {
+    for (size_t k = 0; k < side->words.count; k++) {
+        const struct decimal *entry = &side->words.entries[k];
+        const size_t other = (entry->row + values->rows / 2) % values->rows;
+        mag_raise(&side->scales[k], ballmat_entry_size(values, other, entry->col));
+    }
+}
+
 static void side_init(struct side *side, const struct decimals *own, const struct decimals *other,
                       struct columns columns, enum local_scale scale) {
     struct ballmat values;
@@ -68,6 +78,8 @@ static void side_init(struct side *side, const struct decimals *own, const struc
     }
     ballmat_finish(&values);
     side->scales = ballmat_local_scales(&values, scale);
+    if (columns.of_real_form)
+        join_parts(side, &values);
     for (size_t k = 0; scale == SCALE_DIAGONAL && k < side->words.count; k++)
         if (diagonal_is_zero(&values, entries[k].row) || diagonal_is_zero(&values, entries[k].col))
             side->scales[k] = MAG_ZERO;
@@ -166,6 +178,13 @@ static void compare_columns(struct worst *worst, const struct decimals *a, const
     side_clear(&second);
 }
 
+static struct comparison conclude(struct worst worst) {
+    return mag_is_zero(worst.error)
+               ? (struct comparison){LIKE_EQUAL}
+               : (struct comparison){LIKE_NEAR, digits_of_agreement(worst.error), worst.row,
+                                     worst.col};
+}
+
 /* Each key column is compared apart from all others, except that the two parts of a complex number
  * stay together. */
 static struct comparison compare_decimals(const struct decimals *a, const struct decimals *b,
@@ -175,10 +194,19 @@ static struct comparison compare_decimals(const struct decimals *a, const struct
     for (size_t j = 0; j < keys; j += width)
         compare_columns(&worst, a, b, (struct columns){j, j + width}, scale);
     compare_columns(&worst, a, b, (struct columns){keys, a->cols}, scale);
-    return mag_is_zero(worst.error)
-               ? (struct comparison){LIKE_EQUAL}
-               : (struct comparison){LIKE_NEAR, digits_of_agreement(worst.error), worst.row,
-                                     worst.col};
+    return conclude(worst);
+}
+
+static struct comparison compare_complex(struct decimals *a, struct decimals *b,
+                                         enum compare_scale scale) {
+    struct worst worst = {MAG_ZERO};
+    const size_t rows = a->rows, cols = a->cols;
+    decimals_to_real_form(a);
+    decimals_to_real_form(b);
+    compare_columns(&worst, a, b, (struct columns){0, a->cols, true}, scale);
+    worst.row -= worst.row < rows ? 0 : rows;
+    worst.col -= worst.col < cols ? 0 : cols;
+    return conclude(worst);
 }
 
 static bool same_text(const struct block *a, const struct block *b) {
@@ -191,18 +219,20 @@ static bool same_text(const struct block *a, const struct block *b) {
 
 bool compare_blocks(struct comparison *result, const struct block *a, const struct block *b,
                     enum compare_scale scale, struct error *err) {
-    if (!block_is_numeric(a) || !block_is_numeric(b)) {
+    if (!block_has_numbers(a) || !block_has_numbers(b)) {
         *result = (struct comparison){same_text(a, b) ? LIKE_EQUAL : LIKE_NOT};
         return true;
     }
     struct decimals first = {0}, second = {0};
     const size_t keys = convention_keys(a->name, a->labels ? a->labels : b->labels);
     const bool complex_key = strcmp(a->name, "authority") == 0;
-    const bool ok = block_decimals(&first, a, false, err) && block_decimals(&second, b, false, err);
+    const bool ok = block_complex_decimals(&first, a, false, err) &&
+                    block_complex_decimals(&second, b, false, err);
     if (ok)
-        *result = a->rows == b->rows && a->cols == b->cols
-                      ? compare_decimals(&first, &second, keys, complex_key, scale)
-                      : (struct comparison){LIKE_SHAPES};
+        *result = a->rows != b->rows || a->cols != b->cols ? (struct comparison){LIKE_SHAPES}
+                  : a->is_complex || b->is_complex
+                      ? compare_complex(&first, &second, scale)
+                      : compare_decimals(&first, &second, keys, complex_key, scale);
     decimals_clear(&first);
     decimals_clear(&second);
     return ok;

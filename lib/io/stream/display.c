@@ -24,21 +24,31 @@ static long claimed_digits(const struct block *block, size_t column) {
                                                                         : USUAL_DIGITS;
 }
 
-void display_word(struct text *cell, const char *word, const struct block *block, size_t column,
-                  long digits) {
+static void append_word(struct text *cell, const char *word, long digits) {
     enum { GUARD_BITS = 64 }; /* these make it very unlikely that rounding twice changes a digit */
     const char *end;
-    cell->length = 0;
     if (number_scan(word, &end) == WORD_NOT_FINITE || digits == ALL_DIGITS) {
         text_append(cell, word, (size_t)(end - word));
         return;
     }
-    digits = digits == CLAIMED_DIGITS ? claimed_digits(block, column) : digits;
     struct scratch scratch;
     mpfr_ptr value = scratch_init(&scratch, bits_for_digits(digits) + GUARD_BITS);
     number_parse(value, word);
     number_print(cell, value, digits);
     scratch_clear(&scratch);
+}
+
+void display_entry(struct text *cell, const struct decimals *entries, const struct block *block,
+                   size_t i, size_t j, long digits) {
+    digits = digits == CLAIMED_DIGITS ? claimed_digits(block, j) : digits;
+    cell->length = 0;
+    append_word(cell, decimals_word(entries, i, j), digits);
+    if (!entries->imag)
+        return;
+    const char *imag = decimals_word(entries->imag, i, j);
+    text_putc(cell, *imag == '-' ? '-' : '+');
+    append_word(cell, imag + (*imag == '-' || *imag == '+'), digits);
+    text_putc(cell, 'i');
 }
 
 bool display_is_one_value(const struct block *block) {
@@ -47,19 +57,22 @@ bool display_is_one_value(const struct block *block) {
 }
 
 void display_line(FILE *out, const struct block *block, long digits, const char *remark) {
+    struct decimals value;
+    struct error err;
     fprintf(out, "%-17s ", block->name);
     if (block->form == FORM_STRING) {
         put_harmless(out, block->text.data + block->data, block->cols);
-    } else if (!block_is_numeric(block)) {
+    } else if (!block_has_numbers(block)) {
         put_harmless(out, block->type, strlen(block->type));
-    } else if (block->rows == 1 && block->cols == 1 && block->form == FORM_BY_ROWS) {
-        const char *word = block->text.data + block->data;
+    } else if (block->rows == 1 && block->cols == 1 && block->form == FORM_BY_ROWS &&
+               block_complex_decimals(&value, block, false, &err)) {
         struct text cell = {0};
-        display_word(&cell, word + strspn(word, " \t"), block, 0, digits);
+        display_entry(&cell, &value, block, 0, 0, digits);
+        decimals_clear(&value);
         fprintf(out, "%s%s", cell.data, block_is_estimated(block) ? "  (estimated)" : "");
         text_clear(&cell);
     } else {
-        fprintf(out, "%zu x %zu", block->rows, block->cols);
+        fprintf(out, "%zu x %zu%s", block->rows, block->cols, block->is_complex ? ", complex" : "");
         if (block->form == FORM_SPARSE)
             fprintf(out, ", %zu nonzero", block->lines);
         fputs(block_is_estimated(block) ? ", estimated" : "", out);
@@ -134,7 +147,7 @@ static void visit_rows(struct table *t, bool print) {
             i = t->rows.end - most / 2;
         }
         for (size_t j = t->cols.first; j < t->cols.end; j++) {
-            display_word(&t->cell, decimals_word(&t->entries, i, j), t->block, j, t->how->digits);
+            display_entry(&t->cell, &t->entries, t->block, i, j, t->how->digits);
             if (print) {
                 pad(t, j, t->cell.length);
                 fputs(t->cell.data, t->out);
@@ -165,7 +178,7 @@ bool display_table(FILE *out, const struct block *block, const struct display *h
     if ((double)(t.rows.end - t.rows.first) * (double)(t.cols.end - t.cols.first) > MOST_CELLS)
         return FAIL_INPUT(err, "%s is past the limit of %g cells; choose --rows and --columns",
                           block->name, MOST_CELLS);
-    if (!block_decimals(&t.entries, block, false, err))
+    if (!block_complex_decimals(&t.entries, block, false, err))
         return false;
     t.widths = memory_alloc(t.cols.end - t.cols.first, sizeof *t.widths);
     for (int print = how->csv; print <= 1; print++) {

@@ -2,6 +2,7 @@
 #ifndef IO_STREAM_DISPLAY_H
 #define IO_STREAM_DISPLAY_H
 
+#include "arith/number/decimals.h"
 #include "io/stream/span.h"
 #include "io/stream/stream.h"
 
@@ -23,9 +24,10 @@ struct display {
 /* Whether the block is a scalar or a string. */
 bool display_is_one_value(const struct block *block);
 
-/* Sets `cell` to a number from that column of the block, rounded to `digits`. */
-void display_word(struct text *cell, const char *word, const struct block *block, size_t column,
-                  long digits);
+/* Sets `cell` to entry (i, j) of the block, whose words are `entries`, rounded to `digits`. A
+ * complex one is written as 1.5-2i. */
+void display_entry(struct text *cell, const struct decimals *entries, const struct block *block,
+                   size_t i, size_t j, long digits);
 
 /* Prints text from a stream so that neither a terminal nor, as CSV, a spreadsheet acts on it. */
 void display_text(FILE *out, const char *text, size_t length, bool csv);

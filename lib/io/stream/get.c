@@ -2,15 +2,25 @@
 #include "io/stream/get.h"
 
 #include "arith/number/number.h"
+#include "base/memory.h"
 #include "io/stream/accuracy.h"
 #include "io/stream/conventions.h"
+#include "io/stream/pair.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-bool block_is_numeric(const struct block *block) {
+bool block_has_numbers(const struct block *block) {
     return block->form != FORM_STRING && block->form != FORM_OTHER;
+}
+
+bool block_is_numeric(const struct block *block) {
+    return block_has_numbers(block) && !block->is_complex;
+}
+
+bool block_is_complex(const struct block *block) {
+    return block && block_has_numbers(block) && block->is_complex;
 }
 
 bool block_is_string(const struct block *block, const char *string) {
@@ -90,46 +100,82 @@ static char *expand_range(const struct block *b) {
     return words.data;
 }
 
+struct collection {
+    const struct block *block;
+    bool finite, zeros_count;
+    struct error *err;
+};
+
+/* `end` receives the end of the word. */
+static bool collect_word(struct decimals *d, size_t i, size_t j, const char *word, const char **end,
+                         const struct collection *how) {
+    const enum word_kind kind = number_scan(word, end);
+    if (kind == WORD_NOT_FINITE && how->finite)
+        return FAIL_INPUT(how->err, "%s(%zu,%zu) is %.*s, which is not a finite number",
+                          how->block->name, i + 1, j + 1, (int)(*end - word), word);
+    if (kind != WORD_ZERO || how->zeros_count)
+        decimals_push(d, i, j, word);
+    return true;
+}
+
+/* The text at `c` of a complex block must be the storage of `d`. */
+static bool collect_entry(struct decimals *d, size_t k, const char **c,
+                          const struct collection *how) {
+    const struct block *b = how->block;
+    const char *real = "1", *imag, *end;
+    size_t i, j;
+    locate(b, k, c, &i, &j);
+    if (b->form == FORM_ROW_PERMUTATION || b->form == FORM_COLUMN_PERMUTATION)
+        return collect_word(d, i, j, real, &end, how);
+    if (!b->is_complex)
+        return collect_word(d, i, j, next_word(*c), c, how);
+    *c = pair_split(d->storage + (*c - d->storage), &real, &imag);
+    return collect_word(d, i, j, real, &end, how) && collect_word(d->imag, i, j, imag, &end, how);
+}
+
 static bool collect(struct decimals *d, const struct block *b, const char *c, bool finite,
                     struct error *err) {
-    const bool permutation = b->form == FORM_ROW_PERMUTATION || b->form == FORM_COLUMN_PERMUTATION;
     const size_t count = b->form == FORM_BY_ROWS ? b->rows * b->cols : b->lines;
-    const bool zeros_count = finite && block_has_rounded_zeros(b);
-    for (size_t k = 0; k < count; k++) {
-        size_t i, j;
-        locate(b, k, &c, &i, &j);
-        const char *word = permutation ? "1" : next_word(c);
-        const enum word_kind kind = permutation ? WORD_NUMBER : number_scan(word, &c);
-        if (kind == WORD_NOT_FINITE && finite)
-            return FAIL_INPUT(err, "%s(%zu,%zu) is %.*s, which is not a finite number", b->name,
-                              i + 1, j + 1, (int)(c - word), word);
-        if (kind != WORD_ZERO || zeros_count)
-            decimals_push(d, i, j, word);
-    }
+    const struct collection how = {b, finite, finite && block_has_rounded_zeros(b), err};
+    for (size_t k = 0; k < count; k++)
+        if (!collect_entry(d, k, &c, &how))
+            return false;
     const struct decimal *twice = decimals_sort(d);
+    twice = twice || !d->imag ? twice : decimals_sort(d->imag);
     return !twice ||
            FAIL_INPUT(err, "%s(%u,%u) is given twice", b->name, twice->row + 1, twice->col + 1);
 }
 
-bool block_decimals(struct decimals *d, const struct block *block, bool finite, struct error *err) {
+bool block_complex_decimals(struct decimals *d, const struct block *block, bool finite,
+                            struct error *err) {
     *d = (struct decimals){.rows = block->rows,
                            .cols = block->cols,
                            .digits = block->digits,
                            .scale = convention_scale(block->name)};
-    if (!block_is_numeric(block))
+    if (!block_has_numbers(block))
         return FAIL_INPUT(err, "block %s (%s) is not a real two-dimensional matrix", block->name,
                           block->type);
+    const char *words = block->text.data + block->data;
     struct block listed = *block;
     if (block->form == FORM_RANGE) {
-        d->storage = expand_range(block);
+        words = d->storage = expand_range(block);
         listed.form = FORM_BY_ROWS;
+    } else if (block->is_complex) {
+        words = d->storage = memory_strndup(words, block->text.length - block->data);
+        decimals_imag(d);
     }
-    if (collect(d, &listed, d->storage ? d->storage : block->text.data + block->data, finite,
-                err) &&
-        (!finite || accuracy_read(d, block, err)))
+    if (collect(d, &listed, words, finite, err) && (!finite || accuracy_read(d, block, err)))
         return true;
     decimals_clear(d);
     return false;
+}
+
+bool block_decimals(struct decimals *d, const struct block *block, bool finite, struct error *err) {
+    *d = (struct decimals){0};
+    return block_is_complex(block)
+               ? FAIL_INPUT(err, "block %s is complex, but a real matrix is needed here",
+                            block->name)
+               : block_complex_decimals(d, block, finite, err);
 }
 
 /* Appends the pipeline that makes a block, from the first step that the stream lacks. */
@@ -174,20 +220,24 @@ const struct block *stream_require(const struct stream *stream, const char *name
     return NULL;
 }
 
-bool stream_get(struct decimals *d, const struct stream *stream, const char *name,
-                struct error *err) {
+static const struct block *require_for_use(struct decimals *d, const struct stream *stream,
+                                           const char *name, struct error *err) {
     const struct block *block = stream_require(stream, name, err);
     *d = (struct decimals){0};
-    if (!block)
-        return false;
-    stream_use(stream, block);
-    return block_decimals(d, block, true, err);
+    if (block)
+        stream_use(stream, block);
+    return block;
 }
 
-bool stream_get_shaped(struct decimals *d, const struct stream *stream, const char *name,
-                       size_t rows, size_t cols, const char *reason, struct error *err) {
-    if (!stream_get(d, stream, name, err))
-        return false;
+bool stream_get(struct decimals *d, const struct stream *stream, const char *name,
+                struct error *err) {
+    const struct block *block = require_for_use(d, stream, name, err);
+    return block && block_decimals(d, block, true, err);
+}
+
+/* Clears `d` if it fails. */
+static bool check_shape(struct decimals *d, const char *name, size_t rows, size_t cols,
+                        const char *reason, struct error *err) {
     if ((rows == ANY_SIZE || d->rows == rows) && (cols == ANY_SIZE || d->cols == cols))
         return true;
     const bool turned = d->rows * d->cols > 0 && (rows == ANY_SIZE || d->cols == rows) &&
@@ -204,6 +254,21 @@ bool stream_get_shaped(struct decimals *d, const struct stream *stream, const ch
     text_clear(&wanted);
     decimals_clear(d);
     return false;
+}
+
+bool stream_get_shaped(struct decimals *d, const struct stream *stream, const char *name,
+                       size_t rows, size_t cols, const char *reason, struct error *err) {
+    return stream_get(d, stream, name, err) && check_shape(d, name, rows, cols, reason, err);
+}
+
+bool stream_get_real_form(struct decimals *d, const struct stream *stream, const char *name,
+                          size_t rows, size_t cols, const char *reason, struct error *err) {
+    const struct block *block = require_for_use(d, stream, name, err);
+    if (!block || !block_complex_decimals(d, block, true, err) ||
+        !check_shape(d, name, rows, cols, reason, err))
+        return false;
+    decimals_to_real_form(d);
+    return true;
 }
 
 bool stream_get_square(struct decimals *d, const struct stream *stream, const char *name,

@@ -5,7 +5,9 @@
 #include "arith/ball/load.h"
 #include "io/stream/stream.h"
 
-bool block_is_numeric(const struct block *block);
+bool block_has_numbers(const struct block *block); /* real or complex */
+bool block_is_numeric(const struct block *block);  /* real */
+bool block_is_complex(const struct block *block);  /* which may be NULL */
 
 /* Whether the block, which may be NULL, is this very string. */
 bool block_is_string(const struct block *block, const char *string);
@@ -17,6 +19,10 @@ const char *block_label(const struct block *block, size_t j, size_t *length);
  * display code may look at, and the comments on accuracy are not read. The words point into the
  * block. */
 bool block_decimals(struct decimals *d, const struct block *block, bool finite, struct error *err);
+
+/* The same, but the block may be complex, and then `d` has imaginary parts. */
+bool block_complex_decimals(struct decimals *d, const struct block *block, bool finite,
+                            struct error *err);
 
 /* NULL if it is missing, with an error that lists what there is and names the tool that makes it.
  */
@@ -34,7 +40,12 @@ bool stream_get(struct decimals *d, const struct stream *stream, const char *nam
 bool stream_get_shaped(struct decimals *d, const struct stream *stream, const char *name,
                        size_t rows, size_t cols, const char *reason, struct error *err);
 
-/* The same, and it must be square and not empty. */
+/* The same for a real or complex block X + iY. The shape is that of the block, but `d` receives the
+ * real form [X −Y; Y X], which is twice as high and wide. */
+bool stream_get_real_form(struct decimals *d, const struct stream *stream, const char *name,
+                          size_t rows, size_t cols, const char *reason, struct error *err);
+
+/* As stream_get, and it must be square and not empty. */
 bool stream_get_square(struct decimals *d, const struct stream *stream, const char *name,
                        struct error *err);
 

@@ -37,11 +37,11 @@ static bool watch_line(struct watch *watch, const char *line, size_t length, str
     for (; watch->scanned < length; watch->scanned++) {
         const bool blank = line[watch->scanned] == ' ' || line[watch->scanned] == '\t';
         watch->words += !blank && watch->word == 0;
-        watch->word = blank ? 0 : watch->word + 1;
+        watch->word = blank ? 0 : line[watch->scanned] == ',' ? 1 : watch->word + 1;
         if (watch->word > MAX_WORD)
             return FAIL_INPUT(err, "a word is longer than the limit of %d characters", MAX_WORD);
     }
-    if (watch->words > MAX_DIMENSION || length > MOST_BLANKS + watch->words * MAX_WORD)
+    if (watch->words > MAX_DIMENSION || length > MOST_BLANKS + watch->words * 2 * MAX_WORD)
         return FAIL_INPUT(err, "the line is longer than the limit of %d numbers", MAX_DIMENSION);
     return true;
 }

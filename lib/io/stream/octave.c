@@ -4,8 +4,10 @@
 
 #include "arith/number/number.h"
 #include "base/bounds.h"
+#include "base/memory.h"
 #include "io/stream/conventions.h"
 #include "io/stream/header.h"
+#include "io/stream/pair.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -63,18 +65,38 @@ static bool peek(struct reader *r, const char *keyword, bool *found) {
     return true;
 }
 
-static bool check_words(const char *c, size_t expected, struct error *err) {
-    size_t count = 0;
-    for (c = skip_blanks(c); *c; count++) {
-        const char *end;
-        const enum word_kind kind = number_scan(c, &end);
-        if (kind > WORD_NOT_FINITE || end == c)
-            return FAIL_INPUT(err, "'%.*s' %s", (int)(end - c < 40 ? end - c : 40), c,
-                              number_complaint(kind));
-        c = skip_blanks(end);
-    }
+static bool check_word(const char *c, const char **end, struct error *err) {
+    const enum word_kind kind = number_scan(c, end);
+    return (kind <= WORD_NOT_FINITE && *end > c) ||
+           FAIL_INPUT(err, "'%.*s' %s", (int)(*end - c < 40 ? *end - c : 40), c,
+                      number_complaint(kind));
+}
+
+static bool check_count(size_t count, size_t expected, struct error *err) {
     return count == expected || FAIL_INPUT(err, "expected %zu number%s on the line, found %zu",
                                            expected, expected == 1 ? "" : "s", count);
+}
+
+static bool check_words(const char *c, size_t expected, struct error *err) {
+    size_t count = 0;
+    for (; *(c = skip_blanks(c)); count++)
+        if (!check_word(c, &c, err))
+            return false;
+    return check_count(count, expected, err);
+}
+
+static bool check_pairs(const char *line, size_t expected, struct error *err) {
+    char *copy = memory_strndup(line, strlen(line));
+    size_t count = 0;
+    bool ok = true;
+    for (char *c = copy; ok && *skip_blanks(c); count++) {
+        const char *real, *imag, *end;
+        ok = (c = pair_split(c, &real, &imag))
+                 ? check_word(real, &end, err) && check_word(imag, &end, err)
+                 : FAIL_INPUT(err, "'%.40s' is not a complex number such as (1,2)", real - 1);
+    }
+    free(copy);
+    return ok && check_count(count, expected, err);
 }
 
 static bool check_index(const char **c, size_t limit, const char *what, struct error *err) {
@@ -86,14 +108,12 @@ static bool check_index(const char **c, size_t limit, const char *what, struct e
 static bool check_data_line(const struct block *b, const char *c, size_t words, struct error *err) {
     if (header_comment(c))
         return FAIL_INPUT(err, "it has fewer rows than its header says: it is truncated");
-    if (strstr(b->type, "complex"))
-        return true;
     if (b->form == FORM_ROW_PERMUTATION || b->form == FORM_COLUMN_PERMUTATION)
         return check_index(&c, b->rows, "an index", err) && check_words(c, 0, err);
     if (b->form == FORM_SPARSE && (!check_index(&c, b->rows, "a row index", err) ||
                                    !check_index(&c, b->cols, "a column index", err)))
         return false;
-    return check_words(c, words, err);
+    return (b->is_complex ? check_pairs : check_words)(c, words, err);
 }
 
 static bool take_data(struct reader *r, struct block *b, size_t lines, size_t words) {
@@ -314,6 +334,9 @@ static bool take_value(struct reader *r, struct block *b, int depth) {
         header_copy_value(starts_with(type, "global ") ? type + strlen("global ") : type);
     b->rows = b->cols = 1;
     b->form = FORM_BY_ROWS;
+    b->is_complex = strstr(type, "complex") &&
+                    (ends_with(type, "scalar") ||
+                     (ends_with(type, "matrix") && !ends_with(type, "permutation matrix")));
     if (ends_with(type, "scalar") || strcmp(type, "bool") == 0)
         return take_data(r, b, 1, 1);
     if (ends_with(type, "string"))
@@ -338,9 +361,5 @@ static bool take_value(struct reader *r, struct block *b, int depth) {
 bool octave_read_value(struct block *block, struct lines *lines, bool machine_made,
                        struct error *err) {
     struct reader r = {lines, &block->text, machine_made, err};
-    if (!take_value(&r, block, 0))
-        return false;
-    if (strstr(block->type, "complex"))
-        block->form = FORM_OTHER;
-    return true;
+    return take_value(&r, block, 0);
 }

@@ -20,6 +20,7 @@ static struct block begin(const char *name, const char *type, struct digits digi
                       .labels = copy_of(labels),
                       .rows = 1,
                       .cols = 1,
+                      .is_complex = strstr(type, "complex") != NULL,
                       .digits = digits.right,
                       .fresh = true};
     if (digits.right && *digits.cure)
@@ -80,19 +81,21 @@ static void print_lines(struct block *b, size_t count, size_t width, row_printer
     b->lines = count;
 }
 
-void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_t cols,
-                     struct digits digits, const char *labels, row_printer *print,
-                     const void *context) {
-    struct block b = begin(name, "matrix", digits, labels);
+static void put_rows(struct stream *stream, struct block b, size_t rows, size_t cols,
+                     row_printer *print, const void *context) {
     put_shape(&b, rows, cols);
     print_lines(&b, cols ? rows : 0, cols, print, context);
     stream_adopt(stream, &b);
 }
 
-static void put_entries(struct stream *stream, const char *name, size_t rows, size_t cols,
-                        size_t count, struct digits digits, row_printer *print,
-                        const void *context) {
-    struct block b = begin(name, "sparse matrix", digits, NULL);
+void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_t cols,
+                     struct digits digits, const char *labels, row_printer *print,
+                     const void *context) {
+    put_rows(stream, begin(name, "matrix", digits, labels), rows, cols, print, context);
+}
+
+static void put_entries(struct stream *stream, struct block b, size_t rows, size_t cols,
+                        size_t count, row_printer *print, const void *context) {
     text_printf(&b.text, "# nnz: %zu\n", count);
     put_shape(&b, rows, cols);
     b.form = FORM_SPARSE;
@@ -122,6 +125,8 @@ struct source {
     const struct decimals *decimals;
     const struct decimal *places; /* of a sparse matrix's nonzero entries, by column */
     long digits;
+    bool is_complex; /* `sparse` is then a real form */
+    size_t rows, cols;
 };
 
 static void print_dense_row(struct text *out, const void *context, size_t i) {
@@ -147,23 +152,35 @@ void stream_put_table(struct stream *stream, const char *name, const struct mat 
     check_exponents(stream, name, a);
 }
 
-static void print_entry(struct text *out, const struct source *from, size_t i, size_t j) {
+static void print_part(struct text *out, const struct source *from, size_t i, size_t j, bool imag) {
     if (from->decimals) {
-        const char *word = decimals_word(from->decimals, i, j), *end;
+        const char *word = decimals_word(imag ? from->decimals->imag : from->decimals, i, j), *end;
         number_scan(word, &end);
         text_append(out, word, (size_t)(end - word));
         return;
     }
-    const size_t k = ballmat_find(from->sparse, i, j);
+    const size_t k = ballmat_find(from->sparse, imag ? from->rows + i : i, j);
     if (k < from->sparse->count)
         number_print(out, ballmat_value(from->sparse, k), from->digits);
     else
         text_putc(out, '0');
 }
 
+static void print_entry(struct text *out, const struct source *from, size_t i, size_t j) {
+    if (!from->is_complex) {
+        print_part(out, from, i, j, false);
+        return;
+    }
+    text_putc(out, '(');
+    print_part(out, from, i, j, false);
+    text_putc(out, ',');
+    print_part(out, from, i, j, true);
+    text_putc(out, ')');
+}
+
 static void print_full_row(struct text *out, const void *context, size_t i) {
     const struct source *from = context;
-    for (size_t j = 0; j < (from->decimals ? from->decimals->cols : from->sparse->cols); j++) {
+    for (size_t j = 0; j < from->cols; j++) {
         if (j > 0)
             text_putc(out, ' ');
         print_entry(out, from, i, j);
@@ -182,15 +199,18 @@ static void print_triplet(struct text *out, const void *context, size_t k) {
  */
 static void put_matrix(struct stream *stream, const char *name, struct decimals *pattern,
                        size_t nonzero, struct digits digits, struct source from) {
-    const size_t rows = pattern->rows, cols = pattern->cols;
+    const size_t rows = from.rows = pattern->rows, cols = from.cols = pattern->cols;
     if (is_mostly_zero(rows, cols, nonzero)) {
         if (pattern->count == 0) /* Octave 7 cannot load a sparse matrix that lists no entry */
             decimals_push(pattern, 0, 0, NULL);
         decimals_transpose(pattern);
         from.places = pattern->entries;
-        put_entries(stream, name, rows, cols, pattern->count, digits, print_triplet, &from);
+        const char *type = from.is_complex ? "sparse complex matrix" : "sparse matrix";
+        put_entries(stream, begin(name, type, digits, NULL), rows, cols, pattern->count,
+                    print_triplet, &from);
     } else {
-        stream_put_rows(stream, name, rows, cols, digits, NULL, print_full_row, &from);
+        const char *type = from.is_complex ? "complex matrix" : "matrix";
+        put_rows(stream, begin(name, type, digits, NULL), rows, cols, print_full_row, &from);
     }
     decimals_clear(pattern);
 }
@@ -199,32 +219,60 @@ static bool is_rounded_zero(const struct ballmat *s, size_t k) {
     return mpfr_zero_p(ballmat_value(s, k)) && !mag_is_zero(radius_total(s->radius[k]));
 }
 
-void stream_put_ballmat(struct stream *stream, const char *name, const struct ballmat *s,
-                        struct digits digits) {
-    struct decimals pattern = {.rows = s->rows, .cols = s->cols};
-    size_t nonzero = 0, rounded = 0;
-    for (size_t k = 0; k < s->count; k++) {
-        nonzero += !mpfr_zero_p(ballmat_value(s, k));
-        rounded += digits.right && is_rounded_zero(s, k);
+/* Lists the places of the entries that are not zero, and with `rounded` of the rounded zeros too.
+ */
+static void find_pattern(struct decimals *pattern, const struct ballmat *s, bool is_complex,
+                         bool rounded) {
+    const size_t parts = is_complex ? 2 : 1;
+    struct decimals found = {.rows = s->rows / parts, .cols = s->cols / parts};
+    for (size_t i = 0; i < s->rows; i++) {
+        const bool imag = i >= found.rows;
+        for (size_t k = s->start[i]; k < s->start[i + 1] && s->col[k] < found.cols; k++)
+            if (!mpfr_zero_p(ballmat_value(s, k)) || (rounded && is_rounded_zero(s, k)))
+                decimals_push(imag ? decimals_imag(&found) : &found, imag ? i - found.rows : i,
+                              s->col[k], NULL);
     }
-    const bool listed = rounded > 0 && is_mostly_zero(s->rows, s->cols, nonzero) &&
-                        nonzero + rounded < s->rows * s->cols;
-    for (size_t i = 0; i < s->rows; i++)
-        for (size_t k = s->start[i]; k < s->start[i + 1]; k++)
-            if (!mpfr_zero_p(ballmat_value(s, k)) || (listed && is_rounded_zero(s, k)))
-                decimals_push(&pattern, i, s->col[k], NULL);
+    decimals_init_pattern(pattern, &found);
+    decimals_clear(&found);
+}
+
+static void put_balls(struct stream *stream, const char *name, const struct ballmat *s,
+                      bool is_complex, struct digits digits) {
+    struct decimals pattern;
+    bool rounded = false;
+    for (size_t k = 0; k < s->count && digits.right && !rounded; k++)
+        rounded = is_rounded_zero(s, k);
+    find_pattern(&pattern, s, is_complex, false);
+    const size_t nonzero = pattern.count;
+    bool listed = false;
+    if (rounded && is_mostly_zero(pattern.rows, pattern.cols, nonzero)) {
+        struct decimals all;
+        find_pattern(&all, s, is_complex, true);
+        listed = all.count < all.rows * all.cols;
+        decimals_clear(listed ? &pattern : &all);
+        pattern = listed ? all : pattern;
+    }
     put_matrix(stream, name, &pattern, nonzero, digits,
-               (struct source){.sparse = s, .digits = digits.written});
-    if (rounded > 0)
+               (struct source){.sparse = s, .digits = digits.written, .is_complex = is_complex});
+    if (rounded)
         stream_add_comment(stream, name, "zeros",
                            listed ? ZEROS_ROUNDED_WHERE_LISTED : ZEROS_ROUNDED);
     const struct mat values = mat_view(&s->values, 0, 0, 1, s->count);
     check_exponents(stream, name, &values);
 }
 
-static void put_word(struct stream *stream, const char *name, const char *word,
-                     struct digits digits) {
-    struct block b = begin(name, "scalar", digits, NULL);
+void stream_put_ballmat(struct stream *stream, const char *name, const struct ballmat *s,
+                        struct digits digits) {
+    put_balls(stream, name, s, false, digits);
+}
+
+void stream_put_complex_ballmat(struct stream *stream, const char *name, const struct ballmat *s,
+                                struct digits digits) {
+    put_balls(stream, name, s, true, digits);
+}
+
+void stream_put_word(struct stream *stream, const char *name, const char *word, long digits) {
+    struct block b = begin(name, "scalar", (struct digits){digits}, NULL);
     const char *end;
     number_scan(word, &end);
     text_append(&b.text, word, (size_t)(end - word));
@@ -233,20 +281,19 @@ static void put_word(struct stream *stream, const char *name, const char *word,
 }
 
 void stream_put_decimals(struct stream *stream, const char *name, const struct decimals *d) {
-    struct decimals pattern = {.rows = d->rows, .cols = d->cols};
-    struct digits digits = {.right = d->digits, .guard = d->guard};
+    const struct source from = {.decimals = d, .is_complex = decimals_is_complex(d)};
+    struct digits digits = {.right = d->digits, .guard = d->guard, .estimated = d->estimated};
     memcpy(digits.cure, d->cure, sizeof digits.cure);
     if (d->rows == 1 && d->cols == 1) {
-        put_word(stream, name, decimals_word(d, 0, 0), digits);
+        struct block b = begin(name, from.is_complex ? "complex scalar" : "scalar", digits, NULL);
+        print_entry(&b.text, &from, 0, 0);
+        text_putc(&b.text, '\n');
+        stream_adopt(stream, &b);
         return;
     }
-    for (size_t k = 0; k < d->count; k++)
-        decimals_push(&pattern, d->entries[k].row, d->entries[k].col, NULL);
-    put_matrix(stream, name, &pattern, d->count, digits, (struct source){.decimals = d});
-}
-
-void stream_put_word(struct stream *stream, const char *name, const char *word, long digits) {
-    put_word(stream, name, word, (struct digits){digits});
+    struct decimals pattern;
+    decimals_init_pattern(&pattern, d);
+    put_matrix(stream, name, &pattern, pattern.count, digits, from);
 }
 
 void stream_put_count(struct stream *stream, const char *name, size_t count) {

@@ -11,6 +11,10 @@
 void stream_put_ballmat(struct stream *stream, const char *name, const struct ballmat *s,
                         struct digits digits);
 
+/* The same for the complex matrix whose real form is `s`. Only its left half is read. */
+void stream_put_complex_ballmat(struct stream *stream, const char *name, const struct ballmat *s,
+                                struct digits digits);
+
 /* Always dense. `labels` may be NULL. */
 void stream_put_table(struct stream *stream, const char *name, const struct mat *a,
                       struct digits digits, const char *labels);
@@ -25,7 +29,7 @@ void stream_put_rows(struct stream *stream, const char *name, size_t rows, size_
 /* Appends row i of `a`. */
 void mat_print_row(struct text *out, const struct mat *a, size_t i, long digits);
 
-/* The words as they are. */
+/* The words as they are, with any imaginary parts. */
 void stream_put_decimals(struct stream *stream, const char *name, const struct decimals *d);
 
 void stream_put_word(struct stream *stream, const char *name, const char *word, long digits);

@@ -72,6 +72,12 @@ static bool has_exact_line(const struct mag *factors, size_t count) {
     return false;
 }
 
+/* The two halves of a real form share their factors. */
+static void join_halves(struct mag *factors, size_t count) {
+    for (size_t k = 0; k < count / 2; k++)
+        factors[k] = factors[count / 2 + k] = mag_max(factors[k], factors[count / 2 + k]);
+}
+
 static void add_envelope(struct stream *stream, const char *name, const struct ballmat *m,
                          struct mag *errors, const struct mag *scales, struct digits claim,
                          bool needed) {
@@ -80,11 +86,16 @@ static void add_envelope(struct stream *stream, const char *name, const struct b
         errors[k] =
             mag_add(errors[k], mag_mul(mag_of(ballmat_value(m, k)), digits_error(claim.written)));
     envelope_fit(row, col, m, errors);
+    const size_t parts = stream_peek(stream, name)->is_complex ? 2 : 1;
+    if (parts == 2) {
+        join_halves(row, m->rows);
+        join_halves(col, m->cols);
+    }
     if (needed || label_overstates(m, row, col, scales, digits_error(claim.right + claim.guard)) ||
         (block_has_rounded_zeros(stream_peek(stream, name)) &&
          has_exact_line(row, m->rows + m->cols))) {
-        add_factors(stream, name, "error-columns", col, m->cols);
-        add_factors(stream, name, "error-rows", row, m->rows);
+        add_factors(stream, name, "error-columns", col, m->cols / parts);
+        add_factors(stream, name, "error-rows", row, m->rows / parts);
     }
     free(row);
 }
@@ -134,8 +145,8 @@ static void put_table(struct stream *stream, const char *name, const struct ball
 }
 
 static bool put_result(struct stream *stream, const char *name, struct ballmat *result,
-                       const struct heading *heading, const struct digits_goal *goal,
-                       struct error *err) {
+                       bool is_complex, const struct heading *heading,
+                       const struct digits_goal *goal, struct error *err) {
     const enum local_scale scale = convention_scale(name);
     drop_noise(result, scale);
     struct mag *scales = ballmat_reference_scales(result, scale);
@@ -153,7 +164,7 @@ static bool put_result(struct stream *stream, const char *name, struct ballmat *
     if (ok && heading) {
         put_table(stream, name, result, claim, heading);
     } else if (ok) {
-        stream_put_ballmat(stream, name, result, claim);
+        (is_complex ? stream_put_complex_ballmat : stream_put_ballmat)(stream, name, result, claim);
         add_envelope(stream, name, result, errors, scales, claim, !mag_is_zero(unscaled));
     }
     if (ok && !mag_is_zero(unscaled))
@@ -165,11 +176,29 @@ static bool put_result(struct stream *stream, const char *name, struct ballmat *
 
 bool stream_put_result(struct stream *stream, const char *name, struct ballmat *result,
                        const struct digits_goal *goal, struct error *err) {
-    return put_result(stream, name, result, NULL, goal, err);
+    return put_result(stream, name, result, false, NULL, goal, err);
+}
+
+bool stream_put_complex_result(struct stream *stream, const char *name,
+                               const struct ballmat *real_form, const struct digits_goal *goal,
+                               struct error *err) {
+    const size_t rows = real_form->rows / 2, cols = real_form->cols / 2;
+    struct ballmat x, y, minus_y, form;
+    ballmat_init_window(&x, real_form, 0, 0, rows, cols);
+    ballmat_init_window(&y, real_form, rows, 0, rows, cols);
+    ballmat_init_copy(&minus_y, &y);
+    ballmat_negate(&minus_y);
+    ballmat_init_quadrants(&form, &x, &minus_y, &y, &x);
+    bool is_complex = false;
+    for (size_t k = 0; k < y.count; k++)
+        is_complex = is_complex || !mag_is_zero(ballmat_upper_bound(&y, k));
+    const bool ok = put_result(stream, name, is_complex ? &form : &x, is_complex, NULL, goal, err);
+    BALLMAT_CLEAR(&x, &y, &minus_y, &form);
+    return ok;
 }
 
 bool stream_put_result_table(struct stream *stream, const char *name, const struct mat *keys,
                              struct ballmat *result, const char *labels,
                              const struct digits_goal *goal, struct error *err) {
-    return put_result(stream, name, result, &(struct heading){keys, labels}, goal, err);
+    return put_result(stream, name, result, false, &(struct heading){keys, labels}, goal, err);
 }

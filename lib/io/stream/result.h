@@ -15,10 +15,16 @@
 bool stream_put_result(struct stream *stream, const char *name, struct ballmat *result,
                        const struct digits_goal *goal, struct error *err);
 
-/* The same for a table, which is always dense and has no envelope. The columns `keys`, such as the
- * time, are written in front of the result and set no scale for it. They get all the digits of
- * their precision, however few the result has. Every exponent must be one that a stream can hold.
- */
+/* The same for the complex result X + iY, given in its real form [X −Y; Y X]. Only the left half is
+ * read. If Y is exactly zero, the block is real. */
+bool stream_put_complex_result(struct stream *stream, const char *name,
+                               const struct ballmat *real_form, const struct digits_goal *goal,
+                               struct error *err);
+
+/* As stream_put_result for a table, which is always dense and has no envelope. The columns `keys`,
+ * such as the time, are written in front of the result and set no scale for it. They get all the
+ * digits of their precision, however few the result has. Every exponent must be one that a stream
+ * can hold. */
 bool stream_put_result_table(struct stream *stream, const char *name, const struct mat *keys,
                              struct ballmat *result, const char *labels,
                              const struct digits_goal *goal, struct error *err);

@@ -19,12 +19,13 @@ enum block_form {
     FORM_ROW_PERMUTATION,
     FORM_COLUMN_PERMUTATION,
     FORM_STRING,
-    FORM_OTHER, /* complex numbers, cells, structures: passed on, but of no use to a tool */
+    FORM_OTHER, /* cells, structures: passed on, but of no use to a tool */
 };
 
 struct block {
     char *name, *type, *labels; /* `labels` may be NULL */
     enum block_form form;
+    bool is_complex; /* its numbers are pairs; see pair.h */
     size_t rows, cols;
     size_t lines;           /* of a sparse block: its entries */
     long digits;            /* 0 if exact */

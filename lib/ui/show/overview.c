@@ -78,11 +78,11 @@ bool overview_add_block(struct overview *table, size_t run, const struct block *
     const struct span cols = range_apply(scalar ? LAST : table->how.cols, block->cols);
     struct decimals entries;
     struct text heading = {0}, cell = {0};
-    bool ok = block_decimals(&entries, block, false, err);
+    bool ok = block_complex_decimals(&entries, block, false, err);
     for (size_t i = rows.first; ok && i < rows.end; i++)
         for (size_t j = cols.first; ok && j < cols.end; j++) {
             name_entry(&heading, block, i, j, rows.end - rows.first == 1);
-            display_word(&cell, decimals_word(&entries, i, j), block, j, table->how.digits);
+            display_entry(&cell, &entries, block, i, j, table->how.digits);
             ok = add_cell(table, run, heading.data, cell.data, cell.length, true, err);
         }
     text_clear(&heading);

@@ -2,6 +2,7 @@
 #ifndef IO_IMPORT_TEXT_HINTS_H
 #define IO_IMPORT_TEXT_HINTS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum separator {
@@ -23,6 +24,7 @@ struct import_hints {
     size_t first_line; /* the first that is read, counted from 1 */
     enum presence header, index;
     long digits; /* to which the numbers are right */
+    bool may_be_complex;
 
     /* The variable to take from a file that holds several, unless the path names one. */
     const char *variable;
