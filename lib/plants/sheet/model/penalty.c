@@ -1,6 +1,7 @@
 /* The cost of the velocity that the actuators induce. Intensities that induce none still need a
  * cost, for R to be invertible; which one makes no difference to P. */
 #include "arith/ball/algebra.h"
+#include "arith/dense/qr.h"
 #include "arith/number/number.h"
 #include "plants/sheet/model/matrices.h"
 
@@ -22,22 +23,11 @@ static void init_idle_modes(struct ballmat *z, const struct ballmat *b) {
 }
 
 /* Orthogonalises row k against the first `rank` rows. If it survives, it becomes row `rank`. */
-static bool extend_basis(struct mat *rows, size_t rank, size_t k, mpfr_ptr t) {
-    const struct mat row = mat_row(rows, k);
-    const struct mag before = mat_norm(&row);
-    for (int pass = 0; pass < 2; pass++)
-        for (size_t i = 0; i < rank; i++) {
-            vector_dot(t, row.m, 1, mat_at(rows, i, 0), 1, row.cols);
-            mpfr_neg(t, t, MPFR_RNDN);
-            vector_addmul(row.m, t, mat_at(rows, i, 0), row.cols);
-        }
-    if (mag_le(mat_norm(&row), mag_mul_2exp(before, -DEPENDENT_SHARE * (double)rows->prec)))
-        return false;
-    vector_dot(t, row.m, 1, row.m, 1, row.cols);
-    mpfr_rec_sqrt(t, t, MPFR_RNDN);
-    for (size_t j = 0; j < row.cols; j++)
-        mpfr_mul(mat_at(rows, rank, j), row.m + j, t, MPFR_RNDN);
-    return true;
+static bool extend_basis(struct mat *rows, size_t rank, size_t k) {
+    const struct mat given = mat_row(rows, k), basis = mat_view(rows, 0, 0, rank, rows->cols);
+    struct mat row = mat_row(rows, rank);
+    mat_set(&row, &given);
+    return qr_orthonormalise(&row, &basis, NULL, mag_2exp(-DEPENDENT_SHARE * (double)rows->prec));
 }
 
 /* s += sign mᵀm */
@@ -51,19 +41,16 @@ static void add_gram(struct ballmat *s, int sign, const struct ballmat *m) {
 static void init_null_projector(struct ballmat *z, const struct ballmat *b) {
     struct mat rows;
     struct ballmat basis;
-    mpfr_t t;
     size_t rank = 0;
-    mpfr_init2(t, b->values.prec);
     mat_init_midpoints(&rows, b, b->values.prec);
     for (size_t k = 0; k < rows.rows && rank < rows.cols; k++)
-        rank += extend_basis(&rows, rank, k, t);
+        rank += extend_basis(&rows, rank, k);
     const struct mat found = mat_view(&rows, 0, 0, rank, rows.cols);
     ballmat_init_dense(&basis, &found);
     ballmat_init_identity(z, b->cols, b->values.prec);
     add_gram(z, -1, &basis);
     ballmat_clear(&basis);
     mat_clear(&rows);
-    mpfr_clear(t);
 }
 
 void matrices_velocity_penalty(struct ballmat *r, const struct ballmat *b, const char *cost,
