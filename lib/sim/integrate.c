@@ -115,7 +115,7 @@ static void take_samples(struct pass *p) {
             break;
         struct mat row = mat_row(&run->samples, run->count);
         struct sample_quality *q = &run->quality[run->count];
-        stepper->method->sample(&row, stepper, t);
+        stepper_sample(&row, stepper, t);
         jumps_apply(&row, &p->dynamics, t, true);
         judge_sample(q, p, &row,
                      t < stepper->t ? (t - stepper->t_before) / (stepper->t - stepper->t_before)
@@ -201,7 +201,7 @@ static void review_plant(struct pass *p) {
     struct motion *motion = p->dynamics.motion;
     const size_t live_before = motion->live;
     if (p->dynamics.ops->review)
-        p->dynamics.ops->review(motion, &x, &error, stepper->t);
+        p->dynamics.ops->review(motion, &x, p->monitor.shadows ? &error : NULL, stepper->t);
     if (motion->live > live_before)
         monitor_refresh(&p->monitor);
 }
@@ -272,8 +272,10 @@ static void advance(struct pass *p) {
     }
     if (jumps_apply(&p->pace.stepper->y, d, t, false))
         pace_note_jump(&p->pace);
+    const double t_sample =
+        p->pace.stepper->method->sample ? p->o->t_end : run_sample_time(p->o, p->run->count);
     const double t_stop =
-        fmin(fmin(jumps_next(d->loop, t), p->o->t_end), waiting ? c->control_from : INFINITY);
+        fmin(fmin(jumps_next(d->loop, t), t_sample), waiting ? c->control_from : INFINITY);
     p->monitor.linearise = terms_amplify_errors(p);
     if (!pace_step(&p->pace, t_stop, p->run->count,
                    can_end ? SHORTEST_STEP / d->fastest_rate : 0)) {
@@ -304,7 +306,10 @@ static void start(struct pass *p) {
     for (enum measure which = 0; which < MEASURES; which++)
         p->local[which] = MAG_ZERO;
     dynamics_init(&p->dynamics, p->o, &run->loop, p->plan->prec);
-    monitor_init(&p->monitor, &p->dynamics, p->plan->tolerance, p->plan->by_source);
+    monitor_init(&p->monitor, &p->dynamics, p->plan->tolerance,
+                 p->plan->unwatched   ? 0
+                 : p->plan->by_source ? ERROR_SOURCES
+                                      : 1);
     pace_init(&p->pace, &p->monitor);
     measure_errors(p);
     take_samples(p);

@@ -9,6 +9,10 @@ struct pass_plan {
     double tolerance;
     bool by_source; /* see monitor.h */
 
+    /* There is no shadow, and the limits must be infinite. This is for a caller that estimates the
+     * errors by comparing passes. */
+    bool unwatched;
+
     /* By shadow, the relative error at which the pass is given up. */
     struct mag limits[ERROR_SOURCES];
     struct mag sample_limit; /* the same for shadow 0 in a sample */

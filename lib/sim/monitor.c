@@ -20,10 +20,10 @@ static size_t shadow_for(const struct monitor *m, enum error_source source) {
 /* An input that has this many bits more than the arithmetic needs no shadow of its own. */
 enum { AMPLE_BITS = 16 };
 
-static size_t count_shadows(const struct dynamics *d, bool by_source) {
+static size_t count_shadows(const struct dynamics *d, size_t most) {
     const long digits = run_input_digits(d->options, d->loop).carried;
     const bool ample = digits == 0 || bits_for_digits(digits) >= d->prec.state + AMPLE_BITS;
-    return !by_source ? 1 : ample ? FROM_INPUT : ERROR_SOURCES;
+    return ample && most > FROM_INPUT ? FROM_INPUT : most;
 }
 
 static void push_shifted(struct ballmat *to, size_t row, size_t shift, const struct ballmat *from,
@@ -64,6 +64,8 @@ static void init_coupled(struct monitor *m) {
 }
 
 void monitor_refresh(struct monitor *m) {
+    if (m->shadows == 0)
+        return;
     error_samples_clear(&m->errors);
     error_samples_init(&m->errors, m->dynamics);
     ballmat_clear(&m->coupled);
@@ -81,13 +83,15 @@ static void init_weights(struct monitor *m) {
         mag_raise(&m->actuation_radii[effect->col[k]], effect->radius[k].data);
 }
 
-void monitor_init(struct monitor *m, struct dynamics *d, double tolerance, bool by_source) {
+void monitor_init(struct monitor *m, struct dynamics *d, double tolerance, size_t shadows) {
     *m = (struct monitor){.dynamics = d,
                           .tolerance = tolerance,
                           .size = d->loop->at.size,
-                          .shadows = count_shadows(d, by_source),
+                          .shadows = count_shadows(d, shadows),
                           .with_intensities = run_keeps_intensities(d->options, d->loop)};
     init_weights(m);
+    for (enum measure which = 0; which < MEASURES; which++)
+        m->floor[which] = MAG_ZERO;
     mat_init(&m->forcing, m->shadows, m->size, d->prec.state);
     mat_init(&m->sum, 1, m->size, d->prec.state);
     mat_init(&m->nonlinear, 1, m->size, d->prec.state);
@@ -108,7 +112,8 @@ void monitor_init_row(struct mat *y, const struct monitor *m) {
     struct mat state = monitor_state(m, y),
                shadow = monitor_shadow(m, y, shadow_for(m, FROM_INPUT));
     mat_set(&state, &m->dynamics->loop->initial);
-    error_samples_of_initial(&shadow, m->dynamics->loop);
+    if (m->shadows > 0)
+        error_samples_of_initial(&shadow, m->dynamics->loop);
 }
 
 bool monitor_counts(const struct monitor *m, enum measure which) {
@@ -186,6 +191,8 @@ void monitor_prepare(struct monitor *m, const struct mat *y, double step, const 
     const struct mat seen = layout_part(&loop->at, &state, loop->at.seen);
     if (m->dynamics->controlled && loop->plant->own_law)
         m->dynamics->ops->prepare(m->dynamics->motion, &seen, m->tolerance);
+    if (m->shadows == 0)
+        return;
     mat_zero(&m->forcing);
     ballmat_apply(&rounding, &m->errors.of_rounding, &state);
     error_samples_add_nonlinear(&rounding, &m->errors, &state);
@@ -283,7 +290,6 @@ static struct mag error_ratio(void *context, const struct mat *estimate) {
 }
 
 struct ode_problem monitor_problem(struct monitor *m) {
-    const struct ballmat *linear =
-        loop_is_linear(m->dynamics->loop) ? &m->coupled : &m->dynamics->linear;
+    const struct ballmat *linear = m->coupled.rows > 0 ? &m->coupled : &m->dynamics->linear;
     return (struct ode_problem){m, linear, nonlinear, set_tolerances, error_ratio};
 }

@@ -37,8 +37,8 @@ struct monitor {
     struct mat sum, nonlinear, image;              /* workspace */
 };
 
-/* With `by_source`, each source of error has a shadow of its own. The struct must not be moved. */
-void monitor_init(struct monitor *m, struct dynamics *dynamics, double tolerance, bool by_source);
+/* There are 0 or 1 `shadows`, or up to ERROR_SOURCES. The struct must not be moved. */
+void monitor_init(struct monitor *m, struct dynamics *dynamics, double tolerance, size_t shadows);
 void monitor_clear(struct monitor *m);
 
 /* Initialises the stepper's row at t = 0, and gives its equations. */

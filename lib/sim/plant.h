@@ -140,7 +140,7 @@ struct plant_ops {
     struct mag (*magnification)(const struct feedback_loop *loop, bool with_intensities);
 
     /* Looks at x and its estimated error at the start and after each step, and may set the ending.
-     */
+     * The error is NULL in a pass that is not watched. */
     void (*review)(struct motion *motion, const struct mat *x, const struct mat *error, double t);
 
     /* Sets the ending when the steps have collapsed; a plant with `review` needs it. The state is

@@ -33,6 +33,15 @@ void stepper_accept(struct stepper *stepper, double t, const struct mat *y) {
     stepper->t = t;
 }
 
+void stepper_sample(struct mat *y, struct stepper *stepper, double t) {
+    const struct mat end =
+        mat_view(t < stepper->t ? &stepper->y_before : &stepper->y, 0, 0, 1, y->cols);
+    if (stepper->method->sample)
+        stepper->method->sample(y, stepper, t);
+    else
+        mat_set(y, &end);
+}
+
 void stepper_take_over(struct stepper *stepper, const struct stepper *from, double h) {
     mat_set(&stepper->y, &from->y);
     stepper->t = from->t;

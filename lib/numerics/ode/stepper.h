@@ -61,7 +61,8 @@ struct stepper_method {
     bool (*step)(struct stepper *stepper, double t_stop, double h_min, double h_max);
 
     /* Sets `y` to the first y->cols components of the solution at a time within the last step. It
-     * may evaluate N, and so must come before any change to the problem. */
+     * may evaluate N, and so must come before any change to the problem. NULL for a method without
+     * dense output, whose steps must end at the samples. */
     void (*sample)(struct mat *y, struct stepper *stepper, double t);
 
     /* The longest step that is stable if the Jacobian of the whole right-hand side has eigenvalues
@@ -74,6 +75,9 @@ struct stepper_method {
     /* The estimated local error of the last step, as a row like y, valid until the next step. */
     const struct mat *(*error_estimate)(const struct stepper *stepper);
 };
+
+/* As `sample`. Without dense output, t must be one of the ends of the last step. */
+void stepper_sample(struct mat *y, struct stepper *stepper, double t);
 
 /* Lets `stepper` go on from where `from` stands, on the same problem, with a step of about h. */
 void stepper_take_over(struct stepper *stepper, const struct stepper *from, double h);
