@@ -157,7 +157,7 @@ TEST(samples_as_van_loan_does) {
         ballmat_init_window(&continuous.q, &weights, 0, 0, STATES, STATES);
         ballmat_init_window(&continuous.s, &weights, 0, STATES, STATES, INPUTS);
         ballmat_init_window(&continuous.r, &weights, STATES, STATES, INPUTS, INPUTS);
-        assert_true(weighted_system_sample(&sampled, &continuous, period));
+        assert_true(weighted_system_sample(&sampled, &continuous, NULL, period));
         /* The non-normal matrices have a condition number of about 2^30. */
         assert_sampled(&sampled, &corner, &fine_w, mag_2exp((trial % 2 ? 45 : 12) - DATA_BITS));
         weighted_system_clear(&continuous);
@@ -176,7 +176,7 @@ static struct radius sample_entry(mpfr_ptr value, const struct ballmat *a, bool 
     ballmat_init_zero(&continuous.b, a->rows, 0, PREC);
     ballmat_init_zero(&continuous.r, 0, 0, PREC);
     continuous.s = continuous.b;
-    assert_true(weighted_system_sample(&sampled, &continuous, period));
+    assert_true(weighted_system_sample(&sampled, &continuous, NULL, period));
     const struct ballmat *m = weight ? &sampled.q : &sampled.a;
     const struct radius radius = m->radius[0];
     mpfr_set(value, ballmat_value(m, 0), MPFR_RNDN);

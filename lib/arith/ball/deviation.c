@@ -42,11 +42,6 @@ struct ladder {
     bool imprecise;
 };
 
-void uncertain_flow_clear(struct uncertain_flow *flow) {
-    BALLMAT_CLEAR(&flow->f, &flow->left, &flow->right, &flow->through, &flow->errors,
-                  &flow->initial);
-}
-
 static bool find_powers(struct ladder *l) {
     if (!l->tick)
         ballmat_init_copy(l->powers, &l->flow->f);

@@ -6,17 +6,8 @@
 #ifndef ARITH_BALL_DEVIATION_H
 #define ARITH_BALL_DEVIATION_H
 
-#include "arith/ball/ballmat.h"
+#include "arith/ball/uncertain_flow.h"
 #include "arith/dense/magmat.h"
-
-/* The system x′ = Fx + Lw, where x′ is the rate of x or its next value. The errors enter as w = Δz,
- * and act on the signals z = [x; Rx + Sw]. The radii of the data in `errors` bound |Δ|, and no
- * other matrix has such radii. The solutions start from the columns of `initial`. */
-struct uncertain_flow {
-    struct ballmat f, left, right, through, errors, initial;
-};
-
-void uncertain_flow_clear(struct uncertain_flow *flow);
 
 /* The solutions are followed for `steps` > 0 steps. `duration` is the time that all of them take,
  * right to its last place, or NULL if the system is discrete. */

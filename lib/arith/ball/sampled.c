@@ -41,20 +41,42 @@ struct group {
     struct mag *bounds; /* on the errors of each row */
 };
 
-static bool group_init(struct group *g, const struct ballmat *z, const struct ballmat *nominal,
-                       size_t first, size_t count, mpfr_srcptr period) {
-    const size_t n = z->rows;
-    struct ballmat identity, none, initial;
+static bool group_init(struct group *g, struct uncertain_flow flow, size_t first, size_t count,
+                       mpfr_srcptr period) {
+    const size_t n = flow.f.rows;
+    struct ballmat identity;
     *g = (struct group){.bounds = memory_alloc(n, sizeof *g->bounds)};
     if (count == 0)
         return true;
-    ballmat_init_identity(&identity, n, z->values.prec);
-    ballmat_init_zero(&none, 0, n, z->values.prec);
-    ballmat_init_window(&initial, &identity, 0, first, n, count);
-    const struct uncertain_flow flow = {*nominal, identity, none, none, *z, initial};
+    ballmat_init_identity(&identity, n, flow.f.values.prec);
+    ballmat_init_window(&flow.initial, &identity, 0, first, n, count);
     const bool ok = deviation_init(&g->deviation, &flow, (struct horizon){1, period}) &&
                     deviation_at(g->bounds, &g->deviation, 1);
-    BALLMAT_CLEAR(&identity, &none, &initial);
+    BALLMAT_CLEAR(&identity, &flow.initial);
+    return ok;
+}
+
+/* The flow of Z, which has been balanced by `d`, with its errors where they were made. */
+static bool init_held_flow(struct uncertain_flow *flow, const struct ballmat *z,
+                           const struct implicit_plant *given, const long *d) {
+    const size_t order = z->rows, n = given ? given->e->rows : 0;
+    const mpfr_prec_t prec = z->values.prec;
+    struct ballmat e, a, identity, no_inputs, no_gain;
+    ballmat_init_zero(&e, order, order, prec);
+    ballmat_init_zero(&a, order, order, prec);
+    ballmat_init_identity(&identity, order - n, prec);
+    ballmat_init_zero(&no_inputs, order, 0, prec);
+    ballmat_init_zero(&no_gain, 0, order, prec);
+    ballmat_add_at(&e, n, n, 1, &identity);
+    if (given) {
+        ballmat_add_at(&e, 0, 0, 1, given->e);
+        ballmat_add_at(&a, 0, 0, 1, given->a);
+        ballmat_add_at(&a, 0, n, 1, given->b);
+        ballmat_scale_2exp(&e, d + order, d);
+        ballmat_scale_2exp(&a, d + order, d);
+    }
+    const bool ok = uncertain_flow_init(flow, &e, given ? &a : z, &no_inputs, &no_gain);
+    BALLMAT_CLEAR(&e, &a, &identity, &no_inputs, &no_gain);
     return ok;
 }
 
@@ -88,20 +110,20 @@ static void tighten_row(struct ballmat *m, size_t i, const struct ballmat *nomin
     }
 }
 
-/* out[] holds E and G for in[] = Z and W. */
-static void tighten(struct ballmat *out, const struct ballmat *in, size_t states,
-                    mpfr_srcptr period) {
+/* out[] holds E and G for this flow and the weight `given_w`. */
+static void tighten(struct ballmat *out, const struct uncertain_flow *flow,
+                    const struct ballmat *given_w, size_t states, mpfr_srcptr period) {
+    const size_t order = flow->f.rows;
     struct group groups[2] = {0};
-    struct ballmat z, w, nominal[2] = {0};
+    struct ballmat w, nominal[2] = {0};
     struct mag of_integral[2][2];
-    ballmat_init_nominal(&z, &in[0]);
-    ballmat_init_nominal(&w, &in[1]);
-    const bool ok = group_init(&groups[0], in, &z, 0, states, period) &&
-                    group_init(&groups[1], in, &z, states, z.rows - states, period) &&
-                    ballmat_init_exp_integral(&nominal[0], &nominal[1], &z, &w, period);
+    ballmat_init_nominal(&w, given_w);
+    const bool ok = group_init(&groups[0], *flow, 0, states, period) &&
+                    group_init(&groups[1], *flow, states, order - states, period) &&
+                    ballmat_init_exp_integral(&nominal[0], &nominal[1], &flow->f, &w, period);
     for (size_t k = 0; ok && k < 4; k++)
-        of_integral[k / 2][k % 2] = integral_error(&in[1], &groups[k / 2], &groups[k % 2]);
-    for (size_t i = 0; ok && i < z.rows; i++) {
+        of_integral[k / 2][k % 2] = integral_error(given_w, &groups[k / 2], &groups[k % 2]);
+    for (size_t i = 0; ok && i < order; i++) {
         const struct mag bounds[] = {groups[0].bounds[i], groups[1].bounds[i]};
         tighten_row(&out[0], i, &nominal[0], states, bounds);
         tighten_row(&out[1], i, &nominal[1], states, of_integral[i >= states]);
@@ -110,11 +132,12 @@ static void tighten(struct ballmat *out, const struct ballmat *in, size_t states
         deviation_clear(&groups[k].deviation);
         free(groups[k].bounds);
     }
-    BALLMAT_CLEAR(&z, &w, &nominal[0], &nominal[1]);
+    BALLMAT_CLEAR(&w, &nominal[0], &nominal[1]);
 }
 
 bool weighted_system_sample(struct weighted_system *sampled,
-                            const struct weighted_system *continuous, mpfr_srcptr period) {
+                            const struct weighted_system *continuous,
+                            const struct implicit_plant *given, mpfr_srcptr period) {
     const size_t n = continuous->b.rows, m = continuous->b.cols;
     struct ballmat in[2], out[2];
     init_joined(in, continuous);
@@ -123,8 +146,12 @@ bool weighted_system_sample(struct weighted_system *sampled,
     const bool ok = ballmat_init_exp_integral(&out[0], &out[1], &in[0], &in[1], period);
     *sampled = (struct weighted_system){0};
     if (ok) {
-        if (has_wrapped(&out[0], &in[0], period))
-            tighten(out, in, n, period);
+        struct uncertain_flow flow = {0};
+        const bool mixed = given && !mag_is_zero(ballmat_radius_norm(&in[0]).data);
+        if ((mixed || has_wrapped(&out[0], &in[0], period)) &&
+            init_held_flow(&flow, &in[0], given, d))
+            tighten(out, &flow, &in[1], n, period);
+        uncertain_flow_clear(&flow);
         ballmat_scale_2exp(&out[0], d, minus_d);
         ballmat_scale_2exp(&out[1], minus_d, minus_d);
         struct ballmat transpose;

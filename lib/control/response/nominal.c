@@ -1,9 +1,5 @@
-/* The errors of the loop stay apart, each where it enters:
- *
- *     Ex′ = Ax + Bu + w₁,    w₁ = δA x + δB u − δE x′,
- *       u = gain · x + w₂,   w₂ = δgain · x.
- *
- * A sampled loop is the discrete one from each instant to the next. */
+/* The errors of each block stay apart, and those of x0 are followed as further solutions. A sampled
+ * loop is the discrete one from each instant to the next. */
 #include "control/response/nominal.h"
 
 #include "arith/ball/algebra.h"
@@ -13,62 +9,18 @@
 
 #include <stdlib.h>
 
-/* [a b] */
-static void init_beside(struct ballmat *m, const struct ballmat *a, const struct ballmat *b) {
-    ballmat_init_zero(m, a->rows, a->cols + b->cols, a->values.prec);
-    ballmat_add_at(m, 0, 0, 1, a);
-    ballmat_add_at(m, 0, a->cols, 1, b);
-}
-
-/* All but the initial conditions. The signals are x, u, and x′ if E is uncertain. */
-static bool init_flow(struct uncertain_flow *flow, const struct ballmat *e, const struct ballmat *a,
-                      const struct ballmat *b, const struct ballmat *gain) {
-    const size_t n = b->rows, m = b->cols;
-    const size_t rates = mag_is_zero(ballmat_radius_norm(e).data) ? 0 : n;
-    const mpfr_prec_t prec = a->values.prec;
-    struct ballmat mass, inverse, inputs, k, identity;
-    ballmat_init_nominal(&mass, e);
-    const bool regular = ballmat_init_inverse(&inverse, &mass) == INVERTED;
-    ballmat_clear(&mass);
-    if (!regular)
-        return false;
-    ballmat_init_nominal(&flow->f, a);
-    ballmat_init_nominal(&inputs, b);
-    ballmat_init_nominal(&k, gain);
-    ballmat_mul_left(&flow->f, &inverse);
-    ballmat_mul_left(&inputs, &inverse);
-    ballmat_addmul(&flow->f, 1, &inputs, &k);
-    init_beside(&flow->left, &inverse, &inputs);
-
-    ballmat_init_identity(&identity, m, prec);
-    ballmat_init_zero(&flow->right, m + rates, n, prec);
-    ballmat_init_zero(&flow->through, m + rates, n + m, prec);
-    ballmat_init_zero(&flow->errors, n + m, n + m + rates, prec);
-    ballmat_add_at(&flow->right, 0, 0, 1, &k);
-    ballmat_add_at(&flow->through, 0, n, 1, &identity);
-    ballmat_add_at(&flow->errors, 0, 0, 1, a);
-    ballmat_add_at(&flow->errors, 0, n, 1, b);
-    ballmat_add_at(&flow->errors, n, 0, 1, gain);
-    if (rates) {
-        ballmat_add_at(&flow->right, m, 0, 1, &flow->f);
-        ballmat_add_at(&flow->through, m, 0, 1, &flow->left);
-        ballmat_add_at(&flow->errors, 0, n + m, 1, e);
-    }
-    BALLMAT_CLEAR(&inverse, &inputs, &k, &identity);
-    return true;
-}
-
 static bool init_loop_flow(struct uncertain_flow *flow, const struct forced *f) {
     const bool sampled = f->schedule->timing == TIMING_SAMPLED;
     if (f->given.e.rows > 0 && !sampled)
-        return init_flow(flow, &f->given.e, &f->given.a, &f->given.b, &f->gain);
+        return uncertain_flow_init(flow, &f->given.e, &f->given.a, &f->given.b, &f->gain);
+    const struct implicit_plant given = {&f->given.e, &f->given.a, &f->given.b};
     struct weighted_system plant = {0};
     struct ballmat identity;
     ballmat_init_identity(&identity, f->a.rows, f->a.values.prec);
     ballmat_init_copy(&plant.a, &f->a);
     ballmat_init_copy(&plant.b, &f->b);
-    const bool ok = (!sampled || sampling_apply(&plant, f->schedule->span, false)) &&
-                    init_flow(flow, &identity, &plant.a, &plant.b, &f->gain);
+    const bool ok = (!sampled || sampling_apply_given(&plant, &given, f->schedule->span)) &&
+                    uncertain_flow_init(flow, &identity, &plant.a, &plant.b, &f->gain);
     weighted_system_clear(&plant);
     ballmat_clear(&identity);
     return ok;
@@ -87,7 +39,9 @@ static void init_starts(struct ballmat *starts, const struct ballmat *initial, d
             mag_to_mpfr(ballmat_push(&errors, i, k, ZERO_RADIUS), factor,
                         mag_with_margin(initial->radius[k].data));
     ballmat_finish(&errors);
-    init_beside(starts, &nominal, &errors);
+    ballmat_init_zero(starts, nominal.rows, nominal.cols + errors.cols, nominal.values.prec);
+    ballmat_add_at(starts, 0, 0, 1, &nominal);
+    ballmat_add_at(starts, 0, nominal.cols, 1, &errors);
     BALLMAT_CLEAR(&nominal, &errors);
 }
 

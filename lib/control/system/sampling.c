@@ -3,7 +3,6 @@
 
 #include "arith/ball/algebra.h"
 #include "arith/ball/partition.h"
-#include "arith/ball/sampled.h"
 #include "arith/number/number.h"
 
 /* Sampling with one input for each state doubles the order of every block. That pays if A and Q
@@ -32,7 +31,7 @@ static bool sample_with_inputs(struct weighted_system *sampled, const struct wei
     struct weighted_system plant = {.a = m->a, .b = *b, .q = m->q};
     ballmat_init_zero(&plant.r, b->cols, b->cols, b->values.prec);
     ballmat_init_zero(&plant.s, b->rows, b->cols, b->values.prec);
-    const bool ok = weighted_system_sample(sampled, &plant, period);
+    const bool ok = weighted_system_sample(sampled, &plant, NULL, period);
     BALLMAT_CLEAR(&plant.r, &plant.s);
     return ok;
 }
@@ -68,7 +67,8 @@ static bool sample_estimator(struct weighted_system *sampled, struct weighted_sy
     return ok;
 }
 
-bool sampling_apply(struct weighted_system *m, const char *period, bool dual) {
+static bool apply(struct weighted_system *m, const struct implicit_plant *given, const char *period,
+                  bool dual) {
     const size_t n = m->a.rows, inputs = m->b.start ? m->b.cols : m->r.rows;
     const mpfr_prec_t prec = m->a.values.prec;
     fill_if_empty(&m->b, n, inputs, prec);
@@ -83,9 +83,18 @@ bool sampling_apply(struct weighted_system *m, const char *period, bool dual) {
     const bool ok = dual ? sample_estimator(&sampled, m, h)
                     : m->s.count == 0 && has_small_blocks(m)
                         ? sample_by_blocks(&sampled, m, h)
-                        : weighted_system_sample(&sampled, m, h);
+                        : weighted_system_sample(&sampled, m, given, h);
     scratch_clear(&scratch);
     weighted_system_clear(m);
     *m = sampled;
     return ok;
+}
+
+bool sampling_apply(struct weighted_system *m, const char *period, bool dual) {
+    return apply(m, NULL, period, dual);
+}
+
+bool sampling_apply_given(struct weighted_system *m, const struct implicit_plant *given,
+                          const char *period) {
+    return apply(m, given->e->rows > 0 ? given : NULL, period, false);
 }
