@@ -2,6 +2,7 @@
 #include "control/riccati/solver/start.h"
 
 #include "arith/dense/product.h"
+#include "arith/dense/qr.h"
 #include "arith/dense/solve.h"
 #include "base/memory.h"
 #include "control/riccati/lyapunov/sign.h"
@@ -53,37 +54,25 @@ static size_t longest_row(const struct mat *rows, const bool *decided) {
     return best;
 }
 
-/* Removes from every row its component along row k. */
-static void project_out(struct mat *rows, size_t k) {
-    const struct mat row = mat_row(rows, k);
-    const struct mag length = mat_norm(&row);
-    struct mat direction, column, components;
-    if (!mag_is_regular(length))
-        return;
-    mat_init_set(&direction, &row, rows->prec);
-    mat_scale(&direction, 1 / mag_to_double(length));
-    mat_init_transpose(&column, &direction, rows->prec);
-    mat_init_mul(&components, rows, &column, rows->prec);
-    mat_scale(&components, -1);
-    mat_addmul(rows, &components, &direction);
-    MAT_CLEAR(&direction, &column, &components);
-}
-
 /* The unknowns of start_solve multiply one column of Z from each pair of a state and its costate.
  * Those columns should be far from dependent, so they are chosen by Gram-Schmidt with pivoting. */
 bool *start_choose_exchanges(const struct mat *z) {
     const size_t n = z->rows / 2;
     bool *exchanged = memory_alloc(n, sizeof *exchanged);
     bool *decided = memory_alloc(n, sizeof *decided);
-    struct mat columns;
+    struct mat columns, direction;
     mat_init_transpose(&columns, z, PREC_DOUBLE);
+    mat_init(&direction, 1, columns.cols, PREC_DOUBLE);
     for (size_t step = 0; step < n; step++) {
         const size_t k = longest_row(&columns, decided);
         decided[k % n] = true;
         exchanged[k % n] = k < n;
-        project_out(&columns, k);
+        const struct mat chosen = mat_row(&columns, k);
+        mat_set(&direction, &chosen);
+        if (qr_orthonormalise(&direction, &(struct mat){0}, NULL, MAG_ZERO))
+            qr_project_out(&columns, &direction, NULL);
     }
-    mat_clear(&columns);
+    MAT_CLEAR(&columns, &direction);
     free(decided);
     return exchanged;
 }
