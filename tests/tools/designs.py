@@ -179,6 +179,8 @@ def check_problem(label, blocks, timing):
         for name, (_, claimed) in claims.items():
             room = np.log10(5 / worst[name]) - claimed
             assert room >= 0, f"{label}, {digits} digits: {name} claims {claimed}, off by {worst[name]}"
+            # The sampled matrices have errors that go together, which their radii do not tell.
+            assert room < (3.5 if timing == "sampled" else 2.5), f"{label}: {name} loses {room} digits"
             shortfalls.append(room)
     return shortfalls
 
@@ -224,4 +226,4 @@ if __name__ == "__main__":
     first, count = map(int, sys.argv[1:])
     rooms = [room for seed in range(first, first + count) for room in check_seed(seed)]
     print(f"{len(rooms)} claims fall short by {np.mean(rooms):.2f} digits in the mean, {max(rooms):.2f} at most")
-    assert len(rooms) >= 2 * count and max(rooms) < 3.5
+    assert len(rooms) >= 2 * count

@@ -79,3 +79,33 @@ cost_is_solution() {
 @test "on seeded loops, the claims of vs-lyap and vs-response hold against mpmath" {
     system_python "$BATS_TEST_DIRNAME/loops.py" 18
 }
+
+@test "Doyle's loop under output feedback is stable only for gains between 0.91502 and 1.04" {
+    doyle() {
+        vs-pack A='[1 1; 0 1]' B="[0; $1]" C='[1 0]' "${@:2}"
+    }
+    doyle 1 Q='[5 5; 5 5]' W='[5 5; 5 5]' R=1 V=1 | vs-care | vs-gain | with_estimator >design.vs
+    for result in --covariance '--feedback=output'; do
+        for factor in 0.91503 1.03999; do
+            vs-lyap --strict "$result" --plant <(doyle $factor) design.vs >/dev/null
+        done
+        for factor in 0.91501 1.04001; do
+            fails 1 'not stable: the closed loop' vs-lyap "$result" --plant <(doyle $factor) design.vs
+        done
+    done
+    vs-lyap --strict --covariance --feedback state --plant <(doyle 2) design.vs >state.vs
+    vs-show state.vs | grep '^covariance  *2 x 2'
+    fails 2 'shapes do not fit' vs-lyap --plant <(vs-pack A=1 B=1) design.vs
+    fails 2 'same D' vs-lyap --feedback output --plant <(doyle 1 D=1) design.vs
+    fails 2 'needs --period' vs-lyap --delay 1 design.vs
+}
+
+@test "a delay of one step has its closed form" {
+    # x+ = w and w+ = -x/2, so x is 1, 0, -1/2, 0, 1/4, ... and the applied u follows one step ahead.
+    vs-pack A=0 B=1 Q=1 R=1 K=0.5 | vs-lyap --discrete --delay 1 >out.vs
+    near "$(value J <out.vs)" 1.66666666666667 1e-14
+}
+
+@test "costs and covariances of loops round another plant are those of SciPy" {
+    system_python "$BATS_TEST_DIRNAME/compensators.py" lyap 24
+}

@@ -42,6 +42,15 @@ struct mag *ballmat_reference_scales(const struct ballmat *s, enum local_scale s
     return scales;
 }
 
+bool decimals_take_as_doubles(struct decimals *d) {
+    enum { DIGITS_OF_A_DOUBLE = 16 }; /* an error of 5e−16, which is two to four last bits */
+    if (!decimals_look_like_doubles(d))
+        return false;
+    d->digits = DIGITS_OF_A_DOUBLE;
+    d->scale = SCALE_ENTRY;
+    return true;
+}
+
 size_t decimals_largest_block(const struct decimals *const *matrices, size_t count, size_t order) {
     struct partition parts;
     partition_init(&parts, order);

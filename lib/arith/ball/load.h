@@ -9,6 +9,10 @@ void ballmat_init_decimals(struct ballmat *s, const struct decimals *from, mpfr_
 void ballmat_init_rational(struct ballmat *s, const struct ratmat *from, mpfr_prec_t prec);
 void mat_init_decimals(struct mat *a, const struct decimals *from, mpfr_prec_t prec); /* MPFR */
 
+/* If the matrix looks like doubles, labels it as right to the last bits of each entry, and returns
+ * true. */
+bool decimals_take_as_doubles(struct decimals *d);
+
 /* The most indices that the entries of these square matrices connect. Some may be empty. */
 size_t decimals_largest_block(const struct decimals *const *matrices, size_t count, size_t order);
 

@@ -76,6 +76,38 @@ struct matrix_source system_loop_source(const struct system_loop *loop) {
                                   system_is_sampled(loop->system) ? NULL : exact_loop};
 }
 
+static struct system_loop view_of(const struct loop *loop) {
+    return (struct system_loop){&loop->system, loop_is_closed(loop) ? &loop->gain : NULL};
+}
+
+static bool load_any_loop(struct factored *m, const void *context, mpfr_prec_t prec,
+                          struct error *err) {
+    const struct loop *loop = context;
+    const struct system_loop view = view_of(loop);
+    if (!system_is_sampled(&loop->system))
+        return load_loop(m, &view, prec, err);
+    struct ballmat matrices[LOOP_MATRICES], a, b;
+    loop_load(matrices, loop, prec);
+    const bool ok =
+        loop_init_sampled(&a, &b, loop, matrices) ||
+        FAIL_INPUT(err, "the period is too long for this A: its exponential is out of range");
+    if (ok)
+        factored_init_loop(m, &a, &b, &matrices[LOOP_K]);
+    for (size_t k = 0; k < LOOP_MATRICES; k++)
+        ballmat_clear(&matrices[k]);
+    return ok;
+}
+
+static void exact_any_loop(struct ratmat *m, const void *context, struct selection indices) {
+    const struct system_loop view = view_of(context);
+    exact_loop(m, &view, indices);
+}
+
+struct matrix_source loop_matrix_source(const struct loop *loop) {
+    return (struct matrix_source){loop, load_any_loop,
+                                  system_is_sampled(&loop->system) ? NULL : exact_any_loop};
+}
+
 /* Replaces λ by exp(hλ). False if that leaves the range of a stream, or the disc is too wide for
  * |exp(z) − 1| ≤ 2|z|. */
 static bool sample_pole(struct poles *poles, size_t k, mpfr_srcptr period) {

@@ -2,7 +2,7 @@
 #ifndef CONTROL_ANALYSIS_LOOP_H
 #define CONTROL_ANALYSIS_LOOP_H
 
-#include "control/system/system.h"
+#include "control/system/loop.h"
 #include "numerics/eigen/search.h"
 
 struct system_loop {
@@ -18,6 +18,9 @@ void system_load_standard(struct factored *a, struct factored *b, const struct l
 
 /* A − BK in the loaded matrices. The loop must outlive the source. */
 struct matrix_source system_loop_source(const struct system_loop *loop);
+
+/* The same for any loop. */
+struct matrix_source loop_matrix_source(const struct loop *loop);
 
 /* The poles of a loop. Those of a sampled open loop are the exponentials of the plant's, which
  * resolves them however small they are. Clear them even after a failure. */

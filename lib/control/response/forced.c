@@ -63,7 +63,7 @@ bool forced_init(struct forced *f, const struct loop *loop, const struct ballmat
                  struct error *err) {
     *f = (struct forced){.schedule = schedule};
     loop_init_standard(&f->a, &f->b, loop, matrices);
-    if (system_has_e(&loop->plant)) {
+    if (system_has_e(&loop->system)) {
         ballmat_init_copy(&f->given.e, &matrices[LOOP_E]);
         ballmat_init_copy(&f->given.a, &matrices[LOOP_A]);
         ballmat_init_copy(&f->given.b, &matrices[LOOP_B]);

@@ -3,8 +3,8 @@
 #ifndef CONTROL_RESPONSE_FORCED_H
 #define CONTROL_RESPONSE_FORCED_H
 
-#include "control/response/loop.h"
 #include "control/response/schedule.h"
+#include "control/system/loop.h"
 
 enum forcing { FROM_X0, FROM_REST, FROM_EVERY_STATE };
 

@@ -227,11 +227,13 @@ bool frequency_put(struct stream *stream, const struct frequency_range *range, l
     struct sweep sweep;
     const size_t count =
         init_grid(&sweep.words, range, samples ? (size_t)samples : DEFAULT_SAMPLES);
-    const unsigned parts = LOOP_INPUTS | LOOP_OUTPUTS | (discrete ? LOOP_DISCRETE : 0);
-    const bool ok = loop_read(&sweep.loop, stream, parts, err) &&
-                    (system_inputs(&sweep.loop.plant) > 0 ||
-                     FAIL_INPUT(err, "the shapes do not fit: B is empty")) &&
-                    put_sweep(stream, &sweep, count, grid_prec(range), digits, err);
+    const unsigned parts = LOOP_INPUTS | LOOP_OUTPUTS;
+    const bool ok =
+        loop_read(&sweep.loop, &(struct loop_source){stream, stream, {.discrete = discrete}}, parts,
+                  err) &&
+        (system_inputs(&sweep.loop.system) > 0 ||
+         FAIL_INPUT(err, "the shapes do not fit: B is empty")) &&
+        put_sweep(stream, &sweep, count, grid_prec(range), digits, err);
     for (size_t k = 0; k < count; k++)
         text_clear(&sweep.words[k]);
     free(sweep.words);

@@ -46,13 +46,13 @@ static bool has_scalar_r(const struct linear_system *design) {
 
 bool optimal_response_read(struct linear_system *design, const struct loop *loop,
                            const struct stream *stream) {
-    const size_t m = loop->k.rows, p = loop->c.rows ? loop->c.rows : loop->k.cols;
+    const size_t m = loop->gain.rows, p = loop->c.rows ? loop->c.rows : loop->gain.cols;
     /* A gain of which fewer digits were asked for is to have no more in its response. */
-    const bool shortened = strstr(loop->k.cure, "vs-care") || strstr(loop->k.cure, "vs-gain");
+    const bool shortened = strstr(loop->gain.cure, "vs-care") || strstr(loop->gain.cure, "vs-gain");
     *design = (struct linear_system){0};
-    return loop->k.digits && !shortened && loop->formulation.timing == TIMING_CONTINUOUS &&
-           m <= MOST_PORTS && p <= (m == 1 ? MOST_PORTS : m) &&
-           system_design_is_current(&loop->plant, stream, "K") &&
+    return loop->gain.digits && !shortened &&
+           loop->system.formulation.timing == TIMING_CONTINUOUS && m <= MOST_PORTS &&
+           p <= (m == 1 ? MOST_PORTS : m) && system_design_is_current(&loop->system, stream, "K") &&
            system_read(design, stream, false, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S,
                        &(struct error){0}) &&
            !system_is_exact(design) && has_scalar_r(design);

@@ -5,9 +5,9 @@
 #ifndef CONTROL_RESPONSE_OPTIMAL_H
 #define CONTROL_RESPONSE_OPTIMAL_H
 
-#include "control/response/loop.h"
 #include "control/response/singular.h"
 #include "control/response/transfer.h"
+#include "control/system/loop.h"
 
 /* Reads the plant with its weights, and returns whether the method applies. It needs a continuous
  * design on rounded data whose gain is current, an R that is a multiple of the identity, and few

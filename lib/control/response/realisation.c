@@ -58,7 +58,7 @@ bool realisation_init(struct descriptor *system, const struct loop *loop,
     struct ballmat plant[LOOP_MATRICES], a = {0}, b = {0}, identity = {0};
     memcpy(plant, matrices, sizeof plant);
     *system = (struct descriptor){0};
-    if (loop->formulation.timing == TIMING_SAMPLED) {
+    if (loop->system.formulation.timing == TIMING_SAMPLED) {
         if (!loop_init_sampled(&a, &b, loop, matrices))
             return false;
         ballmat_init_identity(&identity, a.rows, a.values.prec);
@@ -75,7 +75,7 @@ bool realisation_init(struct descriptor *system, const struct loop *loop,
 }
 
 struct complex_point realisation_point(mpfr_ptr z, const struct loop *loop, const char *omega) {
-    const struct formulation *f = &loop->formulation;
+    const struct formulation *f = &loop->system.formulation;
     const struct mag error = mag_2exp(3 - (double)mpfr_get_prec(z));
     number_parse(z + 1, omega);
     mpfr_set_zero(z, 1);

@@ -2,8 +2,8 @@
 #ifndef CONTROL_RESPONSE_REALISATION_H
 #define CONTROL_RESPONSE_REALISATION_H
 
-#include "control/response/loop.h"
 #include "control/response/transfer.h"
+#include "control/system/loop.h"
 
 /* From the matrices of loop_load. With `any_rotation` the inputs may be rotated, which keeps the
  * singular values of the transfer matrix but not its entries. False, with nothing to clear, if the

@@ -3,7 +3,7 @@
 #ifndef CONTROL_RESPONSE_TABLE_H
 #define CONTROL_RESPONSE_TABLE_H
 
-#include "control/response/loop.h"
+#include "control/system/loop.h"
 
 struct table;
 

@@ -191,7 +191,7 @@ static bool put(struct stream *stream, struct transient *t, struct table table, 
     enum { TIME_GUARD_BITS = 96 }; /* so that a row holds at its time as that is printed */
     const struct digits_goal goal = table_goal(loop_input_digits(&t->loop), t->options->digits);
     struct mat times = {0};
-    bool ok = schedule_init(&t->schedule, &t->loop.formulation, t->options->time,
+    bool ok = schedule_init(&t->schedule, &t->loop.system.formulation, t->options->time,
                             (size_t)t->options->samples, err);
     if (ok) {
         schedule_init_times(&times, &t->schedule, digits_goal_bits(&goal) + TIME_GUARD_BITS);
@@ -212,7 +212,9 @@ static bool put(struct stream *stream, struct transient *t, struct table table, 
 static bool put_output(struct stream *stream, struct transient *t, unsigned parts,
                        struct error *err) {
     loop_clear(&t->loop);
-    if (!loop_read(&t->loop, stream, parts | LOOP_OUTPUTS, err))
+    if (!loop_read(&t->loop,
+                   &(struct loop_source){stream, stream, {.discrete = t->options->discrete}},
+                   parts | LOOP_OUTPUTS, err))
         return false;
     struct text labels = {0};
     text_puts(&labels, "t");
@@ -234,10 +236,11 @@ bool transient_put_response(struct stream *stream, const struct transient_option
     struct transient t = {options, .find = find_response};
     struct text labels = {0};
     const unsigned parts = (options->step ? 0 : LOOP_INITIAL) |
-                           (options->discrete ? LOOP_DISCRETE : 0) |
                            (options->step || stream_find(stream, "B") ? LOOP_INPUTS : 0);
-    bool ok = loop_read(&t.loop, stream, parts, err);
-    const size_t n = system_states(&t.loop.plant), m = system_inputs(&t.loop.plant);
+    bool ok =
+        loop_read(&t.loop, &(struct loop_source){stream, stream, {.discrete = options->discrete}},
+                  parts, err);
+    const size_t n = system_states(&t.loop.system), m = system_inputs(&t.loop.system);
     if (ok && (size_t)options->input > m)
         ok = FAIL_INPUT(err, "--input %ld is out of range: B has %zu column%s", options->input, m,
                         m == 1 ? "" : "s");
@@ -256,8 +259,10 @@ bool transient_put_growth(struct stream *stream, const struct transient_options 
                           struct error *err) {
     struct transient t = {options, .find = find_growth};
     const struct table table = {"growth", "t growth", .cols = 1};
-    const bool ok = loop_read(&t.loop, stream, options->discrete ? LOOP_DISCRETE : 0, err) &&
-                    put(stream, &t, table, err);
+    const bool ok =
+        loop_read(&t.loop, &(struct loop_source){stream, stream, {.discrete = options->discrete}},
+                  0, err) &&
+        put(stream, &t, table, err);
     loop_clear(&t.loop);
     return ok;
 }

@@ -241,16 +241,11 @@ long system_digits(const struct linear_system *p) {
 }
 
 bool system_as_doubles(struct linear_system *rounded, const struct linear_system *p) {
-    enum { DIGITS_OF_A_DOUBLE = 16 }; /* an error of 5e−16, which is two to four last bits */
     *rounded = *p;
     struct decimals *const all[] = ALL_TEXT(rounded);
     bool found = false;
     for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
-        if (decimals_look_like_doubles(all[k])) {
-            all[k]->digits = DIGITS_OF_A_DOUBLE;
-            all[k]->scale = SCALE_ENTRY;
-            found = true;
-        }
+        found = decimals_take_as_doubles(all[k]) || found;
     return found;
 }
 

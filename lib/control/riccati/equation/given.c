@@ -49,6 +49,18 @@ void given_system_close(struct given_system *given) {
     ballmat_init_zero(&m->r, 0, 0, prec);
 }
 
+void given_system_remove_e(struct given_system *given, const struct ballmat *e_inverse) {
+    struct weighted_system *m = &given->m;
+    ballmat_clear(&given->e);
+    ballmat_mul_right(&m->a, e_inverse);
+    if (given->k.start)
+        ballmat_mul_right(&given->k, e_inverse);
+    ballmat_congruence(&m->q, e_inverse);
+    ballmat_transpose(&m->s);
+    ballmat_mul_right(&m->s, e_inverse);
+    ballmat_transpose(&m->s);
+}
+
 enum inversion given_system_init_standard(struct given_system *standard, struct ballmat *e_inverse,
                                           const struct given_system *given, bool nominal) {
     struct weighted_system *m = &standard->m;
@@ -74,14 +86,7 @@ enum inversion given_system_init_standard(struct given_system *standard, struct 
         drop_data(&e);
     const enum inversion result = ballmat_init_inverse(e_inverse, &e);
     ballmat_clear(&e);
-    if (result != INVERTED)
-        return result;
-    ballmat_mul_right(&m->a, e_inverse);
-    if (given->k.start)
-        ballmat_mul_right(&standard->k, e_inverse);
-    ballmat_congruence(&m->q, e_inverse);
-    ballmat_transpose(&m->s);
-    ballmat_mul_right(&m->s, e_inverse);
-    ballmat_transpose(&m->s);
-    return INVERTED;
+    if (result == INVERTED)
+        given_system_remove_e(standard, e_inverse);
+    return result;
 }

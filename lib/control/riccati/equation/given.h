@@ -22,7 +22,10 @@ bool given_system_load(struct given_system *given, const struct linear_system *p
                        struct error *err);
 void given_system_clear(struct given_system *given);
 
-/* The same system in the states z = Ex, so that it has no E, and E⁻¹. With `nominal`, it is that of
+/* Takes z = Ex for the states. */
+void given_system_remove_e(struct given_system *given, const struct ballmat *e_inverse);
+
+/* A copy in those states, and E⁻¹. With `nominal`, it is that of
  * the numbers as they are written. Clear both even after a failure. */
 enum inversion given_system_init_standard(struct given_system *standard, struct ballmat *e_inverse,
                                           const struct given_system *given, bool nominal);
