@@ -3,6 +3,7 @@
 #include "io/stream/accuracy.h"
 #include "io/stream/get.h"
 #include "io/stream/put.h"
+#include "plants/sheet/results/cost.h"
 #include "plants/sheet/results/diagnostics.h"
 #include "plants/sheet/results/gain_kernel.h"
 #include "plants/sheet/results/geometry.h"
@@ -32,7 +33,7 @@ static void put_table(struct stream *stream, const struct saved_run *run, const 
 static void put_intensities(struct stream *stream, const struct saved_run *run, bool force) {
     struct mat table;
     struct error err;
-    cli_check(stream_require(stream, "B", &err) != NULL, &err);
+    cli_check(stream_require(run->plant, "B", &err) != NULL, &err);
     struct estimate error = diagnostics_intensities(&table, run);
     if (mag_lt(mag_of_double(INTENSITY_TOLERANCE), error.about)) {
         error_set(&err, STATUS_NO,
@@ -52,7 +53,7 @@ static void put_intensities(struct stream *stream, const struct saved_run *run, 
 
 int main(int argc, char **argv) {
     bool spectrum = false, intensities = false, shape = false, force = false;
-    bool geometry = false, flow = false, kernel = false;
+    bool geometry = false, flow = false, kernel = false, cost = false;
     long asked = 0;
     const struct option options[] = {
         {"spectrum", NULL, "add the size of each wavenumber", .flag = &spectrum},
@@ -61,6 +62,7 @@ int main(int argc, char **argv) {
         {"geometry", NULL, "add length, height, curvature, strip width and Hamiltonian",
          .flag = &geometry},
         {"flow", NULL, "add the velocity around the sheet at the last sample", .flag = &flow},
+        {"cost", NULL, "add the integral of X'QX + g'Rg", .flag = &cost},
         {"kernel", NULL, "add the gain K in physical space", .flag = &kernel},
         {"force", NULL, "give the intensities or the flow even if they are inaccurate",
          .flag = &force},
@@ -79,7 +81,7 @@ int main(int argc, char **argv) {
     /* The kernel comes first, since it depends on the design alone and needs no trajectory. */
     cli_check(!kernel || gain_kernel_put(&stream, asked, &err), &err);
     if (kernel && !stream_peek(&stream, "X") &&
-        !(spectrum || intensities || shape || geometry || flow))
+        !(spectrum || intensities || shape || geometry || flow || cost))
         return cli_write(&stream);
     cli_check(saved_run_read(&run, &stream, asked, &err), &err);
     const struct estimate error = diagnostics_energy(&table, &run);
@@ -104,6 +106,7 @@ int main(int argc, char **argv) {
     }
     cli_check(!geometry || geometry_put(&stream, &run, &err), &err);
     cli_check(!flow || velocity_field_put(&stream, &run, force, &err), &err);
+    cli_check(!cost || run_cost_put(&stream, &run, &err), &err);
     saved_run_clear(&run);
     if (run.simulated)
         saved_run_mark_estimates(&stream);

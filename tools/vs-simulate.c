@@ -48,7 +48,9 @@ static void run_sheet(struct stream *stream, const struct run_request *r, struct
     struct sheet sheet;
     struct trajectory run;
     struct saved_run earlier = {0};
+    struct plant_stream other;
     struct error err;
+    const struct stream *plant = run_request_read_plant(&other, r, stream);
     if (r->resume) {
         cli_check(resume_check(stream, &err) && saved_run_read(&earlier, stream, 0, &err), &err);
         run_request_note_dropped(r, stream,
@@ -58,13 +60,13 @@ static void run_sheet(struct stream *stream, const struct run_request *r, struct
     }
     how.linear = r->linear, how.amplitude = r->amplitude, how.seed = r->controller.seed;
     how.has_start = start || r->resume;
-    cli_check(sheet_read(&sheet, &how, stream, r->controller.feedback, &err), &err);
+    cli_check(sheet_read(&sheet, &how, plant, r->controller.feedback, &err), &err);
     bool *failed =
         run_request_read_controller(&controller, r, stream, how.actuation == ACTUATION_MATCHED);
     bool *wavenumbers = run_request_wavenumbers(r, sheet.system.modes);
     sheet.how.wavenumbers = wavenumbers;
     cli_check(sheet_connect(&sheet, &controller, stream, &err), &err);
-    const bool has_x0 = stream_peek(stream, "x0");
+    const bool has_x0 = stream_peek(plant, "x0");
     if (has_x0 && (cli_given("amplitude") || cli_given("wavenumbers")))
         report_note("starting from the block x0, so --amplitude and --wavenumbers have no effect");
     if (has_x0 && start)
@@ -78,11 +80,13 @@ static void run_sheet(struct stream *stream, const struct run_request *r, struct
     cli_check(trajectory_init(&run, &options, &sheet.plant, &controller, &err), &err);
     points_check_rounding(&sheet, &run.loop);
     cli_check(simulate(&run, &err), &err);
+    cli_check(saved_run_carry_plant(stream, r->plant ? &other : NULL, &err), &err);
     trajectory_put(stream, &run, &sheet);
     record_settings(stream, r, &how, has_x0 || start);
     trajectory_clear(&run);
     sheet_clear(&sheet);
     controller_clear(&controller);
+    plant_stream_clear(&other);
     MAT_CLEAR(&options.earlier.state, &options.earlier.radius);
     free(wavenumbers);
     free(failed);

@@ -36,6 +36,10 @@ static bool read_period(struct controller *c, const struct stream *design, struc
                                "continuous time; design it with vs-dare --period H, and the "
                                "control is held over each period");
     c->period = gain.timing == TIMING_SAMPLED ? strtod(gain.period, NULL) : 0;
+    if (c->delay > 0 && gain.timing != TIMING_SAMPLED)
+        return FAIL_INPUT(err,
+                          "--delay counts the periods of a held control, but K is a continuous "
+                          "design; make it with vs-dare --period H");
     return gain.timing != TIMING_SAMPLED || isnormal(c->period) ||
            FAIL_INPUT(err, "the period %.40s is out of the range of a simulation's times",
                       gain.period);
@@ -85,6 +89,8 @@ struct layout layout_of(const struct plant *plant, const struct controller *c) {
         at.estimate = at.size, at.size += at.part;
     if (controller_has_noise(c))
         at.noise = at.size, at.size += at.part;
+    if (c->delay > 0)
+        at.queue = at.size, at.size += ((size_t)c->delay + 1) * at.part;
     if (c->period > 0)
         at.held = at.size, at.size += at.part;
     at.seen = at.held ? at.held : at.estimate;
@@ -132,6 +138,12 @@ static void init_estimator(struct control_matrices *m, const struct controller *
     mul_left(&m->estimator, &model->from_states);
     mul_right(&m->estimator, &model->to_states);
     ballmat_clear(&h);
+    if (c->limit == 0)
+        return;
+    ballmat_init_decimals(&m->input, &c->b, prec);
+    if (c->to_actuators)
+        c->to_actuators(&m->input);
+    mul_left(&m->input, &model->from_states);
 }
 
 /* Turns K into −K on what the gain sees. */
@@ -193,6 +205,8 @@ static void init_gains(struct control_matrices *m, const struct controller *c,
     if (c->failed)
         ballmat_zero_rows(&k, c->failed);
     ballmat_init_mul(&m->effect, &model->b, &k);
+    if (c->limit > 0)
+        ballmat_init_copy(&m->b, &model->b);
     widen(&m->gain, at);
     widen(&m->effect, at);
     ballmat_clear(&k);
@@ -223,7 +237,7 @@ bool control_matrices_init(struct control_matrices *m, const struct controller *
 
 void control_matrices_clear(struct control_matrices *m) {
     BALLMAT_CLEAR(&m->estimator, &m->correction, &m->noise_gain, &m->expected, &m->projection,
-                  &m->gain, &m->effect);
+                  &m->gain, &m->effect, &m->input, &m->b);
     free(m->gain_sizes);
 }
 
@@ -239,14 +253,21 @@ void control_init(struct control *c, const struct controller *controller,
     round_if_any(&c->noise_gain, &m->noise_gain, prec);
     round_if_any(&c->projection, &m->projection, prec);
     round_if_any(&c->gain, &m->gain, prec);
+    round_if_any(&c->input, &m->input, prec);
+    round_if_any(&c->b, &m->b, prec);
+    mat_init(&c->bounds, 1, m->b.cols, prec);
+    mat_init(&c->is_free, 1, m->b.cols, prec);
+    mat_init(&c->excess, 1, m->b.cols, prec);
+    for (size_t k = 0; k < m->b.cols; k++)
+        mat_set_d(&c->is_free, 0, k, 1);
     mat_init(&c->readings, 1, m->correction.cols, prec);
     mat_init(&c->noise, 1, m->noise_gain.cols, prec);
     mat_init(&c->g, 1, m->gain.rows, prec);
 }
 
 void control_clear(struct control *c) {
-    BALLMAT_CLEAR(&c->correction, &c->noise_gain, &c->projection, &c->gain);
-    MAT_CLEAR(&c->readings, &c->noise, &c->g);
+    BALLMAT_CLEAR(&c->correction, &c->noise_gain, &c->projection, &c->gain, &c->input, &c->b);
+    MAT_CLEAR(&c->readings, &c->noise, &c->g, &c->bounds, &c->is_free, &c->excess);
 }
 
 /* White noise is the derivative of Brownian motion. Each reading gets its mean over the interval.
@@ -270,14 +291,53 @@ void control_apply_gain(struct control *c, const struct mat *state) {
     ballmat_apply(&c->g, &c->gain, state);
 }
 
-void control_hold(struct mat *state, const struct control *c) {
+void control_hold(struct mat *state, const struct control *c, uint64_t number) {
     const struct mat observed = layout_part(&c->at, state, c->at.estimate);
-    struct mat sample = layout_part(&c->at, state, c->at.held);
+    struct mat held = layout_part(&c->at, state, c->at.held);
+    struct mat sample =
+        c->at.queue ? layout_part(&c->at, state, layout_queued(&c->at, number)) : held;
     mat_zero(&sample);
     if (c->projection.rows > 0)
         ballmat_apply(&sample, &c->projection, &observed);
     else
         mat_set(&sample, &observed);
+    if (c->at.queue) { /* the next place in the ring has the oldest */
+        const struct mat due = layout_part(&c->at, state, layout_queued(&c->at, number + 1));
+        mat_set(&held, &due);
+    }
+}
+
+static int side_of_limit(const struct mat *g, size_t i, size_t k, double limit) {
+    return fabs(mat_get_d(g, i, k)) > limit ? mat_sign(g, i, k) : 0;
+}
+
+bool control_settle_limit(struct control *c) {
+    bool changed = false;
+    for (size_t k = 0; k < c->g.cols; k++) {
+        const int side = side_of_limit(&c->g, 0, k, c->controller->limit);
+        changed = changed || side != mat_sign(&c->bounds, 0, k);
+        mat_set_d(&c->bounds, 0, k, side * c->controller->limit);
+        mat_set_d(&c->is_free, 0, k, side == 0);
+    }
+    return changed;
+}
+
+void control_apply_limit(struct mat *rate, struct control *c) {
+    mat_zero(&c->excess);
+    mat_axpy(&c->excess, -1, &c->g);
+    mat_mul_entries(&c->g, &c->is_free);
+    mat_axpy(&c->g, 1, &c->bounds);
+    mat_axpy(&c->excess, 1, &c->g);
+    struct mat of_estimate = layout_part(&c->at, rate, c->at.estimate);
+    if (c->at.estimate)
+        ballmat_apply(&of_estimate, &c->input, &c->excess);
+}
+
+void controller_apply_limit(struct mat *g, const struct controller *c) {
+    for (size_t i = 0; c->limit > 0 && i < g->rows; i++)
+        for (size_t k = 0; k < g->cols; k++)
+            if (side_of_limit(g, i, k, c->limit) != 0)
+                mat_set_d(g, i, k, mat_sign(g, i, k) * c->limit);
 }
 
 void controller_apply_failure(struct mat *g, const struct controller *c) {

@@ -1,9 +1,9 @@
 /* The controller of a run. The data goes through its stages in this order:
  *
- *     sensors → noise → estimator → gain → hold → failure
+ *     sensors → noise → estimator → gain → hold → limit → failure
  *
- * The estimator is dX̂/dt = AX̂ + Bg + L(y − HX̂), with the matrices of the design. It knows nothing
- * of the plant, nor of actuators that have failed.
+ * The estimator is dX̂/dt = AX̂ + Bg + L(y − HX̂), with the matrices of the design. It is given the
+ * intensities as they leave the limit, and knows nothing of the plant or of failures.
  *
  * Wherever the stages are linear they end up in the loop's matrix, from `struct control_matrices`.
  * `struct control` evaluates the others, in the arithmetic of a run. */
@@ -20,6 +20,8 @@ struct controller {
     const char *noise; /* a decimal word: the root of its spectral density in each reading */
     long seed;
     double period;      /* over which the control is held, or 0 if it is continuous */
+    long delay;         /* the periods by which a sample comes late */
+    double limit;       /* on each intensity, or 0 */
     const bool *failed; /* by actuator, whether it stays off; NULL if none does */
 
     struct decimals k, a, b, h, l; /* empty if they were not read */
@@ -49,15 +51,16 @@ static inline bool controller_has_noise(const struct controller *c) {
 
 /* Whether some stage treats the actuators one by one, so that the plant's b must too. */
 static inline bool controller_needs_actuators(const struct controller *c) {
-    return c->failed;
+    return c->failed || c->limit > 0;
 }
 
 /* The state of the loop is that of the plant, followed by these parts in the controller's
- * coordinates. The last two are constant between the times at which they jump: see jumps.h. */
+ * coordinates. The last three are constant between the times at which they jump: see jumps.h. */
 struct layout {
     size_t plant, part, size; /* the lengths of x, of each further part, and of the whole */
     size_t estimate;          /* where each part begins, or 0 if there is none */
     size_t noise;             /* L times the sensors' noise */
+    size_t queue;             /* under a delay, a ring of the last delay + 1 samples */
     size_t held;              /* the sample on which a held control acts */
     size_t seen;              /* what the gain acts on: the sample, the estimate or x */
 };
@@ -76,7 +79,8 @@ struct control_matrices {
     struct ballmat noise_gain;            /* L times the level of the noise */
     int noise_level;                      /* the noise is constant over times of 2^−noise_level */
     struct ballmat expected;              /* −BK */
-    struct ballmat projection;            /* the plant's, for a sample of x */
+    struct ballmat input, b;   /* under a limit, the design's B and the plant's, by actuator */
+    struct ballmat projection; /* the plant's, for a sample of x */
 
     /* These act on the loop's state. */
     struct ballmat gain;    /* −K by actuator, if the intensities are evaluated */
@@ -86,7 +90,7 @@ struct control_matrices {
 
 /* Whether a run must evaluate the intensities, because their effect is not all in its matrix. */
 static inline bool controller_commands(const struct controller *c, const struct plant *plant) {
-    return c->feedback != FEEDBACK_NONE && plant->command_path != THROUGH_B;
+    return c->feedback != FEEDBACK_NONE && (plant->command_path != THROUGH_B || c->limit > 0);
 }
 
 /* Clear them even after a failure. */
@@ -98,8 +102,10 @@ void control_matrices_clear(struct control_matrices *m);
 struct control {
     const struct controller *controller;
     struct layout at;
-    struct ballmat correction, noise_gain, projection, gain;
+    struct ballmat correction, noise_gain, projection, gain, input, b;
     struct mat readings, noise, g;
+    struct mat bounds, is_free; /* by actuator: ±limit and 0 if it is clipped, or else 0 and 1 */
+    struct mat excess;          /* what the limit has added to g */
 };
 
 void control_init(struct control *c, const struct controller *controller,
@@ -117,8 +123,24 @@ void control_correct(struct mat *rate, const struct control *c, const struct mat
 /* Sets c->g = −K times what the gain sees. */
 void control_apply_gain(struct control *c, const struct mat *state);
 
-/* Takes a sample. Doing so twice is harmless. */
-void control_hold(struct mat *state, const struct control *c);
+/* Takes the sample with this number, and puts the one in force that is due. Before the first that
+ * is zero. Doing so twice is harmless. */
+void control_hold(struct mat *state, const struct control *c, uint64_t number);
+
+/* Where the queue keeps the sample with this number. */
+static inline size_t layout_queued(const struct layout *at, uint64_t number) {
+    return at->queue + number % ((at->held - at->queue) / at->part) * at->part;
+}
+
+/* Decides from c->g which actuators are clipped from now on: see limit.h. Returns whether that has
+ * changed. */
+bool control_settle_limit(struct control *c);
+
+/* Clips those in c->g, sets c->excess, and tells the estimator. */
+void control_apply_limit(struct mat *rate, struct control *c);
+
+/* Clips all entries of a matrix of intensities that pass the limit. */
+void controller_apply_limit(struct mat *g, const struct controller *c);
 
 /* Sets the intensities of the actuators that have failed to zero. */
 void controller_apply_failure(struct mat *g, const struct controller *c);

@@ -8,7 +8,8 @@ static const double SLOWEST_RATE = 0.5;
 
 static double unchecked_growth(const struct dynamics *d) {
     const struct feedback_loop *loop = d->loop;
-    const bool acts_linearly = d->controlled && loop->plant->command_path != THROUGH_ACTUATE;
+    const bool acts_linearly = d->controlled && loop->plant->command_path != THROUGH_ACTUATE &&
+                               loop->controller->limit == 0;
     double most = 0;
     for (size_t k = 0; loop->growth && k < loop->at.plant; k++)
         if (!acts_linearly || k >= loop->at.part ||
@@ -61,12 +62,29 @@ struct mag dynamics_intensity(const struct dynamics *d, const struct mat *state)
                                        : d->loop->control.gain_sizes + at->seen);
 }
 
-static bool command(struct dynamics *d, const struct mat *state) {
+bool dynamics_command(struct dynamics *d, const struct mat *state) {
     const struct mat seen = layout_part(&d->loop->at, state, d->loop->at.seen);
     if (d->loop->plant->own_law)
         return d->ops->command(&d->control.g, d->motion, &seen);
     control_apply_gain(&d->control, state);
     return true;
+}
+
+void dynamics_effect(struct mat *image, struct dynamics *d, const struct mat *state,
+                     bool is_error) {
+    struct control *c = &d->control;
+    mat_zero(image);
+    if (c->controller->limit == 0) {
+        ballmat_apply(image, &d->effect, state);
+        return;
+    }
+    control_apply_gain(c, state);
+    if (is_error)
+        mat_mul_entries(&c->g, &c->is_free);
+    else
+        controller_apply_limit(&c->g, c->controller);
+    controller_apply_failure(&c->g, c->controller);
+    ballmat_apply(image, &c->b, &c->g);
 }
 
 bool dynamics_nonlinear(struct mat *rate, struct dynamics *d, const struct mat *state,
@@ -86,9 +104,16 @@ bool dynamics_nonlinear(struct mat *rate, struct dynamics *d, const struct mat *
     }
     if (!d->controlled || !loop_commands(loop))
         return true;
-    if (!command(d, state))
+    if (!dynamics_command(d, state))
         return false;
-    controller_apply_failure(&c->g, loop->controller);
-    d->ops->actuate(&x_rate, d->motion, &c->g);
+    if (loop->controller->limit > 0)
+        control_apply_limit(rate, c);
+    if (loop->plant->command_path == THROUGH_B) { /* the matrix has all but the excess */
+        controller_apply_failure(&c->excess, loop->controller);
+        ballmat_apply(&x_rate, &c->b, &c->excess);
+    } else {
+        controller_apply_failure(&c->g, loop->controller);
+        d->ops->actuate(&x_rate, d->motion, &c->g);
+    }
     return true;
 }

@@ -28,6 +28,12 @@ void dynamics_set_control(struct dynamics *d, bool controlled);
 /* The whole rate is `linear` times the state plus this. See `add_rate` in plant.h. */
 bool dynamics_nonlinear(struct mat *rate, struct dynamics *d, const struct mat *state, bool nearby);
 
+/* Sets d->control.g to the intensities before the limit. False if there are none. */
+bool dynamics_command(struct dynamics *d, const struct mat *state);
+
+/* Sets `image` to bg for this state, or to the change in it that this error makes. */
+void dynamics_effect(struct mat *image, struct dynamics *d, const struct mat *state, bool is_error);
+
 /* An estimate of the largest eigenvalue among the live components. */
 double dynamics_live_rate(const struct dynamics *d);
 

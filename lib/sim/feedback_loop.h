@@ -34,8 +34,7 @@ struct input_digits run_input_digits(const struct run_options *o, const struct f
 /* Whether the intensities must be as right as the energies. */
 static inline bool run_keeps_intensities(const struct run_options *o,
                                          const struct feedback_loop *loop) {
-    (void)loop;
-    return o->arith == ARITH_MPFR;
+    return o->arith == ARITH_MPFR || loop->controller->limit > 0;
 }
 
 /* Whether the intensities, and the readings, are evaluated apart from the matrix. */

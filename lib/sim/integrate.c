@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/report.h"
 #include "sim/jumps.h"
+#include "sim/limit.h"
 #include "sim/pace.h"
 
 #include <stdio.h>
@@ -66,10 +67,12 @@ static void judge_sample(struct sample_quality *q, struct pass *p, const struct 
     struct monitor *m = &p->monitor;
     struct mag sizes[MEASURES];
     for (enum measure which = 0; which < MEASURES; which++)
-        sizes[which] = monitor_measure(m, which, state);
+        sizes[which] = monitor_size(m, which, state);
     q->cancellation =
         mag_max(relative(sizes[OF_STATE], sizes[OF_ENERGY]),
                 relative(mat_weighted_max(state, m->actuation_weights), sizes[OF_ACTUATION]));
+    const struct mag limit = mag_of_double(p->run->loop.controller->limit);
+    mag_raise(&q->cancellation, relative(sizes[OF_INTENSITIES], limit));
     for (size_t k = 0; k < ERROR_SOURCES; k++) {
         q->state_error[k] = q->measure_error[k] = MAG_ZERO;
         for (enum measure which = 0; k < m->shadows && which < MEASURES; which++) {
@@ -129,7 +132,7 @@ static bool leaves_double_range(struct pass *p) {
     const struct mat state = monitor_state(&p->monitor, &p->pace.stepper->y);
     const double range = fmin(DOUBLE_RANGE_BITS, (double)(DOUBLE_DEPTH_BITS - p->run->bits));
     for (enum measure which = 0; which < OF_INTENSITIES; which++) {
-        const struct mag size = monitor_measure(&p->monitor, which, &state);
+        const struct mag size = monitor_size(&p->monitor, which, &state);
         /* One step of a linear run may go from well within the range to an underflow. */
         if (mag_is_zero(size)
                 ? loop_is_linear(&p->run->loop) && mag_is_regular(p->monitor.sizes[which])
@@ -270,7 +273,9 @@ static void advance(struct pass *p) {
         pace_restart(&p->pace);
         return;
     }
-    if (jumps_apply(&p->pace.stepper->y, d, t, false))
+    const struct mat state = monitor_state(&p->monitor, &p->pace.stepper->y);
+    const bool jumped = jumps_apply(&p->pace.stepper->y, d, t, false);
+    if (limit_settle(d, &state) || jumped)
         pace_note_jump(&p->pace);
     const double t_sample =
         p->pace.stepper->method->sample ? p->o->t_end : run_sample_time(p->o, p->run->count);
@@ -284,7 +289,7 @@ static void advance(struct pass *p) {
     }
     p->run->steps++;
     report_progress("t = %.4g of %g, at %ld bits", p->pace.stepper->t, p->o->t_end, d->prec.rate);
-    p->collapsing = can_end && p->pace.stepper->t < t_stop &&
+    p->collapsing = can_end && p->pace.stepper->t < t_stop && !p->pace.met_kink &&
                     p->pace.last_step * d->fastest_rate < COLLAPSING_STEP;
     review_errors(p);
     take_samples(p);

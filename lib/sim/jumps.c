@@ -61,6 +61,11 @@ double jumps_next(const struct feedback_loop *loop, double t) {
                 fmin(next_tick(noise_clock(loop), t), next_tick(filter_clock(loop), t)));
 }
 
+size_t jumps_queued(const struct layout *at, const struct controller *c, double t, size_t age) {
+    const double last = last_tick((struct clock){c->control_from, c->period}, t);
+    return layout_queued(at, (uint64_t)(last + (double)c->delay + 1) - age);
+}
+
 bool jumps_apply(struct mat *row, struct dynamics *d, double t, bool sample) {
     const struct feedback_loop *loop = d->loop;
     const bool filtered = loop->plant->filter_interval > 0 &&
@@ -74,7 +79,7 @@ bool jumps_apply(struct mat *row, struct dynamics *d, double t, bool sample) {
                             (uint64_t)last_tick(noise_clock(loop), t));
     for (size_t first = 0; held && first < row->cols; first += loop->at.size) {
         struct mat part = mat_view(row, 0, first, 1, loop->at.size);
-        control_hold(&part, &d->control);
+        control_hold(&part, &d->control, (uint64_t)last_tick(sampling_clock(loop), t));
     }
     return filtered || new_noise || held;
 }

@@ -15,6 +15,9 @@ bool jumps_check(const struct run_options *o, const struct feedback_loop *loop, 
 /* The first time after t at which the state jumps, or INFINITY. */
 double jumps_next(const struct feedback_loop *loop, double t);
 
+/* Where the queue has at time t the sample that is `age` periods older than the newest. */
+size_t jumps_queued(const struct layout *at, const struct controller *c, double t, size_t age);
+
 /* Makes the jumps that are due at t, and says whether there were any. Doing so twice is harmless.
  * `row` has the state, and may go on with errors of it, which jump too but have no noise. A
  * `sample` is always filtered. */

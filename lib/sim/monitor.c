@@ -121,8 +121,9 @@ bool monitor_counts(const struct monitor *m, enum measure which) {
            (m->dynamics->controlled && (which == OF_ACTUATION || m->with_intensities));
 }
 
-struct mag monitor_measure(struct monitor *m, enum measure which, const struct mat *state) {
-    const struct dynamics *d = m->dynamics;
+static struct mag measure(struct monitor *m, enum measure which, const struct mat *state,
+                          bool is_error) {
+    struct dynamics *d = m->dynamics;
     const struct mat x = layout_part(&d->loop->at, state, 0);
     if (which == OF_STATE)
         return mat_weighted_max(state, NULL);
@@ -130,9 +131,16 @@ struct mag monitor_measure(struct monitor *m, enum measure which, const struct m
         return mat_weighted_max(&x, d->loop->plant->energy_weights);
     if (which == OF_INTENSITIES)
         return dynamics_intensity(d, state);
-    mat_zero(&m->image);
-    ballmat_apply(&m->image, &d->effect, state);
+    dynamics_effect(&m->image, d, state, is_error);
     return mat_weighted_max(&m->image, NULL);
+}
+
+struct mag monitor_size(struct monitor *m, enum measure which, const struct mat *state) {
+    return measure(m, which, state, false);
+}
+
+struct mag monitor_measure(struct monitor *m, enum measure which, const struct mat *error) {
+    return measure(m, which, error, true);
 }
 
 struct mag monitor_distance(struct monitor *m, const struct mat *a, const struct mat *b) {
@@ -271,8 +279,7 @@ static struct mag set_tolerances(void *context, const struct mat *before, const 
     struct monitor *m = context;
     const struct mat first = monitor_state(m, before), last = monitor_state(m, after);
     for (enum measure which = 0; which < MEASURES; which++) {
-        m->sizes[which] =
-            mag_max(monitor_measure(m, which, &first), monitor_measure(m, which, &last));
+        m->sizes[which] = mag_max(monitor_size(m, which, &first), monitor_size(m, which, &last));
         /* No step is short enough to get under the rounding. */
         m->allowed[which] = mag_max(mag_scale(m->sizes[which], m->tolerance), m->floor[which]);
     }

@@ -64,7 +64,9 @@ void monitor_prepare(struct monitor *m, const struct mat *y, double step, const 
 /* Whether this measure must be right at present. */
 bool monitor_counts(const struct monitor *m, enum measure which);
 
-struct mag monitor_measure(struct monitor *m, enum measure which, const struct mat *state);
+/* The size of a state, and that of an error or a change. They differ under a limit. */
+struct mag monitor_size(struct monitor *m, enum measure which, const struct mat *state);
+struct mag monitor_measure(struct monitor *m, enum measure which, const struct mat *error);
 
 /* The distance between the states of two rows. */
 struct mag monitor_distance(struct monitor *m, const struct mat *a, const struct mat *b);

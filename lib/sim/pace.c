@@ -1,6 +1,8 @@
 /* The choice of the stepper, and the limits on its steps. */
 #include "sim/pace.h"
 
+#include "sim/limit.h"
+
 /* The first step, in units of the loop's shortest time scale. The error control corrects it. */
 static const double FIRST_STEP = 0.1;
 
@@ -88,8 +90,9 @@ static bool exponential_promises(const struct pace *p, double h, double horizon)
     const struct run_options *o = d->options;
     const double remaining = o->t_end - p->stepper->t, stops = remaining / horizon;
     const double explicit_work = stops * ceil(horizon / h) * usual_work(p, EXPLICIT);
-    if (d->ops->create_stepper)
-        return false;
+    if (d->ops->create_stepper ||
+        (d->loop->controller->limit > 0 && d->loop->controller->period == 0))
+        return false; /* kinks are searched for in the dense output of short steps */
     if (!loop_is_linear(d->loop))
         return d->unchecked_growth < MOST_GROWTH_SHARE * d->fastest_rate &&
                fmax(stops, FEWEST_EXPONENTIAL_STEPS) * usual_work(p, EXPONENTIAL) < explicit_work;
@@ -176,7 +179,18 @@ static double end_of_exact_step(const struct pace *p, size_t sample) {
 }
 
 static bool take_step(struct pace *p, double t_stop, double h_min) {
-    return p->stepper->method->step(p->stepper, t_stop, h_min, longest_step(p));
+    struct stepper *stepper = p->stepper;
+    if (!stepper->method->step(stepper, t_stop, h_min, longest_step(p)))
+        return false;
+    const double kink = limit_first_kink(p->monitor->dynamics, stepper, p->monitor->tolerance);
+    p->met_kink = kink < stepper->t;
+    if (!p->met_kink)
+        return true;
+    stepper->h_next = stepper->t - stepper->t_before;
+    stepper->t = stepper->t_before;
+    mat_set(&stepper->y, &stepper->y_before);
+    stepper->method->restart(stepper);
+    return stepper->method->step(stepper, kink, 0, longest_step(p));
 }
 
 static void record_step(struct pace *p, size_t evaluations) {

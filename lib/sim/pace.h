@@ -21,6 +21,7 @@ struct pace {
     struct stepper *stepper;           /* the one in use */
     double last_step;                  /* or before the first, a guess */
     bool has_error;                    /* the stepper has an estimate for the last step */
+    bool met_kink;                     /* that step was cut short: see limit.h */
     double growth;                     /* the rate at which the shadows grow */
 
     struct work_model model;

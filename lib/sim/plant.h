@@ -117,8 +117,8 @@ struct plant_ops {
 
     /* Adds the rest of dx/dt. False if x is out of bounds; the step is then tried again, shorter.
      * With `nearby`, x is close to that of the last call and must be treated in the same way, so
-     * that the difference of the two results is a derivative. The next three follow such a call,
-     * and refer to its x. No result may depend on the number of threads. */
+     * that the difference of the two results is a derivative. `actuate` and `sense` follow such a
+     * call, and refer to its x. No result may depend on the number of threads. */
     bool (*add_rate)(struct mat *rate, struct motion *motion, const struct mat *x, bool nearby);
 
     /* Sets g from what the gain sees, in the controller's coordinates. False if there is none. */

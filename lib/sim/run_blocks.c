@@ -9,6 +9,7 @@
 #include "io/stream/put.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static const struct digits AS_GIVEN = {0, FAST_DIGITS};
 
@@ -33,13 +34,17 @@ static void put_failed(struct stream *stream, const bool *failed, size_t actuato
 }
 
 static void put_controller(struct stream *stream, const struct feedback_loop *loop) {
-    static const char *const optional[] = {"failed", "sensor_noise", "noise_interval",
-                                           "noise_seed"};
+    static const char *const optional[] = {"failed",     "sensor_noise", "noise_interval",
+                                           "noise_seed", "saturate",     "delay"};
     const struct controller *c = loop->controller;
     for (size_t k = 0; k < sizeof optional / sizeof *optional; k++)
         stream_remove(stream, optional[k]);
     stream_put_string(stream, "feedback", FEEDBACK_NAMES[c->feedback]);
     stream_put_double(stream, "control_from", c->control_from, AS_GIVEN);
+    if (c->limit > 0)
+        stream_put_double(stream, "saturate", c->limit, AS_GIVEN);
+    if (c->delay > 0)
+        stream_put_count(stream, "delay", (size_t)c->delay);
     if (c->failed)
         put_failed(stream, c->failed, c->k.rows);
     if (controller_has_noise(c)) {
@@ -69,10 +74,18 @@ void run_blocks_put(struct stream *stream, const struct trajectory *run) {
                          mag_is_zero(intensity) ? intensity : mag_max(intensity, least));
 }
 
+bool run_may_have_had(const struct stream *stream, const char *option) {
+    const struct block *x = stream_peek(stream, "X");
+    const char *list = x ? block_comment(x, "options") : NULL;
+    char item[MAX_NAME + 1];
+    const int length = snprintf(item, sizeof item, "; %s ", option);
+    return !list || memmem(list, strcspn(list, "\n"), item, (size_t)length);
+}
+
 static bool read_failed(bool **failed, size_t actuators, const struct stream *stream,
                         struct error *err) {
     struct decimals numbers;
-    if (!stream_find(stream, "failed"))
+    if (!stream_find(stream, "failed") || !run_may_have_had(stream, "fail"))
         return true;
     if (!stream_get(&numbers, stream, "failed", err))
         return false;
@@ -97,6 +110,8 @@ bool run_blocks_read_controller(struct controller *c, bool **failed, const struc
     const bool ok =
         stream_get_choice(AS_CHOICE(&c->feedback), stream, "feedback", FEEDBACK_NAMES, err) &&
         stream_get_double(&c->control_from, stream, "control_from", err) &&
+        (!run_may_have_had(stream, "saturate") ||
+         stream_get_double(&c->limit, stream, "saturate", err)) &&
         (c->feedback == FEEDBACK_NONE || (controller_read_gain(c, stream, with_b, err) &&
                                           read_failed(failed, c->k.rows, stream, err)));
     c->failed = *failed;

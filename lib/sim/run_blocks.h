@@ -9,6 +9,9 @@
  * early ending. The states are the plant's to write. */
 void run_blocks_put(struct stream *stream, const struct trajectory *run);
 
+/* False if X records that its run lacked this option. Its blocks are then left from another run. */
+bool run_may_have_had(const struct stream *stream, const char *option);
+
 /* Reads back how the controller was set, and its K. If there are `failed` actuators, the caller
  * frees that array. See controller_read_gain for `with_b`. */
 bool run_blocks_read_controller(struct controller *c, bool **failed, const struct stream *stream,

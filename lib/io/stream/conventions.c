@@ -47,6 +47,7 @@ static const struct convention {
     {"t_singular", SCALE_ENTRY, "vs-energy --geometry", DATA},
     {"flow", SCALE_ROW, "vs-energy --flow", DATA, 3, .needs = "X"},
     {"kernel", SCALE_ROW, "vs-energy --kernel", DATA, 1, .needs = "K"},
+    {"run_cost", SCALE_COLUMN, "vs-energy --cost", DATA, 1, .needs = "X"},
     {"vorticity", SCALE_COLUMN, "vs-energy --vorticity", DATA, 3, .needs = "X"},
     {"budget", SCALE_ROW, "vs-energy --budget", DATA, 1, .needs = "X"},
     {"flow_error", SCALE_ENTRY, "vs-flow", DIAGNOSTIC},
@@ -71,8 +72,9 @@ static const struct convention *find(const char *name) {
     return &unconventional;
 }
 
+/* The blocks of a plant that a run carries keep their scales. */
 enum local_scale convention_scale(const char *name) {
-    return find(name)->scale;
+    return find(strncmp(name, "plant_", strlen("plant_")) ? name : name + strlen("plant_"))->scale;
 }
 
 const char *convention_maker(const char *name) {

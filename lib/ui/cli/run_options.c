@@ -20,7 +20,7 @@ void run_request_settle(struct run_request *r, const char *of_actuators, const c
     cli_refuse(r->open_loop && c->feedback == FEEDBACK_OUTPUT, "--open-loop", "--feedback output",
                idle);
     if (r->open_loop) {
-        refuse_any("--open-loop", "control-from fail", idle);
+        refuse_any("--open-loop", "control-from delay saturate fail", idle);
         refuse_any("--open-loop", of_actuators, idle);
     }
     cli_refuse(controller_has_noise(c) && c->feedback != FEEDBACK_OUTPUT, "--sensor-noise",
@@ -41,6 +41,18 @@ static bool *parse_set(const char *option, const char *list, size_t most) {
     return chosen;
 }
 
+const struct stream *run_request_read_plant(struct plant_stream *plant, const struct run_request *r,
+                                            const struct stream *design) {
+    struct error err;
+    const bool output = r->controller.feedback == FEEDBACK_OUTPUT;
+    const struct stream *stream = cli_read_plant(plant, design, r->plant);
+    if (r->plant && !r->open_loop)
+        cli_check(plant_stream_check_fit(plant, output, &err), &err);
+    else if (output)
+        plant_warn_if_merged(design);
+    return stream;
+}
+
 bool *run_request_read_controller(struct controller *c, const struct run_request *r,
                                   const struct stream *design, bool with_b) {
     struct error err;
@@ -57,7 +69,8 @@ bool *run_request_wavenumbers(const struct run_request *r, size_t most) {
 
 void run_request_note_dropped(const struct run_request *r, const struct stream *stream,
                               const char *of_equations) {
-    static const char EQUATIONS[] = "linear open-loop feedback fail sensor-noise seed";
+    static const char EQUATIONS[] =
+        "linear open-loop feedback plant delay saturate fail sensor-noise seed";
     struct setting earlier;
     for (struct settings_cursor cursor = {0}; settings_next(&earlier, &cursor, stream);) {
         char name[MAX_NAME + 1];

@@ -11,7 +11,7 @@ struct run_request {
     struct run_options options;
     struct controller controller;
     bool linear, open_loop, resume;
-    const char *amplitude, *wavenumbers, *fail;
+    const char *amplitude, *wavenumbers, *fail, *plant;
 };
 
 #define RUN_DEFAULTS(name, step_tolerance)                                                         \
@@ -38,6 +38,11 @@ struct run_request {
      .choice = AS_CHOICE(&(r)->controller.feedback), .choices = FEEDBACK_CHOICES},                 \
     {"control-from", "T", "when the control is switched on (0)",                                   \
      .real = &(r)->controller.control_from, .max = 1e6},                                           \
+    OPTION_PLANT(&(r)->plant),                                                                     \
+    {"delay", "K", "apply a held control K periods late (0)", .integer = &(r)->controller.delay,   \
+     .max = 1000},                                                                                 \
+    {"saturate", "U", "limit each intensity to U (off)", .real = &(r)->controller.limit,           \
+     .min = 1e-300, .max = 1e300},                                                                 \
     {"fail", "LIST", "actuators that stay off, as in 1,2,5-8", .text = &(r)->fail},                \
     {"sensor-noise", "S", "white noise in each reading, of spectral density S^2 (0)",              \
      .decimal = &(r)->controller.noise, .max = 1e6},                                               \
@@ -47,6 +52,10 @@ struct run_request {
 /* To follow cli_start. Refuses options that contradict each other. The lists, which are separated
  * by spaces, name the tool's own options that concern the actuators, and that set the start. */
 void run_request_settle(struct run_request *r, const char *of_actuators, const char *of_start);
+
+/* As cli_read_plant. It checks that the plant fits, or warns of one that has been merged in. */
+const struct stream *run_request_read_plant(struct plant_stream *plant, const struct run_request *r,
+                                            const struct stream *design);
 
 /* Reads the controller into `c`, which begins as a copy of the request's. Returns what the caller
  * must free after the run. */

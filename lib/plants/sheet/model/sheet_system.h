@@ -43,4 +43,12 @@ void sheet_system_clear(struct sheet_system *system);
 /* Tells a controller, whose K has been read, if the design's inputs are in the modal basis. */
 bool sheet_system_read_basis(struct controller *c, const struct stream *design, struct error *err);
 
+/* Whether B and K must be taken to single actuators: for the controller, or to be in one basis. */
+static inline bool sheet_system_needs_actuators(const struct sheet_system *system,
+                                                const struct controller *c) {
+    return c->feedback != FEEDBACK_NONE &&
+           (controller_needs_actuators(c) ||
+            (system->basis == BASIS_MODAL) != (c->to_actuators != NULL));
+}
+
 #endif

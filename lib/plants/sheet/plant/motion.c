@@ -102,7 +102,7 @@ static bool add_rate(struct mat *rate, struct motion *motion, const struct mat *
 static bool command(struct mat *g, struct motion *motion, const struct mat *seen) {
     struct sheet_motion *m = (struct sheet_motion *)motion;
     const bool matched = actuators_match(g, &m->actuators, seen);
-    if (m->loop->at.seen > 0)
+    if (m->loop->at.seen > 0 && m->zeta.cols > 0)
         induction_set_sheet(&m->induction, &m->zeta);
     return matched;
 }

@@ -20,13 +20,16 @@ static const struct plant_ops LINEAR_SHEET = {sheet_form, linear_plant_start, li
 
 bool sheet_read(struct sheet *s, const struct sheet_options *how, const struct stream *stream,
                 enum feedback feedback, struct error *err) {
-    *s = (struct sheet){.how = *how, .cutoff = number_magnitude(how->cutoff)};
+    *s = (struct sheet){.how = *how, .stream = stream, .cutoff = number_magnitude(how->cutoff)};
     const bool output = feedback == FEEDBACK_OUTPUT;
     const bool placed = how->actuation != ACTUATION_LINEAR || sheet_is_misplaced(s);
     const unsigned parts = (how->has_start ? 0 : SHEET_INITIAL) | (how->linear ? SHEET_A : 0) |
                            (feedback != FEEDBACK_NONE ? SHEET_B : 0) | (output ? SHEET_H : 0) |
                            (output && !how->linear ? SHEET_SENSORS : 0) |
                            (placed ? SHEET_ACTUATORS : 0) | (how->modes ? SHEET_FINER : 0);
+    if (block_is_string(stream_peek(stream, "layer"), "viscous") ||
+        block_is_string(stream_peek(stream, "layer"), "sheet"))
+        return FAIL_INPUT(err, "the plant is a shear layer between walls, which vs-flow simulates");
     if (!plant_check_mass(stream, err) ||
         !sheet_system_read(&s->system, stream,
                            how->modes ? PER_WAVENUMBER * (size_t)how->modes : ANY_SIZE, parts, err))
@@ -77,10 +80,11 @@ static void init_components(struct sheet *s) {
 
 /* Matched actuation gives the wavenumbers of the design exactly the velocity −BKX, if it knows the
  * present shape and the actuators as they are. */
-static enum command_path path_of(const struct sheet *s, const struct controller *c) {
+static enum command_path path_of(const struct sheet *s, const struct controller *c,
+                                 bool own_design) {
     if (s->how.actuation == ACTUATION_LINEAR)
         return THROUGH_B;
-    return s->plant.own_law && c->feedback == FEEDBACK_STATE && c->period == 0 &&
+    return s->plant.own_law && own_design && c->feedback == FEEDBACK_STATE && c->period == 0 &&
                    !s->plant.by_actuator
                ? AS_DESIGNED
                : THROUGH_ACTUATE;
@@ -94,12 +98,18 @@ bool sheet_connect(struct sheet *s, struct controller *c, const struct stream *d
         fmin(LONGEST_FILTER_TIME, FILTER_TIME_BY_MODES / (double)system->modes);
     if (!sheet_system_read_basis(c, design, err))
         return false;
+    const size_t seen_modes = (c->k.cols + PER_WAVENUMBER - 1) / PER_WAVENUMBER;
+    if (seen_modes > system->modes && s->how.actuation == ACTUATION_MATCHED)
+        return FAIL_INPUT(err,
+                          "--actuation matched needs a sheet with all wavenumbers of the "
+                          "design; give --modes %zu",
+                          seen_modes);
     s->design_states = c->k.cols;
     s->plant = (struct plant){
         .ops = s->how.linear ? &LINEAR_SHEET : &NONLINEAR_SHEET,
         .size = size,
-        .view_size = size,
-        .by_actuator = controller_needs_actuators(c) || sheet_is_misplaced(s),
+        .view_size = seen_modes > system->modes ? fourier_size(grid_points(seen_modes)) : size,
+        .by_actuator = sheet_is_misplaced(s) || sheet_system_needs_actuators(system, c),
         .own_law = s->how.actuation == ACTUATION_MATCHED,
         .matrices = {&system->a, &system->b, &system->h},
         .start = &system->x0,
@@ -107,7 +117,7 @@ bool sheet_connect(struct sheet *s, struct controller *c, const struct stream *d
         .can_fold = physics_self_induction(&system->physics)->singular_at_fold,
         .mixes_precisions = !s->how.linear,
         .filter_interval = mag_is_zero(s->cutoff) ? 0 : ldexp(1, ilogb(filter_time))};
-    s->plant.command_path = path_of(s, c);
+    s->plant.command_path = path_of(s, c, design == s->stream);
     init_components(s);
     return (!sheet_is_misplaced(s) || check_places(s, err)) &&
            (!s->plant.own_law ||

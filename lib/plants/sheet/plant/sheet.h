@@ -29,6 +29,7 @@ struct sheet_options {
 struct sheet {
     struct plant plant;
     struct sheet_options how;
+    const struct stream *stream; /* that it was read from */
     struct sheet_system system;
     struct sheet_system design; /* the actuators that matched actuation reckons with */
     size_t design_states;       /* the columns of K */

@@ -38,6 +38,7 @@ struct by_sample {
     const struct saved_run *run;
     struct mat *table;
     struct ballmat feedback;
+    struct mat intensities; /* under a limit; the matrix then acts on these, after their t */
 };
 
 /* out += feedback × the state or its estimate, if the control is on. */
@@ -45,7 +46,9 @@ static void apply_feedback(struct mat *out, const struct by_sample *work, size_t
     const struct saved_run *run = work->run;
     if (!saved_run_is_controlled(run, i))
         return;
-    const struct mat seen = mat_row(saved_run_seen(run), i);
+    const struct mat seen = work->intensities.rows
+                                ? mat_view(&work->intensities, i, 1, 1, run->inputs)
+                                : mat_row(saved_run_seen(run), i);
     ballmat_apply(out, &work->feedback, &seen);
 }
 
@@ -126,13 +129,19 @@ static struct estimate energy_error(const struct mat *table, const struct saved_
 struct estimate diagnostics_energy(struct mat *table, const struct saved_run *run) {
     struct by_sample work = {.run = run, .table = table};
     init_table(table, run, 1, 2);
-    if (run->controller.feedback != FEEDBACK_NONE)
+    const bool controlled = run->controller.feedback != FEEDBACK_NONE;
+    if (controlled && run->controller.limit > 0) {
+        diagnostics_intensities(&work.intensities, run);
+        ballmat_init_decimals(&work.feedback, &run->applied_b, work.intensities.prec);
+    } else if (controlled) {
         init_actuation(&work.feedback, run);
+    }
     parallel_for(table->rows, STATE_NANOSECONDS * (double)(run->x.rows * run->x.cols), energy_row,
                  &work);
     const struct estimate error =
         run->simulated ? run->energy_error : energy_error(table, run, &work.feedback);
     ballmat_clear(&work.feedback);
+    mat_clear(&work.intensities);
     return error;
 }
 
@@ -177,7 +186,7 @@ static struct mag error_of_product(const struct saved_run *run, const struct bal
 static struct estimate set_commanded(struct mat *g, struct mat *table,
                                      const struct saved_run *run) {
     struct by_sample work = {.run = run, .table = table};
-    ballmat_init_decimals(&work.feedback, &run->controller.k, table->prec);
+    ballmat_init_decimals(&work.feedback, &run->controller.k, feedback_prec(run) + table->prec);
     ballmat_negate(&work.feedback);
     parallel_for(table->rows, GAIN_NANOSECONDS * (double)(table->rows * work.feedback.count),
                  intensity_row, &work);
@@ -197,6 +206,7 @@ struct estimate diagnostics_intensities(struct mat *table, const struct saved_ru
     const struct estimate error = run->actuation == ACTUATION_MATCHED
                                       ? matched_intensities(&g, run)
                                       : set_commanded(&g, table, run);
+    controller_apply_limit(&g, &run->controller);
     controller_apply_failure(&g, &run->controller);
     struct mag largest = MAG_ZERO;
     for (size_t i = 0; i < g.rows; i++) {

@@ -2,6 +2,7 @@
 #include "plants/sheet/results/resume.h"
 
 #include "plants/sheet/model/coordinates.h"
+#include "sim/jumps.h"
 #include "sim/run_blocks.h"
 
 /* Sets one part of the state from row i. The new grid may be finer, and then the old Nyquist mode
@@ -52,6 +53,20 @@ static void init_radius(struct resumption *given, const struct saved_run *earlie
     }
 }
 
+/* Under a longer delay than before, the sample in force stands for those that are missing. */
+static void restore_samples(struct mat *state, const struct layout *at, const struct controller *c,
+                            const struct saved_run *earlier, double t) {
+    struct mat held = layout_part(at, state, at->held);
+    restore(held, &earlier->held, &earlier->held_rest, earlier->held.rows - 1);
+    for (size_t age = 0; at->queue && age <= (size_t)c->delay; age++) {
+        struct mat queued = layout_part(at, state, jumps_queued(at, c, t, age));
+        if (age < earlier->pending.rows)
+            restore(queued, &earlier->pending, &earlier->pending_rest, age);
+        else
+            mat_set(&queued, &held);
+    }
+}
+
 bool resume_sheet(struct run_options *o, struct controller *c, struct sheet *s,
                   const struct saved_run *earlier, bool own_control_from, struct error *err) {
     const struct layout at = layout_of(&s->plant, c);
@@ -63,6 +78,8 @@ bool resume_sheet(struct run_options *o, struct controller *c, struct sheet *s,
     if (s->system.modes < earlier->system.modes)
         return FAIL_INPUT(err, "--resume: the run has %zu wavenumbers, so --modes cannot be %zu",
                           earlier->system.modes, s->system.modes);
+    if (saved_run_seen(earlier)->cols / PER_WAVENUMBER > coordinates_modes(at.part) && at.seen)
+        return FAIL_INPUT(err, "--resume: the run's controller has more states than this one");
     if (!resume_clock(o, c, &earlier->controller, mat_get_d(&earlier->t, last, 0), own_control_from,
                       earlier->held.rows > 0, err))
         return false;
@@ -71,7 +88,7 @@ bool resume_sheet(struct run_options *o, struct controller *c, struct sheet *s,
     if (at.estimate && earlier->estimate.rows > 0)
         restore(layout_part(&at, state, at.estimate), &earlier->estimate, &none, last);
     if (at.held && earlier->held.rows > 0 && c->control_from == earlier->controller.control_from)
-        restore(layout_part(&at, state, at.held), &earlier->held, &earlier->held_rest, last);
+        restore_samples(state, &at, c, earlier, o->t_start);
 
     o->earlier.digits = earlier->goal.input;
     o->earlier.intensity_error = earlier->intensity_error;

@@ -27,7 +27,8 @@ static bool read_samples(struct mat *m, const struct stream *stream, const char 
         digits = written > digits ? written : digits;
     }
     const mpfr_prec_t prec = 64 * (bits_for_digits(digits + GUARD_DIGITS) / 64) + 63;
-    const bool fits = memory_check(3 * (double)(rows * cols) * mat_entry_bytes(prec), name, err);
+    const bool fits =
+        memory_check(3 * (double)(words.rows * words.cols) * mat_entry_bytes(prec), name, err);
     if (fits)
         mat_init_decimals(m, &words, prec);
     decimals_clear(&words);
@@ -72,7 +73,12 @@ static bool read_accuracy(struct saved_run *run, const struct stream *stream, lo
 
 static bool read_control(struct saved_run *run, const struct stream *stream, size_t states,
                          struct error *err) {
-    const struct block *b = stream_peek(stream, "B");
+    run->plant = run_may_have_had(stream, "plant")
+                     ? plant_stream_recover(&run->other_plant, stream, err)
+                     : stream;
+    if (!run->plant)
+        return false;
+    const struct block *b = stream_peek(run->plant, "B");
     struct controller *c = &run->controller;
     double misplaced = 0; /* a B_applied may be left from an earlier run in the same stream */
     run->inputs = b ? b->cols : 0;
@@ -85,13 +91,15 @@ static bool read_control(struct saved_run *run, const struct stream *stream, siz
     const bool controlled = c->feedback != FEEDBACK_NONE;
     const unsigned parts =
         (controlled ? SHEET_B : 0) | (stream_find(stream, "modes") ? SHEET_FINER : 0);
-    return sheet_system_read(&run->system, stream, states, parts, err) &&
+    return sheet_system_read(&run->system, run->plant, states, parts, err) &&
            sheet_system_read_basis(c, stream, err) &&
+           (!controlled || run->system.b.cols == c->k.rows ||
+            FAIL_INPUT(err, "the shapes do not fit: the plant's B must match K")) &&
            (!matched ||
             (stream_get_double(&run->bits, stream, "bits", err) &&
              sheet_system_read(&run->design, stream, ANY_SIZE, SHEET_ACTUATORS, err))) &&
            stream_get_double(&misplaced, stream, "misplaced", err) &&
-           (!controlled || (misplaced == 0 && !controller_needs_actuators(c)) ||
+           (!controlled || (misplaced == 0 && !sheet_system_needs_actuators(&run->system, c)) ||
             stream_get_shaped(&run->applied_b, stream, "B_applied", states, run->inputs,
                               "to match B", err));
 }
@@ -104,16 +112,53 @@ bool saved_run_read(struct saved_run *run, const struct stream *stream, long ask
         return false;
     const long digits = run->goal.carried;
     run->from_points = stream_peek(stream, "from_points");
-    return read_samples(&run->x, stream, "X", x->rows, x->cols, digits, err) &&
-           read_samples(&run->t, stream, "t", x->rows, 1, digits, err) &&
-           (run->controller.feedback != FEEDBACK_OUTPUT ||
-            read_samples(&run->estimate, stream, "Xhat", x->rows, x->cols, digits, err)) &&
-           (!stream_find(stream, "X_held") ||
-            read_samples(&run->held, stream, "X_held", x->rows, x->cols, digits, err)) &&
-           (!stream_find(stream, "X_held_rest") ||
-            read_samples(&run->held_rest, stream, "X_held_rest", x->rows, 4, digits, err)) &&
-           (!stream_find(stream, "X_rest") ||
-            read_samples(&run->rest, stream, "X_rest", x->rows, 4, digits, err));
+    if (!read_samples(&run->x, stream, "X", x->rows, x->cols, digits, err) ||
+        !read_samples(&run->t, stream, "t", x->rows, 1, digits, err))
+        return false;
+    /* An estimate has room for the states of the design, if those are more than the sheet's. */
+    const bool output = run->controller.feedback == FEEDBACK_OUTPUT;
+    const size_t designed = run->controller.k.cols,
+                 pending =
+                     stream_peek(stream, "X_pending") ? stream_peek(stream, "X_pending")->rows : 0;
+    const size_t seen = output && designed > x->cols
+                            ? (designed + PER_WAVENUMBER - 1) / PER_WAVENUMBER * PER_WAVENUMBER
+                            : x->cols;
+    const struct {
+        struct mat *to;
+        const char *name;
+        size_t rows, cols;
+    } optional[] = {{&run->rest, "X_rest", x->rows, 4},
+                    {&run->held, "X_held", x->rows, seen},
+                    {&run->held_rest, "X_held_rest", x->rows, 4},
+                    {&run->pending, "X_pending", pending, seen},
+                    {&run->pending_rest, "X_pending_rest", pending, 4}};
+    for (size_t k = 0; k < sizeof optional / sizeof *optional; k++)
+        if (stream_find(stream, optional[k].name) &&
+            !read_samples(optional[k].to, stream, optional[k].name, optional[k].rows,
+                          optional[k].cols, digits, err))
+            return false;
+    return (designed <= seen ||
+            FAIL_INPUT(err, "the shapes do not fit: K has more states than X")) &&
+           (!output || read_samples(&run->estimate, stream, "Xhat", x->rows, seen, digits, err));
+}
+
+bool saved_run_carry_plant(struct stream *design, const struct plant_stream *plant,
+                           struct error *err) {
+    struct text names = {0};
+    text_puts(&names, "N A B Q R S C H actuator actuators basis constrained");
+    for (size_t k = 0; PHYSICS_REGISTRY[k]; k++)
+        text_printf(&names, " %s", PHYSICS_REGISTRY[k]->name);
+    const bool ok = plant_stream_carry(design, plant, names.data, err);
+    text_clear(&names);
+    return ok;
+}
+
+struct estimate saved_run_entry_error(const struct saved_run *run) {
+    const struct mag of_printing = digits_error(run->goal.input.carried + GUARD_DIGITS);
+    const struct mag of_run = mag_add(mag_scale(run->energy_error.about, 0.5), of_printing);
+    const bool estimated = run->simulated && !mag_is_zero(run->energy_error.about);
+    return estimated && mag_lt(of_run, run->state_error.about) ? (struct estimate){of_run}
+                                                               : run->state_error;
 }
 
 void saved_run_mark_estimates(struct stream *stream) {
@@ -145,8 +190,10 @@ void saved_run_clear(struct saved_run *run) {
     sheet_system_clear(&run->system);
     sheet_system_clear(&run->design);
     controller_clear(&run->controller);
+    plant_stream_clear(&run->other_plant);
     decimals_clear(&run->applied_b);
-    MAT_CLEAR(&run->t, &run->x, &run->estimate, &run->rest, &run->held, &run->held_rest);
+    MAT_CLEAR(&run->t, &run->x, &run->estimate, &run->rest, &run->held, &run->held_rest,
+              &run->pending, &run->pending_rest);
     free(run->failed);
 }
 

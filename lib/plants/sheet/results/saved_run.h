@@ -6,6 +6,8 @@
 #include "sim/feedback_loop.h"
 
 struct saved_run {
+    const struct stream *plant; /* the stream itself, or else that of `other_plant` */
+    struct plant_stream other_plant;
     struct sheet_system system;
     struct sheet_system design; /* read only under matched actuation */
     struct controller controller;
@@ -21,8 +23,9 @@ struct saved_run {
     struct estimate state_error, energy_error;
     bool simulated, from_points;
 
-    struct mat t, x, estimate, rest; /* the last two may be empty */
-    struct mat held, held_rest;      /* the sample in force, if the control was held */
+    struct mat t, x, estimate, rest;  /* the last two may be empty */
+    struct mat held, held_rest;       /* the sample in force, if the control was held */
+    struct mat pending, pending_rest; /* at the end, the samples that a delay has yet to apply */
     size_t inputs;
 };
 
@@ -57,6 +60,15 @@ void saved_run_coefficients(struct mat *coefficients, const struct ballmat *from
 bool saved_run_read(struct saved_run *run, const struct stream *stream, long asked,
                     struct error *err);
 void saved_run_clear(struct saved_run *run);
+
+/* Adds to the design's stream what is needed of another plant to read the run back. With NULL it
+ * removes that of an earlier run. */
+bool saved_run_carry_plant(struct stream *design, const struct plant_stream *plant,
+                           struct error *err);
+
+/* The error of an entry of X, relative to the largest in its row. It is usually far below what the
+ * label allows. */
+struct estimate saved_run_entry_error(const struct saved_run *run);
 
 /* Says of the run's blocks that their digits are estimates, as earlier releases did not. */
 void saved_run_mark_estimates(struct stream *stream);

@@ -6,11 +6,13 @@
 #include "io/stream/accuracy.h"
 #include "io/stream/put.h"
 #include "plants/sheet/model/coordinates.h"
+#include "sim/jumps.h"
 #include "sim/run_blocks.h"
 
 struct state_printer {
     const struct trajectory *run;
     struct mat rows; /* of coefficients */
+    bool of_last;    /* all belong to the last sample */
     struct ballmat to_states, to_states_double;
 };
 
@@ -19,7 +21,9 @@ struct state_printer {
 static void print_states(struct text *out, const void *context, size_t i) {
     const struct state_printer *r = context;
     const double extra =
-        fmin(fmax(0, mag_bits_over(r->run->quality[i].cancellation, MAG_ONE)) / BITS_PER_DIGIT,
+        fmin(fmax(0, mag_bits_over(r->run->quality[r->of_last ? r->run->count - 1 : i].cancellation,
+                                   MAG_ONE)) /
+                 BITS_PER_DIGIT,
              MAX_DIGITS);
     const long digits = r->run->digits.written + lround(extra);
     const struct mat sample = mat_row(&r->rows, i);
@@ -39,12 +43,12 @@ static void mark_zeros(struct stream *stream, const char *name, const struct tra
         stream_add_comment(stream, name, "zeros", ZEROS_ROUNDED);
 }
 
-/* Writes the part of the samples that begins at `first` as states. Unless `rest_name` is NULL, that
- * block gets its mean and its Nyquist mode. */
-static void put_part(struct stream *stream, const char *name, const char *rest_name,
-                     const struct trajectory *run, size_t first) {
-    const size_t size = first ? run->loop.at.part : run->loop.at.plant, nyquist = size - PER_MODE;
-    struct state_printer r = {run, mat_view(&run->samples, 0, first, run->count, size)};
+/* Writes rows of coefficients as states. Unless `rest_name` is NULL, that block gets their means
+ * and their Nyquist modes. */
+static void put_rows(struct stream *stream, const char *name, const char *rest_name,
+                     struct state_printer r) {
+    const struct trajectory *run = r.run;
+    const size_t size = r.rows.cols, nyquist = size - PER_MODE;
     coordinates_to_states(&r.to_states, coordinates_modes(size), 64);
     ballmat_init_set(&r.to_states_double, &r.to_states, PREC_DOUBLE);
     stream_put_rows(stream, name, r.rows.rows, r.to_states.rows, run->digits, NULL, print_states,
@@ -60,6 +64,31 @@ static void put_part(struct stream *stream, const char *name, const char *rest_n
     stream_put_table(stream, rest_name, &rest, run->digits, "mean_x mean_y nyquist_x nyquist_y");
     mark_zeros(stream, rest_name, run);
     mat_clear(&rest);
+}
+
+static void put_part(struct stream *stream, const char *name, const char *rest_name,
+                     const struct trajectory *run, size_t first) {
+    const size_t size = first ? run->loop.at.part : run->loop.at.plant;
+    put_rows(stream, name, rest_name,
+             (struct state_printer){run, mat_view(&run->samples, 0, first, run->count, size)});
+}
+
+/* The samples that have been taken by the end, and not yet applied, from the newest. */
+static void put_pending(struct stream *stream, const char *rest_name,
+                        const struct trajectory *run) {
+    const struct feedback_loop *loop = &run->loop;
+    const struct mat last = mat_row(&run->samples, run->count - 1);
+    const double t = trajectory_time(run, run->count - 1);
+    struct state_printer r = {run, .of_last = true};
+    mat_init(&r.rows, (size_t)loop->controller->delay, loop->at.part, last.prec);
+    for (size_t age = 0; age < r.rows.rows; age++) {
+        const struct mat sample =
+            layout_part(&loop->at, &last, jumps_queued(&loop->at, loop->controller, t, age));
+        struct mat row = mat_row(&r.rows, age);
+        mat_set(&row, &sample);
+    }
+    put_rows(stream, "X_pending", rest_name, r);
+    mat_clear(&r.rows);
 }
 
 /* Where the actuators stood, and the B that really acted. */
@@ -96,7 +125,8 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
         "energy",         "spectrum",   "intensities",
         "shape",          "cutoff",     "geometry",
         "geometry_error", "t_singular", "flow",
-        "from_points"};
+        "from_points",    "X_pending",  "X_pending_rest",
+        "run_cost"};
     const struct layout *at = &run->loop.at;
     for (size_t k = 0; k < sizeof of_earlier_runs / sizeof of_earlier_runs[0]; k++)
         stream_remove(stream, of_earlier_runs[k]);
@@ -106,6 +136,8 @@ void trajectory_put(struct stream *stream, const struct trajectory *run, const s
         put_part(stream, "Xhat", NULL, run, at->estimate);
     if (at->held)
         put_part(stream, "X_held", s->plant.own_law ? "X_held_rest" : NULL, run, at->held);
+    if (at->queue)
+        put_pending(stream, s->plant.own_law ? "X_pending_rest" : NULL, run);
     if (s->began_with_points)
         stream_put_count(stream, "from_points", 1);
     if (!mag_is_zero(s->cutoff))

@@ -182,8 +182,9 @@ static bool init_actuators(struct field *f, const struct stream *stream,
     if (!saved_run_is_controlled(run, 0))
         return true;
     if (!stream_get_double(&misplaced, stream, "misplaced", err) ||
-        !stream_get_shaped(&positions, stream, misplaced != 0 ? "actuators_applied" : "actuators",
-                           run->inputs, 2, "to match B", err))
+        !stream_get_shaped(&positions, misplaced != 0 ? stream : run->plant,
+                           misplaced != 0 ? "actuators_applied" : "actuators", run->inputs, 2,
+                           "to match B", err))
         return false;
     const struct mag relative = diagnostics_intensities(&g, run).about;
     const struct mat all = mat_view(&g, 0, 1, 1, run->inputs);
@@ -196,7 +197,8 @@ static bool init_actuators(struct field *f, const struct stream *stream,
         mat_set_d(&f->actuators, CIRCULATION, k, mat_get_d(&all, 0, k));
         mat_set_d(&f->actuators, RADIUS, k, ACTUATOR_CLEARANCE);
     }
-    if (run->simulated && run->actuation != ACTUATION_MATCHED && !run->failed)
+    if (run->simulated && run->actuation != ACTUATION_MATCHED &&
+        !controller_needs_actuators(&run->controller))
         init_probes(f, run);
     mat_clear(&g);
     decimals_clear(&positions);
