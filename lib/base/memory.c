@@ -6,8 +6,10 @@
 
 #include <gmp.h>
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -38,12 +40,26 @@ static _Noreturn void exhausted(double bytes) {
     abort();
 }
 
+/* A large block is soon filled, and a fault for each small page of it costs as much as the
+ * arithmetic on that page. This is only advice, so it may fail. */
+static void *prefer_huge_pages(void *block, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    enum { SMALL_PAGE = 4096, HUGE_PAGE = 2 << 20 };
+    const size_t before = (uintptr_t)block % SMALL_PAGE;
+    if (bytes >= HUGE_PAGE)
+        madvise((char *)block - before, before + bytes, MADV_HUGEPAGE);
+#else
+    (void)bytes;
+#endif
+    return block;
+}
+
 void *memory_alloc(size_t count, size_t size) {
     const double bytes = (double)count * (double)size;
     void *block = fits(bytes) ? calloc(count ? count : 1, size ? size : 1) : NULL;
     if (!block)
         exhausted(bytes);
-    return block;
+    return prefer_huge_pages(block, count * size);
 }
 
 void *memory_resize(void *old, size_t count, size_t size) {
@@ -52,7 +68,7 @@ void *memory_resize(void *old, size_t count, size_t size) {
     void *block = fits(bytes) ? realloc(old, total ? total : 1) : NULL;
     if (!block)
         exhausted(bytes);
-    return block;
+    return prefer_huge_pages(block, total);
 }
 
 char *memory_strndup(const char *text, size_t length) {

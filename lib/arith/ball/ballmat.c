@@ -3,10 +3,13 @@
 
 #include "arith/number/dot.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/random.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+enum { COPY_NS = 15 }; /* the rough time to copy an entry, for parallel_for */
 
 void ballmat_init(struct ballmat *s, size_t rows, size_t cols, size_t capacity, mpfr_prec_t prec) {
     *s = (struct ballmat){.rows = rows, .cols = cols};
@@ -135,29 +138,52 @@ void ballmat_init_window(struct ballmat *s, const struct ballmat *from, size_t r
     ballmat_finish(s);
 }
 
-static void push_row(struct ballmat *s, size_t i, size_t shift, const struct ballmat *from,
-                     size_t row) {
-    for (size_t k = from->start[row]; k < from->start[row + 1]; k++)
-        ballmat_push_value(s, i, shift + from->col[k], ballmat_value(from, k), from->radius[k]);
+/* Rows that are copied into a matrix whose `start` has been set, each from one or two others. */
+struct joining {
+    struct ballmat *s;
+    size_t first_row;
+    const struct ballmat *left, *right; /* the latter may be NULL */
+};
+
+static size_t copy_row(struct ballmat *s, size_t place, size_t shift, const struct ballmat *from,
+                       size_t row) {
+    for (size_t k = from->start[row]; k < from->start[row + 1]; k++, place++) {
+        s->col[place] = (uint32_t)(shift + from->col[k]);
+        s->radius[place] = from->radius[k];
+        mat_set_mpfr(&s->values, 0, place, ballmat_value(from, k));
+    }
+    return place;
+}
+
+static void join_row(void *context, size_t i) {
+    const struct joining *work = context;
+    const size_t place = copy_row(work->s, work->s->start[work->first_row + i], 0, work->left, i);
+    if (work->right)
+        copy_row(work->s, place, work->left->cols, work->right, i);
+}
+
+/* Appends the rows of [left right]. */
+static void append_rows(struct ballmat *s, const struct ballmat *left,
+                        const struct ballmat *right) {
+    const size_t first = s->open_row, before = s->count;
+    for (size_t i = 1; i <= left->rows; i++)
+        s->count = s->start[first + i] = before + left->start[i] + (right ? right->start[i] : 0);
+    s->open_row += left->rows;
+    parallel_for(left->rows, COPY_NS * (double)(s->count - before), join_row,
+                 &(struct joining){s, first, left, right});
 }
 
 void ballmat_init_copy(struct ballmat *s, const struct ballmat *from) {
     ballmat_init(s, from->rows, from->cols, from->count, from->values.prec);
-    for (size_t i = 0; i < s->rows; i++)
-        push_row(s, i, 0, from, i);
-    ballmat_finish(s);
+    append_rows(s, from, NULL);
 }
 
 void ballmat_init_quadrants(struct ballmat *s, const struct ballmat *a, const struct ballmat *b,
                             const struct ballmat *c, const struct ballmat *d) {
     ballmat_init(s, a->rows + c->rows, a->cols + b->cols, a->count + b->count + c->count + d->count,
                  a->values.prec);
-    for (size_t i = 0; i < s->rows; i++) {
-        const bool upper = i < a->rows;
-        push_row(s, i, 0, upper ? a : c, upper ? i : i - a->rows);
-        push_row(s, i, a->cols, upper ? b : d, upper ? i : i - a->rows);
-    }
-    ballmat_finish(s);
+    append_rows(s, a, b);
+    append_rows(s, c, d);
 }
 
 static int compare_columns(const void *a, const void *b) {
@@ -220,11 +246,32 @@ void ballmat_init_disturbed(struct ballmat *s, const struct ballmat *from, uint6
     }
 }
 
+struct midpoints {
+    struct mat *a;
+    const struct ballmat *from;
+    long exponent;
+};
+
+static void set_midpoints_of_row(void *context, size_t i) {
+    const struct midpoints *work = context;
+    const struct ballmat *from = work->from;
+    for (size_t k = from->start[i], run; k < from->start[i + 1]; k += run) {
+        for (run = 1; k + run < from->start[i + 1] && from->col[k + run] == from->col[k] + run;)
+            run++;
+        const struct mat values = mat_view(&from->values, 0, k, 1, run);
+        struct mat place = mat_view(work->a, i, from->col[k], 1, run);
+        mat_set_2exp(&place, &values, work->exponent);
+    }
+}
+
+void mat_set_midpoints(struct mat *a, const struct ballmat *from, long exponent) {
+    parallel_for(from->rows, COPY_NS * (double)from->count, set_midpoints_of_row,
+                 &(struct midpoints){a, from, exponent});
+}
+
 void mat_init_midpoints(struct mat *a, const struct ballmat *from, mpfr_prec_t prec) {
     mat_init(a, from->rows, from->cols, prec);
-    for (size_t i = 0; i < from->rows; i++)
-        for (size_t k = from->start[i]; k < from->start[i + 1]; k++)
-            mat_set_mpfr(a, i, from->col[k], ballmat_value(from, k));
+    mat_set_midpoints(a, from, 0);
 }
 
 void mat_add_noise(struct mat *a, const struct ballmat *from, struct mag data_factor,

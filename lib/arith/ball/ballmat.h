@@ -102,6 +102,9 @@ void ballmat_init_disturbed(struct ballmat *s, const struct ballmat *from, uint6
 
 void mat_init_midpoints(struct mat *a, const struct ballmat *from, mpfr_prec_t prec);
 
+/* Sets the entries that `from` stores, to its midpoints times 2^exponent. */
+void mat_set_midpoints(struct mat *a, const struct ballmat *from, long exponent);
+
 /* Adds to the MPFR matrix `a` a random error in each entry that `from` stores. Its size is the
  * larger of the entry's two radii, each times its factor. A factor of zero leaves that radius out.
  */

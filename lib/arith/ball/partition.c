@@ -109,6 +109,10 @@ void ballmat_init_part(struct ballmat *block, const struct ballmat *from, const 
                        size_t part) {
     const size_t order = partition_order(p, part), *member = partition_members(p, part);
     size_t count = 0;
+    if (p->count == 1) {
+        ballmat_init_copy(block, from);
+        return;
+    }
     for (size_t i = 0; i < order; i++)
         for (size_t k = from->start[member[i]]; k < from->start[member[i] + 1]; k++)
             count += p->part_of[from->col[k]] == part;

@@ -117,12 +117,15 @@ struct mag mat_weighted_max(const struct mat *a, const struct mag *weights) {
 
 static struct mag norm_double(const struct mat *a) {
     double top = 0, sum = 0;
-    for (size_t i = 0; i < a->rows; i++)
+    for (size_t i = 0; i < a->rows; i++) {
+        const double *row = mat_at_d(a, i, 0);
+#pragma omp simd reduction(max : top) reduction(+ : sum)
         for (size_t j = 0; j < a->cols; j++) {
-            const double size = fabs(*mat_at_d(a, i, j));
+            const double size = fabs(row[j]);
             top = size > top ? size : top;
             sum += size * size;
         }
+    }
     if (isnan(sum))
         return MAG_INFINITE;
     /* Where squares leave the range of double, an upper bound will do. */
@@ -160,7 +163,11 @@ struct mag mat_norm(const struct mat *a) {
     return sum == 0 ? MAG_ZERO : mag_mul_2exp(mag_sqrt(mag_of_double(sum)), (double)top);
 }
 
-/* An operation on every row of y, shared among the threads when it is in MPFR. */
+/* Less than an entry of doubles really takes, since it pays to share only those beyond the cache.
+ */
+static const double DOUBLE_ENTRY_NS = 0.2;
+
+/* An operation on every row of y, shared among the threads. */
 struct row_work {
     const struct mat *y, *x;
     double factor;
@@ -170,7 +177,8 @@ struct row_work {
 static void each_row(parallel_task *task, struct row_work work) {
     const bool cheap = mat_is_double(work.y) && (!work.x || mat_is_double(work.x));
     const double entries = (double)work.y->rows * (double)work.y->cols;
-    parallel_for(work.y->rows, cheap ? 0 : MPFR_TERM_NS / 3.0 * entries, task, &work);
+    parallel_for(work.y->rows, (cheap ? DOUBLE_ENTRY_NS : MPFR_TERM_NS / 3.0) * entries, task,
+                 &work);
 }
 
 /* 2^exponent x. Building the power from its bits is faster than scalbln. */
@@ -243,6 +251,7 @@ static void scale_row(void *context, size_t i) {
     if (mat_is_double(w->y)) {
         double *row = mat_at_d(w->y, i, 0);
         const double factor = w->factor;
+#pragma omp simd
         for (size_t j = 0; j < w->y->cols; j++)
             row[j] *= factor;
         return;
@@ -350,14 +359,19 @@ void mat_add_transpose(struct mat *a) {
 }
 
 void mat_swap_rows(struct mat *a, size_t i, size_t k) {
-    for (size_t j = 0; i != k && j < a->cols; j++) {
-        if (mat_is_double(a)) {
-            const double kept = *mat_at_d(a, i, j);
-            *mat_at_d(a, i, j) = *mat_at_d(a, k, j);
-            *mat_at_d(a, k, j) = kept;
-        } else {
+    if (i == k)
+        return;
+    if (!mat_is_double(a)) {
+        for (size_t j = 0; j < a->cols; j++)
             mpfr_swap(mat_at(a, i, j), mat_at(a, k, j));
-        }
+        return;
+    }
+    double *first = mat_at_d(a, i, 0), *second = mat_at_d(a, k, 0);
+#pragma omp simd
+    for (size_t j = 0; j < a->cols; j++) {
+        const double kept = first[j];
+        first[j] = second[j];
+        second[j] = kept;
     }
 }
 

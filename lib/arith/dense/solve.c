@@ -109,11 +109,17 @@ static bool eliminate(struct elimination *e, size_t first, size_t count) {
     return true;
 }
 
-static void swap_columns(struct mat *a, size_t j, size_t k) {
-    for (size_t i = 0; j != k && i < a->rows; i++) {
-        struct mat row_as_column = mat_view(a, i, 0, a->cols, 1);
-        row_as_column.stride = 1;
-        mat_swap_rows(&row_as_column, j, k);
+/* The exchanges of rows become exchanges of the columns of the inverse, in reverse order. */
+static void unscramble_row(void *context, size_t i) {
+    const struct elimination *e = context;
+    for (size_t k = e->a->cols; k-- > 0;) {
+        if (mat_is_double(e->a)) {
+            const double kept = *mat_at_d(e->a, i, k);
+            *mat_at_d(e->a, i, k) = *mat_at_d(e->a, i, e->pivots[k]);
+            *mat_at_d(e->a, i, e->pivots[k]) = kept;
+        } else {
+            mpfr_swap(mat_at(e->a, i, k), mat_at(e->a, i, e->pivots[k]));
+        }
     }
 }
 
@@ -121,8 +127,8 @@ bool mat_invert(struct mat *a, struct mag *determinant) {
     struct elimination e = {
         .a = a, .determinant = MAG_ONE, .pivots = memory_alloc(a->rows, sizeof(size_t))};
     const bool regular = eliminate(&e, 0, a->cols);
-    for (size_t k = a->cols; regular && k-- > 0;)
-        swap_columns(a, k, e.pivots[k]);
+    if (regular)
+        parallel_for(a->rows, (double)(a->rows * a->cols), unscramble_row, &e);
     if (determinant)
         *determinant = e.determinant;
     free(e.pivots);

@@ -10,11 +10,19 @@
 #include <stdlib.h>
 
 bool start_init_annihilator(struct mat *z, const struct equation *e, mpfr_prec_t prec) {
-    struct ballmat h;
-    equation_hamiltonian(&h, e);
-    ballmat_mul_2exp(&h, -mag_exponent(ballmat_norm(&h)));
-    mat_init_midpoints(z, &h, prec);
-    ballmat_clear(&h);
+    const size_t n = e->a.rows;
+    const long exponent = -mag_exponent(
+        mag_max(ballmat_norm(&e->a), mag_max(ballmat_norm(&e->g), ballmat_norm(&e->q))));
+    mat_init(z, 2 * n, 2 * n, prec);
+    struct mat a = mat_view(z, 0, 0, n, n), g = mat_view(z, 0, n, n, n),
+               q = mat_view(z, n, 0, n, n);
+    struct mat transposed = mat_view(z, n, n, n, n), lower = mat_view(z, n, 0, n, 2 * n);
+    mat_set_midpoints(&a, &e->a, exponent);
+    mat_set_midpoints(&g, &e->g, exponent);
+    mat_set_midpoints(&q, &e->q, exponent);
+    mat_transpose(&transposed, &a);
+    mat_scale(&g, -1);
+    mat_scale(&lower, -1);
     const bool converged = sign_iterate(z);
     mat_add_diagonal(z, 1);
     return converged;
