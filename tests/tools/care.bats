@@ -271,12 +271,20 @@ integrators() {
     fails 2 "does not go with --filter" vs-care --output-weight --filter plant.vs
 }
 
-@test "a complex problem is refused, and solved in its real form" {
-    fails 2 "complex" vs-pack A='[1+2i]'
-    printf '# name: A\n# type: complex scalar\n(1,2)\n' >complex.txt
-    fails 2 "complex" vs-care complex.txt <(vs-pack B=1 Q=3 R=1)
-    vs-pack A='[1 -2; 2 1]' B='eye(2)' Q='3*eye(2)' R='eye(2)' | vs-care >out.vs
-    agree out.vs 32 P='[3 0; 0 3]'
+@test "complex designs are those of SciPy" {
+    system_python "$BATS_TEST_DIRNAME/complex_designs.py"
+}
+
+@test "a complex problem has its closed form, and its own reasons" {
+    complex() {
+        printf '# name: %s\n# type: complex scalar\n%s\n\n\n' "$@"
+    }
+    complex A '(1,2)' B '(0,1)' | cat - <(vs-pack Q=3 R=1) >plant.vs
+    vs-care plant.vs | vs-gain >out.vs
+    agree out.vs 32 P=3
+    complex K '(0,-3)' | vs-cmp --digits 32 out.vs - K
+    fails 2 'Q is not Hermitian: Q(1,1)' vs-care plant.vs <(complex Q '(1,1)')
+    fails 1 'i (or its conjugate) of A is uncontrollable' vs-care plant.vs <(vs-pack B=0)
 }
 
 @test "bad problems" {

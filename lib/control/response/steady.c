@@ -5,7 +5,6 @@
 #include "control/analysis/loop.h"
 #include "control/response/steady_equation.h"
 #include "control/riccati/doubles.h"
-#include "io/stream/result.h"
 #include "numerics/eigen/stability.h"
 
 struct steady {
@@ -33,6 +32,7 @@ static bool check_stable(const struct loop *loop, const char *what, const struct
     const struct input_digits input = input_of(s);
     struct stability_verdict verdict;
     bool ok = stability_decide(&verdict, loop_matrix_source(loop), discrete, err);
+    complex_form_qualify(&verdict.pole, system_is_complex(&loop->system));
     if (ok && verdict.stability == NOT_STABLE) {
         ok = FAIL_NO(err,
                      "not stable: the %s has the eigenvalue %s, which is not %s, so %s is not "
@@ -115,7 +115,8 @@ static bool put_solution(struct stream *stream, struct steady *s,
     if (ok) {
         const size_t n = loop_shown_states(&s->loop);
         ballmat_init_window(&shown, &solution.p, 0, 0, n, n);
-        ok = stream_put_result(stream, s->name, &shown, &goal, err);
+        ok = complex_form_put(stream, s->name, &shown, system_is_complex(&s->loop.system), &goal,
+                              err);
     }
     if (ok)
         check_doubles(s, &solution);
@@ -133,6 +134,7 @@ static bool put(struct stream *stream, struct steady s, bool dual,
     bool ok = loop_read(&s.loop, s.source, 0, err);
     const size_t weighed = dual ? s.loop.layout.readings : s.loop.layout.commands;
     const struct formulation formulation = {
+        .is_complex = system_is_complex(&s.loop.system),
         .output_weight =
             !dual && (options->output_weight || s.loop.system.formulation.output_weight)};
     ok = ok &&

@@ -6,7 +6,6 @@
 #include "control/riccati/equation/influence.h"
 #include "control/riccati/solve.h"
 #include "io/stream/put.h"
-#include "io/stream/result.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -57,7 +56,8 @@ static bool add_solution(struct stream *stream, const struct linear_system *syst
     struct riccati_solution solution;
     const bool ok = riccati_solve(&solution, &(struct riccati_problem){system}, &goal,
                                   request->most_digits, err) &&
-                    stream_put_result(stream, system->kind->solution, &solution.p, &goal, err);
+                    complex_form_put(stream, system->kind->solution, &solution.p,
+                                     system_is_complex(system), &goal, err);
     struct linear_system rounded;
     if (ok)
         put_figures(stream, &solution, &goal, system->kind);
@@ -181,7 +181,8 @@ static bool add_gain(struct stream *stream, const struct linear_system *system,
     bool ok = gain.start && check_vanishing(&gain, stream, system, &goal, err);
     if (ok) {
         system_orient_gain(&gain, system);
-        ok = stream_put_result(stream, system->kind->gain, &gain, &goal, err);
+        ok = complex_form_put(stream, system->kind->gain, &gain, system_is_complex(system), &goal,
+                              err);
     }
     ballmat_clear(&gain);
     return ok;

@@ -21,6 +21,7 @@ struct formulation {
     enum timing timing;
     const char *period; /* of a sampled design: an exact, positive word (see number.h) */
     bool output_weight; /* Q weighs y = Cx */
+    bool is_complex;    /* is not recorded: reading sets it if any block is. See complex_form.h. */
 };
 
 /* The record of the controller, or with `dual` of the estimator. Where only the other of the two

@@ -30,6 +30,17 @@ void loop_load_gain(struct ballmat *k, const struct loop *loop, mpfr_prec_t prec
     load_or_zero(k, &loop->gain, system_inputs(&loop->system), system_states(&loop->system), prec);
 }
 
+/* The real form of a complex column has two columns, of which the first is the state. */
+static void load_initial(struct ballmat *x0, const struct loop *loop, mpfr_prec_t prec) {
+    struct ballmat given;
+    load_or_zero(&given, &loop->x0, system_states(&loop->system), 1, prec);
+    ballmat_init_window(x0, &given, 0, 0, given.rows, 1);
+    ballmat_clear(&given);
+    for (size_t i = 1; loop->x0_conjugated && i < x0->rows; i += 2)
+        for (size_t k = x0->start[i]; k < x0->start[i + 1]; k++)
+            mpfr_neg(ballmat_value(x0, k), ballmat_value(x0, k), MPFR_RNDN);
+}
+
 void loop_load(struct ballmat *matrices, const struct loop *loop, mpfr_prec_t prec) {
     const struct linear_system unsampled = system_unsampled(&loop->system);
     const size_t n = system_states(&unsampled), m = system_inputs(&unsampled);
@@ -46,7 +57,7 @@ void loop_load(struct ballmat *matrices, const struct loop *loop, mpfr_prec_t pr
         matrices[LOOP_C].cols = n;
     }
     load_or_zero(&matrices[LOOP_D], &loop->d, matrices[LOOP_C].rows, m, prec);
-    load_or_zero(&matrices[LOOP_X0], &loop->x0, n, 1, prec);
+    load_initial(&matrices[LOOP_X0], loop, prec);
 }
 
 void loop_init_standard(struct ballmat *a, struct ballmat *b, const struct loop *loop,

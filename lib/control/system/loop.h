@@ -47,6 +47,7 @@ struct loop {
     struct decimals gain;        /* empty for an open loop */
     struct decimals c, d, x0;    /* empty if they are absent or were not asked for */
     struct loop_layout layout;
+    bool x0_conjugated; /* by transposing a complex row */
 };
 
 enum loop_parts {

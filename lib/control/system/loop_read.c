@@ -65,19 +65,19 @@ static bool read_timing(struct formulation *f, bool *innovation_flows,
 static bool read_outputs(struct loop *loop, const struct stream *stream, struct error *err) {
     const size_t n = system_states(&loop->system), m = system_inputs(&loop->system);
     const char *name = system_output_name(stream);
-    if (name && !stream_get_shaped(&loop->c, stream, name, ANY_SIZE, n, "to match A", err))
+    if (name && !system_get(&loop->c, &loop->system, stream, name, ANY_SIZE, n, "to match A", err))
         return false;
     if (name && loop->c.rows == 0)
         return FAIL_INPUT(err, "the shapes do not fit: %s is empty", name);
     if (m == 0 || !stream_find(stream, "D"))
         return true;
     /* MATLAB and Octave take the scalar 0 for a D of any shape. */
-    if (!stream_get(&loop->d, stream, "D", err))
+    if (!system_get(&loop->d, &loop->system, stream, "D", ANY_SIZE, ANY_SIZE, "", err))
         return false;
     const bool zero = loop->d.count == 0;
     decimals_clear(&loop->d);
-    return zero || stream_get_shaped(&loop->d, stream, "D", name ? loop->c.rows : n, m,
-                                     "to match the outputs and the inputs", err);
+    return zero || system_get(&loop->d, &loop->system, stream, "D", name ? loop->c.rows : n, m,
+                              "to match the outputs and the inputs", err);
 }
 
 static bool read_initial(struct loop *loop, const struct stream *stream, struct error *err) {
@@ -86,11 +86,14 @@ static bool read_initial(struct loop *loop, const struct stream *stream, struct 
     if (!given)
         return FAIL_INPUT(err, "no block x0 in the input; add an initial condition with vs-pack "
                                "x0=..., or ask for --step, --growth or --frequencies");
-    const bool row = given->rows == 1;
-    if (!stream_get_shaped(&loop->x0, stream, "x0", row ? 1 : n, row ? n : 1, "to match A", err))
+    const size_t width = system_is_complex(&loop->system) ? 2 : 1;
+    const bool row = given->rows == 1 && n > width;
+    if (!system_get(&loop->x0, &loop->system, stream, "x0", row ? width : n, row ? n : width,
+                    "to match A", err))
         return false;
-    if (row && n > 1)
+    if (row)
         decimals_transpose(&loop->x0);
+    loop->x0_conjugated = row && width > 1;
     return true;
 }
 
@@ -102,7 +105,8 @@ static const char *sensors_name(const struct stream *stream) {
 static uint64_t feedthrough_of(const struct stream *stream) {
     const struct block *block = stream_peek(stream, "H") ? NULL : stream_peek(stream, "D");
     struct decimals d = {0};
-    const bool zero = !block || (block_decimals(&d, block, true, &(struct error){0}) && !d.count);
+    const bool zero =
+        !block || (block_complex_decimals(&d, block, true, &(struct error){0}) && !d.count);
     decimals_clear(&d);
     return zero ? 0 : fingerprint_of(stream, block);
 }
@@ -114,7 +118,7 @@ static bool read_estimator(struct estimator *e, const struct loop *loop,
     const size_t m = system_inputs(&loop->system);
     if (!stream_require(design, "L", err) ||
         !system_read_as(&e->model, design, false, SYSTEM_A | (m ? 0 : SYSTEM_NO_B),
-                        (struct formulation){0}, err))
+                        (struct formulation){.is_complex = system_is_complex(&loop->system)}, err))
         return false;
     if (system_inputs(&e->model) != m)
         return FAIL_INPUT(err,
@@ -124,11 +128,12 @@ static bool read_estimator(struct estimator *e, const struct loop *loop,
         return FAIL_INPUT(err, "under output feedback, the plant and the design must have the same "
                                "D in their readings");
     const size_t order = system_states(&e->model);
-    return stream_get_shaped(&e->h, design, sensors_name(design), ANY_SIZE, order, "to match A",
-                             err) &&
-           stream_get_shaped(&e->l, design, "L", order, e->h.rows, "to close the loop", err) &&
-           stream_get_shaped(&e->plant_h, plant, sensors_name(plant), e->h.rows,
-                             system_states(&loop->system), "to match L and the plant's A", err);
+    return system_get(&e->h, &loop->system, design, sensors_name(design), ANY_SIZE, order,
+                      "to match A", err) &&
+           system_get(&e->l, &loop->system, design, "L", order, e->h.rows, "to close the loop",
+                      err) &&
+           system_get(&e->plant_h, &loop->system, plant, sensors_name(plant), e->h.rows,
+                      system_states(&loop->system), "to match L and the plant's A", err);
 }
 
 enum { MOST_PIECES = 8 };
@@ -207,7 +212,7 @@ static void enlarge(struct loop *loop, const struct estimator *e) {
     replace(&loop->gain, inputs, states, &k);
     move(&loop->c, loop->c.rows, states, 0);
     move(&loop->d, loop->d.rows, inputs, at->applied);
-    move(&loop->x0, states, 1, 0);
+    move(&loop->x0, states, loop->x0.cols, 0);
 }
 
 static bool check_delay(const struct loop *loop, const struct loop_source *source,
@@ -236,9 +241,9 @@ static bool read_controller(struct loop *loop, struct estimator *e,
     at->applied = o->delay ? ((size_t)o->delay + 1) * at->commands : 0;
     at->innovation = at->applied + at->commands;
     return !stream_find(source->design, "K") ||
-           stream_get_shaped(&loop->gain, source->design, "K", at->commands,
-                             o->output_feedback ? at->estimator_states : at->plant_states,
-                             "to close the loop", err);
+           system_get(&loop->gain, &loop->system, source->design, "K", at->commands,
+                      o->output_feedback ? at->estimator_states : at->plant_states,
+                      "to close the loop", err);
 }
 
 bool loop_read(struct loop *loop, const struct loop_source *source, unsigned parts,
@@ -251,8 +256,10 @@ bool loop_read(struct loop *loop, const struct loop_source *source, unsigned par
     if (!read_timing(&formulation, &loop->layout.innovation_flows, source,
                      !open && source->options.output_feedback, err) ||
         !system_read_as(&loop->system, source->plant, false, SYSTEM_A | (inputs ? 0 : SYSTEM_NO_B),
-                        (struct formulation){0}, err))
+                        (struct formulation){.is_complex = complex_form_is_needed(source->design)},
+                        err))
         return false;
+    formulation.is_complex = system_is_complex(&loop->system);
     loop->system.formulation = formulation;
     loop->layout.plant_states = system_states(&loop->system);
     loop->layout.innovation = loop->layout.commands = system_inputs(&loop->system);

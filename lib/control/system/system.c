@@ -52,10 +52,11 @@ static const struct system_kind *kind_of(const struct stream *stream, bool dual)
     return !stream_find(stream, "H") && stream_find(stream, "C") ? &FILTER_BY_C : &FILTER_BY_H;
 }
 
-static bool read_weight(struct decimals *weight, const struct stream *stream, const char *name,
-                        size_t order, bool optional, const char *reason, struct error *err) {
+static bool read_weight(struct decimals *weight, const struct linear_system *p,
+                        const struct stream *stream, const char *name, size_t order, bool optional,
+                        const char *reason, struct error *err) {
     if (!optional || stream_find(stream, name))
-        return stream_get_shaped(weight, stream, name, order, order, reason, err);
+        return system_get(weight, p, stream, name, order, order, reason, err);
     *weight = (struct decimals){.rows = order, .cols = order};
     for (size_t i = 0; i < order; i++)
         decimals_push(weight, i, i, "1");
@@ -63,10 +64,11 @@ static bool read_weight(struct decimals *weight, const struct stream *stream, co
 }
 
 /* A block that multiplies the states from the left, or in a dual system its transpose. */
-static bool read_factor(struct decimals *d, const struct stream *stream, const char *name,
-                        size_t rows, size_t cols, bool dual, struct error *err) {
-    if (!stream_get_shaped(d, stream, name, dual ? cols : rows, dual ? rows : cols, "to match A",
-                           err))
+static bool read_factor(struct decimals *d, const struct linear_system *p,
+                        const struct stream *stream, const char *name, size_t rows, size_t cols,
+                        struct error *err) {
+    const bool dual = p->dual;
+    if (!system_get(d, p, stream, name, dual ? cols : rows, dual ? rows : cols, "to match A", err))
         return false;
     if (dual)
         decimals_transpose(d);
@@ -91,22 +93,31 @@ static bool read_e(struct linear_system *p, const struct stream *stream, struct 
     const size_t n = system_states(p);
     if (!stream_find(stream, "E"))
         return true;
-    if (!read_factor(&p->e, stream, "E", n, n, p->dual, err))
+    if (!read_factor(&p->e, p, stream, "E", n, n, err))
         return false;
     if (is_exact_identity(&p->e))
         decimals_clear(&p->e);
     return true;
 }
 
+static bool read_a(struct linear_system *p, const struct stream *stream, struct error *err) {
+    const struct block *a = stream_require(stream, "A", err);
+    if (a && block_has_numbers(a) && (a->rows != a->cols || a->rows == 0))
+        return FAIL_INPUT(err,
+                          "the shapes do not fit: A is %zu x %zu, but must be square and not empty",
+                          a->rows, a->cols);
+    return a && system_get(&p->a, p, stream, "A", ANY_SIZE, ANY_SIZE, "", err);
+}
+
 static bool read_plant(struct linear_system *p, const struct stream *stream, struct error *err) {
-    if ((p->parts & SYSTEM_A) && !stream_get_square(&p->a, stream, "A", err))
+    if ((p->parts & SYSTEM_A) && !read_a(p, stream, err))
         return false;
     if (p->dual)
         decimals_transpose(&p->a);
     const size_t n = p->parts & SYSTEM_A ? p->a.rows : ANY_SIZE;
     if (p->parts & SYSTEM_NO_B)
         p->b = (struct decimals){.rows = n};
-    else if (!read_factor(&p->b, stream, p->kind->b, n, ANY_SIZE, p->dual, err))
+    else if (!read_factor(&p->b, p, stream, p->kind->b, n, ANY_SIZE, err))
         return false;
     return read_e(p, stream, err) && system_check(p, err);
 }
@@ -116,15 +127,15 @@ static bool read_state_weight(struct linear_system *p, const struct stream *stre
                               struct error *err) {
     const size_t n = system_states(p);
     if (p->dual ? !stream_find(stream, "G") : !p->formulation.output_weight)
-        return read_weight(&p->q, stream, p->kind->q, n, p->kind->weights_optional, "to match A",
+        return read_weight(&p->q, p, stream, p->kind->q, n, p->kind->weights_optional, "to match A",
                            err);
     const char *outputs = system_output_name(stream);
     const char *name = p->dual ? "G" : outputs ? outputs : "C";
     char reason[sizeof "to match the columns of G"];
     snprintf(reason, sizeof reason, "to match the %s of %.1s", p->dual ? "columns" : "rows", name);
-    return read_factor(&p->c, stream, name, ANY_SIZE, n, p->dual, err) &&
+    return read_factor(&p->c, p, stream, name, ANY_SIZE, n, err) &&
            (p->c.rows > 0 || FAIL_INPUT(err, "the shapes do not fit: %s is empty", name)) &&
-           read_weight(&p->q, stream, p->kind->q, p->c.rows, true, reason, err);
+           read_weight(&p->q, p, stream, p->kind->q, p->c.rows, true, reason, err);
 }
 
 static bool read_input_weights(struct linear_system *p, const struct stream *stream,
@@ -132,16 +143,17 @@ static bool read_input_weights(struct linear_system *p, const struct stream *str
     const struct system_kind *kind = p->kind;
     const size_t n = system_states(p), m = system_inputs(p);
     p->s = (struct decimals){.rows = n, .cols = m};
-    return read_weight(&p->r, stream, kind->r, m, kind->weights_optional, kind->to_match_inputs,
+    return read_weight(&p->r, p, stream, kind->r, m, kind->weights_optional, kind->to_match_inputs,
                        err) &&
            (!kind->s || !stream_find(stream, kind->s) ||
-            stream_get_shaped(&p->s, stream, kind->s, n, m, kind->to_match_b, err));
+            system_get(&p->s, p, stream, kind->s, n, m, kind->to_match_b, err));
 }
 
 bool system_read_as(struct linear_system *p, const struct stream *stream, bool dual, unsigned parts,
                     struct formulation formulation, struct error *err) {
     if (formulation.timing == TIMING_SAMPLED)
         parts |= SYSTEM_A | (!dual && (parts & SYSTEM_R_AND_S) ? SYSTEM_Q : 0);
+    formulation.is_complex = formulation.is_complex || complex_form_is_needed(stream);
     *p = (struct linear_system){kind_of(stream, dual), dual, parts, formulation};
     return read_plant(p, stream, err) &&
            (!(parts & SYSTEM_Q) || read_state_weight(p, stream, err)) &&
@@ -169,7 +181,7 @@ void system_clear(struct linear_system *p) {
 bool system_read_solution(struct decimals *solution, const struct linear_system *p,
                           const struct stream *stream, struct error *err) {
     const size_t n = system_states(p);
-    return stream_get_shaped(solution, stream, p->kind->solution, n, n, p->kind->to_match_b, err);
+    return system_get(solution, p, stream, p->kind->solution, n, n, p->kind->to_match_b, err);
 }
 
 /* Whether the block says that it was computed, and its sources are all still there. */
@@ -206,8 +218,8 @@ bool system_design_is_current(const struct linear_system *p, const struct stream
 bool system_read_gain(struct decimals *gain, const struct linear_system *p,
                       const struct stream *stream, struct error *err) {
     const size_t n = system_states(p), m = system_inputs(p);
-    if (!stream_get_shaped(gain, stream, p->kind->gain, p->dual ? n : m, p->dual ? m : n,
-                           "to close the loop", err))
+    if (!system_get(gain, p, stream, p->kind->gain, p->dual ? n : m, p->dual ? m : n,
+                    "to close the loop", err))
         return false;
     if (p->dual)
         decimals_transpose(gain);

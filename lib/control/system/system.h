@@ -12,6 +12,7 @@
  * set.
  * - The numbers stay decimal text, and can be loaded again at any precision. A loaded matrix has
  *   radii that cover both the rounding of the input and that of loading it.
+ * - A complex system is read as its real form, so it has twice the states and inputs.
  * - Reading checks the shapes, and that E is nonsingular. Loading checks the weights.
  * - The text points into the stream, whose blocks must outlive the system.
  *
@@ -23,6 +24,7 @@
 #include "arith/ball/exponential.h"
 #include "arith/ball/load.h"
 #include "arith/exact/rational.h"
+#include "control/system/complex_form.h"
 #include "control/system/formulation.h"
 
 /* All that differs between control and estimation, apart from the transposes. */
@@ -96,6 +98,17 @@ static inline size_t system_states(const struct linear_system *p) {
 
 static inline size_t system_inputs(const struct linear_system *p) {
     return p->b.cols;
+}
+
+static inline bool system_is_complex(const struct linear_system *p) {
+    return p->formulation.is_complex;
+}
+
+/* stream_get_shaped, for a block that goes with the system. */
+static inline bool system_get(struct decimals *d, const struct linear_system *p,
+                              const struct stream *stream, const char *name, size_t rows,
+                              size_t cols, const char *reason, struct error *err) {
+    return complex_form_get(d, system_is_complex(p), stream, name, rows, cols, reason, err);
 }
 
 static inline bool system_has_e(const struct linear_system *p) {

@@ -18,7 +18,8 @@ enum { EXACT_TEST_PREC = 512, CHECK_PREC = 64 };
 
 /* `sum` and `difference` are M + Mᵀ and M − Mᵀ, which have their entries in the same places. */
 static bool check_symmetry(const struct ballmat *sum, const struct ballmat *difference,
-                           const char *name, struct error *err) {
+                           const char *name, bool is_complex, struct error *err) {
+    const size_t width = is_complex ? 2 : 1;
     struct mag *scales = ballmat_local_scales(sum, SCALE_DIAGONAL);
     const struct mag overall = mag_scale(ballmat_norm(sum), OVERALL_ASYMMETRY);
     bool symmetric = true;
@@ -27,23 +28,28 @@ static bool check_symmetry(const struct ballmat *sum, const struct ballmat *diff
             const struct mag allowed =
                 mag_max(mag_max(mag_scale(scales[k], LOCAL_ASYMMETRY), overall),
                         radius_total(difference->radius[k]));
+            const size_t row = i / width + 1, col = sum->col[k] / width + 1;
             symmetric =
                 mag_le(mag_of(ballmat_value(difference, k)), allowed) ||
-                FAIL_INPUT(err, "%s is not symmetric: %s(%zu,%u) and %s(%u,%zu) differ", name, name,
-                           i + 1, sum->col[k] + 1, name, sum->col[k] + 1, i + 1);
+                FAIL_INPUT(
+                    err,
+                    is_complex
+                        ? "%s is not Hermitian: %s(%zu,%zu) is not the conjugate of %s(%zu,%zu)"
+                        : "%s is not symmetric: %s(%zu,%zu) and %s(%zu,%zu) differ",
+                    name, name, row, col, name, col, row);
         }
     free(scales);
     return symmetric;
 }
 
 static bool load_weight(struct ballmat *weight, const struct decimals *from, const char *name,
-                        mpfr_prec_t prec, struct error *err) {
+                        bool is_complex, mpfr_prec_t prec, struct error *err) {
     struct ballmat given, transposed, difference;
     ballmat_init_decimals(&given, from, prec);
     ballmat_init_transpose(&transposed, &given);
     ballmat_init_add(weight, &given, 1, &transposed);
     ballmat_init_add(&difference, &given, -1, &transposed);
-    const bool symmetric = check_symmetry(weight, &difference, name, err);
+    const bool symmetric = check_symmetry(weight, &difference, name, is_complex, err);
     ballmat_mul_2exp(weight, -1);
     ballmat_clear(&given);
     ballmat_clear(&transposed);
@@ -58,7 +64,7 @@ struct inversion_search {
     struct ballmat *inverse;
     const struct decimals *from;
     const char *name, *advice;
-    bool symmetric;
+    bool symmetric, is_complex;
     bool tested; /* in exact arithmetic */
 };
 
@@ -91,7 +97,7 @@ static enum attempt_outcome attempt_inverse(void *context, struct attempt *attem
     struct ballmat m;
     if (!s->symmetric)
         ballmat_init_decimals(&m, s->from, attempt->prec);
-    else if (!load_weight(&m, s->from, s->name, attempt->prec, attempt->err))
+    else if (!load_weight(&m, s->from, s->name, s->is_complex, attempt->prec, attempt->err))
         return ATTEMPT_FAILED;
     const enum inversion result = ballmat_init_inverse(s->inverse, &m);
     const bool reached = result == SINGULAR_WITHIN_DATA && ballmat_holds_singular(&m);
@@ -131,7 +137,7 @@ static bool invert(struct inversion_search search, mpfr_prec_t prec, struct erro
 bool system_invert_r(struct ballmat *inverse, const struct linear_system *p, mpfr_prec_t prec,
                      struct error *err) {
     return invert((struct inversion_search){inverse, &p->r, p->kind->r, "it must be invertible",
-                                            .symmetric = true},
+                                            .symmetric = true, .is_complex = system_is_complex(p)},
                   prec, err);
 }
 
@@ -188,7 +194,7 @@ static void remove_e(struct weighted_system *m, const struct linear_system *p, u
 
 static bool load_state_weight(struct ballmat *q, const struct linear_system *p, mpfr_prec_t prec,
                               struct error *err) {
-    if (!load_weight(q, &p->q, p->kind->q, prec, err))
+    if (!load_weight(q, &p->q, p->kind->q, system_is_complex(p), prec, err))
         return false;
     if (p->c.rows > 0) {
         struct ballmat c;
@@ -203,7 +209,8 @@ static bool load_continuous(struct weighted_system *m, const struct linear_syste
                             unsigned wanted, mpfr_prec_t prec, struct error *err) {
     *m = (struct weighted_system){0};
     if (((wanted & WANT_Q) && !load_state_weight(&m->q, p, prec, err)) ||
-        ((wanted & WANT_R) && !load_weight(&m->r, &p->r, p->kind->r, prec, err)))
+        ((wanted & WANT_R) &&
+         !load_weight(&m->r, &p->r, p->kind->r, system_is_complex(p), prec, err)))
         return false;
     if (wanted & WANT_A)
         ballmat_init_decimals(&m->a, &p->a, prec);

@@ -26,11 +26,12 @@ static bool left_open(const struct linear_system *p, const char *before, const c
     return false;
 }
 
-static bool tell_verdict(const struct linear_system *p, const struct stability_verdict *verdict,
+static bool tell_verdict(const struct linear_system *p, struct stability_verdict *verdict,
                          bool proved, struct error *err) {
     const struct system_kind *kind = p->kind;
     char after[128];
     const char *matrix = system_has_e(p) ? "the pencil (A, E)" : "A";
+    complex_form_qualify(&verdict->pole, system_is_complex(p));
     if (verdict->stability == NOT_STABLE && proved)
         return FAIL_NO(err, "%s: the eigenvalue %s of %s is %s and does not decay",
                        kind->not_stabilizable, verdict->pole.data, matrix, kind->uncontrollable);
@@ -116,6 +117,7 @@ static bool check_unseen_modes(const struct linear_system *p, struct error *err)
     for (size_t k = 0; ok && k < poles_count(&poles); k++)
         if (poles.bounds[k].imaginary && mat_sign(&poles.values, k, 1) >= 0) {
             struct text value = pole_text(&poles, k);
+            complex_form_qualify(&value, system_is_complex(p));
             ok =
                 FAIL_NO(err,
                         "no stabilizing solution: %s the mode of the eigenvalue %s, so its sampled "
@@ -182,6 +184,7 @@ static bool judge(struct diagnosis *d, const struct poles *poles, bool solved, s
     if (proved == none && system_is_sampled(p) && system_is_exact(p))
         return check_unseen_modes(p, err) && check_steady_states(p, err);
     struct text value = boundary_text(p, poles, proved < none ? proved : suspect);
+    complex_form_qualify(&value, system_is_complex(p));
     char before[64], after[64];
     snprintf(before, sizeof before, "there is a solution: the %s's eigenvalue ", spectrum_name(p));
     snprintf(after, sizeof after, " may lie on the %s", boundary_name(p));
