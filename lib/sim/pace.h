@@ -7,7 +7,18 @@
 #ifndef SIM_PACE_H
 #define SIM_PACE_H
 
-#include "sim/work.h"
+#include "sim/monitor.h"
+
+enum method { EXPLICIT, EXPONENTIAL, METHODS };
+
+/* The rough times of the parts of a step, in nanoseconds. A factor of two does little harm. */
+struct work_model {
+    double terms;       /* one evaluation of the nonlinear terms, for the state and the shadows */
+    double row;         /* adding a multiple of one row to another */
+    double product;     /* applying the linear part to a row */
+    double advance;     /* applying one function of the linear part, such as its exponential */
+    double exponential; /* forming that function */
+};
 
 /* Some successive steps by one method. */
 struct stretch {

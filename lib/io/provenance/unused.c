@@ -50,9 +50,10 @@ static bool is_not_mode_count(const struct stream *stream, const struct block *b
            4 * strtod(block->text.data + block->data, NULL) != (double)a->rows;
 }
 
-static bool added_any(const struct stream *stream, const char *list) {
+static bool has_any(const struct stream *stream, const char *list, bool only_fresh) {
     for (size_t k = 0; k < stream->count; k++)
-        if (stream->blocks[k].fresh && name_is_listed(stream->blocks[k].name, list))
+        if ((stream->blocks[k].fresh || !only_fresh) &&
+            name_is_listed(stream->blocks[k].name, list))
             return true;
     return false;
 }
@@ -63,7 +64,7 @@ static bool time_is_unsettled(const struct stream *stream, const struct block *b
     const struct block *period = stream_peek(stream, "design_period");
     if (period && fingerprint_of(stream, period) == fingerprint_of(stream, block))
         return false;
-    return added_any(stream, "P Sigma response growth frequency") ||
+    return has_any(stream, "P Sigma response growth frequency", true) ||
            (!stream_peek(stream, "design_time") && !stream_peek(stream, "filter_time"));
 }
 
@@ -71,7 +72,7 @@ static bool time_is_unsettled(const struct stream *stream, const struct block *b
 static bool feeds_through(const struct stream *stream, const struct block *block) {
     struct decimals d;
     struct error err;
-    if (!added_any(stream, "design_weight J"))
+    if (!has_any(stream, "design_weight J", true))
         return false;
     const bool vanishes = block_decimals(&d, block, false, &err) && d.count == 0;
     decimals_clear(&d);
@@ -137,26 +138,9 @@ static const struct parameter {
 /* The inputs whose near misses are worth a warning when a tool fails before it looks them up. */
 static const char INPUTS[] = "A B Q R S E H C G W V x0";
 
-/* Takes the next name of a list, which may be NULL. */
-static bool next_name(char name[static MAX_NAME + 1], const char **list) {
-    const size_t length = *list ? strcspn(*list, " ") : 0;
-    if (length == 0)
-        return false;
-    snprintf(name, MAX_NAME + 1, "%.*s", (int)length, *list);
-    *list = skip_blanks(*list + length);
-    return true;
-}
-
-static bool has_any(const struct stream *stream, const char *list) {
-    for (char name[MAX_NAME + 1]; next_name(name, &list);)
-        if (stream_peek(stream, name))
-            return true;
-    return false;
-}
-
 static bool looked_up_any(const struct stream *stream, const char *list) {
-    for (char name[MAX_NAME + 1]; next_name(name, &list);)
-        if (stream_looked_up(stream, name))
+    for (size_t k = 0; k < stream->lookups->count; k++)
+        if (name_is_listed(stream->lookups->items[k].name, list))
             return true;
     return false;
 }
@@ -164,7 +148,7 @@ static bool looked_up_any(const struct stream *stream, const char *list) {
 static const char *known_mistake(const struct stream *stream, const struct block *block) {
     for (const struct mistake *row = MISTAKES; row < MISTAKES + COUNT(MISTAKES); row++)
         if (name_is_listed(block->name, row->names) && looked_up_any(stream, row->wanted) &&
-            !has_any(stream, row->missing) && (!row->holds || row->holds(stream, block)))
+            !has_any(stream, row->missing, false) && (!row->holds || row->holds(stream, block)))
             return row->advice;
     return NULL;
 }
@@ -200,8 +184,8 @@ static bool find_near_miss(char meant[static MAX_NAME + 1], const struct stream 
         }
     /* The open-loop poles do not depend on the absence of a gain, so it is not among the lookups.
      */
-    const char *gain = added_any(stream, "poles_open") ? "K" : NULL;
-    for (const char *list = complete ? gain : INPUTS; next_name(meant, &list);)
+    const char *list = !complete ? INPUTS : has_any(stream, "poles_open", true) ? "K" : "";
+    for (int length; sscanf(list, "%8s%n", meant, &length) == 1; list += length)
         if (!stream_peek(stream, meant) && is_near_miss(stream, block, meant))
             return true;
     return false;

@@ -6,6 +6,8 @@
 #include "base/random.h"
 #include "plants/sheet/model/positions.h"
 
+#include <stdlib.h>
+
 /* M(ζ) is formed anew and factorised for each evaluation of the rate. At this N that takes seconds
  * even in double, and a run would take days. */
 enum { MOST_MATCHED_MODES = 511 };
@@ -49,17 +51,26 @@ bool matching_check(const struct sheet_system *system, mpfr_prec_t prec, struct 
 }
 
 void matching_init(struct matching *m, const struct sheet_system *system,
-                   struct induction *induction) {
+                   const struct ballmat *feedback, struct induction *induction) {
     const struct grid *grid = induction->grid;
     *m = (struct matching){.system = system, .induction = induction};
     mat_init_decimals(&m->positions, &system->actuators, grid->prec + GRID_GUARD_BITS);
     induction_init_positions(&m->omega, induction, &m->positions);
     induction_init_unit_strength(&m->unit, induction);
     mat_init(&m->response, m->positions.rows, fourier_size(grid->points), grid->prec);
+    m->feedback_sizes = ballmat_column_sizes(feedback);
+    ballmat_init_set(&m->feedback, feedback, grid->prec);
+    mat_init(&m->wanted, 1, feedback->rows, grid->prec);
+    /* What is remembered at first is true as well: the flat sheet needs no intensities. */
+    mat_init(&m->shapes, REMEMBERED_SHAPES, feedback->cols, grid->prec);
+    mat_init(&m->intensities, REMEMBERED_SHAPES, m->positions.rows, grid->prec);
 }
 
 void matching_clear(struct matching *m) {
-    MAT_CLEAR(&m->positions, &m->omega, &m->unit, &m->response);
+    MAT_CLEAR(&m->positions, &m->omega, &m->unit, &m->response, &m->wanted, &m->shapes,
+              &m->intensities);
+    ballmat_clear(&m->feedback);
+    free(m->feedback_sizes);
 }
 
 /* The columns of wavenumbers 1 … N. */
@@ -86,10 +97,30 @@ static bool solve(struct mat *g, struct matching *m, const struct mat *zeta,
     return mat_least_norm(g, &equations, wanted);
 }
 
-bool matching_solve(struct mat *g, struct matching *m, const struct mat *zeta,
-                    const struct mat *wanted) {
-    const struct mat velocity = designed_part(m, wanted);
-    return solve(g, m, zeta, &velocity);
+static struct mat wanted_for(struct matching *m, const struct mat *zeta) {
+    mat_zero(&m->wanted);
+    ballmat_apply(&m->wanted, &m->feedback, zeta);
+    return designed_part(m, &m->wanted);
+}
+
+bool matching_solve(struct mat *g, struct matching *m, const struct mat *zeta) {
+    for (size_t k = 0; k < REMEMBERED_SHAPES; k++) {
+        const struct mat known = mat_row(&m->shapes, k), intensities = mat_row(&m->intensities, k);
+        mat_set(&m->wanted, zeta);
+        mat_axpy(&m->wanted, -1, &known);
+        mat_set(g, &intensities);
+        if (mag_is_zero(mat_weighted_max(&m->wanted, NULL)))
+            return true;
+    }
+    const struct mat velocity = wanted_for(m, zeta);
+    if (!solve(g, m, zeta, &velocity))
+        return false;
+    struct mat known = mat_row(&m->shapes, m->oldest),
+               intensities = mat_row(&m->intensities, m->oldest);
+    mat_set(&known, zeta);
+    mat_set(&intensities, g);
+    m->oldest = (m->oldest + 1) % REMEMBERED_SHAPES;
+    return true;
 }
 
 /* A change in wavenumber n of the shape changes that wavenumber of the velocity wanted. It also
@@ -97,10 +128,9 @@ bool matching_solve(struct mat *g, struct matching *m, const struct mat *zeta,
  * that changes the neighbouring wavenumbers of M(ζ) g. So each wavenumber gets one probe, and takes
  * the second part from the one above it. */
 bool matching_solve_with_sizes(struct mat *g, struct mag *sizes, struct matching *m,
-                               const struct mat *zeta, const struct mat *wanted,
-                               const struct mag *feedback_sizes) {
+                               const struct mat *zeta) {
     const size_t modes = m->system->model_modes;
-    const struct mat velocity = designed_part(m, wanted);
+    const struct mat velocity = wanted_for(m, zeta);
     const struct mag gradient = mag_scale(mat_weighted_max(&velocity, NULL), PER_MODE);
     struct mat probes, solutions;
     uint64_t seed = 1;
@@ -115,7 +145,7 @@ bool matching_solve_with_sizes(struct mat *g, struct mag *sizes, struct matching
         const size_t n = k / PER_MODE;
         const struct mat own = mat_row(&solutions, n < modes ? n : modes);
         const struct mat above = mat_row(&solutions, n < modes ? n + 1 : modes);
-        sizes[k] = mag_add(mag_mul(mat_weighted_max(&own, NULL), feedback_sizes[k]),
+        sizes[k] = mag_add(mag_mul(mat_weighted_max(&own, NULL), m->feedback_sizes[k]),
                            mag_mul(mat_weighted_max(&above, NULL), gradient));
     }
     first = mat_row(&solutions, 0);

@@ -192,8 +192,8 @@ bool model_put(struct stream *stream, const struct model *m, long digits, struct
 
     matrices_dynamics(&s, modes, &physics, budget.prec);
     put_and_clear(stream, "A", &s,
-                  physics_exact_rates(&physics) ? (struct digits){0, budget.exact_a}
-                                                : label(&budget, budget.a));
+                  physics.exact_rates ? (struct digits){0, budget.exact_a}
+                                      : label(&budget, budget.a));
     (m->basis == BASIS_MODAL ? matrices_modal_input : matrices_input)(&b, modes, &actuators, kind);
     stream_put_ballmat(stream, "B", &b, label(&budget, budget.b_and_r));
     matrices_weight(&s, modes, m->weight, m->weighted, budget.prec);

@@ -4,7 +4,7 @@
 
 #include "arith/ball/load.h"
 #include "io/stream/stream.h"
-#include "plants/sheet/physics/registry.h"
+#include "plants/sheet/physics/physics.h"
 
 /* Where the real and imaginary parts of ζ₋ₙ and ζₙ stand in Xₙ. */
 enum { ALPHA_MINUS, BETA_PLUS, BETA_MINUS, ALPHA_PLUS, PER_WAVENUMBER };

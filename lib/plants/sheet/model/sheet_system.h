@@ -11,7 +11,8 @@ enum actuation_law { ACTUATION_LINEAR, ACTUATION_EXACT, ACTUATION_MATCHED };
 extern const char *const ACTUATION_NAMES[];
 
 /* Matrices that were not asked for are empty. The sheet may have more wavenumbers than its model.
- * The matrices here are then padded with zeros to its size: see spillover.h for the true ones. */
+ * The matrices here are then padded with zeros to its size: the functions below load the true ones.
+ */
 struct sheet_system {
     size_t modes, model_modes; /* M of the sheet, and N of its model */
     struct actuator_kind kind;
@@ -39,6 +40,13 @@ static inline bool sheet_system_is_finer(const struct sheet_system *system) {
 bool sheet_system_read(struct sheet_system *system, const struct stream *stream, size_t states,
                        unsigned parts, struct error *err);
 void sheet_system_clear(struct sheet_system *system);
+
+/* Up to the model's N the stream's blocks hold, whoever made them. Above N the formulas of
+ * vs-sheet(7) take over: the actuators excite those wavenumbers and the sensors read them, which is
+ * called spillover. */
+void spillover_load_a(struct ballmat *a, const struct sheet_system *system, mpfr_prec_t prec);
+void spillover_load_b(struct ballmat *b, const struct sheet_system *system, mpfr_prec_t prec);
+void spillover_load_h(struct ballmat *h, const struct sheet_system *system, mpfr_prec_t prec);
 
 /* Tells a controller, whose K has been read, if the design's inputs are in the modal basis. */
 bool sheet_system_read_basis(struct controller *c, const struct stream *design, struct error *err);

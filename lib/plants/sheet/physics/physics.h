@@ -10,12 +10,13 @@
  * that of the sharp sheet unless a regularisation takes its place. Any others, such as a surface
  * force, are added to it.
  *
- * To add a term, define a `struct physics_ops` in a file of this folder, list it in registry.c, and
+ * To add a term, define a `struct physics_ops` in a file of this folder, list it in physics.c, and
  * give vs-model an option for its parameter. A `parameter` below is a nonzero decimal word (see
  * number/number.h), so that it is exact at any precision, or NULL for the sharp sheet. */
 #ifndef PLANTS_SHEET_PHYSICS_PHYSICS_H
 #define PLANTS_SHEET_PHYSICS_PHYSICS_H
 
+#include "base/error.h"
 #include "plants/sheet/physics/grid.h"
 
 /* The columns of a table of rates, which is an MPFR matrix with row n for wavenumber n. */
@@ -116,7 +117,24 @@ struct physics_term {
 struct physics {
     size_t count;
     struct physics_term terms[MOST_PHYSICS];
+    bool exact_rates, converges_spectrally, changes_strength; /* of their sum */
 };
+
+/* The physics that have a parameter. The list ends with NULL. */
+extern const struct physics_ops *const PHYSICS_REGISTRY[];
+
+/* The parameter of each physics of the registry, as a decimal word. NULL stands for 0. */
+struct physics_parameters {
+    const char *words[MOST_PHYSICS];
+};
+
+/* Where the parameter of the physics with this name is kept, or NULL if there is no such physics.
+ */
+const char **physics_parameter(struct physics_parameters *parameters, const char *name);
+
+/* Selects the terms whose parameters are not zero. Fails if two are laws of self-induction. */
+bool physics_select(struct physics *physics, const struct physics_parameters *parameters,
+                    struct error *err);
 
 /* The law of self-induction that holds unless another is selected. */
 extern const struct physics_ops PHYSICS_SHARP;
@@ -133,18 +151,15 @@ double physics_value(const struct physics *physics, const char *name);
 /* Initialises the table of rates for n = 0 … modes. */
 void physics_init_model_rates(struct mat *rates, const struct physics *physics, size_t modes,
                               mpfr_prec_t prec);
-bool physics_exact_rates(const struct physics *physics);
 double physics_extra_digits(const struct physics *physics, size_t modes);
 
 /* Initialises the table of rates for n = 0 … modes + 1. */
 void physics_init_grid_rates(struct mat *rates, const struct physics *physics,
                              struct discretisation how, mpfr_prec_t prec);
-bool physics_converges_spectrally(const struct physics *physics);
 struct mag physics_rounding_noise(const struct physics *physics, const struct grid *grid,
                                   struct mag size, struct mag slope);
 
 double physics_nonlinear_rate(const struct physics *physics, size_t modes, double slope);
-bool physics_changes_strength(const struct physics *physics);
 
 /* It is 0 exactly if `add_velocity` has no linear terms. */
 double physics_fastest_rate(const struct physics *physics, size_t modes);

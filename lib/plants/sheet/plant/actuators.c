@@ -47,7 +47,7 @@ static void init_terms(struct actuators *a, const struct feedback_loop *loop,
     mat_init(&a->velocity, 1, loop->at.plant, prec);
     if (!loop->plant->own_law)
         return;
-    matched_control_init(&a->matched, &sheet_of(loop)->design, &loop->control.expected, induction);
+    matching_init(&a->matched, &sheet_of(loop)->design, &loop->control.expected, induction);
     a->sizes = memory_alloc(loop->at.part, sizeof *a->sizes);
     memcpy(a->sizes, loop->control.gain_sizes + loop->at.seen, loop->at.part * sizeof *a->sizes);
 }
@@ -71,7 +71,7 @@ void actuators_init(struct actuators *a, const struct feedback_loop *loop,
 }
 
 static void clear_terms(struct actuators *a) {
-    matched_control_clear(&a->matched);
+    matching_clear(&a->matched);
     free(a->sizes);
     MAT_CLEAR(&a->positions, &a->omega, &a->strengths, &a->units, &a->velocity);
 }
@@ -109,7 +109,7 @@ static void induce(struct actuators *a) {
 static bool match_in_double(struct double_terms *d, const struct mat *shape) {
     mat_set(&d->shape, shape);
     induction_set_sheet(&d->induction, &d->shape);
-    return matched_control_intensities(&d->actuators.strengths, &d->actuators.matched, &d->shape);
+    return matching_solve(&d->actuators.strengths, &d->actuators.matched, &d->shape);
 }
 
 bool actuators_match(struct mat *g, struct actuators *a, const struct mat *shape) {
@@ -117,7 +117,7 @@ bool actuators_match(struct mat *g, struct actuators *a, const struct mat *shape
     if (d)
         d->in_use = d->suffices && match_in_double(d, shape);
     if (!d || !d->in_use)
-        return matched_control_intensities(g, &a->matched, shape);
+        return matching_solve(g, &a->matched, shape);
     mat_set(g, &d->actuators.strengths);
     return true;
 }
@@ -156,7 +156,7 @@ static bool double_suffices(struct actuators *a, const struct mat *shape, double
 const struct mat *actuators_prepare(struct actuators *a, const struct mat *shape,
                                     double tolerance) {
     struct double_terms *d = a->in_double;
-    const bool matched = matched_control_sizes(&a->strengths, a->sizes, &a->matched, shape);
+    const bool matched = matching_solve_with_sizes(&a->strengths, a->sizes, &a->matched, shape);
     /* M(ζ) in double can understate them, once its top wavenumbers are lost in the rounding. */
     for (size_t k = 0; k < shape->cols; k++)
         mag_raise(&a->sizes[k], a->loop->control.gain_sizes[a->loop->at.seen + k]);

@@ -3,7 +3,7 @@
 #ifndef PLANTS_SHEET_PLANT_ACTUATORS_H
 #define PLANTS_SHEET_PLANT_ACTUATORS_H
 
-#include "plants/sheet/plant/matched_control.h"
+#include "plants/sheet/model/matching.h"
 #include "plants/sheet/plant/sheet.h"
 
 /* A zeroed struct may be cleared. */
@@ -15,7 +15,7 @@ struct actuators {
     struct mat velocity;         /* workspace */
 
     /* Under matched actuation. */
-    struct matched_control matched;
+    struct matching matched;
     struct mag *sizes;              /* see `command_sizes` in sim/plant.h */
     struct double_terms *in_double; /* the same in double, where that may stand in */
 };
@@ -24,7 +24,7 @@ void actuators_init(struct actuators *a, const struct feedback_loop *loop,
                     struct induction *induction);
 void actuators_clear(struct actuators *a);
 
-/* As matched_control_intensities. */
+/* As matching_solve. */
 bool actuators_match(struct mat *g, struct actuators *a, const struct mat *shape);
 
 /* The induction must have been set to the sheet. */

@@ -4,7 +4,6 @@
 #include "plants/sheet/model/coordinates.h"
 #include "plants/sheet/model/modal_basis.h"
 #include "plants/sheet/model/positions.h"
-#include "plants/sheet/model/spillover.h"
 #include "plants/sheet/physics/velocity.h"
 #include "plants/sheet/plant/sheet.h"
 

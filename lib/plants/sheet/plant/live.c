@@ -74,7 +74,7 @@ void live_init(struct live *live, const struct feedback_loop *loop, struct veloc
     /* The loop may have no terms but the sheet's own, and those the same on any grid fine enough.
      */
     if (!loop_is_bare(loop) || full->grid.how.quadrature != QUADRATURE_ALTERNATE ||
-        !physics_converges_spectrally(&full->physics) || !is_decoupled(&loop->closed) ||
+        !full->physics.converges_spectrally || !is_decoupled(&loop->closed) ||
         !is_decoupled(&loop->open))
         return;
     live->dormant = nyquist;

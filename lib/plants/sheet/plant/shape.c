@@ -54,7 +54,7 @@ static const struct ending
 static bool loses_strength(const struct shape_watch *w, const struct physics *physics,
                            bool broken) {
     const bool sudden = w->t - w->t_unstretched < SHORT_TIME;
-    return physics_changes_strength(physics) &&
+    return physics->changes_strength &&
            w->polygon.longest_side > (broken || sudden ? SUSPECT_STRETCH : CONCLUSIVE_STRETCH);
 }
 
@@ -152,7 +152,7 @@ void shape_review(struct ending *ending, struct shape_watch *w, struct velocity 
     w->t_unstretched = w->polygon.longest_side < ORDINARY_STRETCH ? t : w->t_unstretched;
     const bool folded = physics_self_induction(&v->physics)->singular_at_fold && w->polygon.folded;
     if (folded && !ending->outcome)
-        *ending = t == 0 ? TOO_STEEP : physics_changes_strength(&v->physics) ? BROKEN_UP : SINGULAR;
+        *ending = t == 0 ? TOO_STEEP : v->physics.changes_strength ? BROKEN_UP : SINGULAR;
     if (w->unresolved && loses_strength(w, &v->physics, folded))
         *ending = WITHOUT_STRENGTH;
     if (ending->outcome && w->rises)
@@ -175,7 +175,7 @@ void shape_end_in_collapse(struct ending *ending, const struct shape_watch *w,
         *ending = ROUGH;
     else if (loses_strength(w, physics, true))
         *ending = WITHOUT_STRENGTH;
-    else if (physics_changes_strength(physics)) /* surface tension prevents the singularity */
+    else if (physics->changes_strength) /* surface tension prevents the singularity */
         *ending = !w->unresolved ? STALLED : w->t == 0 ? TOO_STEEP : BROKEN_UP;
     else
         *ending = racing || crowded ? SINGULAR : STALLED;

@@ -122,15 +122,6 @@ static double scaled_rate(double *error, const struct cost *c, size_t i, size_t 
     return value;
 }
 
-static long scale_of_rates(const struct cost *c) {
-    struct mag largest = MAG_ZERO;
-    for (size_t i = 0; i < c->g.rows; i++) {
-        const struct mat x = mat_row(&c->run->x, i);
-        mag_raise(&largest, mat_weighted_max(&x, NULL));
-    }
-    return mag_exponent(mag_sqr(largest));
-}
-
 /* Whether the control is switched on at t, or takes a new sample. */
 static bool jumps_at(const struct cost *c, double t) {
     const double since = t - c->run->controller.control_from;
@@ -205,13 +196,9 @@ static bool put_table(struct stream *stream, const struct cost *c, struct error 
 bool run_cost_put(struct stream *stream, const struct saved_run *run, struct error *err) {
     struct cost c = {.run = run, .of_state = saved_run_entry_error(run).about};
     const struct estimate relative = diagnostics_intensities(&c.g, run);
-    struct mag largest = MAG_ZERO;
-    for (size_t i = 0; i < c.g.rows; i++) {
-        const struct mat g = mat_view(&c.g, i, 1, 1, c.g.cols - 1);
-        mag_raise(&largest, mat_weighted_max(&g, NULL));
-    }
-    c.of_g = mag_mul(largest, mag_max(relative.about, c.of_state));
-    c.scale = scale_of_rates(&c);
+    const struct mat g = mat_view(&c.g, 0, 1, c.g.rows, c.g.cols - 1);
+    c.of_g = mag_mul(samples_largest(&g), mag_max(relative.about, c.of_state));
+    c.scale = mag_exponent(mag_sqr(samples_largest(&run->x)));
     const bool ok = load_weights(&c, stream, err) && put_table(stream, &c, err);
     BALLMAT_CLEAR(&c.q, &c.r, &c.s);
     mat_clear(&c.g);

@@ -9,8 +9,6 @@
 #include "base/parallel.h"
 #include "plants/sheet/model/coordinates.h"
 #include "plants/sheet/model/modal_basis.h"
-
-#include "plants/sheet/model/spillover.h"
 #include "plants/sheet/results/matched_intensities.h"
 
 #include <stdlib.h>
@@ -208,11 +206,7 @@ struct estimate diagnostics_intensities(struct mat *table, const struct saved_ru
                                       : set_commanded(&g, table, run);
     controller_apply_limit(&g, &run->controller);
     controller_apply_failure(&g, &run->controller);
-    struct mag largest = MAG_ZERO;
-    for (size_t i = 0; i < g.rows; i++) {
-        const struct mat row = mat_row(&g, i);
-        mag_raise(&largest, mat_weighted_max(&row, NULL));
-    }
+    const struct mag largest = samples_largest(&g);
     return (struct estimate){mag_is_regular(largest) ? mag_div(error.about, largest) : MAG_ZERO};
 }
 

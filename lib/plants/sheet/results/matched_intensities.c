@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "plants/sheet/model/coordinates.h"
-#include "plants/sheet/plant/matched_control.h"
+#include "plants/sheet/model/matching.h"
 
 #include <stdlib.h>
 
@@ -50,17 +50,17 @@ static void match_sample(void *context, size_t i) {
         return;
     struct grid grid;
     struct induction induction;
-    struct matched_control control;
+    struct matching control;
     struct mat saved, shape, g, row = mat_row(w->g, i);
     struct mag *sizes = memory_alloc(w->from_states.rows, sizeof *sizes);
     grid_init(&grid, (struct discretisation){.modes = run->system.modes}, w->prec);
     induction_init(&induction, &grid);
-    matched_control_init(&control, &run->design, &w->feedback, &induction);
+    matching_init(&control, &run->design, &w->feedback, &induction);
     mat_init(&saved, 1, w->from_states.rows, w->from_states.values.prec);
     mat_init(&g, 1, row.cols, w->prec);
     saved_run_coefficients(&saved, &w->from_states, seen, rest, i);
     mat_init_set(&shape, &saved, w->prec);
-    if (matched_control_sizes(&g, sizes, &control, &shape)) {
+    if (matching_solve_with_sizes(&g, sizes, &control, &shape)) {
         mat_set(&row, &g);
         w->terms[i] = mat_weighted_max(&shape, sizes);
         for (size_t k = 0; k < shape.cols; k++)
@@ -69,7 +69,7 @@ static void match_sample(void *context, size_t i) {
         w->rounding[i] = w->terms[i] = MAG_INFINITE;
     }
     MAT_CLEAR(&saved, &shape, &g);
-    matched_control_clear(&control);
+    matching_clear(&control);
     induction_clear(&induction);
     grid_clear(&grid);
     free(sizes);

@@ -38,6 +38,16 @@ static inline struct input_digits saved_run_matrix_digits(const struct saved_run
     return loop_matrix_digits(&(struct plant){.matrices = {&run->system.b}}, &run->controller);
 }
 
+/* The largest entry of any row. */
+static inline struct mag samples_largest(const struct mat *rows) {
+    struct mag largest = MAG_ZERO;
+    for (size_t i = 0; i < rows->rows; i++) {
+        const struct mat row = mat_row(rows, i);
+        mag_raise(&largest, mat_weighted_max(&row, NULL));
+    }
+    return largest;
+}
+
 /* The rows that the gain acted on: the held samples, the estimate or the state. */
 static inline const struct mat *saved_run_seen(const struct saved_run *run) {
     return run->held.rows                                ? &run->held

@@ -29,12 +29,8 @@ static void set_noise(struct snapshot *s, const struct saved_run *run, size_t sa
     for (size_t n = 1; n <= s->modes + 1; n++)
         height = fmax(height, snapshot_amplitude(s, OF_Y, n));
     const bool estimated = run->simulated && !mag_is_zero(run->energy_error.about);
-    const struct mag of_printing = digits_error(run->goal.input.carried + GUARD_DIGITS);
-    const double labelled = mag_to_double(run->state_error.about) + TRANSFORM_ERROR;
-    const double relative =
-        mag_to_double(mag_add(mag_scale(run->energy_error.about, 0.5), of_printing)) +
-        TRANSFORM_ERROR;
-    s->noise[OF_X] = (estimated ? fmin(relative, labelled) : labelled) * size;
+    const double relative = mag_to_double(saved_run_entry_error(run).about) + TRANSFORM_ERROR;
+    s->noise[OF_X] = relative * size;
     s->noise[OF_Y] = estimated ? fmin(s->noise[OF_X], relative * height + TRANSFORM_ERROR * size)
                                : s->noise[OF_X];
 }
