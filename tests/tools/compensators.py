@@ -45,6 +45,7 @@ class Loop:
         self.design.update(K=.1 * random.normal(size=(2, order)), L=.1 * random.normal(size=(order, 1)),
                            R=np.diag([1., 2]), V=np.eye(1) / 4)
         self.plant.update(Q=np.diag([1., 2, 3]), S=.1 * random.normal(size=(n, 2)), W=np.diag([3., 1, 2]))
+        self.plant.update(x0=random.normal(size=(n, 1)))
         self.shown = n + order * self.output
         self.close(n, self.shown + 2 * self.delay)
 
@@ -75,6 +76,7 @@ class Loop:
             a, b = np.hsplit(scipy.linalg.expm(PERIOD * flow)[:size], [size])
         if self.timing == "both sampled":
             a, noise = a + gain @ innovation, noise + sensed / PERIOD
+        self.applied, self.reference = applied, np.eye(size)[:, shown:shown + 2] if self.delay else b
         self.step, self.weight, self.noise = a + b @ applied, both.T @ weight @ both, noise
         if self.delay:
             self.step[shown:] = np.vstack([command, np.eye(size)[shown:-2]])
@@ -107,6 +109,56 @@ def check_lyap(loop):
             ours, claimed = claim(loop.apply("vs-lyap", *["--covariance"][:name != "J"], digits=digits), name)
             assert claimed >= least, (name, claimed)
             assert (abs(ours - truth) / scale("J", truth)).max() < max(1e-9, 5 * 10.0**-claimed), name
+
+
+def check_table(loop, options, truths):
+    """Each truth is a function of the row's key."""
+    for digits, least in (0, 32), (12, 7):
+        stream = loop.apply("vs-response", "--samples", "3", *options, digits=digits)
+        for name, truth in truths.items():
+            ours, claimed = table(stream, name)
+            expected = np.array([np.ravel(truth(key)) for key in ours[:, 0]])
+            assert claimed >= least, (options, name, claimed)
+            assert (abs(ours[:, 1:] - expected) / scale(name, expected)).max() < max(1e-9, 5 * 10.0**-claimed), (options, name)
+
+
+def table(stream, name):
+    body = stream.split(f"# name: {name}\n")
+    return np.loadtxt(body[1].split("\n\n")[0].splitlines(), ndmin=2), int(body[0].rsplit("# digits:", 1)[1].split()[0])
+
+
+def check_response(loop):
+    steps, size = loop.timing != "continuous", len(loop.step)
+    unit = PERIOD if steps and loop.timing != "discrete" else 1
+    c, r, root = loop.plant["H"] @ np.eye(size)[:3], np.array([[0.], [1]]), np.sqrt(loop.plant["Q"])
+    push, direct = loop.reference @ r, r * (loop.delay == 0)
+
+    def power(t):
+        return np.linalg.matrix_power(loop.step, round(t / unit)) if steps else scipy.linalg.expm(t * loop.step)
+
+    def run_of(state, feed):
+        return {"response": lambda t: np.vstack([state(t)[:loop.shown], loop.applied @ state(t) + feed(t)]),
+                "output": lambda t: c @ state(t)}
+
+    def transfer(omega):
+        z = np.exp(1j * omega * unit) if steps else 1j * omega
+        return c @ np.linalg.solve(z * np.eye(size) - loop.step, loop.reference)
+
+    def stepped(t):
+        if steps:
+            return sum((power(k * unit) @ push for k in range(round(t / unit))), 0 * push)
+        return np.linalg.solve(loop.step, power(t) - np.eye(size)) @ push
+
+    times = ["--time", str(6 * unit)]
+    check_table(loop, [*times, "--growth", "--norm", "Q", "--frequencies", "0.3:2", "--phase", "--input", "2"], {
+        **run_of(lambda t: power(t)[:, :3] @ loop.plant["x0"], lambda t: 0),
+        "growth": lambda t: np.linalg.norm(root @ power(t)[:3, :3] @ np.linalg.inv(root), 2) ** 2,
+        "frequency": lambda omega: [np.linalg.norm(transfer(omega))] * 2,
+        "transfer": lambda omega: [part(transfer(omega)[0, 1]) for part in (np.real, np.imag, abs)]})
+    check_table(loop, [*times, "--step", "--input", "2"], run_of(stepped, lambda t: direct))
+    check_table(loop, [*times, "--impulse", "--input", "2"],
+                run_of(lambda t: (t > 0) * power(max(t - unit, 0)) @ push, lambda t: direct * (t == 0)) if steps
+                else run_of(lambda t: power(t) @ push, lambda t: 0))
 
 
 if __name__ == "__main__":

@@ -24,21 +24,24 @@ static void extend(struct ballmat *m, size_t rows, size_t cols, bool unit) {
     ballmat_clear(&one);
 }
 
-static void add_step(struct forced *f, size_t input) {
-    const size_t n = f->b.rows, m = f->b.cols;
-    const bool discrete = f->schedule->timing == TIMING_DISCRETE;
-    struct ballmat column;
-    extend(&f->a, 1, 1, discrete);
+/* The column r, which ends after a step unless it `lasts`. */
+static void add_reference(struct forced *f, const struct ballmat *r, bool lasts) {
+    const size_t n = f->b.rows;
+    const bool kept = lasts && f->schedule->timing == TIMING_DISCRETE;
+    if (f->schedule->timing == TIMING_SAMPLED) {
+        extend(&f->jumps, 1, 0, false);
+        extend(&f->reset, 1, 1, !lasts);
+        ballmat_negate(&f->reset);
+    }
+    extend(&f->a, 1, 1, kept);
     extend(&f->b, 1, 0, false);
     if (f->given.e.rows > 0) {
         extend(&f->given.e, 1, 1, true);
-        extend(&f->given.a, 1, 1, discrete);
+        extend(&f->given.a, 1, 1, kept);
         extend(&f->given.b, 1, 0, false);
     }
     extend(&f->gain, 0, 1, false);
-    init_ones(&column, m, input ? input - 1 : 0, input ? input : m, f->a.values.prec);
-    ballmat_add_at(&f->gain, 0, n, 1, &column);
-    ballmat_clear(&column);
+    ballmat_add_at(&f->gain, 0, n, 1, r);
     init_ones(&f->initial, n + 1, n, n + 1, f->a.values.prec);
 }
 
@@ -63,26 +66,43 @@ bool forced_init(struct forced *f, const struct loop *loop, const struct ballmat
                  struct error *err) {
     *f = (struct forced){.schedule = schedule};
     loop_init_standard(&f->a, &f->b, loop, matrices);
-    if (system_has_e(&loop->system)) {
+    const bool sampled = schedule->timing == TIMING_SAMPLED;
+    const mpfr_prec_t prec = f->a.values.prec;
+    if (sampled) {
+        loop_split_inputs(&f->a, &f->b, &f->jumps, &matrices[LOOP_K], loop);
+        ballmat_init_zero(&f->reset, f->a.rows, f->a.rows, prec);
+    }
+    if (system_has_e(&loop->system) && (!sampled || loop_is_plain(loop))) {
         ballmat_init_copy(&f->given.e, &matrices[LOOP_E]);
         ballmat_init_copy(&f->given.a, &matrices[LOOP_A]);
         ballmat_init_copy(&f->given.b, &matrices[LOOP_B]);
     }
     ballmat_init_copy(&f->gain, &matrices[LOOP_K]);
     ballmat_negate(&f->gain);
-    if (forcing == FROM_REST)
-        add_step(f, input);
-    else if (forcing == FROM_X0)
+    struct ballmat r;
+    init_ones(&r, f->b.cols, input ? input - 1 : 0, input ? input : loop->layout.commands, prec);
+    if (forcing == FROM_X0) {
         ballmat_init_copy(&f->initial, &matrices[LOOP_X0]);
-    else
-        ballmat_init_identity(&f->initial, f->a.rows, f->a.values.prec);
+    } else if (forcing == FROM_EVERY_STATE) {
+        ballmat_init_identity(&f->initial, loop->layout.plant_states, prec);
+        extend(&f->initial, f->a.rows - f->initial.rows, 0, false);
+    } else if (forcing == BY_IMPULSE && schedule->timing == TIMING_CONTINUOUS) {
+        ballmat_init_mul(&f->initial, &f->b, &r);
+    } else {
+        add_reference(f, &r, forcing == BY_STEP);
+    }
+    ballmat_clear(&r);
     if (!check_memory(f, err))
         return false;
     ballmat_init_mul(&f->feedback, &f->b, &f->gain);
+    if (sampled) {
+        ballmat_init_copy(&f->jump, &f->reset);
+        ballmat_addmul(&f->jump, 1, &f->jumps, &f->gain);
+    }
     return true;
 }
 
 void forced_clear(struct forced *f) {
-    BALLMAT_CLEAR(&f->a, &f->b, &f->gain, &f->feedback, &f->initial, &f->given.e, &f->given.a,
-                  &f->given.b);
+    BALLMAT_CLEAR(&f->a, &f->b, &f->gain, &f->feedback, &f->initial, &f->reset, &f->jumps, &f->jump,
+                  &f->given.e, &f->given.a, &f->given.b);
 }

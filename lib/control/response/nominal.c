@@ -19,8 +19,12 @@ static bool init_loop_flow(struct uncertain_flow *flow, const struct forced *f) 
     ballmat_init_identity(&identity, f->a.rows, f->a.values.prec);
     ballmat_init_copy(&plant.a, &f->a);
     ballmat_init_copy(&plant.b, &f->b);
-    const bool ok = (!sampled || sampling_apply_given(&plant, &given, f->schedule->span)) &&
-                    uncertain_flow_init(flow, &identity, &plant.a, &plant.b, &f->gain);
+    bool ok = !sampled || sampling_apply_given(&plant, &given, f->schedule->span);
+    if (ok) {
+        ballmat_add(&plant.a, 1, &f->reset);
+        ballmat_add(&plant.b, 1, &f->jumps);
+        ok = uncertain_flow_init(flow, &identity, &plant.a, &plant.b, &f->gain);
+    }
     weighted_system_clear(&plant);
     ballmat_clear(&identity);
     return ok;
@@ -100,7 +104,7 @@ static bool follow(struct nominal_run *run, const struct uncertain_flow *flow,
 bool nominal_run_init(struct nominal_run *run, const struct forced *f, size_t end) {
     struct uncertain_flow flow = {0};
     *run = (struct nominal_run){
-        {&f->a, &f->feedback, &run->initial, f->schedule, &run->step, widen, run},
+        {&f->a, &f->feedback, &f->jump, &run->initial, f->schedule, &run->step, widen, run},
         memory_alloc(f->schedule->rows, sizeof *run->proved),
         .solutions = f->initial.cols};
     init_starts(&run->initial, &f->initial, 1);

@@ -92,6 +92,8 @@ static bool find_powers(struct run *run, uint64_t most_steps) {
     if (p->step)
         ballmat_init_copy(&run->powers->kept, p->step);
     bool ok = p->step || propagator_init_map(run->powers, p->a, p->feedback, p->schedule, one);
+    if (ok && !p->step)
+        ballmat_add(&run->powers->kept, 1, p->jump);
     mpq_clear(one);
     for (run->levels = 1; ok && most_steps >> run->levels; run->levels++) {
         struct pruned *power = &run->powers[run->levels];

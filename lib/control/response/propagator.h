@@ -22,9 +22,10 @@ typedef void row_visitor(void *context, size_t row, const struct pruned *now,
 typedef void row_widener(struct pruned *held, void *context, size_t row, uint64_t steps,
                          const struct pruned *stepped);
 
-/* The solutions start from the columns of `initial`. */
+/* The solutions start from the columns of `initial`. `jump`, which may be empty, is added to the
+ * map of a whole step. */
 struct propagation {
-    const struct ballmat *a, *feedback, *initial;
+    const struct ballmat *a, *feedback, *jump, *initial;
     const struct schedule *schedule;
 
     /* Unless these are NULL, whole steps are taken by this map, and their results then widened. */

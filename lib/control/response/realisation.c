@@ -54,21 +54,25 @@ static bool init_closed(struct descriptor *s, const struct ballmat *plant) {
 }
 
 bool realisation_init(struct descriptor *system, const struct loop *loop,
-                      const struct ballmat *matrices, bool any_rotation) {
+                      const struct ballmat *matrices, bool any_rotation, struct error *err) {
     struct ballmat plant[LOOP_MATRICES], a = {0}, b = {0}, identity = {0};
     memcpy(plant, matrices, sizeof plant);
     *system = (struct descriptor){0};
     if (loop->system.formulation.timing == TIMING_SAMPLED) {
         if (!loop_init_sampled(&a, &b, loop, matrices))
-            return false;
+            return FAIL_NO(err,
+                           "the period is too long for this A: its exponential is out of range");
         ballmat_init_identity(&identity, a.rows, a.values.prec);
         plant[LOOP_E] = identity;
         plant[LOOP_A] = a;
         plant[LOOP_B] = b;
     }
-    if (!init_closed(system, plant))
+    const bool closed = init_closed(system, plant);
+    if (!closed)
         init_bordered(system, plant);
-    else if (any_rotation && system->d.count == 0)
+    if (!loop_is_plain(loop))
+        descriptor_select(system, 0, system->c.rows, 0, loop->layout.commands);
+    if (closed && any_rotation && system->d.count == 0)
         inputs_rotate(&system->b, &system->slack);
     BALLMAT_CLEAR(&a, &b, &identity);
     return true;

@@ -9,7 +9,7 @@
  * singular values of the transfer matrix but not its entries. False, with nothing to clear, if the
  * sampling overflows. */
 bool realisation_init(struct descriptor *system, const struct loop *loop,
-                      const struct ballmat *matrices, bool any_rotation);
+                      const struct ballmat *matrices, bool any_rotation, struct error *err);
 
 /* Sets the two numbers from `z` on to iω, or to exp(iωh) for a loop that steps. `omega` is a word.
  */

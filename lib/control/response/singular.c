@@ -38,9 +38,9 @@ static void init_parts(struct partition *parts, const struct ballmat *m) {
     partition_finish(parts);
 }
 
-/* The smaller of MᵀM and MMᵀ, for one part. */
+/* MᵀM for one part, or with `smaller` MMᵀ if that is. */
 static void init_gram(struct mat *gram, const struct ballmat *m, const struct partition *parts,
-                      size_t part, mpfr_prec_t prec) {
+                      size_t part, bool smaller, mpfr_prec_t prec) {
     const size_t *member = partition_members(parts, part), order = partition_order(parts, part);
     size_t rows = 0;
     while (rows < order && member[rows] < m->rows)
@@ -53,7 +53,7 @@ static void init_gram(struct mat *gram, const struct ballmat *m, const struct pa
                 mat_set_mpfr(&block, i, parts->local[m->rows + m->col[k]] - rows,
                              ballmat_value(m, k));
     mat_init_transpose(&transpose, &block, prec);
-    const struct mat *wide = block.rows <= block.cols ? &block : &transpose;
+    const struct mat *wide = smaller && block.rows <= block.cols ? &block : &transpose;
     mat_init(gram, wide->rows, wide->rows, prec);
     mat_symmetric_mul(gram, wide, wide == &block ? &transpose : &block);
     MAT_CLEAR(&block, &transpose);
@@ -93,52 +93,63 @@ struct grams {
     struct mag noise; /* bounds what rounding does to an eigenvalue, in forming and factoring one */
 };
 
-/* ‖b‖²/‖L⁻¹b‖², for a b that is unlikely to miss an eigenvector. */
-static struct mag bound_least_eigenvalue(const struct mat *l, uint64_t *seed) {
-    struct mat x;
+/* Initialises the row x to L⁻¹b, for a b that is unlikely to miss an eigenvector. Returns a little
+ * more than ‖b‖²/‖x‖². */
+static struct mag init_probe(struct mat *x, const struct mat *l, uint64_t *seed) {
     double squares = 0;
-    mat_init(&x, 1, l->rows, l->prec);
     struct scratch scratch;
     mpfr_ptr sum = scratch_init(&scratch, l->prec);
+    mat_init(x, 1, l->rows, l->prec);
     for (size_t i = 0; i < l->rows; i++) {
         const double b = random_probe(seed);
         squares += b * b;
-        vector_dot(sum, mat_at(l, i, 0), 1, x.m, 1, i);
+        vector_dot(sum, mat_at(l, i, 0), 1, x->m, 1, i);
         mpfr_d_sub(sum, b, sum, MPFR_RNDN);
-        mpfr_div(x.m + i, sum, mat_at(l, i, i), MPFR_RNDN);
+        mpfr_div(x->m + i, sum, mat_at(l, i, i), MPFR_RNDN);
     }
-    const struct mag bound = mag_div(mag_of_double(2 * squares), mag_sqr(mat_norm(&x)));
     scratch_clear(&scratch);
-    mat_clear(&x);
-    return bound;
+    return mag_div(mag_of_double(2 * squares), mag_sqr(mat_norm(x)));
+}
+
+/* The Cholesky factor of sign · (μI − g), for μ = value + sign · offset. Clear it either way. */
+static bool init_shifted_factor(struct mat *l, const struct mat *g, mpfr_srcptr value,
+                                struct mag offset, int sign) {
+    struct scratch scratch;
+    mpfr_ptr mu = scratch_init(&scratch, g->prec);
+    mag_to_mpfr(mu, sign, offset);
+    mpfr_add(mu, mu, value, MPFR_RNDN);
+    mat_init_set(l, g, g->prec);
+    for (size_t i = 0; i < l->rows; i++)
+        mpfr_sub(mat_at(l, i, i), mat_at(l, i, i), mu, MPFR_RNDN);
+    mat_scale(l, -sign);
+    scratch_clear(&scratch);
+    return mat_cholesky(l);
+}
+
+/* Lowers `gap` to a bound on the least eigenvalue of LLᵀ. If it tries a vector, x is the last. */
+static void lower_gap(struct mag *gap, struct mat *x, const struct mat *l, struct mag offset) {
+    uint64_t seed = 1;
+    for (int k = 0; k < MOST_VECTORS && mag_lt(mag_mul_2exp(offset, UNLUCKY_BITS), *gap); k++) {
+        mat_clear(x);
+        *gap = mag_min(*gap, init_probe(x, l, &seed));
+    }
 }
 
 /* Whether all eigenvalues are on the inner side of value + sign · offset. If so, `gap` bounds the
  * distance from there to the nearest. Both statements hold to within the noise. */
 static bool is_beyond(struct mag *gap, mpfr_srcptr value, struct mag offset, int sign,
                       const struct grams *grams) {
-    struct scratch scratch;
-    mpfr_ptr mu = scratch_init(&scratch, grams->of->prec);
-    mag_to_mpfr(mu, sign, offset);
-    mpfr_add(mu, mu, value, MPFR_RNDN);
-    uint64_t seed = 1;
     bool beyond = true;
     *gap = MAG_INFINITE;
     for (const struct mat *g = grams->of; beyond && g < grams->of + grams->count; g++) {
         if (sign > 0 && mag_lt(mag_with_margin(mat_norm(g)), mag_of(value)))
             continue;
-        struct mat s;
-        mat_init_set(&s, g, g->prec);
-        for (size_t i = 0; i < s.rows; i++)
-            mpfr_sub(mat_at(&s, i, i), mat_at(&s, i, i), mu, MPFR_RNDN);
-        mat_scale(&s, -sign);
-        beyond = mat_cholesky(&s);
-        for (int k = 0;
-             beyond && k < MOST_VECTORS && mag_lt(mag_mul_2exp(offset, UNLUCKY_BITS), *gap); k++)
-            *gap = mag_min(*gap, bound_least_eigenvalue(&s, &seed));
-        mat_clear(&s);
+        struct mat l, x = {0};
+        beyond = init_shifted_factor(&l, g, value, offset, sign);
+        if (beyond)
+            lower_gap(gap, &x, &l, offset);
+        MAT_CLEAR(&l, &x);
     }
-    scratch_clear(&scratch);
     return beyond;
 }
 
@@ -181,7 +192,7 @@ void singular_extremes(const struct singular_value *largest, const struct singul
         if (partition_order(&parts, k) > 1) {
             struct mat *gram = &grams.of[grams.count++];
             const double order = (double)partition_order(&parts, k) + 2;
-            init_gram(gram, m, &parts, k, prec);
+            init_gram(gram, m, &parts, k, true, prec);
             values += gram->rows;
             mag_raise(&grams.noise,
                       mag_scale(mag_mul_2exp(mat_norm(gram), 4 - (double)prec), order * order));
@@ -194,5 +205,60 @@ void singular_extremes(const struct singular_value *largest, const struct singul
     for (size_t k = 0; k < grams.count; k++)
         mat_clear(&grams.of[k]);
     free(grams.of);
+    partition_clear(&parts);
+}
+
+/* One step of inverse iteration, from just above the largest eigenvalue. The Rayleigh quotient of
+ * the row x = S⁻¹b is then as close to that as the bound from b is. */
+static void init_top_eigenvector(struct mat *x, const struct mat *gram, mpfr_srcptr value,
+                                 mpfr_prec_t bits) {
+    struct mag offset = mag_mul_2exp(mag_of(value), 1 - (double)bits), gap = MAG_INFINITE;
+    struct mat l;
+    for (; !init_shifted_factor(&l, gram, value, offset, 1); mat_clear(&l))
+        offset = mag_mul_2exp(offset, RETRY_BITS);
+    *x = (struct mat){0};
+    lower_gap(&gap, x, &l, offset);
+    for (size_t i = l.rows; i-- > 0;) {
+        mpfr_div(x->m + i, x->m + i, mat_at(&l, i, i), MPFR_RNDN);
+        mpfr_neg(x->m + i, x->m + i, MPFR_RNDN);
+        vector_addmul(x->m, x->m + i, mat_at(&l, i, 0), i);
+    }
+    mat_clear(&l);
+}
+
+void singular_init_top_vector(struct ballmat *x, const struct ballmat *m, mpfr_prec_t bits) {
+    const mpfr_prec_t prec = SPARE_BITS + bits;
+    struct partition parts;
+    struct mat gram, numbers, vector = {0};
+    size_t best = 0, top = 0;
+    init_parts(&parts, m);
+    mat_init(&numbers, 1, 2, prec);
+    mpfr_ptr largest = numbers.m, other = numbers.m + 1;
+    for (size_t k = 0; k < parts.count; k++)
+        if (partition_order(&parts, k) > 1) {
+            init_gram(&gram, m, &parts, k, false, prec);
+            extremal_largest(other, &gram, bits);
+            if (mpfr_greater_p(other, largest)) {
+                mpfr_swap(largest, other);
+                best = k;
+                mat_clear(&vector);
+                init_top_eigenvector(&vector, &gram, largest, bits);
+            }
+            mat_clear(&gram);
+        }
+    for (size_t j = 0; j < vector.cols; j++)
+        top = mpfr_cmpabs(vector.m + j, vector.m + top) > 0 ? j : top;
+    vector_dot(other, vector.m, 1, vector.m, 1, vector.cols);
+    mpfr_sqrt(other, other, MPFR_RNDN);
+    const size_t *columns =
+        partition_members(&parts, best) + partition_order(&parts, best) - vector.cols;
+    ballmat_init(x, m->cols, 1, vector.cols, prec);
+    for (size_t j = 0; j < vector.cols; j++) {
+        mpfr_copysign(other, other, vector.m + top, MPFR_RNDN);
+        mpfr_div(ballmat_push(x, columns[j] - m->rows, 0, ZERO_RADIUS), vector.m + j, other,
+                 MPFR_RNDN);
+    }
+    ballmat_finish(x);
+    MAT_CLEAR(&numbers, &vector);
     partition_clear(&parts);
 }

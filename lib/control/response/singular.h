@@ -15,4 +15,8 @@ struct singular_value {
 void singular_extremes(const struct singular_value *largest, const struct singular_value *smallest,
                        const struct ballmat *m, struct radius error, mpfr_prec_t bits);
 
+/* A column x of length 1 for which ‖mx‖ is the largest singular value of the midpoints, to about
+ * `bits`. Its largest entry is positive. */
+void singular_init_top_vector(struct ballmat *x, const struct ballmat *m, mpfr_prec_t bits);
+
 #endif

@@ -241,9 +241,11 @@ static bool put_rows(struct stream *stream, const struct search *s, struct error
     mat_init(&keys, count, 1, s->table->keys->prec);
     for (size_t i = 0; i < count; i++)
         mat_set_mpfr(&keys, i, 0, mat_at(s->table->keys, rows[i], 0));
-    const bool ok = count > 0 ? stream_put_result_table(stream, s->table->name, &keys, &values,
-                                                        s->table->labels, &s->goal, err)
-                              : FAIL_NO(err, "no row of %s is left", s->table->name);
+    const struct table *t = s->table;
+    const bool ok =
+        (count > 0 || FAIL_NO(err, "no row of %s is left", t->name)) &&
+        stream_put_result_table(stream, t->name, &keys, &values, t->labels, &s->goal, err) &&
+        (!t->derive || t->derive(stream, &keys, &values, &s->goal, err));
     ballmat_clear(&values);
     mat_clear(&keys);
     free(rows);
@@ -265,4 +267,10 @@ bool table_put(struct stream *stream, const struct table *table, const struct lo
                     put_rows(stream, &s, err);
     forget_attempt(&s);
     return ok;
+}
+
+void table_copy_entry(struct ballmat *table, size_t row, size_t col, const struct ballmat *from,
+                      size_t k) {
+    mpfr_set(ballmat_value(table, row * table->cols + col), ballmat_value(from, k), MPFR_RNDN);
+    table->radius[row * table->cols + col] = from->radius[k];
 }

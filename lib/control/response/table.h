@@ -26,6 +26,10 @@ struct table {
 
     /* Whether a row can be infinite. Such a row is left out, with a note. */
     bool may_be_infinite;
+
+    /* Adds a further block from the rows that were written. It may be NULL. */
+    bool (*derive)(struct stream *stream, const struct mat *keys, const struct ballmat *values,
+                   const struct digits_goal *goal, struct error *err);
 };
 
 /* Computes the table and adds it to the stream. */
@@ -45,5 +49,9 @@ struct digits_goal table_goal(struct input_digits input, long asked);
 
 /* A table with every entry stored, and zero for now. Threads may fill different rows. */
 void table_init_values(struct ballmat *values, size_t rows, size_t cols, mpfr_prec_t prec);
+
+/* Sets one of its entries to entry k of `from`. */
+void table_copy_entry(struct ballmat *table, size_t row, size_t col, const struct ballmat *from,
+                      size_t k);
 
 #endif

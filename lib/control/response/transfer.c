@@ -26,6 +26,19 @@ void descriptor_clear(struct descriptor *system) {
     BALLMAT_CLEAR(&system->e, &system->b, &system->c, &system->d, &system->slack);
 }
 
+static void crop(struct ballmat *m, size_t row, size_t col, size_t rows, size_t cols) {
+    struct ballmat window;
+    ballmat_init_window(&window, m, row, col, rows, cols);
+    ballmat_replace(m, &window);
+}
+
+void descriptor_select(struct descriptor *system, size_t output, size_t outputs, size_t input,
+                       size_t inputs) {
+    crop(&system->b, 0, input, system->b.rows, inputs);
+    crop(&system->c, output, 0, outputs, system->c.cols);
+    crop(&system->d, output, input, outputs, inputs);
+}
+
 /* Sets m to a copy of `from` with more rows and columns. */
 static void init_padded(struct ballmat *m, const struct ballmat *from, size_t rows, size_t cols) {
     ballmat_init_zero(m, from->rows + rows, from->cols + cols, from->values.prec);
@@ -183,12 +196,8 @@ static enum regularity absorb_ports(struct transfer_value *g, const struct trans
     g->slack = (struct radius){mag_sqrt(g->slack.data), mag_sqrt(g->slack.rounding)};
     g->real.row = a;
     g->real.col = b;
-    for (struct ballmat *part = &g->real.kept; part;
-         part = part == &g->imaginary ? NULL : &g->imaginary) {
-        struct ballmat window;
-        ballmat_init_window(&window, part, 0, 0, p, m);
-        ballmat_replace(part, &window);
-    }
+    crop(&g->real.kept, 0, 0, p, m);
+    crop(&g->imaginary, 0, 0, p, m);
     if (!mag_is_zero(room))
         return REGULAR;
     return mag_lt(largest.rounding, largest.data) ? UNPROVED_WITHIN_DATA : UNPROVED_AT_PRECISION;
@@ -214,4 +223,36 @@ enum regularity transfer_init_value(struct transfer_value *g, const struct trans
 void transfer_value_clear(struct transfer_value *g) {
     pruned_clear(&g->real);
     ballmat_clear(&g->imaginary);
+}
+
+/* The real matrix with [re −im; im re] for each entry, which has each singular value twice. */
+static void init_real_form(struct ballmat *form, const struct transfer_value *g) {
+    const struct ballmat *parts[] = {&g->real.kept, &g->imaginary}, *m = parts[0];
+    ballmat_init(form, 2 * m->rows, 2 * m->cols, 4 * m->count, m->values.prec);
+    for (size_t i = 0; i < form->rows; i++)
+        for (size_t k = m->start[i / 2]; k < m->start[i / 2 + 1]; k++)
+            for (size_t j = 0; j < 2; j++)
+                mpfr_mul_si(ballmat_push(form, i, 2 * (size_t)m->col[k] + j, ZERO_RADIUS),
+                            ballmat_value(parts[i % 2 != j], k), i % 2 < j ? -1 : 1, MPFR_RNDN);
+    ballmat_finish(form);
+}
+
+void transfer_value_extremes(const struct singular_value *largest,
+                             const struct singular_value *smallest, const struct transfer_value *g,
+                             mpfr_prec_t bits) {
+    struct ballmat form;
+    init_real_form(&form, g);
+    singular_extremes(largest, smallest, &form, radius_add(pruned_error_norm(&g->real), g->slack),
+                      bits);
+    ballmat_clear(&form);
+}
+
+struct radius transfer_value_entry(mpfr_ptr z, const struct transfer_value *g) {
+    mpfr_set_zero(z, 1);
+    mpfr_set_zero(z + 1, 1);
+    if (g->imaginary.count > 0) {
+        mpfr_set(z, ballmat_value(&g->real.kept, 0), MPFR_RNDN);
+        mpfr_set(z + 1, ballmat_value(&g->imaginary, 0), MPFR_RNDN);
+    }
+    return pruned_error_norm(&g->real);
 }

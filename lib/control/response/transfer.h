@@ -5,6 +5,7 @@
 #include "arith/ball/pruned.h"
 #include "base/error.h"
 #include "control/response/pencil.h"
+#include "control/response/singular.h"
 
 /* E may be singular. An interconnection of uncertain matrices is best given with its signals as
  * further unknowns, so that each matrix stands as it was read: see pencil.h. */
@@ -17,6 +18,10 @@ struct descriptor {
 };
 
 void descriptor_clear(struct descriptor *system);
+
+/* Keeps so many outputs from the one given on, and likewise the inputs. It has no slack. */
+void descriptor_select(struct descriptor *system, size_t output, size_t outputs, size_t input,
+                       size_t inputs);
 
 /* A system that has been split into its decoupled blocks. */
 struct transfer {
@@ -42,5 +47,19 @@ struct transfer_value {
 enum regularity transfer_init_value(struct transfer_value *g, const struct transfer *t,
                                     const struct complex_point *point);
 void transfer_value_clear(struct transfer_value *g);
+
+/* As singular_extremes. */
+void transfer_value_extremes(const struct singular_value *largest,
+                             const struct singular_value *smallest, const struct transfer_value *g,
+                             mpfr_prec_t bits);
+
+/* For one input and one output: sets the two numbers from `z` on, and returns their radius. */
+struct radius transfer_value_entry(mpfr_ptr z, const struct transfer_value *g);
+
+/* The radius of a value that was not found. */
+static inline struct radius radius_if_unproved(enum regularity result) {
+    return result == UNPROVED_WITHIN_DATA ? (struct radius){MAG_INFINITE, MAG_ZERO}
+                                          : (struct radius){MAG_ZERO, MAG_INFINITE};
+}
 
 #endif

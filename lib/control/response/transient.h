@@ -1,25 +1,13 @@
-/* The responses of a loop in time. They come from its propagator, so there is no error of a time
- * step. Each function adds one block to the stream. */
+/* The response of a loop in time. It comes from the propagator, so there is no error of a time
+ * step.
+ */
 #ifndef CONTROL_RESPONSE_TRANSIENT_H
 #define CONTROL_RESPONSE_TRANSIENT_H
 
-#include "io/stream/stream.h"
+#include "control/response/request.h"
 
-struct transient_options {
-    const char *time; /* a word, or NULL for the default */
-    long samples;     /* after t = 0, or 0 for the default */
-    long digits;      /* that the user asked for, or 0 */
-    bool discrete;    /* take A and B as discrete, whatever the stream records */
-    bool step;        /* start from rest with r = 1, instead of from x0 with r = 0 */
-    long input;       /* the one that gets the step, counted from 1, or 0 for all */
-};
-
-/* `response`: t, the states and the inputs. */
-bool transient_put_response(struct stream *stream, const struct transient_options *options,
-                            struct error *err);
-
-/* `growth`: t and the squared 2-norm of the propagator. */
-bool transient_put_growth(struct stream *stream, const struct transient_options *options,
-                          struct error *err);
+/* Adds `response`, with t, the states and the inputs, and `output` if the plant has outputs. */
+bool transient_put(struct stream *stream, const struct response_request *request,
+                   struct error *err);
 
 #endif

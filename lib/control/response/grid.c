@@ -1,0 +1,103 @@
+/* Chooses the frequencies of a table. */
+#include "control/response/grid.h"
+
+#include "arith/number/number.h"
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    DEFAULT_SAMPLES = 100,
+    /* The frequencies between the ends are rounded to this many digits, or more in a narrow range,
+     * so that they are exact as they are printed. */
+    FREQUENCY_DIGITS = 15,
+    STEP_DIGITS = 3, /* the fewest to which the gap between two frequencies is kept */
+};
+
+static const double HIGHEST_FREQUENCY = 1e300;
+
+/* A precision that holds both ends of the range, and tells the frequencies between them apart. */
+static mpfr_prec_t grid_prec(const struct frequency_range *range) {
+    enum { SPARE_BITS = 128 };
+    const size_t longest =
+        range->low.length > range->high.length ? range->low.length : range->high.length;
+    return bits_for_digits((long)longest) + SPARE_BITS;
+}
+
+static bool parse_end(mpfr_ptr value, const char *word, struct error *err) {
+    const char *end;
+    const enum word_kind kind = number_scan(word, &end);
+    if (kind > WORD_NUMBER || *end)
+        return FAIL_INPUT(err, "--frequencies: '%.40s' %s", word, number_complaint(kind));
+    number_parse(value, word);
+    return (mpfr_sgn(value) >= 0 && mpfr_cmp_d(value, HIGHEST_FREQUENCY) <= 0) ||
+           FAIL_INPUT(err, "--frequencies: %.40s is out of range: it must be from 0 to %g", word,
+                      HIGHEST_FREQUENCY);
+}
+
+bool frequency_range_init(struct frequency_range *range, const char *text, struct error *err) {
+    const char *colon = strchr(text, ':');
+    struct mat ends;
+    *range = (struct frequency_range){0};
+    if (!colon)
+        return FAIL_INPUT(err, "--frequencies takes LOW:HIGH, such as 0.01:100, not '%.40s'", text);
+    text_append(&range->low, text, (size_t)(colon - text));
+    text_puts(&range->high, colon + 1);
+    mat_init(&ends, 1, 2, grid_prec(range));
+    const bool ok = parse_end(ends.m, text_string(&range->low), err) &&
+                    parse_end(ends.m + 1, text_string(&range->high), err) &&
+                    (mpfr_lessequal_p(ends.m, ends.m + 1) ||
+                     FAIL_INPUT(err, "--frequencies: LOW is above HIGH in '%.40s'", text));
+    mat_clear(&ends);
+    return ok;
+}
+
+void frequency_range_clear(struct frequency_range *range) {
+    text_clear(&range->low);
+    text_clear(&range->high);
+}
+
+/* Equal ratios, or equal steps if the range starts at 0. Returns the number of frequencies. */
+static size_t init_grid(struct text **words, const struct frequency_range *range, size_t samples) {
+    mpfr_t low, high, omega;
+    mpfr_inits2(grid_prec(range), low, high, omega, (mpfr_ptr)0);
+    number_parse(low, range->low.data);
+    number_parse(high, range->high.data);
+    const size_t last = mpfr_equal_p(low, high) ? 0 : samples;
+    mpfr_sub(omega, high, low, MPFR_RNDN);
+    const double gap_bits = mag_bits_over(mag_scale(mag_of(high), (double)last), mag_of(omega));
+    const long digits = lround(fmax(FREQUENCY_DIGITS, gap_bits / BITS_PER_DIGIT + STEP_DIGITS));
+    *words = memory_alloc(last + 1, sizeof **words);
+    text_puts(&(*words)[0], range->low.data);
+    if (last > 0)
+        text_puts(&(*words)[last], range->high.data);
+    if (!mpfr_zero_p(low))
+        mpfr_div(high, high, low, MPFR_RNDN);
+    for (size_t k = 1; k < last; k++) {
+        mpfr_set_ui(omega, k, MPFR_RNDN);
+        mpfr_div_ui(omega, omega, last, MPFR_RNDN);
+        if (!mpfr_zero_p(low))
+            mpfr_pow(omega, high, omega, MPFR_RNDN);
+        mpfr_mul(omega, omega, mpfr_zero_p(low) ? high : low, MPFR_RNDN);
+        number_print(&(*words)[k], omega, digits);
+    }
+    mpfr_clears(low, high, omega, (mpfr_ptr)0);
+    return last + 1;
+}
+
+void frequency_grid_init(struct frequency_grid *grid, const struct frequency_range *range,
+                         long samples) {
+    const size_t count =
+        init_grid(&grid->words, range, samples ? (size_t)samples : DEFAULT_SAMPLES);
+    mat_init(&grid->omegas, count, 1, grid_prec(range));
+    for (size_t k = 0; k < count; k++)
+        number_parse(mat_at(&grid->omegas, k, 0), grid->words[k].data);
+}
+
+void frequency_grid_clear(struct frequency_grid *grid) {
+    for (size_t k = 0; k < grid->omegas.rows; k++)
+        text_clear(&grid->words[k]);
+    free(grid->words);
+    mat_clear(&grid->omegas);
+}

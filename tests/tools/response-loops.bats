@@ -1,0 +1,54 @@
+# vs-response on loops round another plant, and the questions that follow a design.
+load helpers
+
+# Doyle's example of 1978: design.vs, and plant.vs with the input's gain multiplied by $1.
+doyle() {
+    vs-pack A='[1 1; 0 1]' B='[0; 1]' C='[1 0]' Q='[5 5; 5 5]' W='[5 5; 5 5]' R=1 V=1 x0='[1 0]' |
+        vs-care | vs-gain | vs-care --filter | vs-gain --filter >design.vs
+    vs-pack A='[1 1; 0 1]' B="[0; $1]" C='[1 0]' >plant.vs
+}
+
+@test "seeded loops with an estimator, a delay and another plant respond as SciPy says" {
+    system_python "$BATS_TEST_DIRNAME/compensators.py" response 12
+}
+
+@test "Doyle's loop decays only for gains from 0.91502 to 1.04" {
+    for case in 0.914:0 0.916:1 1.039:1 1.041:0; do
+        doyle "${case%:*}"
+        vs-response --strict --plant plant.vs --feedback output --growth --time 1e4 --samples 1 --digits 5 design.vs >run.vs
+        awk -v growth="$(value growth 2 2 <run.vs)" -v stable="${case#*:}" 'BEGIN { exit (growth + 0 < 1) != stable }'
+        [[ $(vs-show response --csv run.vs | head -n 1) == t,x1,x2,xhat1,xhat2,u1 ]]
+    done
+}
+
+@test "the sheet under output feedback grows at the rate of its pole on a plant further off" {
+    design -N 7 --sensors 16 | vs-care --filter | vs-gain --filter >design.vs
+    vs-model -N 7 --sensors 16 --distance 1.05 >plant.vs
+    vs-response --strict --plant plant.vs --feedback output --growth --time 2e8 --samples 1 --digits 5 design.vs >run.vs
+    rate=$(value growth 2 2 <run.vs | awk -Fe '{ printf "%.12f", (log($1) + $2 * log(10)) / 4e8 }')
+    near "$rate" 0.303961329 1e-7 1
+}
+
+@test "the phase of three lags passes -180 degrees without a jump" {
+    vs-pack A='[-1 1 0; 0 -1 1; 0 0 -1]' B='[0; 0; 1]' C='[1 0 0; 0 0 1]' >lags.vs
+    vs-response --frequencies 0:2 --samples 2 --phase --output 1 lags.vs >run.vs
+    near "$(value phase 2 2 <run.vs)" -135 1e-14
+    near "$(value phase 3 2 <run.vs)" -190.304846468766 1e-14 # -3 atan(2)
+    near "$(value transfer 2 2 <run.vs)" -0.25 1e-14
+    fails 2 'needs --output' vs-response --frequencies 0:2 --phase lags.vs
+    fails 2 'has 2 outputs' vs-response --frequencies 0:2 --phase --output 3 lags.vs
+    fails 2 'needs --frequencies' vs-response --phase lags.vs
+}
+
+@test "the worst start attains the growth in the norm of Q" {
+    # In the states [2 x1, x2] this is the Jordan block whose growth at t = 1 is 4 exp(-0.2).
+    vs-pack A='[-0.1 0.75; 0 -0.1]' Q='[4 0; 0 1]' >plant.vs
+    vs-response --growth --norm Q --worst-start --time 1 plant.vs >run.vs
+    near "$(value growth end 2 <run.vs)" 3.27492301231193 1e-14
+    # The right singular vector of [1 1.5; 0 1] is [1 2]/sqrt(5).
+    vs-pack x="$(value growth_start 1 1 all <run.vs)" >got.vs
+    agree got.vs 30 x=0.22360679774997896964091736687312762354
+    near "$(value growth_start 2 <run.vs)" 0.894427190999916 1e-14
+    vs-pack A='-eye(2)' Q='[1 1; 1 1]' >flat.vs
+    fails 2 'positive definite' vs-response --growth --norm Q flat.vs
+}
