@@ -152,17 +152,6 @@ void factored_solve(struct factored *m, const struct factored *e, const struct b
     *m = solved;
 }
 
-/* The largest absolute values in the ball, as a full array that the caller frees. */
-static struct mag *upper_bounds(const struct ballmat *m) {
-    struct mag *sizes = memory_resize(NULL, m->rows * m->cols, sizeof *sizes);
-    for (size_t k = 0; k < m->rows * m->cols; k++)
-        sizes[k] = MAG_ZERO;
-    for (size_t i = 0; i < m->rows; i++)
-        for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
-            sizes[i * m->cols + m->col[k]] = ballmat_upper_bound(m, k);
-    return sizes;
-}
-
 /* A full array of magnitudes. It stands for the identity if it has no entries. */
 struct sizes {
     struct mag *entries;
@@ -173,10 +162,10 @@ static struct sizes sizes_of_product(const struct ballmat *a, const struct ballm
     if (is_identity(a) || is_identity(b)) {
         const struct ballmat *only = is_identity(a) ? b : a;
         return is_identity(only) ? (struct sizes){0}
-                                 : (struct sizes){upper_bounds(only), only->rows, only->cols};
+                                 : (struct sizes){ballmat_entry_bounds(only, true), only->rows, only->cols};
     }
     struct ballmat product = product_of(a, b);
-    const struct sizes sizes = {upper_bounds(&product), product.rows, product.cols};
+    const struct sizes sizes = {ballmat_entry_bounds(&product, true), product.rows, product.cols};
     ballmat_clear(&product);
     return sizes;
 }

@@ -138,12 +138,10 @@ static void bound_defect(double *at_centre, double *slope, const struct pencil *
 }
 
 static bool contracts(const double *at_centre, const double *slope, double h, size_t n) {
-    struct mag *m = memory_alloc(n * n + n, sizeof *m), *ones = m + n * n;
+    struct mag *m = memory_alloc(n * n, sizeof *m);
     for (size_t k = 0; k < n * n; k++)
         m[k] = mag_with_margin(mag_of_double(at_centre[k] + h * slope[k]));
-    for (size_t i = 0; i < n; i++)
-        ones[i] = MAG_ONE;
-    const bool converges = neumann_sum(ones, m, n, 1);
+    const bool converges = neumann_converges(m, n);
     free(m);
     return converges;
 }
