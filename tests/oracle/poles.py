@@ -22,7 +22,7 @@ mp.mp.dps = 30
 
 
 def run(system, digits, pipeline):
-    """The blocks and their digits, or None if a tool says that it cannot tell. A large matrix is
+    """The blocks and their digits with the guard digits, or None if a tool says that it cannot tell. A large matrix is
     read from its file."""
     words = [f"{name}=[" + ";".join(" ".join(map(repr, row)) for row in m.tolist()) + "]"
              if m.size < 1000 else f"{name}={name}.npy" for name, m in system.items()]
@@ -39,7 +39,7 @@ def run(system, digits, pipeline):
         lines = chunk.strip().splitlines()
         notes = dict(line[2:].split(": ", 1) for line in lines if line[:1] == "#" and ": " in line)
         if notes.get("name") in ("rank", "poles_open", "poles_closed"):
-            blocks[notes["name"]] = np.loadtxt(lines, ndmin=2), int(notes.get("digits", 0))
+            blocks[notes["name"]] = np.loadtxt(lines, ndmin=2), int(notes.get("digits", 0)) + int(notes.get("guard", 0))
     return blocks
 
 

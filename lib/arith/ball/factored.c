@@ -130,6 +130,25 @@ void factored_addmul(struct factored *m, int sign, const struct factored *x,
     ballmat_clear(&nominal);
 }
 
+/* The largest identity, at (row, col) among zeros. */
+static void init_embedding(struct ballmat *e, size_t rows, size_t cols, size_t row, size_t col,
+                           mpfr_prec_t prec) {
+    const size_t order = rows < cols ? rows : cols;
+    ballmat_init(e, rows, cols, order, prec);
+    for (size_t i = 0; i < order; i++)
+        mpfr_set_ui(ballmat_push(e, row + i, col + i, ZERO_RADIUS), 1, MPFR_RNDN);
+    ballmat_finish(e);
+}
+
+void factored_add_at(struct factored *m, size_t row, size_t col, const struct factored *x) {
+    struct ballmat left, right;
+    init_embedding(&left, m->ball.rows, x->ball.rows, row, 0, m->ball.values.prec);
+    init_embedding(&right, x->ball.cols, m->ball.cols, 0, col, m->ball.values.prec);
+    ballmat_add_at(&m->ball, row, col, 1, &x->ball);
+    append_between(m, &left, x, &right);
+    BALLMAT_CLEAR(&left, &right);
+}
+
 void factored_init_loop(struct factored *m, struct ballmat *a, struct ballmat *b,
                         struct ballmat *k) {
     struct factored inputs, gain;
@@ -161,8 +180,9 @@ struct sizes {
 static struct sizes sizes_of_product(const struct ballmat *a, const struct ballmat *b) {
     if (is_identity(a) || is_identity(b)) {
         const struct ballmat *only = is_identity(a) ? b : a;
-        return is_identity(only) ? (struct sizes){0}
-                                 : (struct sizes){ballmat_entry_bounds(only, true), only->rows, only->cols};
+        return is_identity(only)
+                   ? (struct sizes){0}
+                   : (struct sizes){ballmat_entry_bounds(only, true), only->rows, only->cols};
     }
     struct ballmat product = product_of(a, b);
     const struct sizes sizes = {ballmat_entry_bounds(&product, true), product.rows, product.cols};

@@ -42,6 +42,9 @@ void factored_init_selection(struct factored *part, const struct factored *m, st
 void factored_addmul(struct factored *m, int sign, const struct factored *x,
                      const struct factored *y);
 
+/* Adds x to the block of m whose first entry is (row, col). */
+void factored_add_at(struct factored *m, size_t row, size_t col, const struct factored *x);
+
 /* The closed loop A − BK. It takes over the three blocks. */
 void factored_init_loop(struct factored *m, struct ballmat *a, struct ballmat *b,
                         struct ballmat *k);

@@ -304,10 +304,11 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
     struct poles uncontrollable = {0};
     forget(w);
     w->holds = memory_alloc(n, sizeof *w->holds);
-    const bool ok = subsystems_init(&w->pair, p, 2 * attempt->prec, attempt->err) &&
-                    poles_init(&w->poles, system_loop_source(&(struct system_loop){p}),
-                               (struct poles_goal){attempt->prec}, attempt->err) &&
-                    rank_uncontrollable(&uncontrollable, w->rank, attempt->prec, attempt->err);
+    const bool ok =
+        subsystems_init(&w->pair, p, 2 * attempt->prec, attempt->err) &&
+        poles_init(&w->poles, open_block_source(&(struct open_block){p, selection_all(n)}),
+                   (struct poles_goal){attempt->prec}, attempt->err) &&
+        rank_uncontrollable(&uncontrollable, w->rank, attempt->prec, attempt->err);
     const bool marked = ok && mark_uncontrollable(w, &uncontrollable);
     poles_clear(&uncontrollable);
     if (!marked)

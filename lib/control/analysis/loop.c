@@ -4,9 +4,13 @@
 #include "arith/number/number.h"
 #include "base/bounds.h"
 #include "base/memory.h"
+#include "control/analysis/delay_line.h"
 #include "numerics/eigen/basis.h"
 
 #include <stdlib.h>
+
+/* An error of λ is multiplied by |hλ|, which a stream's exponents keep below this. */
+enum { SAMPLING_BITS = 32 };
 
 void system_load_standard(struct factored *a, struct factored *b, const struct linear_system *p,
                           const struct decimals *gain, mpfr_prec_t prec) {
@@ -16,7 +20,7 @@ void system_load_standard(struct factored *a, struct factored *b, const struct l
     if (apart)
         given.e = (struct decimals){0};
     system_load_a(&blocks[0], &given, prec);
-    if (gain) {
+    if (gain && gain->rows > 0) {
         system_load_b(&blocks[1], &given, prec);
         ballmat_init_decimals(&blocks[2], gain, prec);
     }
@@ -42,70 +46,66 @@ void system_load_standard(struct factored *a, struct factored *b, const struct l
 
 static bool load_loop(struct factored *m, const void *context, mpfr_prec_t prec,
                       struct error *err) {
-    const struct system_loop *loop = context;
-    (void)err;
-    system_load_standard(m, NULL, loop->system, loop->gain, prec);
-    if (loop->states.indices) {
-        struct factored whole = *m;
-        factored_init_selection(m, &whole, loop->states, loop->states);
-        factored_clear(&whole);
-    }
-    return true;
-}
-
-static void exact_loop(struct ratmat *m, const void *context, struct selection indices) {
-    const struct system_loop *loop = context;
-    size_t *list = memory_alloc(indices.count, sizeof *list);
-    for (size_t i = 0; i < indices.count; i++)
-        list[i] = selection_at(loop->states, selection_at(indices, i));
-    const struct selection states = {list, indices.count};
-    system_exact_a(m, loop->system, states);
-    if (loop->gain) {
-        const struct selection inputs = selection_all(loop->gain->rows);
-        struct ratmat b, k;
-        system_exact_b(&b, loop->system, states, inputs);
-        ratmat_init_decimals(&k, loop->gain, inputs, states);
-        ratmat_addmul(m, -1, &b, &k);
-        RATMAT_CLEAR(&b, &k);
-    }
-    free(list);
-}
-
-struct matrix_source system_loop_source(const struct system_loop *loop) {
-    return (struct matrix_source){loop, load_loop,
-                                  system_is_sampled(loop->system) ? NULL : exact_loop};
-}
-
-static struct system_loop view_of(const struct loop *loop) {
-    return (struct system_loop){&loop->system, loop_is_closed(loop) ? &loop->gain : NULL};
-}
-
-static bool load_any_loop(struct factored *m, const void *context, mpfr_prec_t prec,
-                          struct error *err) {
     const struct loop *loop = context;
-    const struct system_loop view = view_of(loop);
-    if (!system_is_sampled(&loop->system))
-        return load_loop(m, &view, prec, err);
+    if (!system_is_sampled(&loop->system) || loop->system.dual) {
+        system_load_standard(m, NULL, &loop->system, &loop->gain, prec);
+        delay_line_narrow(m, loop);
+        return true;
+    }
     struct ballmat matrices[LOOP_MATRICES], a, b;
     loop_load(matrices, loop, prec);
     const bool ok =
         loop_init_sampled(&a, &b, loop, matrices) ||
         FAIL_INPUT(err, "the period is too long for this A: its exponential is out of range");
-    if (ok)
+    if (ok) {
         factored_init_loop(m, &a, &b, &matrices[LOOP_K]);
+        delay_line_narrow(m, loop);
+    }
     for (size_t k = 0; k < LOOP_MATRICES; k++)
         ballmat_clear(&matrices[k]);
     return ok;
 }
 
-static void exact_any_loop(struct ratmat *m, const void *context, struct selection indices) {
-    const struct system_loop view = view_of(context);
-    exact_loop(m, &view, indices);
+static void exact_loop(struct ratmat *m, const void *context, struct selection states) {
+    const struct loop *loop = context;
+    system_exact_a(m, &loop->system, states);
+    if (loop_is_closed(loop)) {
+        const struct selection inputs = selection_all(loop->gain.rows);
+        struct ratmat b, k;
+        system_exact_b(&b, &loop->system, states, inputs);
+        ratmat_init_decimals(&k, &loop->gain, inputs, states);
+        ratmat_addmul(m, -1, &b, &k);
+        RATMAT_CLEAR(&b, &k);
+    }
 }
 
 struct matrix_source loop_matrix_source(const struct loop *loop) {
-    return (struct matrix_source){loop, load_any_loop,
-                                  system_is_sampled(&loop->system) ? NULL : exact_any_loop};
+    const bool rational = !system_is_sampled(&loop->system) && delay_line_idle_poles(loop) == 0;
+    return (struct matrix_source){loop, load_loop, rational ? exact_loop : NULL};
+}
+
+static bool load_block(struct factored *m, const void *context, mpfr_prec_t prec,
+                       struct error *err) {
+    const struct open_block *block = context;
+    struct factored whole;
+    (void)err;
+    system_load_standard(&whole, NULL, block->system, NULL, prec);
+    factored_init_selection(m, &whole, block->states, block->states);
+    factored_clear(&whole);
+    return true;
+}
+
+static void exact_block(struct ratmat *m, const void *context, struct selection indices) {
+    const struct open_block *block = context;
+    size_t *list = memory_alloc(indices.count, sizeof *list);
+    for (size_t i = 0; i < indices.count; i++)
+        list[i] = selection_at(block->states, selection_at(indices, i));
+    system_exact_a(m, block->system, (struct selection){list, indices.count});
+    free(list);
+}
+
+struct matrix_source open_block_source(const struct open_block *block) {
+    return (struct matrix_source){block, load_block, exact_block};
 }
 
 /* Replaces λ by exp(hλ). False if that leaves the range of a stream, or the disc is too wide for
@@ -136,30 +136,49 @@ static bool sample_pole(struct poles *poles, size_t k, mpfr_srcptr period) {
     return true;
 }
 
-bool system_loop_poles(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits,
-                       struct error *err) {
-    /* An error of λ is multiplied by |hλ|, which a stream's exponents keep below this. */
-    enum { EXPONENT_BITS = 32 };
-    if (system_is_sampled(loop->system) && !loop->gain) {
-        const struct linear_system plant = system_unsampled(loop->system);
-        const struct system_loop continuous = {&plant, NULL, loop->states};
-        if (!poles_init(poles, system_loop_source(&continuous),
-                        (struct poles_goal){bits + EXPONENT_BITS}, err))
+bool poles_sample(struct poles *poles, const char *period) {
+    bool sampled = true;
+    mpfr_t h;
+    mpfr_init2(h, poles->values.prec);
+    number_parse(h, period);
+    for (size_t k = 0; k < poles_count(poles) && sampled; k++)
+        sampled = sample_pole(poles, k, h);
+    mpfr_clear(h);
+    return sampled;
+}
+
+static bool is_resolved(const struct poles *poles, mpfr_prec_t bits) {
+    for (size_t k = 0; k < poles_count(poles); k++) {
+        const struct radius radius = poles->bounds[k].radius;
+        const struct mag goal = mag_mul_2exp(eigenvalue_modulus(&poles->values, k), -(double)bits);
+        if (mag_lt(mag_max(radius.data, goal), radius.rounding))
             return false;
-        mpfr_t period;
-        mpfr_init2(period, poles->values.prec);
-        number_parse(period, loop->system->formulation.period);
-        bool sampled = true;
-        for (size_t k = 0; k < poles_count(poles) && sampled; k++)
-            sampled =
-                sample_pole(poles, k, period) &&
-                mag_le(poles->bounds[k].radius.rounding,
-                       mag_max(poles->bounds[k].radius.data,
-                               mag_mul_2exp(eigenvalue_modulus(&poles->values, k), -(double)bits)));
-        mpfr_clear(period);
-        if (sampled)
+    }
+    return true;
+}
+
+static void add_zeros(struct poles *poles, size_t count) {
+    struct poles zeros;
+    poles_init_blank(&zeros, count, poles->values.prec);
+    for (size_t k = 0; k < count; k++)
+        zeros.bounds[k] = (struct pole){ZERO_RADIUS, {MAG_ZERO}, .imaginary = true, .real = true};
+    poles_append(poles, &zeros);
+    poles_clear(&zeros);
+}
+
+bool loop_poles_init(struct poles *poles, const struct loop *loop, mpfr_prec_t bits,
+                     struct error *err) {
+    if (system_is_sampled(&loop->system) && !loop_is_closed(loop) && loop_is_plain(loop)) {
+        const struct linear_system plant = system_unsampled(&loop->system);
+        const struct loop continuous = loop_view(&plant, NULL);
+        if (!poles_init(poles, loop_matrix_source(&continuous),
+                        (struct poles_goal){bits + SAMPLING_BITS}, err))
+            return false;
+        if (poles_sample(poles, loop->system.formulation.period) && is_resolved(poles, bits))
             return true;
         poles_clear(poles);
     }
-    return poles_init(poles, system_loop_source(loop), (struct poles_goal){bits}, err);
+    const bool ok = poles_init(poles, loop_matrix_source(loop), (struct poles_goal){bits}, err);
+    add_zeros(poles, delay_line_idle_poles(loop));
+    return ok;
 }

@@ -1,17 +1,17 @@
-/* The poles of a loop as a block of a stream, with all that must be said about them. */
+/* The poles of a loop as blocks of a stream, with all that must be said about them. */
 #ifndef CONTROL_ANALYSIS_LOOP_POLES_H
 #define CONTROL_ANALYSIS_LOOP_POLES_H
 
-#include "control/analysis/loop.h"
-#include "control/analysis/poles_put.h"
+#include "control/system/loop.h"
 
 struct poles_request {
-    long digits;                      /* those asked for, or 0 */
-    enum unresolved_poles unresolved; /* in continuous time */
-    bool warned_of_doubles;           /* is set by the first loop that gives this warning */
+    long digits; /* those asked for, or 0 */
+    bool filter; /* the estimator's poles are wanted too */
 };
 
-bool loop_poles_put(struct stream *stream, const char *name, const struct system_loop *loop,
-                    struct poles_request *request, struct error *err);
+/* Adds poles_open, for the plant; poles_closed, for the whole loop, if there is a gain; and
+ * poles_filter. `stream` is the design of the source. */
+bool loop_poles_put(struct stream *stream, const struct loop_source *source,
+                    struct poles_request request, struct error *err);
 
 #endif

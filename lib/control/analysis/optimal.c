@@ -159,14 +159,14 @@ static struct decimals as_printed(const struct decimals *gain) {
  * which shows the entries that are negligible. */
 static bool load_written(struct factored *m, const void *context, mpfr_prec_t prec,
                          struct error *err) {
-    const struct system_loop *loop = context;
-    const struct decimals gain = as_printed(loop->gain);
-    struct linear_system exact = *loop->system;
+    const struct loop *loop = context;
+    const struct decimals gain = as_printed(&loop->gain);
+    struct linear_system exact = loop->system;
     struct factored rounded;
     (void)err;
     exact.a.digits = exact.b.digits = exact.e.digits = 0;
     system_load_standard(m, NULL, &exact, &gain, prec);
-    system_load_standard(&rounded, NULL, loop->system, loop->gain, prec);
+    system_load_standard(&rounded, NULL, &loop->system, &loop->gain, prec);
     ballmat_replace(&m->ball, &rounded.ball);
     factored_clear(&rounded);
     return true;
@@ -185,8 +185,8 @@ static void cover_written(struct poles *optimal, const struct poles *written) {
     free(nearest);
 }
 
-void optimal_poles_tighten(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits) {
-    const struct linear_system *p = loop->system;
+void optimal_poles_tighten(struct poles *poles, const struct loop *loop, mpfr_prec_t bits) {
+    const struct linear_system *p = &loop->system;
     const bool discrete = system_is_discrete(p);
     struct poles all, optimal = {0}, written = {0};
     struct error err;

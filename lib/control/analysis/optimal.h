@@ -11,6 +11,6 @@
  * this gives smaller discs. The new discs hold the optimal
  * poles of every system within the rounding. They also agree with the gain to its last written
  * digit, so a gain that is not the optimal one is not taken for it. */
-void optimal_poles_tighten(struct poles *poles, const struct system_loop *loop, mpfr_prec_t bits);
+void optimal_poles_tighten(struct poles *poles, const struct loop *loop, mpfr_prec_t bits);
 
 #endif

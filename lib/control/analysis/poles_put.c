@@ -68,8 +68,11 @@ bool poles_table_init(struct poles_table *table, size_t cols, const struct poles
     }
     if (count == 0)
         return true;
-    if (unresolved == UNRESOLVED_IN_DISC && mag_lt(digits_error(ORIGIN_DIGITS), bound))
+    const bool vague = mag_lt(digits_error(ORIGIN_DIGITS), bound);
+    if (unresolved == UNRESOLVED_IN_DISC && vague)
         unresolved = UNRESOLVED_FAIL;
+    if (unresolved == UNRESOLVED_IN_DISC_OR_NAN)
+        unresolved = !vague ? UNRESOLVED_IN_DISC : count < n ? UNRESOLVED_NAN : UNRESOLVED_FAIL;
     if (unresolved == UNRESOLVED_IN_DISC) {
         mag_raise(&table->error, mag_is_zero(largest) ? bound : mag_div(bound, largest));
         table->rounded_zeros = true;

@@ -12,6 +12,7 @@ enum unresolved_poles {
     UNRESOLVED_NAN,     /* NaN, with a note */
     UNRESOLVED_IN_DISC, /* in discrete time, where zero is an ordinary pole: a rounded 0, with a
                            note of its bound */
+    UNRESOLVED_IN_DISC_OR_NAN, /* the same, but NaN in place of a failure if that bound is large */
 };
 
 /* The rows of a block about eigenvalues. */

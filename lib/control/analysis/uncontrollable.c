@@ -15,10 +15,10 @@ static void append(struct poles *all, size_t *filled, const struct poles *more) 
 /* The estimates have no bounds, so they only choose among the eigenvalues of A, which have. */
 static bool init_deficient(struct poles *chosen, const struct rank *rank, mpfr_prec_t bits,
                            struct error *err) {
-    const struct system_loop block = {rank->system, NULL, {rank->deficient, rank->deficient_count}};
+    const struct open_block block = {rank->system, {rank->deficient, rank->deficient_count}};
     struct poles all = {0};
     const bool ok = rank->deficient_count == 0 ||
-                    poles_init(&all, system_loop_source(&block), (struct poles_goal){bits}, err);
+                    poles_init(&all, open_block_source(&block), (struct poles_goal){bits}, err);
     size_t *nearest = ok ? eigenvalues_match(&rank->estimates, &all.values) : NULL;
     poles_init_blank(chosen, ok ? rank->estimates.rows : 0,
                      all.values.prec ? all.values.prec : VERDICT_BITS);
@@ -35,11 +35,11 @@ static size_t proved_parts(const struct rank *rank) {
     return rank->quotient_count + (rank->unreached_count > 0);
 }
 
-static struct matrix_source proved_source(struct system_loop *storage, const struct rank *rank,
+static struct matrix_source proved_source(struct open_block *storage, const struct rank *rank,
                                           size_t k) {
-    *storage = (struct system_loop){rank->system, NULL, {rank->unreached, rank->unreached_count}};
+    *storage = (struct open_block){rank->system, {rank->unreached, rank->unreached_count}};
     return k < rank->quotient_count ? rational_source(&rank->quotients[k])
-                                    : system_loop_source(storage);
+                                    : open_block_source(storage);
 }
 
 bool rank_uncontrollable(struct poles *poles, const struct rank *rank, mpfr_prec_t bits,
@@ -51,7 +51,7 @@ bool rank_uncontrollable(struct poles *poles, const struct rank *rank, mpfr_prec
     append(poles, &filled, &own);
     poles_clear(&own);
     for (size_t k = 0; ok && k < proved_parts(rank); k++) {
-        struct system_loop block;
+        struct open_block block;
         ok = poles_init(&own, proved_source(&block, rank, k), (struct poles_goal){bits}, err);
         append(poles, &filled, &own);
         poles_clear(&own);
@@ -68,7 +68,7 @@ bool rank_stabilizable(struct stability_verdict *verdict, bool *proved, const st
     *verdict = (struct stability_verdict){STABLE};
     *proved = true;
     for (size_t k = 0; ok && k < proved_parts(rank) && verdict->stability != NOT_STABLE; k++) {
-        struct system_loop block;
+        struct open_block block;
         struct stability_verdict own;
         ok = stability_decide(&own, proved_source(&block, rank, k), discrete, err);
         const bool worse = ok && own.stability > verdict->stability;

@@ -11,6 +11,7 @@
 #include "arith/ball/balance.h"
 #include "arith/ball/partition.h"
 #include "base/memory.h"
+#include "base/random.h"
 #include "base/report.h"
 #include "numerics/eigen/discs.h"
 #include "numerics/eigen/schur.h"
@@ -310,19 +311,34 @@ static bool has_wide_cluster(const struct mat *values, const struct mag *radii,
     return false;
 }
 
+/* A chain may stay defective for all data within the rounding, as one of delays does. Only noise in
+ * every entry splits that. */
+static void add_full_noise(struct ballmat *drawn, const struct ballmat *ball, uint64_t *seed) {
+    struct mat noise;
+    struct ballmat added;
+    struct mag size = MAG_ZERO;
+    for (size_t k = 0; k < ball->count; k++)
+        mag_raise(&size, ball->radius[k].data);
+    mat_init(&noise, ball->rows, ball->cols, ball->values.prec);
+    for (size_t k = 0; k < ball->rows * ball->cols; k++)
+        mag_to_mpfr(noise.m + k, random_probe(seed) / (double)ball->rows, size);
+    ballmat_init_dense(&added, &noise);
+    ballmat_add(drawn, 1, &added);
+    ballmat_clear(&added);
+    mat_clear(&noise);
+}
+
 /* The discs in the basis of a random matrix hold for all. So each eigenvalue of the midpoints
  * shares one of them with an eigenvalue of any other matrix. Sets `total` to the bounds that
  * follow. */
 static void enclose_by_draw(struct mag *total, const struct mat *values, const struct mag *midpoint,
-                            const struct factored *m, const struct partition *blocks,
-                            enum eigen_method method, uint64_t *seed) {
+                            const struct factored *m, const struct ballmat *drawn,
+                            const struct partition *blocks, enum eigen_method method) {
     const size_t n = values->rows;
-    struct ballmat drawn;
     struct mat centres;
     struct mag *radii = memory_alloc(2 * n, sizeof *radii);
-    ballmat_init_drawn(&drawn, m, seed);
     mat_init(&centres, n, 2, values->prec);
-    enclose_once(&centres, radii + n, radii, m, &drawn, blocks, method);
+    enclose_once(&centres, radii + n, radii, m, drawn, blocks, method);
     for (size_t i = 0; i < n; i++) {
         total[i] = mag_is_finite(radii[0]) ? midpoint[i] : MAG_INFINITE;
         for (size_t j = 0; j < n; j++) {
@@ -331,9 +347,39 @@ static void enclose_by_draw(struct mag *total, const struct mat *values, const s
                 mag_raise(&total[i], mag_add(distance, radii[j]));
         }
     }
-    ballmat_clear(&drawn);
     mat_clear(&centres);
     free(radii);
+}
+
+static struct mag widest(const struct mag *radii, size_t n) {
+    struct mag width = MAG_ZERO;
+    for (size_t i = 0; i < n; i++)
+        mag_raise(&width, radii[i]);
+    return width;
+}
+
+/* Replaces `total` by better bounds, if some draw gives them. */
+static void try_draws(struct mag *total, const struct mat *values, const struct mag *midpoint,
+                      const struct factored *m, const struct partition *blocks,
+                      enum eigen_method method) {
+    const size_t n = values->rows;
+    const int draws = n <= CHEAP_ORDER ? MOST_DRAWS : 1;
+    struct mag *other = memory_alloc(n, sizeof *other);
+    uint64_t seed = 1;
+    for (int draw = 0; draw < draws + mag_lt(mat_norm(values), widest(total, n)); draw++) {
+        struct ballmat drawn;
+        ballmat_init_drawn(&drawn, m, &seed);
+        if (draw == draws)
+            add_full_noise(&drawn, &m->ball, &seed);
+        enclose_by_draw(other, values, midpoint, m, &drawn, blocks, method);
+        if (mag_lt(worst_relative(values, other), worst_relative(values, total)) ||
+            (mag_lt(MAG_ONE, worst_relative(values, total)) &&
+             mag_lt(widest(other, n), widest(total, n))))
+            for (size_t i = 0; i < n; i++)
+                total[i] = other[i];
+        ballmat_clear(&drawn);
+    }
+    free(other);
 }
 
 void eigenvalues_enclose(struct mat *values, struct radius *radii, const struct factored *m,
@@ -347,19 +393,12 @@ void eigenvalues_enclose(struct mat *values, struct radius *radii, const struct 
         return;
     }
     const bool rounded = is_rounded(&m->ball);
-    struct mag *midpoint = memory_alloc(3 * n, sizeof *midpoint), *total = midpoint + n,
-               *other = total + n;
+    struct mag *midpoint = memory_alloc(2 * n, sizeof *midpoint), *total = midpoint + n;
     struct partition blocks;
-    uint64_t seed = 1;
     find_blocks(&blocks, m);
     enclose_once(values, midpoint, total, m, &m->ball, &blocks, method);
     if (rounded && mag_is_finite(midpoint[0]) && has_wide_cluster(values, total, m, tolerance))
-        for (int draw = 0; draw < (n <= CHEAP_ORDER ? MOST_DRAWS : 1); draw++) {
-            enclose_by_draw(other, values, midpoint, m, &blocks, method, &seed);
-            if (mag_lt(worst_relative(values, other), worst_relative(values, total)))
-                for (size_t i = 0; i < n; i++)
-                    total[i] = other[i];
-        }
+        try_draws(total, values, midpoint, m, &blocks, method);
     for (size_t i = 0; i < n; i++)
         radii[i] = (struct radius){rounded ? total[i] : MAG_ZERO, midpoint[i]};
     partition_clear(&blocks);

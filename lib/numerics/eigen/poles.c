@@ -31,6 +31,20 @@ void poles_copy(struct poles *to, size_t i, const struct poles *from, size_t j) 
             mag_add(radius->rounding, mag_mul_2exp(mat_norm(&row), -(double)row.prec));
 }
 
+void poles_append(struct poles *poles, const struct poles *more) {
+    const size_t own = poles_count(poles), count = own + poles_count(more);
+    struct poles all;
+    if (count == own)
+        return;
+    poles_init_blank(&all, count,
+                     poles->values.prec > more->values.prec ? poles->values.prec
+                                                            : more->values.prec);
+    for (size_t k = 0; k < count; k++)
+        poles_copy(&all, k, k < own ? poles : more, k < own ? k : k - own);
+    poles_clear(poles);
+    *poles = all;
+}
+
 /* A pole's place, and the three numbers by which it is sorted. */
 struct sort_key {
     mpfr_srcptr numbers;

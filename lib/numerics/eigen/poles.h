@@ -36,6 +36,9 @@ static inline struct mag pole_error(const struct poles *poles, size_t k) {
 void poles_init_blank(struct poles *poles, size_t count, mpfr_prec_t prec);
 void poles_copy(struct poles *to, size_t i, const struct poles *from, size_t j);
 
+/* The precision becomes the higher of the two. */
+void poles_append(struct poles *poles, const struct poles *more);
+
 /* The least stable first: rightmost, or in discrete time largest. Values that agree to `bits` count
  * as equal. */
 void poles_sort(struct poles *poles, bool discrete, mpfr_prec_t bits);
