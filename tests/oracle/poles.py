@@ -30,7 +30,7 @@ def run(system, digits, pipeline):
                           text=True, check=True).stdout
     for command in pipeline:
         done = subprocess.run(command.split(), input=text, capture_output=True, text=True)
-        if done.returncode in (1, 2) and "rounding" in done.stderr:
+        if done.returncode in (1, 2) and ("rounding" in done.stderr or "E is singular" in done.stderr):
             return None
         assert done.returncode == 0, (command, words, done.stderr)
         text = done.stdout

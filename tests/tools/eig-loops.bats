@@ -7,7 +7,7 @@ load helpers
         read -ra plant <<<"$plant"
         [[ $options == *'--feedback output'* ]] && feedback=output || feedback=state
         design "${model[@]}" | with_estimator >design.vs
-        vs-eig --strict --feedback $feedback --plant <(vs-model "${plant[@]}") design.vs >out.vs 2>notes
+        vs-eig --strict --feedback "$feedback" --plant <(vs-model "${plant[@]}") design.vs >out.vs 2>notes
         near "$(value poles_closed <out.vs)" "$rightmost" 1e-7
         [[ ! -s notes ]]
         rows=$((rows + 1))
@@ -45,8 +45,8 @@ load helpers
     # Two inputs act as one, so z^k divides the characteristic polynomial.
     for digits in '' --digits=8; do
         for delay in 1 8; do
-            vs-pack $digits A=1 B='[1 1]' K='[0.02; 0.01]' | vs-eig --discrete --delay $delay >two.vs
-            vs-pack A=1 B=1 K=0.03 | vs-eig --discrete --delay $delay >one.vs
+            vs-pack ${digits:+"$digits"} A=1 B='[1 1]' K='[0.02; 0.01]' | vs-eig --discrete --delay "$delay" >two.vs
+            vs-pack A=1 B=1 K=0.03 | vs-eig --discrete --delay "$delay" >one.vs
             near "$(value poles_closed <two.vs)" "$(value poles_closed <one.vs)" 1e-6
         done
     done

@@ -133,6 +133,21 @@ np.save("idle.npy", q @ b)'
     [[ $(vs-pack A=A.npy B=driven.npy | vs-rank 2>notes | value rank) == 30 && ! -s notes ]]
 }
 
+@test "a large system whose blocks share a multiple eigenvalue loses just the rank that its inputs lack" {
+    system_python -c '
+import numpy as np, scipy.linalg
+rng = np.random.default_rng(2)
+def block():
+    t = rng.normal(size=(30, 30))
+    return t @ np.diag([-10, -10, *rng.permutation(28) + rng.uniform(0, .5)]) @ np.linalg.inv(t)
+np.save("A.npy", scipy.linalg.block_diag(block(), block()))
+for inputs in 3, 4:
+    np.save(f"B{inputs}.npy", rng.normal(size=(60, inputs)))'
+    [[ $(vs-pack --digits 11 A=A.npy B=B4.npy | vs-rank | value rank) == 60 ]]
+    vs-pack --digits 11 A=A.npy B=B3.npy | vs-rank >out.vs
+    agree out.vs 4 rank=59 uncontrollable='[-10 0]'
+}
+
 @test "no rank is full with an uncontrollable neighbour, and all are that are far from one" {
     system_python -c 'import mpmath, scipy' || skip "mpmath or SciPy is missing"
     system_python "$ROOT/tests/oracle/poles.py" ranks 40

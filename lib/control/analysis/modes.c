@@ -3,16 +3,23 @@
  * Λ + F and B becomes G. An eigenvector with y_j = 1 lies in a box |y_k| ≤ t_k, and its mode
  * is controllable if, for some input, G_j outweighs the sum of the t_k |G_k|.
  *
- * A multiple eigenvalue fails this test. But feedback does not change the rank, and a random one
+ * Each diagonal block of A is taken by itself. Modes may share an eigenvalue, and
+ * their eigenvectors then make a small pair of its own, which goes through the staircase.
+ *
+ * A defective eigenvalue fails this test. But feedback does not change the rank, and a random one
  * moves the controllable eigenvalues apart, so the test is repeated on A + BK. */
 #include "control/analysis/modes.h"
 
 #include "arith/ball/algebra.h"
 #include "arith/ball/balance.h"
+#include "arith/ball/partition.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/random.h"
+#include "control/analysis/staircase.h"
 #include "numerics/eigen/boxes.h"
 #include "numerics/eigen/enclosure.h"
+#include "numerics/eigen/poles.h"
 #include "numerics/eigen/schur.h"
 
 #include <stdlib.h>
@@ -66,65 +73,217 @@ static void bound_coupling(struct sizes f, const struct mat *values) {
             f.value[k] = f.value[k + 1] = mag_mul_2exp(mag_add(f.value[k], f.value[k + 1]), -0.5);
 }
 
-static bool is_driven(const struct boxes *b, size_t j, struct sizes g, size_t inputs) {
+/* The modes of all the blocks, numbered as blocks.member is. */
+struct modes {
+    const struct factored *a, *b;
+    const struct ballmat *guide; /* near A; its eigenvectors are the basis */
+    struct partition blocks;
+    bool *has_basis; /* by block */
+    bool *boxed;     /* by mode: it has a box, and the rest is known */
+    size_t *group;   /* by mode: the first of its group of boxes.h */
+    bool *coupled;   /* by mode: that group has other members */
+    struct poles poles;
+    struct mat drive;         /* WB, whose two rows for a pair are real */
+    struct mag *drive_errors; /* how far yB can be from the complex row that they stand for */
+};
+
+static void record_mode(const struct modes *m, size_t first, size_t j, const struct boxes *boxes,
+                        struct sizes g) {
+    const size_t inputs = m->drive.cols;
+    m->boxed[first + j] = true;
+    m->coupled[first + j] = !boxes_isolate(boxes, j);
+    m->poles.bounds[first + j].radius = (struct radius){boxes->reach[j], MAG_ZERO};
     for (size_t input = 0; input < inputs; input++) {
-        struct mag others = g.radius[j * inputs + input];
-        for (size_t k = 0, at = input; k < b->n; k++, at += inputs)
+        struct mag error = g.radius[j * inputs + input];
+        for (size_t k = 0, at = input; k < boxes->n; k++, at += inputs)
             if (k != j)
-                others = mag_add(others,
-                                 mag_mul(b->t[j * b->n + k], mag_add(g.value[at], g.radius[at])));
-        if (mag_lt(mag_with_margin(others), g.value[j * inputs + input]))
+                error = mag_add(
+                    error, mag_mul(boxes->t[j * boxes->n + k], mag_add(g.value[at], g.radius[at])));
+        m->drive_errors[(first + j) * inputs + input] = mag_with_margin(error);
+    }
+}
+
+static void record_block(const struct modes *m, size_t first, struct sizes f, struct sizes g,
+                         const struct mat *values) {
+    struct boxes boxes;
+    struct mag *gaps = eigenvalue_distances(values);
+    bound_coupling(f, values);
+    boxes_init(&boxes, gaps, f.value, values->rows);
+    for (size_t j = 0; j < values->rows; j++) {
+        m->group[first + j] = first + *partition_members(&boxes.groups, boxes.groups.part_of[j]);
+        if (boxes.found[j])
+            record_mode(m, first, j, &boxes, g);
+    }
+    boxes_clear(&boxes);
+    free(gaps);
+}
+
+static void examine_block(void *context, size_t k) {
+    const struct modes *m = context;
+    const struct selection states = partition_selection(&m->blocks, k);
+    const size_t first = m->blocks.start[k];
+    struct mat values = mat_view(&m->poles.values, first, 0, states.count, 2);
+    struct ballmat guide, v = {0}, w = {0}, f = {0}, g = {0}, lambda = {0};
+    struct factored a, b;
+    factored_init_selection(&a, m->a, states, states);
+    factored_init_selection(&b, m->b, states, selection_all(m->drive.cols));
+    ballmat_init_selection(&guide, m->guide, states, states);
+    m->has_basis[k] = eigenvectors_init(&v, NULL, &values, &guide, EIGEN_REFINED) &&
+                      ballmat_init_inverse(&w, &v) == INVERTED;
+    if (m->has_basis[k]) {
+        ballmat_init_lambda(&lambda, &values);
+        ballmat_init_nominal(&f, &a.ball);
+        ballmat_mul_right(&f, &v);
+        ballmat_addmul(&f, -1, &v, &lambda);
+        ballmat_mul_left(&f, &w);
+        ballmat_init_nominal(&g, &b.ball);
+        ballmat_mul_left(&g, &w);
+        const struct sizes coupling = modal_sizes(&f, &w, &a, &v, &values);
+        const struct sizes drive = modal_sizes(&g, &w, &b, NULL, &values);
+        record_block(m, first, coupling, drive, &values);
+        for (size_t i = 0; i < g.rows; i++)
+            for (size_t e = g.start[i]; e < g.start[i + 1]; e++)
+                mpfr_set(mat_at(&m->drive, first + i, g.col[e]), ballmat_value(&g, e), MPFR_RNDN);
+        free(coupling.value);
+        free(drive.value);
+    }
+    BALLMAT_CLEAR(&guide, &v, &w, &f, &g, &lambda);
+    FACTORED_CLEAR(&a, &b);
+}
+
+/* For a real mode, or the first of a pair. */
+static bool is_driven(const struct modes *m, size_t j) {
+    const size_t order = block_order(&m->poles.values, j);
+    for (size_t input = 0; input < m->drive.cols; input++) {
+        const struct mat own = mat_view(&m->drive, j, input, order, 1);
+        if (mag_lt(mag_scale(m->drive_errors[j * m->drive.cols + input], sqrt((double)order)),
+                   mat_norm(&own)))
             return true;
     }
     return false;
 }
 
-static void init_unproved(struct mat *unproved, struct sizes f, struct sizes g, size_t inputs,
-                          const struct mat *values) {
-    struct boxes boxes;
+static size_t block_of(const struct modes *m, size_t j) {
+    return m->blocks.part_of[m->blocks.member[j]];
+}
+
+/* Row i of Λ + F'. Where a pair is mixed with other modes, a real entry can be √2 times a complex
+ * one. */
+static void push_quotient_row(struct ballmat *lambda, const struct modes *m,
+                              struct selection members, size_t i) {
+    const struct mat *values = &m->poles.values;
+    const size_t j = members.indices[i], start = block_start(values, j);
+    const struct radius radius =
+        radius_mul(m->poles.bounds[start].radius, mag_2exp(m->coupled[start] ? 0.5 : 0));
+    for (size_t k = 0; k < members.count; k++)
+        if (block_start(values, members.indices[k]) == start)
+            ballmat_push_value(lambda, i, k, mat_at(values, j, k != i), radius);
+        else if (m->coupled[start] && block_of(m, members.indices[k]) == block_of(m, j))
+            ballmat_push(lambda, i, k, radius);
+}
+
+/* The true left eigenvectors Y of these modes, as real rows, have YA = (Λ + F')Y. So (Λ + F', YB)
+ * is a quotient of the system, and its rank counts. */
+static size_t rank_of_cluster(const struct modes *m, struct selection members) {
+    const struct mat *values = &m->poles.values;
+    const size_t n = members.count, inputs = m->drive.cols;
+    struct ballmat lambda, drive;
+    ballmat_init(&lambda, n, n, n * n, values->prec);
+    ballmat_init(&drive, n, inputs, n * inputs, values->prec);
+    for (size_t i = 0; i < n; i++) {
+        const size_t j = members.indices[i], start = block_start(values, j);
+        const size_t order = block_order(values, start);
+        push_quotient_row(&lambda, m, members, i);
+        for (size_t input = 0; input < inputs; input++) {
+            const struct mag error =
+                mag_scale(m->drive_errors[start * inputs + input], sqrt((double)order));
+            if (!mag_is_zero(error) || !mpfr_zero_p(mat_at(&m->drive, j, input)))
+                ballmat_push_value(&drive, i, input, mat_at(&m->drive, j, input),
+                                   (struct radius){error, MAG_ZERO});
+        }
+    }
+    ballmat_finish(&lambda);
+    ballmat_finish(&drive);
+    const size_t rank = staircase_reduce(&lambda, &drive);
+    BALLMAT_CLEAR(&lambda, &drive);
+    return rank;
+}
+
+/* A pair or a group stays together. Within a block the groups are known to be apart. */
+static void find_clusters(struct partition *clusters, const struct modes *m) {
+    const size_t n = m->blocks.size;
+    partition_init(clusters, n);
+    for (size_t j = 0; j < n; j++) {
+        const size_t own_block = m->blocks.start[block_of(m, j)];
+        partition_join(clusters, j, m->group[j]);
+        partition_join(clusters, j, block_start(&m->poles.values, j));
+        for (size_t k = 0; m->boxed[j] && k < own_block; k++)
+            if (m->boxed[k] && poles_overlap(&m->poles, j, &m->poles, k))
+                partition_join(clusters, j, k);
+    }
+    partition_finish(clusters);
+}
+
+static size_t proved_rank(const struct modes *m, struct selection cluster) {
+    const size_t first = cluster.indices[0];
+    for (size_t i = 0; i < cluster.count; i++)
+        if (!m->boxed[cluster.indices[i]])
+            return 0;
+    if (m->coupled[first] || cluster.count > block_order(&m->poles.values, first))
+        return rank_of_cluster(m, cluster);
+    return is_driven(m, first) ? cluster.count : 0;
+}
+
+static void init_unproved(struct mat *unproved, const struct modes *m) {
+    const struct mat *values = &m->poles.values;
     size_t *list = memory_alloc(values->rows, sizeof *list), count = 0;
-    bound_coupling(f, values);
-    struct mag *gaps = eigenvalue_distances(values);
-    boxes_init(&boxes, gaps, f.value, values->rows);
-    for (size_t j = 0; j < values->rows; j++)
-        if (!boxes.found[j] || !is_driven(&boxes, j, g, inputs))
-            list[count++] = j;
+    struct partition clusters;
+    find_clusters(&clusters, m);
+    for (size_t k = 0; k < clusters.count; k++) {
+        const struct selection members = partition_selection(&clusters, k);
+        const size_t rank = proved_rank(m, members);
+        for (size_t i = rank; i < members.count; i++)
+            list[count++] = members.indices[i];
+    }
     mat_init(unproved, count, 2, values->prec);
     for (size_t k = 0; k < count; k++) {
         struct mat to = mat_row(unproved, k);
         const struct mat from = mat_row(values, list[k]);
         mat_set(&to, &from);
     }
-    boxes_clear(&boxes);
-    free(gaps);
+    partition_clear(&clusters);
     free(list);
 }
 
-/* The test in the eigenvectors of `guide`, which is near A. */
 static bool test_modes(struct mat *unproved, const struct factored *a, const struct factored *b,
                        const struct ballmat *guide) {
-    struct ballmat v = {0}, w = {0}, f = {0}, g = {0}, lambda = {0};
-    struct mat values;
+    const size_t n = b->ball.rows, inputs = b->ball.cols;
+    struct modes m = {a, b, guide, .boxed = memory_alloc(n, sizeof *m.boxed),
+                      .drive_errors = memory_alloc(n * inputs, sizeof *m.drive_errors)};
+    m.group = memory_alloc(n, sizeof *m.group);
+    m.coupled = memory_alloc(n, sizeof *m.coupled);
+    bool found = true;
+    partition_init(&m.blocks, n);
+    partition_join_stored(&m.blocks, &a->ball);
+    partition_finish(&m.blocks);
+    m.has_basis = memory_alloc(m.blocks.count, sizeof *m.has_basis);
+    poles_init_blank(&m.poles, n, guide->values.prec);
+    mat_init(&m.drive, n, inputs, guide->values.prec);
+    parallel_for(m.blocks.count, 2 * partition_largest(&m.blocks) <= n ? INFINITY : 0,
+                 examine_block, &m);
+    for (size_t k = 0; k < m.blocks.count; k++)
+        found = found && m.has_basis[k];
     *unproved = (struct mat){0};
-    mat_init(&values, guide->rows, 2, guide->values.prec);
-    const bool found = eigenvectors_init(&v, NULL, &values, guide, EIGEN_REFINED) &&
-                       ballmat_init_inverse(&w, &v) == INVERTED;
-    if (found) {
-        ballmat_init_lambda(&lambda, &values);
-        ballmat_init_nominal(&f, &a->ball);
-        ballmat_mul_right(&f, &v);
-        ballmat_addmul(&f, -1, &v, &lambda);
-        ballmat_mul_left(&f, &w);
-        ballmat_init_nominal(&g, &b->ball);
-        ballmat_mul_left(&g, &w);
-        const struct sizes coupling = modal_sizes(&f, &w, a, &v, &values);
-        const struct sizes drive = modal_sizes(&g, &w, b, NULL, &values);
-        init_unproved(unproved, coupling, drive, g.cols, &values);
-        free(coupling.value);
-        free(drive.value);
-    }
-    BALLMAT_CLEAR(&v, &w, &f, &g, &lambda);
-    mat_clear(&values);
+    if (found)
+        init_unproved(unproved, &m);
+    partition_clear(&m.blocks);
+    poles_clear(&m.poles);
+    mat_clear(&m.drive);
+    free(m.has_basis);
+    free(m.boxed);
+    free(m.group);
+    free(m.coupled);
+    free(m.drive_errors);
     return found;
 }
 

@@ -157,7 +157,8 @@ static bool isolate_component(const struct spectrum *s, struct component c, stru
     if (!boxes->found)
         find_boxes(boxes, s, c.whole);
     for (size_t i = 0; i < count; i++)
-        if (!boxes->found[member[i]] || mag_lt(c.row_sums[member[i]], boxes->reach[member[i]]))
+        if (!boxes_isolate(boxes, member[i]) ||
+            mag_lt(c.row_sums[member[i]], boxes->reach[member[i]]))
             return false;
     for (size_t i = 0; i < count; i++)
         s->radii[c.whole->index[member[i]]] = boxes->reach[member[i]];

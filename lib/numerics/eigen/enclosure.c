@@ -296,15 +296,19 @@ static struct mag radius_of_mean(const struct ballmat *m) {
     return mag_div(sum, mag_2exp(log2((double)m->rows)));
 }
 
+/* A multiple eigenvalue of different blocks has its full set of eigenvectors, and does not count.
+ */
 static bool has_wide_cluster(const struct mat *values, const struct mag *radii,
-                             const struct factored *m, struct mag tolerance) {
+                             const struct factored *m, const struct partition *blocks,
+                             struct mag tolerance) {
     const struct mag unavoidable =
         m->overstated ? MAG_ZERO : mag_mul_2exp(radius_of_mean(&m->ball), DRAW_SLACK_BITS);
     for (size_t i = 0; i < values->rows; i++) {
         if (mag_le(radii[i],
                    mag_max(unavoidable, mag_mul(tolerance, eigenvalue_modulus(values, i)))))
             continue;
-        for (size_t j = 0; j < values->rows; j++)
+        const size_t block = blocks->part_of[blocks->member[i]];
+        for (size_t j = blocks->start[block]; j < blocks->start[block + 1]; j++)
             if (j != i && mag_le(eigenvalue_distance(values, i, values, j), radii[i]))
                 return true;
     }
@@ -397,7 +401,8 @@ void eigenvalues_enclose(struct mat *values, struct radius *radii, const struct 
     struct partition blocks;
     find_blocks(&blocks, m);
     enclose_once(values, midpoint, total, m, &m->ball, &blocks, method);
-    if (rounded && mag_is_finite(midpoint[0]) && has_wide_cluster(values, total, m, tolerance))
+    if (rounded && mag_is_finite(midpoint[0]) &&
+        has_wide_cluster(values, total, m, &blocks, tolerance))
         try_draws(total, values, midpoint, m, &blocks, method);
     for (size_t i = 0; i < n; i++)
         radii[i] = (struct radius){rounded ? total[i] : MAG_ZERO, midpoint[i]};
