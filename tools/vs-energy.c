@@ -3,6 +3,7 @@
 #include "io/stream/accuracy.h"
 #include "io/stream/get.h"
 #include "io/stream/put.h"
+#include "plants/layer/results/tables.h"
 #include "plants/sheet/results/cost.h"
 #include "plants/sheet/results/diagnostics.h"
 #include "plants/sheet/results/gain_kernel.h"
@@ -51,22 +52,36 @@ static void put_intensities(struct stream *stream, const struct saved_run *run, 
     put_table(stream, run, "intensities", &table, error, "t", "g");
 }
 
+static void refuse_options(const char *list, const char *plant) {
+    char name[MAX_NAME + 1];
+    for (int length; sscanf(list, "%64s%n", name, &length) == 1; list += length)
+        if (cli_given(name))
+            cli_usage_error("--%s does not apply to the run of %s", name, plant);
+}
+
 int main(int argc, char **argv) {
-    bool spectrum = false, intensities = false, shape = false, force = false;
-    bool geometry = false, flow = false, kernel = false, cost = false;
-    long asked = 0;
+    struct flow_request r = {0};
+    bool shape = false, geometry = false, kernel = false, cost = false;
     const struct option options[] = {
-        {"spectrum", NULL, "add the size of each wavenumber", .flag = &spectrum},
-        {"intensities", NULL, "add the intensity of each actuator", .flag = &intensities},
+        {"spectrum", NULL, "add the size of each wavenumber", .flag = &r.spectrum},
+        {"intensities", NULL, "add the intensity of each actuator", .flag = &r.intensities},
         {"shape", NULL, "add the points of the sheet", .flag = &shape},
         {"geometry", NULL, "add length, height, curvature, strip width and Hamiltonian",
          .flag = &geometry},
-        {"flow", NULL, "add the velocity around the sheet at the last sample", .flag = &flow},
+        {"flow", NULL, "add the velocity field; of a sheet, at the last sample", .flag = &r.flow},
+        {"vorticity", NULL, "add the vorticity and the stream function of a layer",
+         .flag = &r.vorticity},
+        {"perturbation", NULL, "leave a layer's base flow out of its fields",
+         .flag = &r.perturbation},
+        {"times", "LIST", "of a layer's fields, as in 0,2:4,end (all)", .text = &r.times},
+        {"points", "P", "of a layer's fields along x (to suit the flow)", .integer = &r.points,
+         .min = 8, .max = 4096},
+        {"budget", NULL, "add the balance of a layer's kinetic energy", .flag = &r.budget},
         {"cost", NULL, "add the integral of X'QX + g'Rg", .flag = &cost},
         {"kernel", NULL, "add the gain K in physical space", .flag = &kernel},
         {"force", NULL, "give the intensities or the flow even if they are inaccurate",
-         .flag = &force},
-        OPTION_DIGITS(&asked, "digits to write (those of the trajectory)"),
+         .flag = &r.force},
+        OPTION_DIGITS(&r.digits, "digits to write (those of the trajectory)"),
         {0},
     };
     const struct tool tool = {"vs-energy", "[FILE...]",
@@ -78,22 +93,28 @@ int main(int argc, char **argv) {
     struct saved_run run;
     struct mat table;
     struct error err;
-    /* The kernel comes first, since it depends on the design alone and needs no trajectory. */
-    cli_check(!kernel || gain_kernel_put(&stream, asked, &err), &err);
-    if (kernel && !stream_peek(&stream, "X") &&
-        !(spectrum || intensities || shape || geometry || flow || cost))
+    if (stream_has_flow(&stream)) {
+        refuse_options("shape geometry cost kernel", "a viscous layer");
+        cli_check(flow_tables_put(&stream, &r, &err), &err);
         return cli_write(&stream);
-    cli_check(saved_run_read(&run, &stream, asked, &err), &err);
+    }
+    refuse_options("vorticity perturbation times points budget", "a sheet");
+    /* The kernel comes first, since it depends on the design alone and needs no trajectory. */
+    cli_check(!kernel || gain_kernel_put(&stream, r.digits, &err), &err);
+    if (kernel && !stream_peek(&stream, "X") &&
+        !(r.spectrum || r.intensities || shape || geometry || r.flow || cost))
+        return cli_write(&stream);
+    cli_check(saved_run_read(&run, &stream, r.digits, &err), &err);
     const struct estimate error = diagnostics_energy(&table, &run);
     put_table(&stream, &run, "energy", &table, error, "t perturbation actuation", NULL);
-    if (spectrum) {
+    if (r.spectrum) {
         diagnostics_spectrum(&table, &run);
         put_table(&stream, &run, "spectrum", &table, run.state_error, "t", "sigma");
         if (block_has_rounded_zeros(stream_peek(&stream, "X")))
             stream_add_comment(&stream, "spectrum", "zeros", ZEROS_ROUNDED);
     }
-    if (intensities)
-        put_intensities(&stream, &run, force);
+    if (r.intensities)
+        put_intensities(&stream, &run, r.force);
     if (shape) {
         cli_check(run.x.rows * (2 * run.system.modes + 2) <= MAX_DIMENSION ||
                       FAIL_INPUT(&err,
@@ -105,7 +126,7 @@ int main(int argc, char **argv) {
         put_table(&stream, &run, "shape", &table, run.state_error, "t gamma x y", NULL);
     }
     cli_check(!geometry || geometry_put(&stream, &run, &err), &err);
-    cli_check(!flow || velocity_field_put(&stream, &run, force, &err), &err);
+    cli_check(!r.flow || velocity_field_put(&stream, &run, r.force, &err), &err);
     cli_check(!cost || run_cost_put(&stream, &run, &err), &err);
     saved_run_clear(&run);
     if (run.simulated)

@@ -62,6 +62,16 @@ void *memory_alloc(size_t count, size_t size) {
     return prefer_huge_pages(block, count * size);
 }
 
+void *memory_alloc_aligned(size_t count, size_t size) {
+    enum { CACHE_LINE = 64 };
+    const double bytes = (double)count * (double)size;
+    const size_t total = (count * size / CACHE_LINE + 1) * CACHE_LINE;
+    void *block = fits(bytes) ? aligned_alloc(CACHE_LINE, total) : NULL;
+    if (!block)
+        exhausted(bytes);
+    return memset(block, 0, total);
+}
+
 void *memory_resize(void *old, size_t count, size_t size) {
     const double bytes = (double)count * (double)size;
     const size_t total = count * size;

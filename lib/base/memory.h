@@ -9,6 +9,9 @@
 /* Returns zero-filled memory, and never NULL. Release it with free. */
 void *memory_alloc(size_t count, size_t size) __attribute__((returns_nonnull, malloc));
 
+/* The same, beginning on a line of the cache, as vector code likes it. */
+void *memory_alloc_aligned(size_t count, size_t size) __attribute__((returns_nonnull, malloc));
+
 /* Resizes as realloc does, so the new part is not filled. */
 void *memory_resize(void *old, size_t count, size_t size) __attribute__((returns_nonnull));
 

@@ -16,8 +16,7 @@ struct instants {
     size_t count;
 };
 
-/* `list` is as in "0,0.5,2:4,end": a single time stands for the nearest sample, and a range for all
- * within it. NULL chooses every time. */
+/* `list` is as in time_list.h, or NULL for every time. */
 bool instants_choose(struct instants *chosen, const struct drawing *d, const char *list,
                      struct error *err);
 
