@@ -1,6 +1,7 @@
 /* vs-rank: adds the controllability or observability rank, and the eigenvalues that it lacks. */
 #include "control/analysis/authority.h"
 #include "control/analysis/kalman.h"
+#include "control/analysis/loop.h"
 #include "control/analysis/poles_put.h"
 #include "io/stream/put.h"
 #include "ui/cli/cli.h"
@@ -29,13 +30,13 @@ int main(int argc, char **argv) {
     struct error err;
     cli_check(system_read_as(&plant, &stream, dual, SYSTEM_A, (struct formulation){0}, &err), &err);
     cli_check(rank_init(&rank, &plant, &err), &err);
-    const size_t states = system_states(&plant);
+    const size_t width = system_state_width(&plant);
     cli_check(rank_tell(&rank, require_full, &err), &err);
     const struct digits_goal goal = digits_goal(tool.name, asked, system_input_digits(&plant));
     cli_check(rank_uncontrollable(&lost, &rank, digits_goal_bits(&goal), &err), &err);
 
-    stream_put_count(&stream, "rank", rank.rank);
-    stream_put_count(&stream, "states", states);
+    stream_put_count(&stream, "rank", rank.rank / width);
+    stream_put_count(&stream, "states", system_states(&plant) / width);
     cli_check(poles_put(&stream, plant.kind->uncontrollable, &lost, &goal, UNRESOLVED_NAN, &err),
               &err);
     cli_check(!authority || authority_put(&stream, &rank, &goal, &err), &err);

@@ -149,9 +149,12 @@ static size_t blocks_below(const struct authority *w, double re) {
     return low;
 }
 
-/* For a complex λ = x + iy the matrix A − λI is taken in its real form [A − x, y; −y, A − x]. */
-static void init_gram(struct mat *gram, const struct subsystem *block, mpfr_srcptr lambda) {
-    const size_t n = block->a.rows, copies = mpfr_zero_p(lambda + 1) ? 1 : 2;
+/* For a real A and a complex λ = x + iy, A − λI is taken in its real form [A − x, y; −y, A − x]. A
+ * complex A is in a real form already, and that of a dual system is conjugated. */
+static void init_gram(struct mat *gram, const struct subsystem *block, mpfr_srcptr lambda,
+                      const struct linear_system *p) {
+    const size_t n = block->a.rows,
+                 copies = mpfr_zero_p(lambda + 1) || system_is_complex(p) ? 1 : 2;
     struct mat shifted, transposed;
     mat_init(&shifted, copies * n, copies * n, block->a.prec);
     mat_init(gram, copies * n, copies * n, block->a.prec);
@@ -162,6 +165,9 @@ static void init_gram(struct mat *gram, const struct subsystem *block, mpfr_srcp
         mat_set(&g, &block->gram);
         for (size_t i = 0; i < n; i++) {
             mpfr_sub(mat_at(&a, i, i), mat_at(&a, i, i), lambda, MPFR_RNDN);
+            if (system_is_complex(p))
+                (i % 2 == p->dual ? mpfr_add : mpfr_sub)(mat_at(&a, i, i ^ 1), mat_at(&a, i, i ^ 1),
+                                                         lambda + 1, MPFR_RNDN);
             if (copies == 2)
                 mpfr_mul_si(mat_at(&shifted, corner + i, n - corner + i), lambda + 1,
                             corner ? -1 : 1, MPFR_RNDN);
@@ -174,10 +180,10 @@ static void init_gram(struct mat *gram, const struct subsystem *block, mpfr_srcp
 
 /* Lowers σ to that of the block, and returns the block's share of the relative error. */
 static struct radius try_block(mpfr_ptr sigma, const struct subsystem *block, mpfr_srcptr lambda,
-                               struct radius of_lambda, mpfr_prec_t bits) {
+                               struct radius of_lambda, const struct authority *w) {
     struct radius error = {MAG_ZERO, MAG_INFINITE};
     struct mat inverse;
-    init_gram(&inverse, block, lambda);
+    init_gram(&inverse, block, lambda, w->rank->system);
     const struct mag roundoff = mag_scale(mag_mul_2exp(mat_norm(&inverse), -(double)inverse.prec),
                                           (double)(inverse.rows * inverse.rows));
     if (mat_invert(&inverse, NULL) &&
@@ -188,7 +194,7 @@ static struct radius try_block(mpfr_ptr sigma, const struct subsystem *block, mp
         for (size_t i = 0; i < block->a.rows; i++)
             error = radius_add(error, radius_mul(radius_add(block->row_radii[i], of_lambda),
                                                  mag_sqrt(mat_magnitude(&inverse, i, i))));
-        extremal_largest(own, &inverse, bits + BELOW_DATA_BITS);
+        extremal_largest(own, &inverse, w->bits + BELOW_DATA_BITS);
         mpfr_rec_sqrt(own, own, MPFR_RNDN);
         mpfr_min(sigma, sigma, own, MPFR_RNDN);
         scratch_clear(&scratch);
@@ -224,7 +230,7 @@ static void measure_side(const struct authority *w, size_t i, bool upwards, bool
         const double bound = lower_bound(block, re, im);
         if ((bound > 0 || beyond > 0) == distant)
             *error = radius_add(*error, mpfr_cmp_d(sigma, bound) > 0
-                                            ? try_block(sigma, block, lambda, of_lambda, w->bits)
+                                            ? try_block(sigma, block, lambda, of_lambda, w)
                                             : share_of_distant(block->all_rows, of_lambda, bound));
     }
 }
@@ -262,7 +268,14 @@ static bool discs_separate(const struct authority *w) {
     struct partition clusters;
     struct spectrum_counts counts;
     struct ratmat a;
-    poles_clusters(&clusters, &w->poles);
+    struct poles all; /* of the matrix as it is loaded, which may be a real form */
+    poles_init_blank(&all, 0, w->poles.values.prec);
+    for (size_t k = 0; k < system_state_width(w->rank->system); k++) {
+        eigenvalues_conjugate(&all.values);
+        poles_append(&all, &w->poles);
+    }
+    poles_clusters(&clusters, &all);
+    poles_clear(&all);
     system_exact_a(&a, w->rank->system, selection_all(clusters.size));
     const bool separate =
         spectrum_prove(&counts, &a) && clusters.count == counts.distinct + (counts.zeros > 0);
@@ -300,14 +313,14 @@ static void forget(struct authority *w) {
 static enum attempt_outcome try_precision(void *context, struct attempt *attempt) {
     struct authority *w = context;
     const struct linear_system *p = w->rank->system;
-    const size_t n = system_states(p);
+    const size_t n = system_states(p) / system_state_width(p);
+    const struct open_block whole = {p, selection_all(system_states(p))};
     struct poles uncontrollable = {0};
     forget(w);
     w->holds = memory_alloc(n, sizeof *w->holds);
     const bool ok =
         subsystems_init(&w->pair, p, 2 * attempt->prec, attempt->err) &&
-        poles_init(&w->poles, open_block_source(&(struct open_block){p, selection_all(n)}),
-                   (struct poles_goal){attempt->prec}, attempt->err) &&
+        system_poles_init(&w->poles, p, open_block_source(&whole), attempt->prec, attempt->err) &&
         rank_uncontrollable(&uncontrollable, w->rank, attempt->prec, attempt->err);
     const bool marked = ok && mark_uncontrollable(w, &uncontrollable);
     poles_clear(&uncontrollable);

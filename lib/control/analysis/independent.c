@@ -74,26 +74,31 @@ static void join_common_eigenvalues(struct partition *parts, const struct spectr
     free(extents);
 }
 
-void independent_parts_init(struct partition *parts, const struct factored *a,
-                            const struct ballmat *b, bool by_spectrum) {
-    const size_t n = b->rows;
-    partition_init(parts, n);
+/* It is left open for more to be joined. */
+static void init_blocks(struct partition *parts, const struct linear_system *p,
+                        const struct factored *a) {
+    partition_init(parts, a->ball.rows);
     partition_join_stored(parts, &a->ball);
+    subsystems_join_parts_of_states(parts, p);
+}
+
+void independent_parts_init(struct partition *parts, const struct linear_system *p,
+                            const struct factored *a, const struct ballmat *b) {
+    const size_t n = b->rows;
+    init_blocks(parts, p, a);
     subsystems_join_shared_inputs(parts, b);
     partition_finish(parts);
-    if (!by_spectrum)
+    if (system_plant_is_exact(p))
         return;
     struct partition groups = *parts;
     struct spectra s = {a, .groups = &groups};
-    partition_init(&s.blocks, n);
-    partition_join_stored(&s.blocks, &a->ball);
+    init_blocks(&s.blocks, p, a);
     partition_finish(&s.blocks);
     if (subsystems_fit(&s.blocks, a->ball.values.prec, &(struct error){0})) {
         poles_init_blank(&s.poles, n, a->ball.values.prec);
         parallel_for(s.blocks.count, 2 * partition_largest(&s.blocks) <= n ? INFINITY : 0,
                      enclose_block, &s);
-        partition_init(parts, n);
-        partition_join_stored(parts, &a->ball);
+        init_blocks(parts, p, a);
         join_common_eigenvalues(parts, &s);
         partition_finish(parts);
         partition_clear(&groups);

@@ -4,10 +4,11 @@
 
 #include "arith/ball/factored.h"
 #include "arith/ball/partition.h"
+#include "control/system/system.h"
 
-/* No entry of A couples two parts, and they share no input. With `by_spectrum`, parts may share
- * inputs if they are proved to share no eigenvalue. */
-void independent_parts_init(struct partition *parts, const struct factored *a,
-                            const struct ballmat *b, bool by_spectrum);
+/* `a` and `b` are the standard form of `p`. No entry of A couples two parts. They share no input,
+ * or for rounded data are proved to share no eigenvalue. */
+void independent_parts_init(struct partition *parts, const struct linear_system *p,
+                            const struct factored *a, const struct ballmat *b);
 
 #endif

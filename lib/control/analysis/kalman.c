@@ -7,6 +7,7 @@
 #include "arith/dense/product.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "control/analysis/loop.h"
 #include "control/analysis/subsystems.h"
 #include "io/stream/put.h"
 
@@ -27,6 +28,7 @@ static const double AGREEMENT = 1e-12; /* between two precisions, relative to th
 
 struct extremes {
     const struct subsystems *pair;
+    size_t width;                   /* of a state or an input */
     struct mag *largest, *smallest; /* by block */
 };
 
@@ -49,7 +51,7 @@ static void multiply_by(struct mat *power, const struct mat *factor) {
 
 static void measure_block(void *context, size_t k) {
     const struct extremes *e = context;
-    const size_t terms = e->pair->a.rows;
+    const size_t terms = e->pair->a.rows / e->width;
     struct mat a, gram, sum, power;
     MPFR_DECL_INIT(value, 64);
     subsystems_init_dense_part(&a, &gram, e->pair, k);
@@ -72,9 +74,10 @@ static void measure_block(void *context, size_t k) {
 }
 
 /* Not finite if the precision is too low. */
-static double digits_needed(const struct subsystems *pair) {
+static double digits_needed(const struct subsystems *pair, size_t width) {
     const size_t count = pair->parts.count;
-    struct extremes e = {pair, memory_alloc(2 * count, sizeof(struct mag)), NULL};
+    struct extremes e = {pair, width, memory_alloc(2 * count, sizeof(struct mag)), NULL};
+    const size_t columns = pair->b.rows / width * (pair->b.cols / width);
     struct mag largest = MAG_ZERO, smallest = MAG_INFINITE;
     e.smallest = e.largest + count;
     parallel_for(count, INFINITY, measure_block, &e);
@@ -83,8 +86,7 @@ static double digits_needed(const struct subsystems *pair) {
         smallest = mag_min(smallest, mag_is_finite(e.smallest[k]) ? e.smallest[k] : MAG_ZERO);
     }
     free(e.largest);
-    return (mag_bits_over(largest, smallest) / 2 + log2((double)(pair->b.rows * pair->b.cols))) /
-           BITS_PER_DIGIT;
+    return (mag_bits_over(largest, smallest) / 2 + log2((double)columns)) / BITS_PER_DIGIT;
 }
 
 struct search {
@@ -99,7 +101,7 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
     subsystems_clear(&s->pair);
     if (!subsystems_init(&s->pair, s->system, attempt->prec, attempt->err))
         return ATTEMPT_FAILED;
-    s->digits = digits_needed(&s->pair);
+    s->digits = digits_needed(&s->pair, system_state_width(s->system));
     return isfinite(s->digits) && fabs(s->digits - before) <= AGREEMENT * s->digits ? ATTEMPT_DONE
                                                                                     : ATTEMPT_SHORT;
 }
@@ -113,7 +115,7 @@ static struct mag data_error(const struct search *s) {
         struct subsystems twin = {.parts = s->pair.parts};
         ballmat_init_disturbed(&twin.a, &s->pair.a, &seed);
         ballmat_init_disturbed(&twin.b, &s->pair.b, &seed);
-        const double digits = digits_needed(&twin);
+        const double digits = digits_needed(&twin, system_state_width(s->system));
         if (digits != s->digits)
             mag_raise(&change, mag_of_double(digits / s->digits - 1));
         BALLMAT_CLEAR(&twin.a, &twin.b);

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "control/analysis/delay_line.h"
 #include "numerics/eigen/basis.h"
+#include "numerics/eigen/complex_poles.h"
 
 #include <stdlib.h>
 
@@ -108,6 +109,18 @@ struct matrix_source open_block_source(const struct open_block *block) {
     return (struct matrix_source){block, load_block, exact_block};
 }
 
+bool system_poles_init(struct poles *poles, const struct linear_system *p,
+                       struct matrix_source source, mpfr_prec_t bits, struct error *err) {
+    if (!system_is_complex(p))
+        return poles_init(poles, source, (struct poles_goal){bits}, err);
+    const bool ok = complex_poles_init(poles, source, (struct poles_goal){bits}, err);
+    if (p->dual) {
+        eigenvalues_conjugate(&poles->values);
+        poles_sort(poles, false, bits);
+    }
+    return ok;
+}
+
 /* Replaces λ by exp(hλ). False if that leaves the range of a stream, or the disc is too wide for
  * |exp(z) − 1| ≤ 2|z|. */
 static bool sample_pole(struct poles *poles, size_t k, mpfr_srcptr period) {
@@ -171,14 +184,14 @@ bool loop_poles_init(struct poles *poles, const struct loop *loop, mpfr_prec_t b
     if (system_is_sampled(&loop->system) && !loop_is_closed(loop) && loop_is_plain(loop)) {
         const struct linear_system plant = system_unsampled(&loop->system);
         const struct loop continuous = loop_view(&plant, NULL);
-        if (!poles_init(poles, loop_matrix_source(&continuous),
-                        (struct poles_goal){bits + SAMPLING_BITS}, err))
+        if (!system_poles_init(poles, &plant, loop_matrix_source(&continuous), bits + SAMPLING_BITS,
+                               err))
             return false;
         if (poles_sample(poles, loop->system.formulation.period) && is_resolved(poles, bits))
             return true;
         poles_clear(poles);
     }
-    const bool ok = poles_init(poles, loop_matrix_source(loop), (struct poles_goal){bits}, err);
-    add_zeros(poles, delay_line_idle_poles(loop));
+    const bool ok = system_poles_init(poles, &loop->system, loop_matrix_source(loop), bits, err);
+    add_zeros(poles, delay_line_idle_poles(loop) / system_state_width(&loop->system));
     return ok;
 }

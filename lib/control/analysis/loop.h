@@ -28,6 +28,16 @@ struct open_block {
 
 struct matrix_source open_block_source(const struct open_block *block);
 
+/* poles_init, for a matrix that is made from the system. If that is complex, the conjugates that
+ * its real form adds are left out, and the conjugation that makes it dual is undone. */
+bool system_poles_init(struct poles *poles, const struct linear_system *p,
+                       struct matrix_source source, mpfr_prec_t bits, struct error *err);
+
+/* The rows of the loaded matrices that one state takes. */
+static inline size_t system_state_width(const struct linear_system *p) {
+    return system_is_complex(p) ? 2 : 1;
+}
+
 /* The poles of a loop. Those of a sampled open loop are the exponentials of the plant's, which
  * resolves them however small they are. Clear them even after a failure. */
 bool loop_poles_init(struct poles *poles, const struct loop *loop, mpfr_prec_t bits,

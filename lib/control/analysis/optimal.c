@@ -191,10 +191,9 @@ void optimal_poles_tighten(struct poles *poles, const struct loop *loop, mpfr_pr
     struct poles all, optimal = {0}, written = {0};
     struct error err;
     bool better =
-        poles_init(&all, (struct matrix_source){p, load_pencil}, (struct poles_goal){bits}, &err) &&
+        system_poles_init(&all, p, (struct matrix_source){p, load_pencil}, bits, &err) &&
         init_stable_half(&optimal, &all, discrete) &&
-        poles_init(&written, (struct matrix_source){loop, load_written}, (struct poles_goal){bits},
-                   &err);
+        system_poles_init(&written, p, (struct matrix_source){loop, load_written}, bits, &err);
     if (better) {
         cover_written(&optimal, &written);
         better = mag_lt(poles_worst_error(&optimal, discrete), poles_worst_error(poles, discrete));

@@ -16,7 +16,7 @@
 #include "control/analysis/staircase.h"
 #include "control/analysis/subsystems.h"
 #include "control/analysis/twins.h"
-#include "numerics/eigen/basis.h"
+#include "numerics/eigen/complex_poles.h"
 
 #include <stdlib.h>
 
@@ -175,16 +175,11 @@ struct modal_test {
     struct mat unproved;
 };
 
-static void test_modes(struct modal_test *test, const struct survey *s, struct selection states,
-                       struct selection inputs) {
-    struct factored a, b;
-    if (test->tried)
-        return;
-    factored_init_selection(&a, &s->a, states, states);
-    factored_init_selection(&b, &s->b, states, inputs);
+static void test_modes(struct modal_test *test, const struct factored *a,
+                       const struct factored *b) {
+    if (!test->tried)
+        test->succeeded = modes_init_unproved(&test->unproved, a, b);
     test->tried = true;
-    test->succeeded = modes_init_unproved(&test->unproved, &a, &b);
-    FACTORED_CLEAR(&a, &b);
 }
 
 /* `rest` is the A that the staircase has left. */
@@ -199,31 +194,75 @@ static void find_lost(struct finding *f, const struct modal_test *modes,
     mat_clear(&dense);
 }
 
-static void bound_rank(struct finding *f, const struct survey *s, struct selection inputs) {
-    const struct selection states = {f->states, f->count};
+/* Sets f->lost and f->doubtful, by the staircase and the modes. */
+static void examine(struct finding *f, const struct factored *whole_a,
+                    const struct factored *whole_b, bool hasty) {
     struct modal_test modes = {0};
     struct ballmat a, b;
-    ballmat_init_selection(&a, &s->a.ball, states, states);
-    ballmat_init_selection(&b, &s->b.ball, states, inputs);
     bool full = false;
+    ballmat_init_copy(&a, &whole_a->ball);
+    ballmat_init_copy(&b, &whole_b->ball);
     if (a.count > LONG_ROW * a.rows) {
-        full = s->hasty && twins_agree_on_full_rank(&a, &b);
+        full = hasty && twins_agree_on_full_rank(&a, &b);
         if (!full)
-            test_modes(&modes, s, states, inputs);
+            test_modes(&modes, whole_a, whole_b);
         full = full || (modes.succeeded && modes.unproved.rows == 0);
     }
     if (!full && staircase_reduce(&a, &b) < f->count) {
         f->doubtful = b.count > 0;
         if (f->doubtful)
-            test_modes(&modes, s, states, inputs);
+            test_modes(&modes, whole_a, whole_b);
         find_lost(f, &modes, &a);
     }
-    if (f->doubtful && f->lost.rows > 0 && is_covered(f, s, inputs))
-        mat_clear(&f->lost);
-    f->rank = f->count - f->lost.rows;
-    f->doubtful = f->doubtful && f->rank < f->count;
     mat_clear(&modes.unproved);
     BALLMAT_CLEAR(&a, &b);
+}
+
+/* Keeps the half of the rows of Re and Im that has the larger Im. */
+static void keep_upper_half(struct mat *values) {
+    struct mat upper;
+    mat_init(&upper, values->rows / 2, 2, values->prec);
+    for (size_t k = 0; k < upper.rows; k++) {
+        for (size_t j = k + 1; j < values->rows; j++)
+            if (mpfr_greater_p(mat_at(values, j, 1), mat_at(values, k, 1)))
+                mat_swap_rows(values, j, k);
+        struct mat to = mat_row(&upper, k);
+        const struct mat from = mat_row(values, k);
+        mat_set(&to, &from);
+    }
+    mat_clear(values);
+    *values = upper;
+}
+
+/* A real form loses an eigenvalue together with its conjugate, and its true rank is even. A shift
+ * does not change that rank, and shows which of the two is the complex system's. */
+static void examine_shifted(struct finding *f, struct factored *a, const struct factored *b) {
+    const long decade = complex_shift_decade(&a->ball);
+    const bool again = f->lost.rows > 1;
+    mat_clear(&f->lost);
+    if (!again)
+        return;
+    complex_shift(a, decade);
+    examine(f, a, b, false);
+    if (f->lost.rows > 0) {
+        keep_upper_half(&f->lost);
+        complex_unshift(&f->lost, decade);
+    }
+}
+
+static void bound_rank(struct finding *f, const struct survey *s, struct selection inputs) {
+    const struct selection states = {f->states, f->count};
+    struct factored a, b;
+    factored_init_selection(&a, &s->a, states, states);
+    factored_init_selection(&b, &s->b, states, inputs);
+    examine(f, &a, &b, s->hasty);
+    if (f->doubtful && f->lost.rows > 0 && is_covered(f, s, inputs))
+        mat_clear(&f->lost);
+    if (system_is_complex(s->system))
+        examine_shifted(f, &a, &b);
+    f->rank = f->count - system_state_width(s->system) * f->lost.rows;
+    f->doubtful = f->doubtful && f->rank < f->count;
+    FACTORED_CLEAR(&a, &b);
 }
 
 static void survey_part(void *context, size_t k) {
@@ -285,7 +324,7 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
     bool doubtful = false;
     survey_forget(s);
     system_load_standard(&s->a, &s->b, p, NULL, attempt->prec);
-    independent_parts_init(&s->parts, &s->a, &s->b.ball, !system_plant_is_exact(p));
+    independent_parts_init(&s->parts, p, &s->a, &s->b.ball);
     if (!subsystems_fit(parts, attempt->prec, attempt->err))
         return ATTEMPT_FAILED;
     system_load_e(&s->given_e, p, attempt->prec);
@@ -323,8 +362,10 @@ static void collect(struct rank *rank, struct survey *s) {
         else if (s->findings[parts->part_of[i]].lost.rows > 0)
             rank->deficient[rank->deficient_count++] = i;
     mat_init(&rank->estimates,
-             rank->deficient_count ? parts->size - rank->unreached_count - rank->rank : 0, 2,
-             s->a.ball.values.prec);
+             rank->deficient_count ? (parts->size - rank->unreached_count - rank->rank) /
+                                         system_state_width(s->system)
+                                   : 0,
+             2, s->a.ball.values.prec);
     for (size_t k = 0; k < parts->count; k++) {
         struct finding *f = &s->findings[k];
         rank->most += f->doubtful ? f->count : f->rank;
@@ -338,6 +379,8 @@ static void collect(struct rank *rank, struct survey *s) {
             estimated += f->lost.rows;
         }
     }
+    if (system_is_complex(s->system) && s->system->dual)
+        eigenvalues_conjugate(&rank->estimates);
 }
 
 bool rank_init(struct rank *rank, const struct linear_system *p, struct error *err) {

@@ -11,7 +11,8 @@ struct rank {
     const struct linear_system *system;
 
     /* Every system within the rounding has at least the first rank, and at most the second. They
-     * differ only for rounded data. */
+     * differ only for rounded data. For a complex system they are those of its real form, which are
+     * twice its own. */
     size_t rank, most;
 
     /* The states to which no chain of entries leads from an input. */

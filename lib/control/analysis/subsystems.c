@@ -18,6 +18,11 @@ void subsystems_join_shared_inputs(struct partition *parts, const struct ballmat
     free(user);
 }
 
+void subsystems_join_parts_of_states(struct partition *parts, const struct linear_system *p) {
+    for (size_t i = 0; system_is_complex(p) && i < parts->size; i += 2)
+        partition_join(parts, i, i + 1);
+}
+
 static void join_correlated_rows(struct partition *parts, const struct ballmat *from, long digits) {
     enum { SPARE_BITS = 32 }; /* precision further beyond that of the data would reveal nothing */
     const mpfr_prec_t useful = bits_for_digits(digits) + SPARE_BITS;
@@ -38,6 +43,7 @@ bool subsystems_init(struct subsystems *pair, const struct linear_system *p, mpf
     system_load_b(&pair->b, p, prec);
     partition_init(&pair->parts, pair->a.rows);
     partition_join_stored(&pair->parts, &pair->a);
+    subsystems_join_parts_of_states(&pair->parts, p);
     if (p->b.digits == 0)
         subsystems_join_shared_inputs(&pair->parts, &pair->b);
     else

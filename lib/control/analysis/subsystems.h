@@ -23,6 +23,9 @@ void subsystems_clear(struct subsystems *pair);
 /* Fails if the largest part is too large for the memory. */
 bool subsystems_fit(const struct partition *parts, mpfr_prec_t prec, struct error *err);
 
+/* Keeps together the real and the imaginary part of each state, if the system is complex. */
+void subsystems_join_parts_of_states(struct partition *parts, const struct linear_system *p);
+
 void subsystems_join_shared_inputs(struct partition *parts, const struct ballmat *b);
 
 /* Block k of A and of BBᵀ. */

@@ -18,7 +18,7 @@ static bool init_deficient(struct poles *chosen, const struct rank *rank, mpfr_p
     const struct open_block block = {rank->system, {rank->deficient, rank->deficient_count}};
     struct poles all = {0};
     const bool ok = rank->deficient_count == 0 ||
-                    poles_init(&all, open_block_source(&block), (struct poles_goal){bits}, err);
+                    system_poles_init(&all, rank->system, open_block_source(&block), bits, err);
     size_t *nearest = ok ? eigenvalues_match(&rank->estimates, &all.values) : NULL;
     poles_init_blank(chosen, ok ? rank->estimates.rows : 0,
                      all.values.prec ? all.values.prec : VERDICT_BITS);
@@ -46,13 +46,17 @@ bool rank_uncontrollable(struct poles *poles, const struct rank *rank, mpfr_prec
                          struct error *err) {
     struct poles own;
     size_t filled = 0;
-    poles_init_blank(poles, system_states(rank->system) - rank->rank, bits + VERDICT_BITS);
+    poles_init_blank(poles,
+                     (system_states(rank->system) - rank->rank) / system_state_width(rank->system),
+                     bits + VERDICT_BITS);
     bool ok = init_deficient(&own, rank, bits, err);
     append(poles, &filled, &own);
     poles_clear(&own);
     for (size_t k = 0; ok && k < proved_parts(rank); k++) {
         struct open_block block;
-        ok = poles_init(&own, proved_source(&block, rank, k), (struct poles_goal){bits}, err);
+        ok = system_poles_init(&own, rank->system, proved_source(&block, rank, k), bits, err);
+        if (k < rank->quotient_count && system_is_complex(rank->system))
+            eigenvalues_conjugate(&own.values); /* a quotient is transposed */
         append(poles, &filled, &own);
         poles_clear(&own);
     }

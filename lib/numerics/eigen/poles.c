@@ -45,6 +45,12 @@ void poles_append(struct poles *poles, const struct poles *more) {
     *poles = all;
 }
 
+void eigenvalues_conjugate(struct mat *values) {
+    for (size_t k = 0; k < values->rows; k++)
+        if (mat_sign(values, k, 1) != 0)
+            mpfr_neg(mat_at(values, k, 1), mat_at(values, k, 1), MPFR_RNDN);
+}
+
 /* A pole's place, and the three numbers by which it is sorted. */
 struct sort_key {
     mpfr_srcptr numbers;

@@ -39,6 +39,9 @@ void poles_copy(struct poles *to, size_t i, const struct poles *from, size_t j);
 /* The precision becomes the higher of the two. */
 void poles_append(struct poles *poles, const struct poles *more);
 
+/* Of rows of Re and Im. */
+void eigenvalues_conjugate(struct mat *values);
+
 /* The least stable first: rightmost, or in discrete time largest. Values that agree to `bits` count
  * as equal. */
 void poles_sort(struct poles *poles, bool discrete, mpfr_prec_t bits);
