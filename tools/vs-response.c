@@ -2,12 +2,14 @@
 #include "base/report.h"
 #include "control/response/frequency.h"
 #include "control/response/growth.h"
+#include "control/response/margins.h"
+#include "control/response/peak.h"
 #include "control/response/phase.h"
 #include "control/response/transient.h"
 #include "ui/cli/loop_options.h"
 
 struct results {
-    bool growth, phase;
+    bool growth, phase, peak, margins;
     const char *frequencies;
 };
 
@@ -29,12 +31,14 @@ static bool put_results(struct stream *stream, const struct response_request *ho
                         const struct results *want, const struct frequency_grid *grid,
                         struct error *err) {
     /* Beside other results, the response to x0 is added if there is one and a time is given. */
-    const bool others = want->growth || want->frequencies;
+    const bool others = want->growth || want->frequencies || want->peak || want->margins;
     const bool response = how->step || how->impulse || !others ||
                           (how->time && (!want->growth || stream_peek(how->source->plant, "x0")));
     return (!want->growth || growth_put(stream, how, err)) &&
            (!want->frequencies || frequency_put(stream, how, grid, err)) &&
            (!want->phase || phase_put(stream, how, grid, err)) &&
+           (!want->peak || peak_put(stream, how, err)) &&
+           (!want->margins || margins_put(stream, how, err)) &&
            (!response || transient_put(stream, how, err));
 }
 
@@ -61,13 +65,16 @@ int main(int argc, char **argv) {
         {"phase", NULL, "add the complex value and the phase, from one input to one output",
          .flag = &want.phase},
         {"output", "I", "that output", .integer = &how.output, .min = 1, .max = MAX_DIMENSION},
+        {"peak", NULL, "add the H-infinity norm and its frequency", .flag = &want.peak},
+        {"margins", NULL, "add the margins of gain, phase and delay at each input",
+         .flag = &want.margins},
         OPTIONS_OF_A_LOOP(&loop),
         OPTION_DIGITS(&how.digits, "correct digits of the results (32, or those of the input)"),
         {0},
     };
     const struct tool tool = {
         "vs-response", "[FILE...]",
-        "Adds the response to x0 or to a step, the transient growth or the frequency response.",
+        "Adds responses in time and in frequency, the transient growth, the peak or the margins.",
         options};
     const struct word_list files = cli_start(&tool, argc, argv);
     struct frequency_range range = {0};
@@ -78,6 +85,7 @@ int main(int argc, char **argv) {
     if (want.frequencies) {
         cli_check(frequency_range_init(&range, want.frequencies, &err), &err);
         frequency_grid_init(&grid, &range, how.samples);
+        how.negative_frequencies = mat_sign(&grid.omegas, 0, 0) < 0;
     }
     cli_read_loop(&loop, &stream, files, false);
     if (stream_peek(&stream, "P") && !stream_peek(&stream, "K"))

@@ -70,7 +70,10 @@ class Loop:
         sensed = gain @ design["V"] @ gain.T
         if self.timing != "both sampled":
             a, noise = a + gain @ innovation, noise + sensed
+        self.plant_inputs = b * (np.arange(size) < n)[:, None]
         if self.timing in ("held", "both sampled"):
+            alone = np.block([[a, self.plant_inputs], [np.zeros((2, size + 2))]])
+            self.plant_inputs = scipy.linalg.expm(PERIOD * alone)[:size, size:]
             flow = np.block([[a, b], [np.zeros((2, size + 2))]])
             weight, noise = integral(flow, weight), integral(a.T, noise)
             a, b = np.hsplit(scipy.linalg.expm(PERIOD * flow)[:size], [size])

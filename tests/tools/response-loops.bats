@@ -52,3 +52,60 @@ doyle() {
     vs-pack A='-eye(2)' Q='[1 1; 1 1]' >flat.vs
     fails 2 'positive definite' vs-response --growth --norm Q flat.vs
 }
+
+@test "the peak of a resonance is its closed form, which a grid misses" {
+    # With z = 0.001 it is 1/(2 z sqrt(1 - z^2)), at sqrt(1 - 2 z^2).
+    vs-pack A='[0 1; -1 -0.002]' B='[0; 1]' C='[1 0]' | vs-response --peak >run.vs
+    vs-pack x="$(value peak 1 2 all <run.vs)" y="$(value peak 1 1 all <run.vs)" >got.vs
+    agree got.vs 32 x=500.000250000187500156250136718873047 y=0.999998999999499999499999374999124999
+}
+
+@test "a peak may lie at either end of the axis, or everywhere" {
+    [[ $(vs-pack A=-1 B=1 C=-1 D=2 | vs-response --peak | vs-show peak --csv | tail -n 1) == Inf,2 ]]
+    [[ $(vs-pack A=-2 B=1 | vs-response --peak | vs-show peak --csv | tail -n 1) == 0,0.5 ]]
+    vs-pack A=-0.6 B=1 | vs-response --peak --discrete >run.vs
+    near "$(value peak <run.vs)" 3.14159265358979 1e-14
+    near "$(value peak 1 2 <run.vs)" 2.5 1e-14
+    vs-pack A=-1 B=1 C=-2 D=1 | vs-response --peak --digits 32 >run.vs 2>messages
+    [[ $(value peak 1 2 <run.vs) == 1 && ! -s messages ]]
+}
+
+@test "the margins of a servo, continuous and sampled" {
+    vs-pack A='[0 1 0; 0 0 1; 0 -2 -3]' B='[0; 0; 1]' K='[2 0 0]' >loop.vs
+    vs-response --margins loop.vs >run.vs
+    [[ $(value margins 1 2 <run.vs) == 0 && $(value margins 1 3 32 <run.vs) == 3 ]]
+    near "$(value margins 1 4 <run.vs)" 32.6130970478 1e-11
+    vs-response --margins --period 0.05 loop.vs >run.vs
+    near "$(value margins 1 3 <run.vs)" 2.79278620147 1e-11
+    near "$(value margins 1 4 <run.vs)" 31.5415752789 1e-11
+}
+
+@test "Doyle's loop has its two factors, and none round a plant outside them" {
+    doyle 1.05
+    vs-response --margins --feedback output design.vs >run.vs
+    near "$(value margins 1 2 <run.vs)" 0.91502 1e-5
+    [[ $(value margins 1 3 30 <run.vs) == 1.04 ]]
+    fails 1 'not stable' vs-response --margins --feedback output --plant plant.vs design.vs
+    fails 1 'not stable' vs-response --peak --feedback output --plant plant.vs design.vs
+    fails 2 'no block K' vs-response --margins plant.vs
+}
+
+@test "a margin without a limit is Inf, even where terms cancel" {
+    # The loop 0.3/((s + 1)(s + 2)) stays small, and never turns by 180 degrees.
+    vs-pack A='[-1 0; 0 -2]' B='[1; 1]' K='[0.3 -0.3]' | vs-response --margins >run.vs 2>messages
+    [[ $(vs-show margins --csv run.vs | tail -n 1) == 1,0,Inf,Inf,Inf && ! -s messages ]]
+    # 1/(s + 1) touches the unit circle at omega = 0.
+    vs-pack A=-1 B=1 K=1 | vs-response --margins >run.vs 2>messages
+    grep 'phase margin of input 1 is at least as written' messages
+    [[ $(value margins 1 4 <run.vs) == 180 ]]
+}
+
+@test "peaks and margins of seeded loops agree with a search" {
+    system_python "$BATS_TEST_DIRNAME/margins.py" 12
+}
+
+@test "complex systems respond as SciPy says" {
+    system_python "$BATS_TEST_DIRNAME/complex_responses.py"
+    vs-pack A=A.npy B=B.npy K=K.npy >loop.vs
+    fails 2 'needs a real system' vs-response --margins loop.vs
+}

@@ -18,13 +18,6 @@ void magmat_init_scaled(struct magmat *a, const struct magmat *from, struct mag 
         a->entries[k] = mag_mul(from->entries[k], factor);
 }
 
-void magmat_init_abs(struct magmat *a, const struct mat *from) {
-    magmat_init(a, from->rows, from->cols);
-    for (size_t i = 0; i < a->rows; i++)
-        for (size_t j = 0; j < a->cols; j++)
-            *magmat_at(a, i, j) = mat_magnitude(from, i, j);
-}
-
 static struct mag modulus(const struct mat *a, size_t i, size_t j) {
     if (mat_is_double(a))
         return mag_of_double(hypot(*mat_at_d(a, i, j), *mat_at_d(a, i, j + 1)));

@@ -20,7 +20,6 @@ static inline void magmat_add_entry(struct magmat *a, size_t i, size_t j, struct
 
 void magmat_init(struct magmat *a, size_t rows, size_t cols); /* to zero */
 void magmat_init_scaled(struct magmat *a, const struct magmat *from, struct mag factor);
-void magmat_init_abs(struct magmat *a, const struct mat *from);
 
 /* The moduli of a complex matrix, in which each real part has its imaginary part on the right. */
 void magmat_init_moduli(struct magmat *a, const struct mat *from);

@@ -2,12 +2,13 @@
 #include "control/response/forced.h"
 
 #include "arith/ball/algebra.h"
+#include "control/response/request.h"
 
-/* A column with ones in the rows from `first` to `end` − 1. */
-static void init_ones(struct ballmat *column, size_t rows, size_t first, size_t end,
+/* A column with a one in every `step`-th row from `first` to `end` − 1. */
+static void init_ones(struct ballmat *column, size_t rows, size_t first, size_t end, size_t step,
                       mpfr_prec_t prec) {
     ballmat_init(column, rows, 1, end - first, prec);
-    for (size_t i = first; i < end; i++)
+    for (size_t i = first; i < end; i += step)
         mpfr_set_ui(ballmat_push(column, i, 0, ZERO_RADIUS), 1, MPFR_RNDN);
     ballmat_finish(column);
 }
@@ -42,7 +43,7 @@ static void add_reference(struct forced *f, const struct ballmat *r, bool lasts)
     }
     extend(&f->gain, 0, 1, false);
     ballmat_add_at(&f->gain, 0, n, 1, r);
-    init_ones(&f->initial, n + 1, n, n + 1, f->a.values.prec);
+    init_ones(&f->initial, n + 1, n, n + 1, 1, f->a.values.prec);
 }
 
 /* The chains of entries in [a b; gain 0] show how the propagator fills. */
@@ -80,7 +81,9 @@ bool forced_init(struct forced *f, const struct loop *loop, const struct ballmat
     ballmat_init_copy(&f->gain, &matrices[LOOP_K]);
     ballmat_negate(&f->gain);
     struct ballmat r;
-    init_ones(&r, f->b.cols, input ? input - 1 : 0, input ? input : loop->layout.commands, prec);
+    const size_t width = loop_width(loop);
+    init_ones(&r, f->b.cols, input ? width * (input - 1) : 0,
+              input ? width * input : loop->layout.commands, width, prec);
     if (forcing == FROM_X0) {
         ballmat_init_copy(&f->initial, &matrices[LOOP_X0]);
     } else if (forcing == FROM_EVERY_STATE) {

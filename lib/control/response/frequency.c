@@ -83,7 +83,7 @@ static void tighten(struct evaluation e, const struct ballmat *matrices) {
 static bool compute(struct ballmat *values, const struct ballmat *matrices,
                     const struct table *table, mpfr_prec_t bits, struct error *err) {
     const struct sweep *sweep = table->context;
-    const bool single = matrices[LOOP_D].rows == 1 || sweep->loop.layout.commands == 1;
+    const bool single = loop_outputs(&sweep->loop) == 1 || loop_inputs(&sweep->loop) == 1;
     const struct evaluation e = {values, sweep, bits, single};
     struct descriptor system;
     table_init_values(values, table->keys->rows, table->cols, matrices->values.prec);

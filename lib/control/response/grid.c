@@ -12,6 +12,7 @@ enum {
     /* The frequencies between the ends are rounded to this many digits, or more in a narrow range,
      * so that they are exact as they are printed. */
     FREQUENCY_DIGITS = 15,
+    NOISE_BITS = 8,
     STEP_DIGITS = 3, /* the fewest to which the gap between two frequencies is kept */
 };
 
@@ -31,8 +32,8 @@ static bool parse_end(mpfr_ptr value, const char *word, struct error *err) {
     if (kind > WORD_NUMBER || *end)
         return FAIL_INPUT(err, "--frequencies: '%.40s' %s", word, number_complaint(kind));
     number_parse(value, word);
-    return (mpfr_sgn(value) >= 0 && mpfr_cmp_d(value, HIGHEST_FREQUENCY) <= 0) ||
-           FAIL_INPUT(err, "--frequencies: %.40s is out of range: it must be from 0 to %g", word,
+    return fabs(mpfr_get_d(value, MPFR_RNDN)) <= HIGHEST_FREQUENCY ||
+           FAIL_INPUT(err, "--frequencies: %.40s is out of range: the limit is %g", word,
                       HIGHEST_FREQUENCY);
 }
 
@@ -58,7 +59,29 @@ void frequency_range_clear(struct frequency_range *range) {
     text_clear(&range->high);
 }
 
-/* Equal ratios, or equal steps if the range starts at 0. Returns the number of frequencies. */
+/* Frequency k of those from 0 to `last`, in equal ratios, or in equal steps if the range holds 0.
+ */
+static void place(mpfr_ptr omega, mpfr_srcptr low, mpfr_srcptr high, size_t k, size_t last) {
+    struct scratch scratch;
+    mpfr_ptr other = scratch_init(&scratch, mpfr_get_prec(omega));
+    if (mpfr_sgn(low) * mpfr_sgn(high) > 0) {
+        mpfr_set_ui(omega, k, MPFR_RNDN);
+        mpfr_div_ui(omega, omega, last, MPFR_RNDN);
+        mpfr_div(other, high, low, MPFR_RNDN);
+        mpfr_pow(omega, other, omega, MPFR_RNDN);
+        mpfr_mul(omega, omega, low, MPFR_RNDN);
+    } else {
+        mpfr_mul_ui(other, low, last - k, MPFR_RNDN);
+        mpfr_mul_ui(omega, high, k, MPFR_RNDN);
+        mpfr_add(omega, omega, other, MPFR_RNDN);
+        if (mag_bits_over(mag_of(other), mag_of(omega)) > (double)mpfr_get_prec(omega) - NOISE_BITS)
+            mpfr_set_zero(omega, 1);
+        mpfr_div_ui(omega, omega, last, MPFR_RNDN);
+    }
+    scratch_clear(&scratch);
+}
+
+/* Returns the number of frequencies. */
 static size_t init_grid(struct text **words, const struct frequency_range *range, size_t samples) {
     mpfr_t low, high, omega;
     mpfr_inits2(grid_prec(range), low, high, omega, (mpfr_ptr)0);
@@ -66,20 +89,15 @@ static size_t init_grid(struct text **words, const struct frequency_range *range
     number_parse(high, range->high.data);
     const size_t last = mpfr_equal_p(low, high) ? 0 : samples;
     mpfr_sub(omega, high, low, MPFR_RNDN);
-    const double gap_bits = mag_bits_over(mag_scale(mag_of(high), (double)last), mag_of(omega));
+    const double gap_bits =
+        mag_bits_over(mag_scale(mag_max(mag_of(low), mag_of(high)), (double)last), mag_of(omega));
     const long digits = lround(fmax(FREQUENCY_DIGITS, gap_bits / BITS_PER_DIGIT + STEP_DIGITS));
     *words = memory_alloc(last + 1, sizeof **words);
     text_puts(&(*words)[0], range->low.data);
     if (last > 0)
         text_puts(&(*words)[last], range->high.data);
-    if (!mpfr_zero_p(low))
-        mpfr_div(high, high, low, MPFR_RNDN);
     for (size_t k = 1; k < last; k++) {
-        mpfr_set_ui(omega, k, MPFR_RNDN);
-        mpfr_div_ui(omega, omega, last, MPFR_RNDN);
-        if (!mpfr_zero_p(low))
-            mpfr_pow(omega, high, omega, MPFR_RNDN);
-        mpfr_mul(omega, omega, mpfr_zero_p(low) ? high : low, MPFR_RNDN);
+        place(omega, low, high, k, last);
         number_print(&(*words)[k], omega, digits);
     }
     mpfr_clears(low, high, omega, (mpfr_ptr)0);

@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/text.h"
 
-/* Two words, with 0 ≤ low ≤ high. */
+/* Two words, with low ≤ high. */
 struct frequency_range {
     struct text low, high;
 };

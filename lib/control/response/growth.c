@@ -150,8 +150,8 @@ static bool find_growth(struct ballmat *values, const struct recorder *r,
 
 /* The start is a choice and no measurement, so it is exact as it is written. An error in it lowers
  * the growth only to second order. */
-static void put_start(struct stream *stream, const struct growth *g) {
-    struct ballmat start;
+static void put_start(struct stream *stream, const struct growth *g, bool is_complex) {
+    struct ballmat start, form;
     struct mat column;
     singular_init_top_vector(&start, &g->largest, g->bits);
     if (g->u.rows > 0)
@@ -160,14 +160,24 @@ static void put_start(struct stream *stream, const struct growth *g) {
     const double condition_bits =
         g->u.rows > 0 ? mag_mul(ballmat_norm(&g->u), ballmat_norm(&start)).log2 : 0;
     const double bits = fmin((double)g->bits + fmax(0, condition_bits), (double)column.prec);
-    stream_put_table(stream, "growth_start", &column,
-                     (struct digits){.written = (long)(bits / BITS_PER_DIGIT)}, NULL);
+    const struct digits digits = {.written = (long)(bits / BITS_PER_DIGIT)};
+    if (is_complex) {
+        ballmat_init(&form, column.rows, 2, column.rows, column.prec);
+        for (size_t i = 0, n = column.rows / 2; i < column.rows; i++)
+            ballmat_push_value(&form, i, 0, mat_at(&column, 2 * (i % n) + i / n, 0), ZERO_RADIUS);
+        ballmat_finish(&form);
+        stream_put_complex_ballmat(stream, "growth_start", &form, digits);
+        ballmat_clear(&form);
+    } else {
+        stream_put_table(stream, "growth_start", &column, digits, NULL);
+    }
     mat_clear(&column);
     ballmat_clear(&start);
 }
 
 static bool read_weight(struct growth *g, struct course *c, struct error *err) {
-    const struct formulation f = {.output_weight = c->loop.system.formulation.output_weight};
+    const struct formulation f = {.output_weight = c->loop.system.formulation.output_weight,
+                                  .is_complex = system_is_complex(&c->loop.system)};
     if (!system_read_as(&g->weight, g->request->source->plant, false,
                         SYSTEM_A | SYSTEM_Q | SYSTEM_NO_B, f, err))
         return false;
@@ -183,7 +193,7 @@ bool growth_put(struct stream *stream, const struct response_request *request, s
                     (request->norm != NORM_OF_Q || read_weight(&g, &c, err)) &&
                     course_put(stream, &c, (struct table){"growth", "t growth", .cols = 1}, err);
     if (ok && request->worst_start)
-        put_start(stream, &g);
+        put_start(stream, &g, system_is_complex(&c.loop.system));
     BALLMAT_CLEAR(&g.u, &g.inverse, &g.largest);
     system_clear(&g.weight);
     loop_clear(&c.loop);

@@ -11,6 +11,7 @@
 #include "control/response/optimal.h"
 
 #include "arith/ball/algebra.h"
+#include "control/response/request.h"
 
 #include <string.h>
 
@@ -52,7 +53,8 @@ bool optimal_response_read(struct linear_system *design, const struct loop *loop
     *design = (struct linear_system){0};
     return loop->gain.digits && !shortened &&
            loop->system.formulation.timing == TIMING_CONTINUOUS && m <= MOST_PORTS &&
-           p <= (m == 1 ? MOST_PORTS : m) && system_design_is_current(&loop->system, stream, "K") &&
+           p <= (m == loop_width(loop) ? MOST_PORTS : m) &&
+           system_design_is_current(&loop->system, stream, "K") &&
            system_read(design, stream, false, SYSTEM_A | SYSTEM_Q | SYSTEM_R_AND_S,
                        &(struct error){0}) &&
            !system_is_exact(design) && has_scalar_r(design);
@@ -73,7 +75,7 @@ void optimal_response_init(struct optimal_response *o, const struct linear_syste
     const mpfr_prec_t prec = c->values.prec;
     struct descriptor *s = &o->system;
     struct weighted_system m;
-    *s = (struct descriptor){0};
+    *s = (struct descriptor){.is_complex = system_is_complex(design)};
     system_load_without_e(&m, design, prec, &(struct error){0}); /* reading has tried this */
     init_weight(&o->weight, &m.r);
     ballmat_init_zero(&s->e, order, order, prec);

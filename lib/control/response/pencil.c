@@ -14,7 +14,6 @@
 #include "control/response/pencil.h"
 
 #include "arith/ball/balance.h"
-#include "arith/dense/product.h"
 #include "base/memory.h"
 #include "control/response/resolvent.h"
 
@@ -43,15 +42,22 @@ static bool suits_doubles(const struct pencil *p) {
 
 static bool suits_factors(const struct pencil *p) {
     const size_t n = p->a.rows;
-    return n <= SMALL_ORDER || SPARSE_SHARE * (p->a.count + p->e.count) <= n * n ||
+    return n <= SMALL_ORDER * p->width || SPARSE_SHARE * (p->a.count + p->e.count) <= n * n ||
            (p->a.values.prec > FAST_PRODUCT_PREC && !suits_doubles(p));
 }
 
 /* Balances the states, and brings each equation to order one, so that doubles can hold them. */
 static void equilibrate(struct pencil *p) {
     const size_t n = p->a.rows;
-    long *d = balance_ballmat(&p->a);
-    long *rows = memory_alloc(2 * n + p->b.cols + p->c.rows, sizeof *rows), *zeros = rows + n;
+    double *exponents = memory_alloc(n, sizeof *exponents);
+    long *d = memory_alloc(4 * n + p->b.cols + p->c.rows, sizeof *d), *rows = d + 2 * n,
+         *zeros = rows + n;
+    balance_exponents(exponents, &p->a);
+    for (size_t i = 0; i < n; i++) {
+        d[i] = lround(exponents[i - i % p->width]);
+        d[n + i] = -d[i];
+    }
+    ballmat_scale_2exp(&p->a, d + n, d);
     ballmat_scale_2exp(&p->e, d + n, d);
     ballmat_scale_2exp(&p->b, d + n, zeros);
     ballmat_scale_2exp(&p->c, zeros, d);
@@ -60,12 +66,12 @@ static void equilibrate(struct pencil *p) {
         for (const struct ballmat *m = &p->a; m; m = m == &p->a ? &p->e : NULL)
             for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
                 mag_raise(&size, mag_of(ballmat_value(m, k)));
-        rows[i] = -mag_exponent(size);
+        rows[i] = i % p->width ? rows[i - 1] : -mag_exponent(size);
     }
     ballmat_scale_2exp(&p->e, rows, zeros);
     ballmat_scale_2exp(&p->a, rows, zeros);
     ballmat_scale_2exp(&p->b, rows, zeros);
-    free(rows);
+    free(exponents);
     free(d);
 }
 
@@ -80,9 +86,9 @@ static void allow_roundings(struct ballmat *m, size_t count) {
 void pencil_prepare(struct pencil *p) {
     if (!suits_factors(p))
         equilibrate(p);
-    allow_roundings(&p->a, 2); /* in forming M */
+    allow_roundings(&p->a, 4); /* in forming M */
     allow_roundings(&p->e, 4);
-    allow_roundings(&p->c, 2 * p->a.rows + 2); /* in forming CX */
+    allow_roundings(&p->c, 4 * p->a.rows + 4); /* in forming CX */
 }
 
 void pencil_clear(struct pencil *p) {
@@ -95,14 +101,19 @@ double pencil_bytes(size_t order, mpfr_prec_t prec) {
            (NUMBERS * mat_entry_bytes(prec) + BOUNDS * sizeof(struct mag));
 }
 
-static void radii_init(struct radii *r, const struct ballmat *from) {
-    magmat_init(&r->data, from->rows, from->cols);
-    magmat_init(&r->rounding, from->rows, from->cols);
+static void radii_add_entry(struct radii *r, size_t i, size_t j, struct radius radius) {
+    magmat_add_entry(&r->data, i, j, radius.data);
+    magmat_add_entry(&r->rounding, i, j, radius.rounding);
+}
+
+/* Of a real form, here and below, only the even columns are read. */
+static void radii_init(struct radii *r, const struct ballmat *from, size_t width) {
+    magmat_init(&r->data, from->rows / width, from->cols / width);
+    magmat_init(&r->rounding, from->rows / width, from->cols / width);
     for (size_t i = 0; i < from->rows; i++)
-        for (size_t k = from->start[i]; k < from->start[i + 1]; k++) {
-            *magmat_at(&r->data, i, from->col[k]) = from->radius[k].data;
-            *magmat_at(&r->rounding, i, from->col[k]) = from->radius[k].rounding;
-        }
+        for (size_t k = from->start[i]; k < from->start[i + 1]; k++)
+            if (from->col[k] % width == 0)
+                radii_add_entry(r, i / width, from->col[k] / width, from->radius[k]);
 }
 
 static void radii_clear(struct radii *r) {
@@ -122,35 +133,44 @@ struct evaluation {
     struct resolvent resolvent;
 };
 
-static void init_complex(struct mat *a, const struct ballmat *from, long sign) {
-    mat_init(a, from->rows, 2 * from->cols, from->values.prec);
+static void init_complex(struct mat *a, const struct ballmat *from, size_t width, long sign) {
+    mat_init(a, from->rows / width, 2 * from->cols / width, from->values.prec);
     for (size_t i = 0; i < from->rows; i++)
         for (size_t k = from->start[i]; k < from->start[i + 1]; k++)
-            mpfr_mul_si(mat_at(a, i, 2 * (size_t)from->col[k]), ballmat_value(from, k), sign,
-                        MPFR_RNDN);
+            if (from->col[k] % width == 0)
+                mpfr_mul_si(mat_at(a, i / width, 2 * (size_t)from->col[k] / width + i % width),
+                            ballmat_value(from, k), sign, MPFR_RNDN);
+}
+
+/* entry += zx, or izx if x is an imaginary part. */
+static void add_multiple(mpfr_ptr entry, mpfr_srcptr z, mpfr_srcptr x, bool imaginary) {
+    mpfr_fma(entry + imaginary, z, x, entry + imaginary, MPFR_RNDN);
+    (imaginary ? mpfr_fms : mpfr_fma)(entry + !imaginary, z + 1, x, entry + !imaginary, MPFR_RNDN);
+    if (imaginary)
+        mpfr_neg(entry, entry, MPFR_RNDN);
 }
 
 static void evaluation_init(struct evaluation *v, const struct pencil *p,
                             const struct complex_point *point) {
     const struct ballmat *e = &p->e;
+    const size_t width = p->width;
     const struct mag size =
         mag_sqrt(mag_add(mag_sqr(mag_of(point->z)), mag_sqr(mag_of(point->z + 1))));
     *v = (struct evaluation){p};
-    init_complex(&v->m, &p->a, -1);
-    init_complex(&v->b, &p->b, 1);
-    mat_init_midpoints(&v->c, &p->c, v->m.prec);
-    radii_init(&v->w, &p->a);
+    init_complex(&v->m, &p->a, width, -1);
+    init_complex(&v->b, &p->b, width, 1);
+    init_complex(&v->c, &p->c, width, 1);
+    radii_init(&v->w, &p->a, width);
     for (size_t i = 0; i < e->rows; i++)
-        for (size_t k = e->start[i]; k < e->start[i + 1]; k++) {
-            const size_t j = e->col[k];
-            mpfr_ptr entry = mat_at(&v->m, i, 2 * j);
-            mpfr_fma(entry, point->z, ballmat_value(e, k), entry, MPFR_RNDN);
-            mpfr_mul(entry + 1, point->z + 1, ballmat_value(e, k), MPFR_RNDN);
-            const struct mag moved = mag_mul(point->relative_error, ballmat_upper_bound(e, k));
-            magmat_add_entry(&v->w.data, i, j, mag_mul(size, e->radius[k].data));
-            magmat_add_entry(&v->w.rounding, i, j,
-                             mag_mul(size, mag_add(e->radius[k].rounding, moved)));
-        }
+        for (size_t k = e->start[i]; k < e->start[i + 1]; k++)
+            if (e->col[k] % width == 0) {
+                const size_t j = e->col[k] / width;
+                add_multiple(mat_at(&v->m, i / width, 2 * j), point->z, ballmat_value(e, k),
+                             i % width);
+                radii_add_entry(&v->w, i / width, j,
+                                radius_add(radius_mul(e->radius[k], size),
+                                           radius_mul(point->error, ballmat_upper_bound(e, k))));
+            }
 }
 
 static void evaluation_clear(struct evaluation *v) {
@@ -203,7 +223,7 @@ static void init_remainder(struct magmat *rest, const struct evaluation *v,
     if (!v->resolvent.defect.entries)
         return;
     magmat_init(&inner, e->rows, e->cols);
-    magmat_init_abs(&c, &v->c);
+    magmat_init_moduli(&c, &v->c);
     magmat_addmul(&inner, &v->resolvent.defect, e);
     magmat_addmul(rest, &c, &inner);
     MAGMAT_CLEAR(&inner, &c);
@@ -239,14 +259,14 @@ static enum regularity prove(struct pencil_value *value, bool *tight, const stru
     struct magmat x, e, rest = {0};
     enum regularity result = REGULAR;
     magmat_init_moduli(&x, &v->resolvent.x);
-    radii_init(&r, &v->pencil->b);
+    radii_init(&r, &v->pencil->b, v->pencil->width);
     magmat_addmul(&r.data, &v->w.data, &x);
     magmat_addmul(&r.rounding, &v->w.rounding, &x);
     magmat_add(&r.rounding, &v->resolvent.residual);
     if (init_enclosure(&e, v, &r, true)) {
         pencil_value_clear(value);
-        mat_init_mul(&value->g, &v->c, &v->resolvent.x, v->m.prec);
-        radii_init(&of_c, &v->pencil->c);
+        complex_init_mul(&value->g, &v->c, &v->resolvent.x);
+        radii_init(&of_c, &v->pencil->c, v->pencil->width);
         init_first_order(&value->error.data, v, &r.data, &of_c.data, &x);
         init_first_order(&value->error.rounding, v, &r.rounding, &of_c.rounding, &x);
         init_remainder(&rest, v, &of_c, &e);

@@ -11,6 +11,7 @@
 
 struct pencil {
     struct ballmat e, a, b, c;
+    size_t width; /* 2 if they are the real forms of complex matrices, and otherwise 1 */
 };
 
 /* Makes a pencil ready for evaluation, once its matrices have been set. */
@@ -20,7 +21,7 @@ void pencil_clear(struct pencil *p);
 /* A complex number, as its real part followed by its imaginary part. */
 struct complex_point {
     mpfr_srcptr z;
-    struct mag relative_error;
+    struct radius error;
 };
 
 /* Bounds on the moduli of errors, kept apart by their origin as in struct radius. */

@@ -53,8 +53,9 @@ static bool compute(struct ballmat *values, const struct ballmat *matrices,
     table_init_values(values, table->keys->rows, COLUMNS, matrices->values.prec);
     if (!realisation_init(&system, &e.channel->loop, matrices, false, err))
         return false;
-    descriptor_select(&system, r->output ? (size_t)r->output - 1 : 0, 1,
-                      r->input ? (size_t)r->input - 1 : 0, 1);
+    const size_t width = loop_width(&e.channel->loop);
+    descriptor_select(&system, r->output ? width * (size_t)(r->output - 1) : 0, width,
+                      r->input ? width * (size_t)(r->input - 1) : 0, width);
     const bool ok = transfer_init(&e.transfer, &system, err);
     descriptor_clear(&system);
     if (ok)
@@ -116,9 +117,9 @@ static bool put_angles(struct stream *stream, const struct mat *omegas,
 
 static bool check_choice(const struct loop *loop, const struct response_request *r,
                          struct error *err) {
-    if (loop->layout.commands > 1 && !r->input)
+    if (loop_inputs(loop) > 1 && !r->input)
         return FAIL_INPUT(err, "--phase needs --input, since there are %zu inputs",
-                          loop->layout.commands);
+                          loop_inputs(loop));
     return loop_outputs(loop) == 1 || r->output ||
            FAIL_INPUT(err, "--phase needs --output, since there are %zu outputs",
                       loop_outputs(loop));

@@ -36,11 +36,14 @@ static bool init_closed(struct descriptor *s, const struct ballmat *plant) {
     const size_t n = plant[LOOP_B].rows, m = plant[LOOP_B].cols;
     const bool open = plant[LOOP_K].count == 0;
     struct ballmat closed;
-    if (!open && 4 * m <= n)
+    if (!open && (4 * m <= n || s->is_complex))
         return false;
     ballmat_init_copy(&closed, &plant[LOOP_A]);
     ballmat_addmul(&closed, -1, &plant[LOOP_B], &plant[LOOP_K]);
-    pruned_init(&s->a, &closed);
+    if (s->is_complex)
+        s->a.kept = closed;
+    else
+        pruned_init(&s->a, &closed);
     if (!open && !s->a.row && (m <= FEW_INPUTS || m < n)) {
         pruned_clear(&s->a);
         return false;
@@ -67,12 +70,13 @@ bool realisation_init(struct descriptor *system, const struct loop *loop,
         plant[LOOP_A] = a;
         plant[LOOP_B] = b;
     }
+    system->is_complex = system_is_complex(&loop->system);
     const bool closed = init_closed(system, plant);
     if (!closed)
         init_bordered(system, plant);
     if (!loop_is_plain(loop))
         descriptor_select(system, 0, system->c.rows, 0, loop->layout.commands);
-    if (closed && any_rotation && system->d.count == 0)
+    if (closed && any_rotation && !system->is_complex && system->d.count == 0)
         inputs_rotate(&system->b, &system->slack);
     BALLMAT_CLEAR(&a, &b, &identity);
     return true;
@@ -84,10 +88,10 @@ struct complex_point realisation_point(mpfr_ptr z, const struct loop *loop, cons
     number_parse(z + 1, omega);
     mpfr_set_zero(z, 1);
     if (f->timing == TIMING_CONTINUOUS)
-        return (struct complex_point){z, error};
+        return (struct complex_point){z, {MAG_ZERO, mag_mul(error, mag_of(z + 1))}};
     number_parse(z, f->timing == TIMING_SAMPLED ? f->period : "1");
     mpfr_mul(z + 1, z + 1, z, MPFR_RNDN);
     const struct mag angle = mag_of(z + 1);
     mpfr_sin_cos(z + 1, z, z + 1, MPFR_RNDN);
-    return (struct complex_point){z, mag_mul(error, mag_add(angle, MAG_ONE))};
+    return (struct complex_point){z, {MAG_ZERO, mag_mul(error, mag_add(angle, MAG_ONE))}};
 }

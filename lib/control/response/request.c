@@ -5,7 +5,10 @@ bool request_read_loop(struct loop *loop, const struct response_request *request
                        struct error *err) {
     if (!loop_read(loop, request->source, parts, err))
         return false;
-    const size_t m = loop->layout.commands, p = loop_outputs(loop);
+    const size_t m = loop_inputs(loop), p = loop_outputs(loop);
+    if (request->negative_frequencies && loop_width(loop) == 1)
+        return FAIL_INPUT(err, "--frequencies: LOW is out of range: only a complex system has a "
+                               "response of its own at negative frequencies");
     if (m == 0 && (parts & LOOP_INPUTS) && !(parts & LOOP_INITIAL))
         return FAIL_INPUT(err, "the shapes do not fit: B is empty");
     if ((parts & LOOP_INPUTS) && (size_t)request->input > m)

@@ -26,8 +26,7 @@ static void init_real_form(struct mat *form, const struct mat *from, mpfr_prec_t
             }
 }
 
-/* c = a b, for complex matrices in the arithmetic of a. */
-static void init_product(struct mat *c, const struct mat *a, const struct mat *b) {
+void complex_init_mul(struct mat *c, const struct mat *a, const struct mat *b) {
     struct mat form;
     init_real_form(&form, b, a->prec);
     mat_init_mul(c, a, &form, a->prec);
@@ -41,10 +40,10 @@ static bool init_by_factors(struct resolvent *r, struct magmat *error, const str
     struct mat y;
     mat_init_set(&r->x, b, b->prec);
     lu_solve(&r->x, &r->lu);
-    mat_init(&y, c->cols, 2 * c->rows, c->prec);
+    mat_init(&y, c->cols / 2, 2 * c->rows, c->prec);
     for (size_t i = 0; i < c->rows; i++)
         for (size_t j = 0; j < c->cols; j++)
-            mat_set_mpfr(&y, j, 2 * i, mat_at(c, i, j));
+            mat_set_mpfr(&y, j / 2, 2 * i + j % 2, mat_at(c, i, j));
     lu_solve_transposed(&y, &r->lu);
     magmat_init_moduli(&r->y, &y);
     magmat_transpose(&r->y);
@@ -79,7 +78,7 @@ static void correct(struct mat *x, const struct mat *inverse, const struct mat *
         struct mat to = mat_view(&scaled, 0, j, rest->rows, 2);
         mat_set_2exp(&to, &from, -mag_exponent(mat_norm(&from)));
     }
-    init_product(&step, inverse, &scaled);
+    complex_init_mul(&step, inverse, &scaled);
     for (size_t j = 0; j < rest->cols; j += 2) {
         const struct mat source = mat_view(rest, 0, j, rest->rows, 2);
         const struct mat from = mat_view(&step, 0, j, rest->rows, 2);
@@ -112,7 +111,7 @@ static bool refine(struct resolvent *r, const struct mat *inverse, const struct 
         before = mat_norm(&rest);
         correct(&r->x, inverse, &rest);
         mat_clear(&rest);
-        init_product(&rest, m, &r->x);
+        complex_init_mul(&rest, m, &r->x);
         mat_scale(&rest, -1);
         mat_axpy(&rest, 1, b);
         MAGMAT_CLEAR(&r->residual, &noise);
@@ -146,9 +145,9 @@ static void measure(struct resolvent *r, const struct mat *inverse, const struct
     mat_clear(&product);
 
     mat_init_set(&outputs, c, inverse->prec);
-    mat_init_mul(&product, &outputs, inverse, inverse->prec);
+    complex_init_mul(&product, &outputs, inverse);
     magmat_init_moduli(&r->y, &product);
-    magmat_init_abs(&output_sizes, c);
+    magmat_init_moduli(&output_sizes, c);
     add_product_error(&r->y, &output_sizes, &r->inverse, inverse->prec);
     MAT_CLEAR(&product, &outputs);
     MAGMAT_CLEAR(&output_sizes);

@@ -21,7 +21,7 @@ struct resolvent {
     struct lu lu;
 };
 
-/* B is complex and C is real. The bounds hold for matrices near M, and `error` gains a bound on how
+/* The bounds hold for matrices near M, and `error` gains a bound on how
  * near. False if M is singular as far as the method can tell. Clear it either way. */
 bool resolvent_init(struct resolvent *r, struct magmat *error, enum resolvent_method method,
                     const struct mat *m, const struct mat *b, const struct mat *c);
@@ -29,5 +29,8 @@ void resolvent_clear(struct resolvent *r);
 
 /* Replaces v by a bound on |R| v. */
 void resolvent_bound(struct magmat *v, const struct resolvent *r);
+
+/* c = a b, for complex matrices, in the arithmetic of a. */
+void complex_init_mul(struct mat *c, const struct mat *a, const struct mat *b);
 
 #endif

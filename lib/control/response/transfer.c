@@ -86,6 +86,7 @@ static bool block_init(struct transfer_block *block, const struct descriptor *s,
     ballmat_init_selection(&block->pencil.b, b, states, inputs);
     ballmat_init_selection(&block->pencil.c, c_transpose, states, outputs);
     ballmat_transpose(&block->pencil.c);
+    block->pencil.width = s->is_complex ? 2 : 1;
     pencil_prepare(&block->pencil);
     return true;
 }
@@ -106,16 +107,36 @@ static void init_incidence(struct ballmat *m, const struct transfer *t, bool inp
     ballmat_finish(m);
 }
 
+/* The real or the imaginary part of a matrix in its real form, or a copy of a real matrix. */
+static void init_part(struct ballmat *part, const struct ballmat *m, size_t width, size_t which) {
+    ballmat_init(part, m->rows / width, m->cols / width, m->count, m->values.prec);
+    for (size_t i = which; which < width && i < m->rows; i += width)
+        for (size_t k = m->start[i]; k < m->start[i + 1]; k++)
+            if (m->col[k] % width == 0)
+                ballmat_push_value(part, i / width, m->col[k] / width, ballmat_value(m, k),
+                                   m->radius[k]);
+    ballmat_finish(part);
+}
+
 static void init_start(struct transfer *t, const struct ballmat *d, size_t rows, size_t cols) {
-    struct ballmat inputs;
-    init_incidence(&t->start, t, false, rows, d->values.prec);
+    struct ballmat outputs, inputs, parts[2];
+    init_incidence(&outputs, t, false, rows, d->values.prec);
     init_incidence(&inputs, t, true, cols, d->values.prec);
-    ballmat_transpose(&t->start);
-    ballmat_mul_right(&t->start, &inputs);
-    ballmat_drop_radii(&t->start);
-    mat_zero(&t->start.values);
-    ballmat_add_at(&t->start, 0, 0, 1, d);
-    ballmat_clear(&inputs);
+    ballmat_transpose(&outputs);
+    ballmat_mul_right(&outputs, &inputs);
+    ballmat_drop_radii(&outputs);
+    init_part(t->start, &outputs, t->width, 0);
+    for (size_t k = 0; k < 2; k++) {
+        init_part(&parts[k], d, t->width, k);
+        ballmat_add_at(t->start, 0, 0, 1, &parts[k]);
+    }
+    mat_zero(&t->start->values);
+    ballmat_init_copy(&t->start[1], t->start);
+    for (size_t k = 0; k < 2; k++) {
+        ballmat_drop_radii(&parts[k]);
+        ballmat_add_at(&t->start[k], 0, 0, 1, &parts[k]);
+    }
+    BALLMAT_CLEAR(&outputs, &inputs, &parts[0], &parts[1]);
 }
 
 bool transfer_init(struct transfer *t, const struct descriptor *system, struct error *err) {
@@ -124,10 +145,14 @@ bool transfer_init(struct transfer *t, const struct descriptor *system, struct e
     partition_init(&parts, system->b.rows);
     partition_join_stored(&parts, &system->a.kept);
     partition_join_stored(&parts, &system->e);
+    for (size_t i = 0; system->is_complex && i < parts.size; i += 2)
+        partition_join(&parts, i, i + 1);
     partition_finish(&parts);
-    *t = (struct transfer){system->c.rows, system->b.cols};
-    const bool fits = memory_check(pencil_bytes(partition_largest(&parts), system->b.values.prec),
-                                   "the frequency response of so many coupled states", err);
+    const size_t width = system->is_complex ? 2 : 1;
+    *t = (struct transfer){system->c.rows, system->b.cols, .width = width};
+    const bool fits =
+        memory_check(pencil_bytes(partition_largest(&parts) / width, system->b.values.prec),
+                     "the frequency response of so many coupled states", err);
     if (fits) {
         t->blocks = memory_alloc(parts.count, sizeof *t->blocks);
         init_ports(&b, &c_transpose, system);
@@ -148,15 +173,17 @@ void transfer_clear(struct transfer *t) {
         free(t->blocks[k].outputs);
     }
     free(t->blocks);
-    ballmat_clear(&t->start);
+    BALLMAT_CLEAR(&t->start[0], &t->start[1]);
 }
 
 static void add_block(struct transfer_value *g, const struct transfer_block *block,
                       const struct pencil_value *v) {
     struct ballmat *real = &g->real.kept;
+    const size_t width = block->pencil.width;
     for (size_t i = 0; i < v->g.rows; i++)
         for (size_t j = 0; 2 * j < v->g.cols; j++) {
-            const size_t k = ballmat_find(real, block->outputs[i], block->inputs[j]);
+            const size_t k = ballmat_find(real, block->outputs[width * i] / width,
+                                          block->inputs[width * j] / width);
             mpfr_ptr re = ballmat_value(real, k), im = ballmat_value(&g->imaginary, k);
             mpfr_add(re, re, mat_at(&v->g, i, 2 * j), MPFR_RNDN);
             mpfr_add(im, im, mat_at(&v->g, i, 2 * j + 1), MPFR_RNDN);
@@ -206,9 +233,8 @@ static enum regularity absorb_ports(struct transfer_value *g, const struct trans
 enum regularity transfer_init_value(struct transfer_value *g, const struct transfer *t,
                                     const struct complex_point *point) {
     *g = (struct transfer_value){.slack = ZERO_RADIUS};
-    ballmat_init_copy(&g->real.kept, &t->start);
-    ballmat_init_copy(&g->imaginary, &t->start);
-    mat_zero(&g->imaginary.values);
+    ballmat_init_copy(&g->real.kept, &t->start[0]);
+    ballmat_init_copy(&g->imaginary, &t->start[1]);
     for (const struct transfer_block *block = t->blocks; block < t->blocks + t->count; block++) {
         struct pencil_value value;
         const enum regularity result = pencil_init_value(&value, &block->pencil, point);
@@ -217,7 +243,7 @@ enum regularity transfer_init_value(struct transfer_value *g, const struct trans
         add_block(g, block, &value);
         pencil_value_clear(&value);
     }
-    return t->start.rows > t->outputs ? absorb_ports(g, t) : REGULAR;
+    return t->start->rows > t->outputs ? absorb_ports(g, t) : REGULAR;
 }
 
 void transfer_value_clear(struct transfer_value *g) {

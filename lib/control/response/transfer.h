@@ -15,6 +15,10 @@ struct descriptor {
 
     /* Empty, or a column whose radii bound the 2-norms of further errors in the rows of B. */
     struct ballmat slack;
+
+    /* The matrices are real forms, as in complex_form.h. Such a system has no slack and is not
+     * pruned. Its transfer matrix is the complex one, of half the size. */
+    bool is_complex;
 };
 
 void descriptor_clear(struct descriptor *system);
@@ -26,8 +30,9 @@ void descriptor_select(struct descriptor *system, size_t output, size_t outputs,
 /* A system that has been split into its decoupled blocks. */
 struct transfer {
     size_t outputs, inputs, count;
+    size_t width; /* as in struct pencil */
     struct transfer_block *blocks;
-    struct ballmat start; /* D, with a place for each entry that a block adds to */
+    struct ballmat start[2]; /* the parts of D, with a place for each entry that a block adds to */
 };
 
 /* It fails if a block is too large for the memory. Clear it either way. */

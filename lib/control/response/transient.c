@@ -75,9 +75,15 @@ static bool find_output(struct ballmat *values, const struct recorder *r,
     return ok;
 }
 
-static void add_labels(struct text *labels, const char *name, size_t count) {
-    for (size_t k = 1; k <= count; k++)
-        text_printf(labels, " %s%zu", name, k);
+static void add_labels(struct text *labels, const char *name, size_t count,
+                       const struct loop *loop) {
+    const size_t width = loop_width(loop);
+    for (size_t k = 0; k < count; k++)
+        text_printf(labels, " %s%s%zu",
+                    width == 1 ? ""
+                    : k % 2    ? "im_"
+                               : "re_",
+                    name, k / width + 1);
 }
 
 /* Outputs can cancel where the states do not. Outputs that cannot be had are left out, so that they
@@ -88,7 +94,7 @@ static bool put_output(struct stream *stream, struct course *c, unsigned parts, 
         return false;
     struct text labels = {0};
     text_puts(&labels, "t");
-    add_labels(&labels, "y", c->loop.c.rows);
+    add_labels(&labels, "y", c->loop.c.rows, &c->loop);
     const struct table table = {"output", labels.data, .cols = c->loop.c.rows, .may_vanish = true};
     c->find = find_output;
     const bool ok = course_put(stream, c, table, err);
@@ -114,9 +120,9 @@ bool transient_put(struct stream *stream, const struct response_request *request
     struct text labels = {0};
     bool ok = request_read_loop(&c.loop, request, parts, err);
     text_puts(&labels, "t");
-    add_labels(&labels, "x", at->plant_states);
-    add_labels(&labels, "xhat", at->estimator_states);
-    add_labels(&labels, "u", at->commands);
+    add_labels(&labels, "x", at->plant_states, &c.loop);
+    add_labels(&labels, "xhat", at->estimator_states, &c.loop);
+    add_labels(&labels, "u", at->commands, &c.loop);
     const struct table table = {"response", labels.data,
                                 .cols = loop_shown_states(&c.loop) + at->commands};
     ok = ok && course_put(stream, &c, table, err) &&
