@@ -63,11 +63,15 @@ int main(int argc, char **argv) {
         {"columns", "I:J", "only the curves in these columns", .text = &columns},
         {"xrange", "LOW:HIGH", "the range of the horizontal axis", .text = &x_range},
         {"yrange", "LOW:HIGH", "the range of the vertical axis", .text = &y_range},
+        {"streamlines", NULL, "draw the streamlines over the vorticity",
+         .flag = &request->streamlines},
+        {"scale", "S", "colour the vorticity from -S to S (to suit the data)",
+         .real = &request->scale, .min = 1e-300, .max = 1e300},
         {"title", "TEXT", "the title (the name of the block)", .text = &request->title},
         {0},
     };
     const struct tool tool = {"vs-plot", "NAME [FILE...]",
-                              "Draws a block as curves, points, arrows or a map of magnitudes.",
+                              "Draws a block as curves, points, arrows or a map in colour.",
                               options};
     struct word_list files;
     struct error err;

@@ -188,13 +188,123 @@ points() {
     vs-plot flow flow.vs -o flow.svg
 }
 
+# frames GIF: each opens with a graphic control extension.
+frames() {
+    od -An -v -tx1 "$1" | tr -d '\n' | grep -o '00 21 f9 04' | wc -l
+}
+
 @test "a GIF has a frame for each time" {
     labelled shape 't gamma x y' '[0 0 0 1; 0 1 1 2; 1 0 0 3; 1 1 1 4; 2 0 0 0; 2 1 1 1]'
     vs-plot shape shape.vs -o run.gif
-    # Each frame opens with a graphic control extension.
-    [[ $(head -c 6 run.gif) == GIF89a && $(od -An -v -tx1 run.gif | xargs echo -n ' ' | tr -s ' ' | grep -o '00 21 f9 04' | wc -l) == 3 ]]
+    [[ $(head -c 6 run.gif) == GIF89a && $(frames run.gif) == 3 ]]
     labelled energy 't a' '[0 1]'
     fails 2 'cannot be animated' vs-plot energy energy.vs -o run.gif
+}
+
+@test "a sheet is continued periodically, and has equal axes unless it is nearly flat" {
+    labelled shape 't gamma x y' '[0 0 1 0.5; 0 3 4 -0.5]'
+    script shape shape.vs >drawn
+    points 0_0 <drawn | xargs -n 2 | awk '{ printf "%.4f %g,", $1, $2 }' >curve
+    grep -qF -- '-2.2832 -0.5,1.0000 0.5,4.0000 -0.5,7.2832 0.5,' curve
+    grep -q '^set xrange \[0:6.28318' drawn
+    grep -qx 'set size ratio -1' drawn
+    labelled shape 't gamma x y' '[0 0 1 1e-3; 0 3 4 -1e-3]'
+    [[ $(script shape shape.vs) != *'ratio -1'* ]]
+}
+
+@test "Bode and Nyquist show the transfer function of 1 / (s + 1)" {
+    vs-pack A=-1 B=1 C=1 | vs-response --frequencies 1:100 --samples 2 --phase >lag.vs
+    script bode lag.vs >drawn
+    read -r omega magnitude _ < <(points 0_0 <drawn)
+    near "$magnitude" -0.150515 1e-5 # log10 of 1 / sqrt(2)
+    [[ $omega == 0 && $(points 1_0 <drawn) == '0 -45 '* ]]
+    script nyquist lag.vs >drawn
+    [[ $(points 0_0 <drawn) == '0.5 -0.5 '* && $(points 0_1 <drawn) == '0.5 0.5 '* ]]
+    vs-plot bode lag.vs -o bode.svg
+    vs-plot nyquist --each lag.vs lag.vs
+    fails 2 'vs-response --frequencies --phase' vs-plot bode < <(vs-pack A=1)
+    fails 2 'lacks the columns' vs-plot nyquist < <(vs-pack transfer=1)
+}
+
+@test "negative frequencies get a linear axis, and no mirror image" {
+    labelled transfer 'omega real imaginary magnitude' '[-2 6 8 10; 2 0 1 1]'
+    [[ $(script bode transfer.vs | points 0_0) == '-2 1 2 0' ]]
+    [[ $(script nyquist transfer.vs) != *negative* ]]
+}
+
+# complex NAME ROW...: prints a complex block.
+complex() {
+    printf '# name: %s\n# type: complex matrix\n# rows: %d\n# columns: %d\n' "$1" $(($# - 1)) "$(wc -w <<<"$2")"
+    printf '%s\n' "${@:2}"
+}
+
+@test "a complex vector is points, a matrix has moduli, and a table has both parts" {
+    [[ $(complex z '(1,2)' '(0,-3)' | script z | points 0_0) == '1 2 0 -3' ]]
+    [[ $(complex M '(3e-400,4e-400) (0,0)' '(0,0) (0,20)' | vs-plot M) == *'5.0e-400 .:-=+*#@ 2.0e1'* ]]
+    { echo '# labels: t y1' && complex output '(0,0) (1,2)' '(1,0) (3,-4)'; } | script output >drawn
+    [[ $(points 0_0 <drawn) == '0 1 1 3' && $(points 0_1 <drawn) == '0 2 1 -4' ]]
+}
+
+# field PART VALUE TIME...: writes vorticity.vs, on 16 x 9 points, with psi = x + y. VALUE is in awk.
+field() {
+    labelled vorticity "t x y vorticity psi" <(for t in "${@:3}"; do
+        awk -v t="$t" "BEGIN { for (j = 0; j < 16; j++) for (y = -1; y <= 1; y += 0.25) {
+            x = j * atan2(0, -1) / 8; print t, x, y, $2, x + y } }"
+    done)
+    sed -i "s/^# labels:/# field: $1\n&/" vorticity.vs
+}
+
+@test "a field is interpolated, periodically, and drawn the right way up" {
+    field whole 'y * cos(x)' 0
+    vs-plot vorticity vorticity.vs >drawn
+    [[ $(sed -n 2p drawn) == '|#'*' '*'O'*' '*'#|' && $(tail -n 2 drawn) == '|O'*'#'*$'O|\n-1 '*' 1' ]]
+    # gnuplot reads the image, and lists it as a table.
+    script vorticity --xrange 5:8 --yrange 0:1 vorticity.vs >/dev/null
+    { echo "set table 'pixels'" && LC_ALL=C sed '/^set terminal/d; /^set multiplot/d' script.svg; } | gnuplot 2>/dev/null
+    awk '/^# Curve/ { image = $3 == 1 } image && /^ *[0-9]/ { count++; if (($3 - $2 * cos($1)) ^ 2 > 1e-6) exit 1 } END { if (count < 1e4) exit 1 }' pixels
+}
+
+@test "streamlines follow the levels of psi" {
+    field whole 1 0
+    script vorticity --streamlines --xrange 1:5 vorticity.vs >/dev/null
+    LC_ALL=C sed -n '/^.lines </,/^END/p' script.svg |
+        awk '$1 + 0 > 0 { count++; if (($3 + $4) ^ 2 > 1e-8) exit 1 } END { if (count < 100) exit 1 }'
+}
+
+@test "the panels and the frames of a field share one scale" {
+    field perturbation '(1 + t) * sin(x)' 0 1 2
+    [[ $(vs-plot vorticity vorticity.vs | grep -c '^-3 .* 3$') == 3 ]]
+    [[ $(vs-plot vorticity --scale 7 --times 1 vorticity.vs) == *'t = 1'*'-7 '*' 7' ]]
+    vs-plot vorticity --each vorticity.vs vorticity.vs -o film.gif
+    [[ $(frames film.gif) == 3 ]]
+    mv vorticity.vs perturbation.vs
+    field whole 0 0 1 2 3 4 5 6
+    [[ $(vs-plot vorticity vorticity.vs | grep 't = ') == 'vorticity, t = 6' ]]
+    fails 2 'limit of 6 times' vs-plot vorticity --times 0: vorticity.vs
+    fails 2 'cannot share a scale' vs-plot vorticity --each vorticity.vs perturbation.vs
+}
+
+@test "a layer is drawn between its walls, with the slots of the plant" {
+    vs-layer -N 1 --functions 24 --pairs 2 2>/dev/null |
+        vs-flow --open-loop --time 0.1 --samples 1 --digits 2 \
+            --plant <(vs-layer -N 1 --pairs 2 --offset 0.5 --distance 0.75) |
+        vs-energy --vorticity --flow --points 32 >run.vs
+    script vorticity --times 0 run.vs >/dev/null
+    [[ $(grep -ac '^set object .* first -*0.75 to' script.svg) == 2 ]]
+    grep -aqx '1.5708 0.75' script.svg
+    vs-plot vorticity --streamlines run.vs -o run.png
+    vs-plot flow run.vs -o run.gif
+}
+
+@test "a field must be finite and fill a grid, and its options suit nothing else" {
+    labelled vorticity 't x y vorticity' '[0 0 0 1; 0 1 0 1; 0 0 1 1; 0 0 1 1]'
+    fails 2 'evenly spaced grid' vs-plot vorticity vorticity.vs
+    labelled vorticity 't x y vorticity' '[0 0 0 1; 0 1 0 1; 0 0 1 1; 0 1 1 1e400]'
+    fails 2 'not a finite double' vs-plot vorticity vorticity.vs
+    fails 2 'column psi' vs-plot vorticity --streamlines vorticity.vs -o a.png
+    field whole 1 0
+    fails 2 'equal axes' vs-plot vorticity --xrange 0:1e9 vorticity.vs
+    fails 2 'does not suit' vs-plot A --scale 1 < <(vs-pack A=1)
 }
 
 @test "ranges and a title" {

@@ -26,6 +26,13 @@ double value_to_double(struct value value) {
     return (value.negative ? -1 : 1) * pow(10, value.power);
 }
 
+struct value value_hypot(struct value a, struct value b) {
+    if (isnan(a.power) || isnan(b.power))
+        return NO_VALUE;
+    const double top = fmax(a.power, b.power), low = fmin(a.power, b.power);
+    return (struct value){false, isinf(low) ? top : top + log10(hypot(1, pow(10, low - top)))};
+}
+
 struct axis axis_empty(bool logarithmic) {
     return (struct axis){logarithmic, NO_VALUE, NO_VALUE, {NO_VALUE, NO_VALUE}};
 }
@@ -115,12 +122,13 @@ static double unit_of(const struct axis *axis) {
     return !axis->logarithmic && isfinite(top) && fabs(top) > PLAIN_REACH ? floor(top + SLACK) : 0;
 }
 
-bool axes_are_comparable(const struct axis *x, const struct axis *y) {
+double axes_aspect(const struct axis *x, const struct axis *y) {
     static const double MOST_ASPECT = 5;
     const struct limits a = ends_of(x), b = ends_of(y);
     const double aspect = (value_to_double(a.high) - value_to_double(a.low)) /
                           (value_to_double(b.high) - value_to_double(b.low));
-    return unit_of(x) == unit_of(y) && aspect <= MOST_ASPECT && aspect >= 1 / MOST_ASPECT;
+    return unit_of(x) == unit_of(y) && aspect <= MOST_ASPECT && aspect >= 1 / MOST_ASPECT ? aspect
+                                                                                          : 0;
 }
 
 double axis_coordinate(const struct axis *axis, struct value value) {
@@ -131,9 +139,7 @@ double axis_coordinate(const struct axis *axis, struct value value) {
     return value_to_double((struct value){value.negative, power > FARTHEST ? FARTHEST : power});
 }
 
-/* Returns the least step of the form 1, 2 or 5 times a power of ten that cuts `span` into at most
- * `parts` parts. */
-static double round_step(double span, double parts) {
+double round_step(double span, double parts) {
     const double decade = pow(10, floor(log10(span / parts))), ratio = span / parts / decade;
     return decade * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
 }
@@ -144,6 +150,7 @@ static void describe_range(struct text *script, const struct axis *axis, const c
     /* A range is widened if it is narrower than this, since its tics would all read alike. */
     static const double LEAST_DECADES = 1e-3, LEAST_RELATIVE_WIDTH = 1e-5;
     enum { GRAINS_PER_STEP = 4 }; /* a linear axis may end between tics, to waste less room */
+    enum { EIGHTH_TURN = 45 };
     const struct limits ends = ends_of(axis);
     const bool empty = isnan(ends.low.power);
     bool low_fixed = !isnan(axis->limits.low.power), high_fixed = !isnan(axis->limits.high.power);
@@ -158,7 +165,10 @@ static void describe_range(struct text *script, const struct axis *axis, const c
     /* Limits may hold no whole decade, and the tics then fall between them. */
     const bool whole =
         axis->whole || (axis->logarithmic && !(low_fixed && high_fixed && high - low < 1));
-    const double step = fmax(round_step((high - low) * (1 - SLACK), parts), whole);
+    const double span = (high - low) * (1 - SLACK);
+    const double step = axis->degrees && span > EIGHTH_TURN
+                            ? EIGHTH_TURN * exp2(fmax(0, ceil(log2(span / parts / EIGHTH_TURN))))
+                            : fmax(round_step(span, parts), whole);
     const double grain = axis->logarithmic ? step : fmax(step / GRAINS_PER_STEP, whole);
     text_printf(script, "set %srange [%.15g:%.15g]\nset %stics %.15g\n", name,
                 low_fixed ? low : grain * floor(low / grain + SLACK),

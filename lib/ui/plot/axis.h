@@ -18,6 +18,7 @@ struct value {
 struct value value_of_word(const char *word);
 struct value value_of_double(double x);
 double value_to_double(struct value value);
+struct value value_hypot(struct value a, struct value b);
 
 /* The ends of an axis that the user has fixed. An end that is left free has the power NAN. */
 struct limits {
@@ -32,7 +33,8 @@ struct axis {
     bool logarithmic;       /* of the values' sizes */
     struct value low, high; /* NAN while there are none */
     struct limits limits;
-    bool whole; /* it counts something, so its tics are whole numbers */
+    bool whole;   /* it counts something, so its tics are whole numbers */
+    bool degrees; /* its tics are multiples of 45, if it is long enough */
 };
 
 struct axis axis_empty(bool logarithmic);
@@ -48,8 +50,9 @@ void axis_surround_origin(struct axis *axis);
 /* Fails if the limits do not suit a logarithmic axis. */
 bool axis_check(const struct axis *axis, const char *option, struct error *err);
 
-/* Whether a plot with the same scale on both axes would be neither very flat nor very narrow. */
-bool axes_are_comparable(const struct axis *x, const struct axis *y);
+/* The width over the height of a plot with the same scale on both axes. It is 0 if that would be
+ * very flat or very narrow. */
+double axes_aspect(const struct axis *x, const struct axis *y);
 
 /* Returns the position of a value on the axis, or NAN if it has none, like zero on a logarithmic
  * axis. */
@@ -59,6 +62,10 @@ double axis_coordinate(const struct axis *axis, struct value value);
  * into at most about `parts` parts. */
 void axis_describe(struct text *script, const struct axis *axis, const char *name,
                    const char *label, double parts, bool as_text);
+
+/* Returns the least step of the form 1, 2 or 5 times a power of ten that cuts `span` into at most
+ * `parts` parts. */
+double round_step(double span, double parts);
 
 /* The k-th of `taken` indices spread evenly over 0 … count − 1. */
 static inline size_t spread_evenly(size_t k, size_t taken, size_t count) {

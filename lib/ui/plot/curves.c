@@ -32,9 +32,11 @@ static size_t first_input(const struct drawing *d) {
     return length > 0 ? j : d->entries.cols;
 }
 
+typedef struct value part_of_entry(const struct drawing *d, size_t i, size_t j);
+
 /* A digital controller holds its inputs from one row to the next, so they are drawn as steps. */
 static void add_points(struct series *series, const struct drawing *d, const struct instants *rows,
-                       size_t column, struct value shade) {
+                       size_t column, part_of_entry *part, struct value shade) {
     const bool held =
         is_named(d, "response") && drawing_came_from(d, "design_time") && column >= first_input(d);
     for (size_t k = 0; k < rows->count; k++)
@@ -42,8 +44,26 @@ static void add_points(struct series *series, const struct drawing *d, const str
             const struct value x = drawing_value(d, i, 0);
             if (held && series->count > 0)
                 series_add(series, x, series->points[series->count - 1].y, shade);
-            series_add(series, x, drawing_value(d, i, column), shade);
+            series_add(series, x, part(d, i, column), shade);
         }
+}
+
+/* Fills the panel's last series. A complex column gives its modulus on a logarithmic scale, and
+ * otherwise its real part, with the imaginary part as a dashed twin. */
+static void add_column(struct panel *panel, const struct drawing *d, const struct instants *rows,
+                       size_t column, struct value shade) {
+    const bool has_parts = decimals_is_complex(&d->entries);
+    const struct series like = panel->series[panel->count - 1];
+    add_points(&panel->series[panel->count - 1], d, rows, column,
+               has_parts && panel->y.logarithmic ? drawing_modulus : drawing_value, shade);
+    if (!has_parts || panel->y.logarithmic)
+        return;
+    struct series *twin = panel_add(panel, like.mark, like.colour);
+    twin->dash = like.dash + 1;
+    twin->shaded = like.shaded;
+    if (like.title.length > 0)
+        text_printf(&twin->title, "Im %s", like.title.data);
+    add_points(twin, d, rows, column, drawing_imaginary, shade);
 }
 
 /* Draws some columns in one panel. The shades count them from `origin`. */
@@ -59,7 +79,8 @@ static bool draw_group(const struct drawing *d, const struct instants *rows, str
         scene_panel(d->scene, "", label.data, y_label,
                     is_named(d, "spectrum") ? "wavenumber" : "number of the curve", err);
     if (panel) {
-        panel->x.logarithmic = strcmp(label.data, "omega") == 0;
+        if (strcmp(label.data, "omega") == 0)
+            drawing_scale_frequencies(panel, d);
         panel->y.logarithmic = is_named(d, "energy spectrum growth frequency");
         panel->shade.whole = true;
     }
@@ -74,7 +95,7 @@ static bool draw_group(const struct drawing *d, const struct instants *rows, str
                                             : each ? ""
                                                    : label.data);
         series->shaded = shaded;
-        add_points(series, d, rows, column, value_of_double((double)(column - origin)));
+        add_column(panel, d, rows, column, value_of_double((double)(column - origin)));
     }
     text_clear(&label);
     return panel != NULL;

@@ -1,10 +1,12 @@
 /* Looks up a block's entries and labels, and gives its series their colours and keys. */
 #include "ui/plot/drawing.h"
 
+#include "arith/number/number.h"
 #include "base/report.h"
 #include "io/provenance/sources.h"
 #include "io/stream/get.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* In bytes. A longer entry would not fit in the key. */
@@ -14,14 +16,29 @@ bool drawing_open(struct drawing *d, const struct drawing *like, const struct bl
                   struct error *err) {
     *d = *like;
     d->block = block;
-    return block_decimals(&d->entries, block, false, err);
+    return block_complex_decimals(&d->entries, block, false, err);
 }
 
 bool drawing_open_extra(struct drawing *d, const struct drawing *like, const char *name,
                         size_t cols) {
     const struct block *block = stream_peek(like->stream, name);
     struct error err;
-    return block && block->cols == cols && drawing_open(d, like, block, &err);
+    return block && block->cols == cols && !block_is_complex(block) &&
+           drawing_open(d, like, block, &err);
+}
+
+bool drawing_open_places(struct drawing *d, const struct drawing *like, const char *name) {
+    static const char *const PREFIXES[] = {"flow_", "plant_", ""};
+    if (strcmp(like->block->name, name) == 0)
+        return drawing_open_extra(d, like, name, 2);
+    bool found = false;
+    for (size_t k = 0; !found && k < sizeof PREFIXES / sizeof *PREFIXES; k++) {
+        struct text full = {0};
+        text_printf(&full, "%s%s", PREFIXES[k], name);
+        found = drawing_open_extra(d, like, full.data, 2);
+        text_clear(&full);
+    }
+    return found;
 }
 
 struct value drawing_value(const struct drawing *d, size_t i, size_t j) {
@@ -29,7 +46,22 @@ struct value drawing_value(const struct drawing *d, size_t i, size_t j) {
 }
 
 double drawing_double(const struct drawing *d, size_t i, size_t j) {
-    return value_to_double(drawing_value(d, i, j));
+    const char *word = decimals_word(&d->entries, i, j), *end;
+    return number_scan(word, &end) == WORD_NOT_FINITE ? NAN : strtod(word, NULL);
+}
+
+struct value drawing_imaginary(const struct drawing *d, size_t i, size_t j) {
+    return value_of_word(d->entries.imag ? decimals_word(d->entries.imag, i, j) : "0");
+}
+
+struct value drawing_modulus(const struct drawing *d, size_t i, size_t j) {
+    return value_hypot(drawing_value(d, i, j), drawing_imaginary(d, i, j));
+}
+
+void drawing_scale_frequencies(struct panel *panel, const struct drawing *d) {
+    panel->x.logarithmic = panel->x.logarithmic || panel->count == 0;
+    for (size_t i = 0; i < d->entries.rows; i++)
+        panel->x.logarithmic = panel->x.logarithmic && !(drawing_double(d, i, 0) < 0);
 }
 
 bool drawing_came_from(const struct drawing *d, const char *name) {

@@ -25,8 +25,18 @@ bool drawing_open(struct drawing *d, const struct drawing *like, const struct bl
 bool drawing_open_extra(struct drawing *d, const struct drawing *like, const char *name,
                         size_t cols);
 
+/* The same for "actuators" or "sensors". Those of the plant that was run come before the design's.
+ */
+bool drawing_open_places(struct drawing *d, const struct drawing *like, const char *name);
+
+/* The first two give the real part. */
 struct value drawing_value(const struct drawing *d, size_t i, size_t j);
 double drawing_double(const struct drawing *d, size_t i, size_t j);
+struct value drawing_imaginary(const struct drawing *d, size_t i, size_t j);
+struct value drawing_modulus(const struct drawing *d, size_t i, size_t j);
+
+/* For a table that begins with frequencies. Their axis is logarithmic, unless one is negative. */
+void drawing_scale_frequencies(struct panel *panel, const struct drawing *d);
 
 /* Whether the block was computed from one of this name. */
 bool drawing_came_from(const struct drawing *d, const char *name);

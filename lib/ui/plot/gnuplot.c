@@ -93,8 +93,8 @@ static bool converse(struct text *output, const struct text *script, FILE *const
     const size_t before = output->length;
     int status;
     if (!files[0] || !files[1] || !files[2] || fputs(VERSION_CHECK, files[0]) < 0 ||
-        fputs(script->data, files[0]) < 0 || fseek(files[0], 0, SEEK_SET) != 0 ||
-        lseek(fileno(files[0]), 0, SEEK_SET) != 0)
+        fwrite(script->data, 1, script->length, files[0]) < script->length ||
+        fseek(files[0], 0, SEEK_SET) != 0 || lseek(fileno(files[0]), 0, SEEK_SET) != 0)
         return FAIL_INPUT(err, "cannot write a temporary file: %s", strerror(errno));
     if (!spawn_and_wait(&status, files, err))
         return false;

@@ -33,9 +33,10 @@ static struct span span_within(struct limits limits, size_t size) {
     return (struct span){(size_t)fmin(first - 1, end), (size_t)end};
 }
 
-static void map_init(struct map *map, const struct decimals *d, struct window shown,
+static void map_init(struct map *map, const struct drawing *d, struct window shown,
                      size_t most_rows, size_t most_cols) {
     const size_t rows = shown.rows.end - shown.rows.first, cols = shown.cols.end - shown.cols.first;
+    struct decimals places;
     map->shown = shown;
     map->height = divide_up(rows, most_rows);
     map->width = divide_up(cols, most_cols);
@@ -45,14 +46,18 @@ static void map_init(struct map *map, const struct decimals *d, struct window sh
     map->sizes = axis_empty(true);
     for (size_t k = 0; k < map->rows * map->cols; k++)
         map->powers[k] = -INFINITY;
-    for (size_t k = 0; k < d->count; k++) {
-        const struct decimal *e = &d->entries[k];
+    decimals_init_pattern(&places, &d->entries);
+    for (size_t k = 0; k < places.count; k++) {
+        const struct decimal *e = &places.entries[k];
         const size_t i = e->row - shown.rows.first, j = e->col - shown.cols.first;
         if (i >= rows || j >= cols) /* those before the window have wrapped round */
             continue;
         double *tile = &map->powers[i / map->height * map->cols + j / map->width];
-        *tile = fmax(*tile, value_of_word(e->word).power);
+        *tile = fmax(
+            *tile,
+            (d->entries.imag ? drawing_modulus(d, e->row, e->col) : value_of_word(e->word)).power);
     }
+    decimals_clear(&places);
     for (size_t k = 0; k < map->rows * map->cols; k++)
         axis_include(&map->sizes, (struct value){false, map->powers[k]});
 }
@@ -97,7 +102,7 @@ static void draw_in_text(struct text *out, const struct drawing *d, struct windo
     enum { FRAME_LINES = 4, FRAME_COLUMNS = 2 };
     const size_t room = d->request->width - FRAME_COLUMNS;
     struct map map;
-    map_init(&map, &d->entries, shown, d->request->height - FRAME_LINES, room / 2);
+    map_init(&map, d, shown, d->request->height - FRAME_LINES, room / 2);
     text_printf(out, "%s, %zu x %zu", d->request->title, d->entries.rows, d->entries.cols);
     if (shown.rows.end - shown.rows.first < d->entries.rows)
         text_printf(out, ", rows %zu to %zu", shown.rows.first + 1, shown.rows.end);
@@ -137,8 +142,8 @@ static bool draw_in_colour(struct text *picture, const struct drawing *d, struct
     const size_t rows = shown.rows.end - shown.rows.first, cols = shown.cols.end - shown.cols.first;
     struct text script = {0};
     struct map map;
-    map_init(&map, &d->entries, shown, MOST_TILES, MOST_TILES);
-    style_begin(&script, d->request, 1);
+    map_init(&map, d, shown, MOST_TILES, MOST_TILES);
+    style_begin_page(&script, d->request->format, PAGE_WIDTH, PAGE_HEIGHT);
     style_text(&script, "set title", d->request->title);
     axis_describe(&script, &map.sizes, "cb",
                   map.height * map.width > 1 ? "largest |entry| of a tile (white is zero)"

@@ -30,7 +30,7 @@ static bool add_devices(const struct drawing *d, struct panel *panel) {
     bool found = false;
     for (const struct device *device = DEVICES; device < DEVICES + DEVICE_KINDS; device++) {
         struct drawing places;
-        if (!drawing_open_extra(&places, d, device->block, 2))
+        if (!drawing_open_places(&places, d, device->block))
             continue;
         found = found || places.block == d->block;
         add_places(&places, panel, device);
@@ -96,14 +96,30 @@ static double spacing_of(const struct drawing *d, struct instant at) {
     return spacing > 0 ? spacing : 1;
 }
 
-/* Each arrow is centred on its point. One of the typical speed, or faster, nearly meets the next.
- */
+/* The points of the first line of a grid, which share x or y. It is 1 for scattered points. */
+static size_t line_length(const struct drawing *d, struct instant at) {
+    size_t i = at.first + 1;
+    while (i < at.end &&
+           (flow_at(d, i, X) == flow_at(d, i - 1, X) || flow_at(d, i, Y) == flow_at(d, i - 1, Y)))
+        i++;
+    return i - at.first;
+}
+
+/* Each arrow is centred on its point. One of the typical speed, or faster, nearly meets the next. A
+ * fine grid is thinned in both directions. */
 static void add_arrows(struct series *series, const struct drawing *d, struct instant at,
                        double typical) {
+    enum { MOST_ARROWS = 500 };
     static const double LONGEST = 0.85; /* in spacings */
-    const double half = LONGEST * spacing_of(d, at) / 2;
+    const size_t line = line_length(d, at), count = at.end - at.first;
+    const size_t stride = (size_t)ceil(sqrt((double)count / MOST_ARROWS));
+    const double half = LONGEST * spacing_of(d, at) * (double)stride / 2;
     series->shaded = true;
     for (size_t i = at.first; i < at.end; i++) {
+        const size_t k = i - at.first;
+        if (k % line % stride != stride / 2 % line ||
+            k / line % stride != stride / 2 % (count / line))
+            continue;
         const double x = flow_at(d, i, X), y = flow_at(d, i, Y);
         const double u = flow_at(d, i, U), v = flow_at(d, i, V), speed = hypot(u, v);
         for (int end = -1; end <= 1 && isfinite(x + y + speed); end += 2) {
@@ -120,8 +136,8 @@ static void add_sheet(struct panel *panel, const struct drawing *shape,
     struct series *series = panel_add(panel, MARK_SHEET, BLACK);
     for (const struct instant *at = samples->items; at && at < samples->items + samples->count;
          at++)
-        for (size_t i = at->first; at->time == time && i < at->end; i++)
-            series_add(series, drawing_value(shape, i, 2), drawing_value(shape, i, 3), NO_VALUE);
+        if (at->time == time)
+            add_shape(series, panel, shape, *at);
 }
 
 static bool draw_flows(const struct drawing *d, const struct instants *times, struct error *err) {
@@ -154,13 +170,8 @@ static bool draw_flows(const struct drawing *d, const struct instants *times, st
 bool draw_flow(const struct drawing *d, struct error *err) {
     if (d->entries.cols == FLOW_COLUMNS)
         return draw_flows(d, &(struct instants){&(struct instant){0, 0, d->entries.rows}, 1}, err);
-    const bool animated = d->request->format == PLOT_GIF;
     struct instants times;
-    bool ok =
-        instants_choose(&times, d, d->request->times || animated ? d->request->times : "end", err);
-    if (animated)
-        instants_thin(&times, d);
-    ok = ok && draw_flows(d, &times, err);
+    const bool ok = instants_choose_panels(&times, d, err) && draw_flows(d, &times, err);
     free(times.items);
     return ok;
 }

@@ -27,6 +27,10 @@ static const struct subject ALL_POLES = {{"poles_open", "poles_closed", "poles_f
 static const char *const POLE_LABELS[] = {"open loop", "closed loop", "estimator"};
 
 struct subject plot_candidates(const char *name) {
+    if (strcmp(name, "bode") == 0)
+        return (struct subject){{"transfer", "phase"}, 2, VIEW_BODE};
+    if (strcmp(name, "nyquist") == 0)
+        return (struct subject){{"transfer"}, 1, VIEW_NYQUIST};
     return strcmp(name, "poles") == 0 ? ALL_POLES : (struct subject){{name}, 1};
 }
 
@@ -34,14 +38,27 @@ bool plot_find(struct subject *subject, const struct stream *stream, const char 
                struct error *err) {
     const struct subject all =
         stream_peek(stream, name) ? (struct subject){{name}, 1} : plot_candidates(name);
-    *subject = (struct subject){0};
+    *subject = (struct subject){.view = all.view};
     for (size_t k = 0; k < all.count; k++)
         if (stream_peek(stream, all.names[k]))
             subject->names[subject->count++] = all.names[k];
     return subject->count > 0 || stream_require(stream, all.names[0], err);
 }
 
-enum kind { MAP, CURVES, SHAPES, SPECTRA, ARRAYS, POLES, PLACES, FLOW };
+enum kind {
+    MAP,
+    CURVES,
+    SHAPES,
+    SPECTRA,
+    ARRAYS,
+    POLES,
+    PLACES,
+    FLOW,
+    FIELD,
+    NUMBERS,
+    BODE,
+    NYQUIST
+};
 
 /* Whether the labels from column j on begin with these, which are separated by spaces. */
 static bool has_labels(const struct block *block, size_t j, const char *labels) {
@@ -56,9 +73,19 @@ static bool has_labels(const struct block *block, size_t j, const char *labels) 
     return true;
 }
 
-static enum kind kind_of(const struct block *b, const struct request *request) {
+static bool is_table(const struct block *b) {
+    return b->cols >= 2 && b->labels && convention_keys(b->name, b->labels) > 0;
+}
+
+static enum kind kind_of(const struct block *b, enum view view, const struct request *request) {
     const bool timed = has_labels(b, 0, "t");
     const bool animated = request->format == PLOT_GIF && request->against == AGAINST_DEFAULT;
+    if (view != VIEW_PLAIN)
+        return view == VIEW_BODE ? BODE : NYQUIST;
+    if (block_is_complex(b))
+        return is_table(b) ? CURVES : b->rows == 1 || b->cols == 1 ? NUMBERS : MAP;
+    if (has_labels(b, 0, "t x y") && (has_labels(b, 3, "vorticity") || has_labels(b, 4, "psi")))
+        return FIELD;
     if (b->cols == 4 && timed && has_labels(b, 2, "x y"))
         return SHAPES;
     if (b->cols == 4U + timed && has_labels(b, timed, "x y u v"))
@@ -73,12 +100,12 @@ static enum kind kind_of(const struct block *b, const struct request *request) {
     if (timed && strcmp(b->name, "intensities") == 0 &&
         (animated || request->against == AGAINST_POSITION))
         return ARRAYS;
-    return b->cols >= 2 && b->labels && convention_keys(b->name, b->labels) > 0 ? CURVES : MAP;
+    return is_table(b) ? CURVES : MAP;
 }
 
 static bool check_request(const struct block *block, enum kind kind, const struct request *request,
                           struct error *err) {
-    const bool timed = has_labels(block, 0, "t") && kind != MAP;
+    const bool timed = has_labels(block, 0, "t") && kind != MAP && kind != NUMBERS;
     const bool by_columns = kind == CURVES || kind == SPECTRA || kind == ARRAYS;
     const enum abscissa against = kind == SPECTRA           ? AGAINST_WAVENUMBER
                                   : kind == ARRAYS          ? AGAINST_POSITION
@@ -87,6 +114,17 @@ static bool check_request(const struct block *block, enum kind kind, const struc
     const char *name = block->name;
     if (block->rows * block->cols == 0 && !(request->each && kind == POLES))
         return FAIL_INPUT(err, "block %s is empty: there is nothing to draw", name);
+    if ((kind == BODE || kind == NYQUIST) &&
+        !has_labels(block, 0,
+                    strcmp(name, "phase") == 0 ? "omega phase" : "omega real imaginary magnitude"))
+        return FAIL_INPUT(err, "block %s lacks the columns that vs-response --phase writes", name);
+    if (request->scale > 0 && kind != FIELD)
+        return FAIL_INPUT(err, "--scale does not suit %s; it is for the colours of vorticity",
+                          name);
+    if (request->streamlines &&
+        (kind != FIELD || !has_labels(block, 4, "psi") || request->format == PLOT_TEXT))
+        return FAIL_INPUT(
+            err, "--streamlines needs vorticity with a column psi, and a picture file from -o");
     if (request->against != AGAINST_DEFAULT && request->against != against)
         return FAIL_INPUT(err,
                           "--against does not suit %s: a spectrum can be drawn against "
@@ -95,7 +133,7 @@ static bool check_request(const struct block *block, enum kind kind, const struc
     if (request->format == PLOT_GIF && (!timed || kind == CURVES))
         return FAIL_INPUT(
             err,
-            "%s cannot be animated: a GIF shows shape, spectrum, intensities or flow, "
+            "%s cannot be animated: a GIF shows shape, spectrum, intensities, flow or vorticity, "
             "which vs-energy adds",
             name);
     if (request->times && !timed)
@@ -110,10 +148,13 @@ static bool check_request(const struct block *block, enum kind kind, const struc
                       name);
 }
 
-static bool draw(struct plot *plot, const struct drawing *d, const char *label, struct error *err) {
-    const enum kind kind = kind_of(d->block, &plot->request);
+static bool draw(struct plot *plot, const struct drawing *d, enum view view, const char *label,
+                 struct error *err) {
+    const enum kind kind = kind_of(d->block, view, &plot->request);
     if (!check_request(d->block, kind, &plot->request, err))
         return false;
+    if (kind == FIELD ? plot->scene.count > 0 : plot->strip.count > 0)
+        return FAIL_INPUT(err, "block %s is a field in only some of the files", d->block->name);
     switch (kind) {
     case CURVES:
         return draw_curves(d, err);
@@ -129,6 +170,14 @@ static bool draw(struct plot *plot, const struct drawing *d, const char *label, 
         return draw_places(d, err);
     case FLOW:
         return draw_flow(d, err);
+    case FIELD:
+        return strip_add(&plot->strip, d, err);
+    case NUMBERS:
+        return draw_numbers(d, err);
+    case BODE:
+        return draw_bode(d, err);
+    case NYQUIST:
+        return draw_nyquist(d, err);
     default:
         return draw_map(&plot->picture, d, err);
     }
@@ -149,7 +198,7 @@ bool plot_add(struct plot *plot, const struct stream *stream, const struct subje
     for (size_t k = 0; ok && k < subject->count; k++) {
         struct drawing d;
         ok = drawing_open(&d, &run, stream_peek(stream, subject->names[k]), err) &&
-             draw(plot, &d, label_of(subject->names[k]), err);
+             draw(plot, &d, subject->view, label_of(subject->names[k]), err);
         decimals_clear(&d.entries);
     }
     return ok;
@@ -166,6 +215,8 @@ static bool has_points(const struct scene *scene) {
 bool plot_finish(struct plot *plot, struct error *err) {
     if (plot->picture.length > 0)
         return true;
+    if (plot->strip.count > 0)
+        return strip_render(&plot->picture, &plot->strip, &plot->request, err);
     if (plot->scene.count == 0 ||
         (!has_points(&plot->scene) && (plot->request.times || plot->request.columns_chosen)))
         return FAIL_INPUT(err, "there is nothing to draw at the times or in the columns chosen");
@@ -174,5 +225,6 @@ bool plot_finish(struct plot *plot, struct error *err) {
 
 void plot_clear(struct plot *plot) {
     scene_clear(&plot->scene);
+    strip_clear(&plot->strip);
     text_clear(&plot->picture);
 }

@@ -3,7 +3,7 @@
 #define UI_PLOT_PLOT_H
 
 #include "io/stream/stream.h"
-#include "ui/plot/scene.h"
+#include "ui/plot/strip.h"
 
 /* Finds the format from the ending of a file's name. */
 bool plot_format_of(enum plot_format *format, const char *path, struct error *err);
@@ -12,6 +12,7 @@ bool plot_format_of(enum plot_format *format, const char *path, struct error *er
 struct plot {
     struct request request;
     struct scene scene;
+    struct strip strip; /* fields take the place of a scene */
     size_t runs;
     struct text picture; /* its bytes, after plot_finish */
 };
@@ -19,10 +20,12 @@ struct plot {
 enum { MOST_SUBJECTS = 3 };
 
 /* The blocks that are drawn under one name. The name "poles" stands for the open-loop, closed-loop
- * and estimator poles together, unless a block has it. */
+ * and estimator poles together, and "bode" and "nyquist" for views of a transfer function, unless a
+ * block has that name. */
 struct subject {
     const char *names[MOST_SUBJECTS];
     size_t count;
+    enum view { VIEW_PLAIN, VIEW_BODE, VIEW_NYQUIST } view;
 };
 
 /* All that the name can stand for, and those of them that a stream has. */

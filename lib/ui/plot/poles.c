@@ -79,3 +79,15 @@ bool draw_poles(const struct drawing *d, const char *label, struct error *err) {
         series_add(series, drawing_value(d, i, RE), drawing_value(d, i, IM), NO_VALUE);
     return true;
 }
+
+bool draw_numbers(const struct drawing *d, struct error *err) {
+    struct panel *panel = scene_panel(d->scene, "", "Re", "Im", "", err);
+    if (!panel)
+        return false;
+    panel->is_plane = true;
+    struct series *series = drawing_add(d, panel, MARK_CROSS, 0, "");
+    for (size_t i = 0; i < d->entries.rows; i++)
+        for (size_t j = 0; j < d->entries.cols; j++)
+            series_add(series, drawing_value(d, i, j), drawing_imaginary(d, i, j), NO_VALUE);
+    return true;
+}

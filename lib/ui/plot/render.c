@@ -18,9 +18,20 @@ struct page {
     size_t rows, cols; /* of panels */
 };
 
+/* A sheet gets room above and below, unless it is so flat that equal axes would show a line. */
+static void widen_for_equal_axes(struct panel *panel) {
+    static const double FLATTEST = 0.005, ROOM = 0.11; /* of the width, on either side */
+    const double width =
+        value_to_double(panel->x.limits.high) - value_to_double(panel->x.limits.low);
+    const double low = value_to_double(panel->y.low), high = value_to_double(panel->y.high);
+    for (int side = -1; side <= 1 && high - low >= 2 * FLATTEST * width; side += 2)
+        axis_include(&panel->y, value_of_double((low + high) / 2 + side * ROOM * width));
+}
+
 /* The points outside a range that the user chose do not stretch the other axis. */
 static void fit_axes(struct panel *panel, const struct request *request) {
-    panel->x.limits = request->x;
+    if (!panel->periodic)
+        panel->x.limits = request->x;
     panel->y.limits = request->y;
     for (size_t k = 0; k < panel->count; k++) {
         const struct series *s = &panel->series[k];
@@ -34,6 +45,8 @@ static void fit_axes(struct panel *panel, const struct request *request) {
                 axis_include(&panel->shade, p->shade);
         }
     }
+    if (panel->periodic && request->format != PLOT_TEXT)
+        widen_for_equal_axes(panel);
     if (panel->is_plane) {
         axis_surround_origin(&panel->x);
         if (!panel->y.logarithmic)
@@ -97,10 +110,12 @@ static void describe_panel(struct page *page, size_t k, const char *title) {
     if (p->is_plane)
         text_puts(script, page->as_text ? "set yzeroaxis\n"
                                         : "set zeroaxis linetype 1 linecolor '#808080'\n");
-    if (p->true_shape && !page->as_text && axes_are_comparable(&p->x, &p->y))
+    if (p->true_shape && !page->as_text && axes_aspect(&p->x, &p->y) > 0)
         text_puts(script, "set size ratio -1\n");
     if (!grid)
         text_puts(script, "set key below noenhanced\n");
+    else if (has_shades(p) && k + 1 == page->cols) /* the scale stands beside the panel */
+        text_puts(script, "set key at screen 1,0 right bottom horizontal noenhanced\n");
     else if (page->scene->separate_keys || k + 1 == page->cols)
         text_puts(script, "set key at graph 1.02,1 left top Left reverse samplen 2 noenhanced\n");
     else
@@ -176,6 +191,15 @@ static bool run_for_text(struct text *picture, const struct page *page, struct e
     return ok;
 }
 
+/* Three rows of panels need a taller page, and one flat panel needs less of it. */
+static double page_height(const struct page *page) {
+    static const double TALL = 1.25, PANEL_WIDTH = 0.85 * PAGE_WIDTH, MARGINS = 210;
+    const struct panel *p = page->scene->panels;
+    const double aspect = page->scene->count == 1 && p->true_shape ? axes_aspect(&p->x, &p->y) : 0;
+    return aspect > 0 ? fmin(PAGE_HEIGHT, PANEL_WIDTH / aspect + MARGINS)
+                      : PAGE_HEIGHT * (page->rows > 2 ? TALL : 1);
+}
+
 bool render_scene(struct text *picture, struct scene *scene, const struct request *request,
                   struct error *err) {
     enum { MOST_STACKED = 3 };
@@ -188,7 +212,10 @@ bool render_scene(struct text *picture, struct scene *scene, const struct reques
         if (!axis_check(&p->x, "--xrange", err) || !axis_check(&p->y, "--yrange", err))
             return false;
     }
-    style_begin(&page.script, request, page.rows);
+    if (page.as_text)
+        style_begin_text(&page.script, request, page.rows);
+    else
+        style_begin_page(&page.script, request->format, PAGE_WIDTH, page_height(&page));
     for (size_t k = 0; k < scene->count; k++)
         marks_put_data(&page.script, &scene->panels[k], k, page.as_text);
     if (request->format == PLOT_GIF)

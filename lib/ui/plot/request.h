@@ -20,6 +20,8 @@ struct request {
     bool columns_chosen;
     enum abscissa against;
     bool each; /* several runs are overlaid */
+    bool streamlines;
+    double scale; /* at the ends of a field's colours; 0 to choose it */
 };
 
 #endif

@@ -42,6 +42,7 @@ struct panel {
     struct axis x, y, shade; /* only their kind is set; render.c finds their extent */
     bool is_plane;           /* it has the origin and its axes, and room around the points */
     bool true_shape;         /* both axes should have the same scale */
+    bool periodic;           /* it shows a sheet, and already has its limits in x */
     struct series *series;
     size_t count;
 };

@@ -35,17 +35,41 @@ static struct series *add_snapshot(const struct drawing *d, struct panel *panel,
     return series;
 }
 
+/* One period is shown, unless the user fixes both ends. */
+static struct limits period_within(struct limits chosen) {
+    const double low = value_to_double(chosen.low), high = value_to_double(chosen.high);
+    const double start = !isnan(low) ? low : isnan(high) ? 0 : fmin(0, high - 2 * M_PI);
+    return (struct limits){value_of_double(start),
+                           isnan(high) ? value_of_double(start + 2 * M_PI) : chosen.high};
+}
+
+void add_shape(struct series *series, struct panel *panel, const struct drawing *shape,
+               struct instant at) {
+    enum { T, GAMMA, X, Y, MOST_PERIODS = 16 };
+    panel->periodic = panel->true_shape = true;
+    panel->x.limits = period_within(shape->request->x);
+    const double low = value_to_double(panel->x.limits.low),
+                 high = value_to_double(panel->x.limits.high);
+    const double period = 2 * M_PI;
+    double left = INFINITY, right = -INFINITY;
+    for (size_t i = at.first; i < at.end; i++) {
+        left = fmin(left, drawing_double(shape, i, X));
+        right = fmax(right, drawing_double(shape, i, X));
+    }
+    const struct value time = drawing_value(shape, at.first, T);
+    const double first = floor((low - right) / period), last = ceil((high - left) / period);
+    for (int k = 0; k <= last - first && k < MOST_PERIODS; k++)
+        for (size_t i = at.first; i < at.end; i++)
+            series_add(series, value_of_double(drawing_double(shape, i, X) + (first + k) * period),
+                       drawing_value(shape, i, Y), time);
+}
+
 bool draw_shapes(const struct drawing *d, struct error *err) {
-    enum { T, GAMMA, X, Y };
     struct instants times;
     struct panel *panel =
         choose_times(&times, d, err) ? scene_panel(d->scene, "", "x", "y", "t", err) : NULL;
-    for (size_t k = 0; panel && k < times.count; k++) {
-        struct series *series = add_snapshot(d, panel, MARK_LINE, &times, k);
-        const struct value time = drawing_value(d, times.items[k].first, T);
-        for (size_t i = times.items[k].first; i < times.items[k].end; i++)
-            series_add(series, drawing_value(d, i, X), drawing_value(d, i, Y), time);
-    }
+    for (size_t k = 0; panel && k < times.count; k++)
+        add_shape(add_snapshot(d, panel, MARK_LINE, &times, k), panel, d, times.items[k]);
     free(times.items);
     return panel != NULL;
 }
@@ -132,8 +156,8 @@ static bool draw_along(const struct drawing *d, const struct drawing *places, st
 /* Without the places of the actuators, their numbers must do. */
 bool draw_arrays(const struct drawing *d, struct error *err) {
     struct drawing places = {0};
-    const bool placed = drawing_open_extra(&places, d, "actuators", 2) &&
-                        places.entries.rows + 1 == d->entries.cols;
+    const bool placed =
+        drawing_open_places(&places, d, "actuators") && places.entries.rows + 1 == d->entries.cols;
     const bool ok = placed ? draw_along(d, &places, err)
                            : draw_by_number(d, "actuator", "intensity", false, err);
     decimals_clear(&places.entries);

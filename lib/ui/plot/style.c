@@ -12,37 +12,34 @@ static const char PALETTE[] = "set palette maxcolors 128 defined (0 '#440154', 1
                               "2 '#3B528B', 3 '#2C728E', 4 '#21918C', 5 '#28AE80', 6 '#5EC962', "
                               "7 '#ADDC30', 8 '#FDE725')\n";
 
+static const char COMMON[] = "set encoding utf8\nset tics nomirror\n";
+
 static const struct terminal {
     const char *name, *unit, *font;
-    double width, height;
+    double pixel; /* the length of one of a PNG, in that unit */
 } TERMINALS[] = {
-    [PLOT_PNG] = {"pngcairo", "", "font 'sans,13' linewidth 1.3", 1000, 700},
-    [PLOT_SVG] = {"svg", "", "font 'sans-serif,14' background 'white'", 800, 560},
-    [PLOT_PDF] = {"pdfcairo", "in", "font 'sans,12'", 6, 4.2},
-    [PLOT_GIF] = {"gif animate delay 8 loop 0", "", "font 'sans,12'", 800, 560},
+    [PLOT_PNG] = {"pngcairo", "", "font 'sans,13' linewidth 1.3", 1},
+    [PLOT_SVG] = {"svg", "", "font 'sans-serif,14' background 'white'", 0.8},
+    [PLOT_PDF] = {"pdfcairo", "in", "font 'sans,12'", 0.006},
+    [PLOT_GIF] = {"gif animate delay 8 loop 0", "", "font 'sans,12'", 0.8},
 };
 
-static void begin_picture(struct text *script, enum plot_format format, size_t panel_rows) {
-    static const double TALL = 1.25; /* for three rows of panels */
+void style_begin_page(struct text *script, enum plot_format format, double width, double height) {
     const struct terminal *t = &TERMINALS[format];
-    text_printf(script, "set terminal %s size %g%s,%g%s %s\n%s", t->name, t->width, t->unit,
-                t->height * (panel_rows > 2 ? TALL : 1), t->unit, t->font, PALETTE);
+    const int decimals = *t->unit ? 2 : 0;
+    text_printf(script, "%sset terminal %s size %.*f%s,%.*f%s %s\n%s", COMMON, t->name, decimals,
+                width * t->pixel, t->unit, decimals, height * t->pixel, t->unit, t->font, PALETTE);
     for (size_t k = 0; k < GREY_LINE; k++)
         text_printf(script, "set linetype %zu linecolor '#%s'\n", k + 1, LINE_COLOURS[k]);
     text_puts(script, "set grid linetype 1 linecolor '#E4E4E4'\nset tics out\n"
                       "set key height 1\nset pointsize 1.5\n");
 }
 
-void style_begin(struct text *script, const struct request *request, size_t panel_rows) {
+void style_begin_text(struct text *script, const struct request *request, size_t panels) {
     enum { LEAST_LINES = 16 }; /* in fewer, the frame and the labels leave no room for a curve */
-    const size_t lines = request->height / panel_rows;
-    text_puts(script, "set encoding utf8\n");
-    if (request->format == PLOT_TEXT)
-        text_printf(script, "set terminal dumb nofeed size %zu,%zu noenhanced\n", request->width,
-                    lines > LEAST_LINES ? lines : LEAST_LINES);
-    else
-        begin_picture(script, request->format, panel_rows);
-    text_puts(script, "set tics nomirror\n");
+    const size_t lines = request->height / panels;
+    text_printf(script, "%sset terminal dumb nofeed size %zu,%zu noenhanced\n", COMMON,
+                request->width, lines > LEAST_LINES ? lines : LEAST_LINES);
 }
 
 void style_text(struct text *script, const char *command, const char *text) {

@@ -49,6 +49,18 @@ void instants_thin(struct instants *chosen, const struct drawing *d) {
     chosen->count = kept;
 }
 
+bool instants_choose_panels(struct instants *chosen, const struct drawing *d, struct error *err) {
+    if (!instants_choose(chosen, d, d->request->times, err))
+        return false;
+    if (d->request->format == PLOT_GIF) {
+        instants_thin(chosen, d);
+    } else if (!d->request->times && chosen->count > MOST_PANELS) {
+        chosen->items[0] = chosen->items[chosen->count - 1];
+        chosen->count = 1;
+    }
+    return true;
+}
+
 void instants_schedule(struct series *series, const struct instants *chosen, size_t k) {
     series->from = chosen->items[k].time;
     series->until = k + 1 < chosen->count ? chosen->items[k + 1].time : INFINITY;

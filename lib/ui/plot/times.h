@@ -23,6 +23,10 @@ bool instants_choose(struct instants *chosen, const struct drawing *d, const cha
 /* Keeps as many, evenly spaced, as can be drawn as curves or frames. */
 void instants_thin(struct instants *chosen, const struct drawing *d);
 
+/* For a picture with a panel or a frame for each time. Unless the user chose, it takes all the
+ * times if they fit, and otherwise the last. */
+bool instants_choose_panels(struct instants *chosen, const struct drawing *d, struct error *err);
+
 /* Makes a series appear in an animation from the k-th time until the next. */
 void instants_schedule(struct series *series, const struct instants *chosen, size_t k);
 
