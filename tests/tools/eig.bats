@@ -162,6 +162,15 @@ pendulum() {
     [[ ! -s notes ]]
 }
 
+@test "a mass matrix of doubles that is regular only in its last bits gets that warning" {
+    vs-pack A='-eye(2)' B='[1; 0]' >plant.vs \
+        E='[0.33333333333333331 0.47140452079103168; 0.47140452079103168 0.66666666666666663]'
+    for tool in vs-eig vs-rank; do
+        "$tool" plant.vs >out.vs 2>notes
+        grep "looks like doubles.*E may be singular" notes
+    done
+}
+
 @test "the digits of poles hold for the worst neighbour, and are not far fewer" {
     system_python -c 'import mpmath, scipy' || skip "mpmath or SciPy is missing"
     system_python "$ROOT/tests/oracle/poles.py" poles 30

@@ -4,8 +4,9 @@
  *     |I − M(λ) X| ≤ |I − M(λ₀) X| + (δA + (|λ₀| + h) δE) |X₁| + δB |X₂| + h |E X₁|.
  *
  * If the spectral radius of that is below 1, MX is not singular. Otherwise the square is quartered,
- * unless even h = 0 fails. By symmetry the upper half of the unit disc is enough, and its outside
- * is the same problem with A and E exchanged. The work is in double, whose errors join the radii.
+ * unless even h = 0 nearly fails. By symmetry the upper half of the unit disc is enough, and its
+ * outside is the same problem with A and E exchanged. The work is in double, whose errors join the
+ * radii.
  */
 #include "control/analysis/covering.h"
 
@@ -19,10 +20,14 @@
 
 enum { LARGEST_ORDER = 64, MOST_LEVELS = 44 };
 
-static const double MOST_WORK = 2e8;         /* squares times n² (n + inputs): about a second */
-static const double SQUARE_OVERHEAD = 2000;  /* in the same units */
-static const double UNDERFLOW = 0x1p-400;    /* covers what is too small for a double */
-static const double LEAST_WEIGHT = 0x1p-10;  /* of a column, relative to the most uncertain */
+static const double MOST_WORK = 2e8;        /* squares times n² (n + inputs): under a second */
+static const double SQUARE_OVERHEAD = 2e4;  /* in the same units */
+static const double UNDERFLOW = 0x1p-400;   /* covers what is too small for a double */
+static const double LEAST_WEIGHT = 0x1p-10; /* of a column, relative to the most uncertain */
+/* With less room than this at h = 0, the squares would shrink without end along the edge of
+ * failure. */
+static const double LEAST_ROOM = 1.25;
+
 static const double HALF_DIAGONAL = 0.70711; /* of a unit square, rounded up */
 
 /* M(λ) = fixed − λ moving. Both are n × (n + inputs), and scaled to order one. */
@@ -137,10 +142,11 @@ static void bound_defect(double *at_centre, double *slope, const struct pencil *
     free(sizes);
 }
 
-static bool contracts(const double *at_centre, const double *slope, double h, size_t n) {
+static bool contracts(const double *at_centre, double weight, const double *slope, double h,
+                      size_t n) {
     struct mag *m = memory_alloc(n * n, sizeof *m);
     for (size_t k = 0; k < n * n; k++)
-        m[k] = mag_with_margin(mag_of_double(at_centre[k] + h * slope[k]));
+        m[k] = mag_with_margin(mag_of_double(weight * at_centre[k] + h * slope[k]));
     const bool converges = neumann_converges(m, n);
     free(m);
     return converges;
@@ -156,9 +162,9 @@ static enum disc_verdict try_disc(struct pencil *p, double complex centre, doubl
     p->work_left -= (double)(n * n * p->fixed.cols) + SQUARE_OVERHEAD;
     if (init_right_inverse(&x, p, centre) && p->work_left > 0) {
         bound_defect(at_centre, slope, p, &x, centre);
-        verdict = contracts(at_centre, slope, radius, n) ? DISC_PROVED
-                  : contracts(at_centre, slope, 0, n)    ? DISC_TOO_WIDE
-                                                         : DISC_HOPELESS;
+        verdict = contracts(at_centre, 1, slope, radius, n)       ? DISC_PROVED
+                  : contracts(at_centre, LEAST_ROOM, slope, 0, n) ? DISC_TOO_WIDE
+                                                                  : DISC_HOPELESS;
     }
     mat_clear(&x);
     free(at_centre);
@@ -215,20 +221,28 @@ static long init_pencils(struct pencil pencils[2], const struct ballmat *a, cons
     return unit;
 }
 
+static bool has_room_at(struct pencil pencils[2], double complex at) {
+    const bool outside = cabs(at) > 1;
+    return try_disc(&pencils[outside], outside ? 1 / at : at, 1) != DISC_HOPELESS;
+}
+
 bool covering_proves_controllable(const struct ballmat *a, const struct ballmat *e,
                                   const struct ballmat *b, const struct mat *suspects) {
     if (a->rows > LARGEST_ORDER)
         return false;
     struct pencil pencils[2];
     struct mat points;
+    double complex mean = 0;
     bool proved = true;
     mat_init(&points, suspects->rows, 2, PREC_DOUBLE);
     mat_set_2exp(&points, suspects, -init_pencils(pencils, a, e, b));
     for (size_t k = 0; proved && k < points.rows; k++) {
         const double complex at = points.d[2 * k] + points.d[2 * k + 1] * I;
-        const bool outside = cabs(at) > 1;
-        proved = try_disc(&pencils[outside], outside ? 1 / at : at, 0) == DISC_PROVED;
+        proved = has_room_at(pencils, at);
+        mean += at / (double)points.rows;
     }
+    /* Rounding splits a defective eigenvalue far more than it moves the mean. */
+    proved = proved && has_room_at(pencils, mean);
     for (int k = 0; proved && k < 4; k++)
         proved = cover(&pencils[k / 2], k % 2 - 0.5 + 0.5 * I, 0);
     pencil_clear(&pencils[0]);

@@ -110,6 +110,11 @@ static void warn_of_doubles(struct job *job, const struct poles *poles, const st
     if (job->warned_of_doubles || !loop_as_doubles(&rounded, loop) ||
         !may_rest_on_last_bits(poles, loop))
         return;
+    if (!system_check(&rounded.system, &(struct error){0})) {
+        system_warn_of_doubles("E may be singular");
+        job->warned_of_doubles = true;
+        return;
+    }
     struct poles wider;
     const char *undone = loop_poles_init(&wider, &rounded, VERDICT_BITS, &(struct error){0})
                              ? what_is_undone(&wider, poles, loop)

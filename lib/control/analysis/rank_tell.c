@@ -7,8 +7,13 @@
 static void warn_of_doubles(const struct rank *rank) {
     const size_t width = system_state_width(rank->system);
     struct linear_system rounded;
-    const size_t least =
-        system_as_doubles(&rounded, rank->system) ? rank_surviving(&rounded) : rank->rank;
+    if (!system_as_doubles(&rounded, rank->system))
+        return;
+    if (!system_check(&rounded, &(struct error){0})) {
+        system_warn_of_doubles("E may be singular");
+        return;
+    }
+    const size_t least = rank_surviving(&rounded);
     if (least < rank->rank) {
         struct text text = {0};
         text_printf(&text, "we could vouch only for a rank of %zu, not %zu", least / width,
