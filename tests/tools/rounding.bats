@@ -102,3 +102,19 @@ END
         fails 2 'would need' "${words[0]}" chain.vs "${words[@]:1}"
     done
 }
+
+@test "a verdict that rests on the last bit of a weight gets the warning too" {
+    vs-pack A='zeros(2, 2)' B='eye(2)' R='eye(2)' >plant.vs
+    # The determinant of Q is +1.08e-16 for the first corner, and -1.08e-16 for the second.
+    vs-pack Q='[0.36 0.48; 0.48 0.6400000000000003]' | vs-care plant.vs - >out.vs 2>notes
+    grep -q 'P may not exist' notes
+    vs-pack Q='[0.36 0.48; 0.48 0.6399999999999997]' | fails 1 'a solution after all' vs-care plant.vs -
+}
+
+@test "a rounded problem without a solution is refused for no more than is known" {
+    { vs-pack --digits 3 A='[-1 1; 1 -0.999]' B='[1; -0.998]' && vs-pack Q='eye(2)' R=1; } |
+        fails 1 'which may be uncontrollable' vs-care
+    vs-pack --digits 4 A='[0 1; 0 0]' B='[0; 1]' Q='[0 0; 0 1]' R=1 |
+        fails 1 'as it is written there is no stabilizing solution' vs-dare --period 0.1
+    fails 1 'unit circle' vs-dare --period 1 --max-digits 400 "$DATA/faults/sampled-indefinite.vs"
+}

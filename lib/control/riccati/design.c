@@ -61,9 +61,12 @@ static bool add_solution(struct stream *stream, const struct linear_system *syst
     struct linear_system rounded;
     if (ok)
         put_figures(stream, &solution, &goal, system->kind);
-    if (ok && system_as_doubles(&rounded, system))
+    const bool doubles = system_as_doubles(&rounded, system);
+    if (doubles && ok)
         doubles_check_solution(&(struct riccati_problem){&rounded}, &solution,
                                system->kind->solution);
+    else if (doubles && err->status == STATUS_NO && system_is_exact(system))
+        doubles_check_refusal(&rounded);
     riccati_solution_clear(&solution);
     return ok;
 }

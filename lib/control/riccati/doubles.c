@@ -1,4 +1,5 @@
-/* Solves the equation again for random neighbours, if its conditioning makes that worth while. */
+/* Solves the equation again for two opposite neighbours, if its conditioning makes that worth
+ * while. */
 #include "control/riccati/doubles.h"
 
 #include "base/random.h"
@@ -7,7 +8,6 @@
 #include <stdlib.h>
 
 enum {
-    NEIGHBOURS = 2,
     NEIGHBOUR_DIGITS = 2,
     /* The amplification is one of norms, and far too large as a rule. Up to this many bits of it,
      * no neighbour is tried. */
@@ -15,20 +15,22 @@ enum {
     /* A neighbour may take this many times the precision that the solution took, and this more. */
     PRECISION_FACTOR = 4,
     SPARE_DIGITS = 100,
+    /* A larger equation takes too long to fail again. */
+    LARGEST_REFUSED = 32,
 };
 
 static const double NOTABLE_CHANGE = 0.05;
 
 struct neighbour {
     const struct riccati_problem *rounded;
-    uint64_t seed;
+    int side; /* 1 or −1 */
 };
 
 /* Moves each entry to a random place within its rounding, and takes it as exact there. */
-static void move_entries(struct ballmat *m, uint64_t *seed) {
+static void move_entries(struct ballmat *m, int side, uint64_t *seed) {
     MPFR_DECL_INIT(error, PREC_DOUBLE);
     for (size_t k = 0; k < m->count; k++) {
-        mag_to_mpfr(error, random_uniform(seed), m->radius[k].data);
+        mag_to_mpfr(error, side * random_uniform(seed), m->radius[k].data);
         mpfr_add(ballmat_value(m, k), ballmat_value(m, k), error, MPFR_RNDN);
         m->radius[k].data = MAG_ZERO;
     }
@@ -41,9 +43,9 @@ static bool load_neighbour(struct given_system *given, const void *context, mpfr
         return false;
     struct weighted_system *m = &given->m;
     struct ballmat *const all[] = {&m->a, &m->b, &m->q, &m->r, &m->s, &given->e, &given->k};
-    uint64_t seed = neighbour->seed;
+    uint64_t seed = 0;
     for (size_t k = 0; k < sizeof all / sizeof all[0]; k++)
-        move_entries(all[k], &seed);
+        move_entries(all[k], neighbour->side, &seed);
     ballmat_symmetrise(&m->q);
     ballmat_symmetrise(&m->r);
     return true;
@@ -63,19 +65,36 @@ static bool differ(const struct ballmat *p, const struct ballmat *other) {
     return notable;
 }
 
+static bool solve_neighbour(struct riccati_solution *solution, struct neighbour neighbour,
+                            mpfr_prec_t start_prec) {
+    const long most_digits =
+        PRECISION_FACTOR * lround((double)start_prec / BITS_PER_DIGIT) + SPARE_DIGITS;
+    const struct riccati_problem problem = {.load = load_neighbour, .context = &neighbour};
+    struct digits_goal goal = digits_goal("", NEIGHBOUR_DIGITS, (struct input_digits){0});
+    return riccati_solve(solution, &problem, &goal, most_digits, &(struct error){0});
+}
+
+void doubles_check_refusal(const struct linear_system *rounded) {
+    bool solved = false;
+    for (int side = -1; side <= 1 && !solved && system_states(rounded) <= LARGEST_REFUSED;
+         side += 2) {
+        struct riccati_solution other;
+        solved = solve_neighbour(&other,
+                                 (struct neighbour){&(struct riccati_problem){rounded}, side}, 0);
+        riccati_solution_clear(&other);
+    }
+    if (solved)
+        system_warn_of_doubles("there may be a solution after all");
+}
+
 void doubles_check_solution(const struct riccati_problem *rounded,
                             const struct riccati_solution *solution, const char *name) {
     if (mag_le(solution->amplification, mag_2exp(HARMLESS_BITS)))
         return;
-    const long most_digits =
-        PRECISION_FACTOR * lround((double)solution->start_prec / BITS_PER_DIGIT) + SPARE_DIGITS;
     bool solved = true, changed = false;
-    for (uint64_t seed = 0; seed < NEIGHBOURS && solved && !changed; seed++) {
-        const struct riccati_problem problem = {.load = load_neighbour,
-                                                .context = &(struct neighbour){rounded, seed}};
-        struct digits_goal goal = digits_goal("", NEIGHBOUR_DIGITS, (struct input_digits){0});
+    for (int side = -1; side <= 1 && solved && !changed; side += 2) {
         struct riccati_solution other;
-        solved = riccati_solve(&other, &problem, &goal, most_digits, &(struct error){0});
+        solved = solve_neighbour(&other, (struct neighbour){rounded, side}, solution->start_prec);
         changed = solved && differ(&solution->p, &other.p);
         riccati_solution_clear(&other);
     }

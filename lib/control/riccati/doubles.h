@@ -11,4 +11,7 @@
 void doubles_check_solution(const struct riccati_problem *rounded,
                             const struct riccati_solution *solution, const char *name);
 
+/* Likewise for a system that has no solution as it is written: it warns if a neighbour has one. */
+void doubles_check_refusal(const struct linear_system *rounded);
+
 #endif

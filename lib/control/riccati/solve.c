@@ -209,14 +209,16 @@ static bool try_blocks(struct search *s, struct error *err) {
 
 /* Looks for a reason why block k has no solution, and fails if it finds one. */
 static bool examine(struct search *s, size_t k, struct error *err) {
-    const bool solved = s->results[k].outcome == NEWTON_SOLVED;
+    /* A solution that takes far more digits to find than the data has would keep none of them. */
+    const bool last_resort =
+        !s->exact && s->start_precs[k] >= 2 * bits_for_digits(s->input.carried);
     if (s->exact && s->parts.size > SMALL_ORDER && s->start_precs[k] < SECOND_START)
         return true;
     if (!examine_whole(s, err))
         return false;
-    if (!s->problem->system || (!solved && s->start_precs[k] < THIRD_START))
+    if (!s->problem->system || s->start_precs[k] < THIRD_START)
         return true;
-    const bool ok = diagnose_hamiltonian(&s->diagnosis, solved, err);
+    const bool ok = diagnose_hamiltonian(&s->diagnosis, last_resort, err);
     s->plan.unmet = s->diagnosis.off_axis ? UNMET_OFF_AXIS : UNMET;
     return ok;
 }

@@ -41,8 +41,9 @@ static bool tell_verdict(const struct linear_system *p, struct stability_verdict
             "%s, as far as the rounding of the input shows: the eigenvalue %s of %s does "
             "not decay, and cannot be told from an %s one",
             kind->not_stabilizable, verdict->pole.data, matrix, kind->uncontrollable);
-    snprintf(after, sizeof after, ", which is %s, decays (if not, the system is %s)",
-             kind->uncontrollable, kind->not_stabilizable);
+    snprintf(after, sizeof after, ", which %s %s, decays (if not, the system %s %s)",
+             proved ? "is" : "may be", kind->uncontrollable, proved ? "is" : "may be",
+             kind->not_stabilizable);
     return verdict->stability == STABLE ||
            left_open(p, "the eigenvalue ", verdict->pole.data, after, err);
 }
@@ -163,7 +164,8 @@ static bool is_on_axis(const struct poles *poles, size_t k) {
     return true;
 }
 
-static bool judge(struct diagnosis *d, const struct poles *poles, bool solved, struct error *err) {
+static bool judge(struct diagnosis *d, const struct poles *poles, bool last_resort,
+                  struct error *err) {
     const size_t none = poles_count(poles);
     size_t proved = none, suspect = none;
     d->off_axis = true;
@@ -174,7 +176,7 @@ static bool judge(struct diagnosis *d, const struct poles *poles, bool solved, s
         d->off_axis = false;
         if (is_on_axis(poles, k))
             proved = k;
-        else if (solved ||
+        else if (last_resort ||
                  mat_sign(&poles->values, k, 0) == 0) /* or else more precision will solve it */
             suspect = k;
     }
@@ -197,14 +199,24 @@ static bool judge(struct diagnosis *d, const struct poles *poles, bool solved, s
     return false;
 }
 
-bool diagnose_hamiltonian(struct diagnosis *d, bool solved, struct error *err) {
-    if (d->off_axis || (d->hamiltonian_examined && !solved))
+/* Discs about the poles of a sampled design may never settle, but these reasons are exact. */
+static bool check_as_written(const struct linear_system *p, struct error *err) {
+    struct error reason;
+    return (check_unseen_modes(p, &reason) && check_steady_states(p, &reason)) ||
+           left_open(p, "there is a solution; as it is written there is ", reason.message, "", err);
+}
+
+bool diagnose_hamiltonian(struct diagnosis *d, bool last_resort, struct error *err) {
+    if (d->off_axis || (d->hamiltonian_examined && !last_resort))
         return true;
+    if (system_is_sampled(d->problem) && !system_is_exact(d->problem) &&
+        !check_as_written(d->problem, err))
+        return false;
     const struct matrix_source source = hamiltonian_source(d->problem);
     struct poles poles;
     d->hamiltonian_examined = true;
     const bool ok = poles_init(&poles, source, (struct poles_goal){MESSAGE_BITS, d->cap}, err) &&
-                    judge(d, &poles, solved, err);
+                    judge(d, &poles, last_resort, err);
     poles_clear(&poles);
     return ok;
 }

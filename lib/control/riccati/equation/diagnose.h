@@ -19,9 +19,8 @@ bool diagnose_plant(struct diagnosis *d, struct error *err);
 /* Looks for the reason why the equation of a discrete system could not be formed. */
 bool diagnose_pencil(struct diagnosis *d, struct error *err);
 
-/* Looks for eigenvalues of the Hamiltonian on the imaginary axis. `solved` says that the midpoints
- * of the data have a solution, so that the question is whether all data within the rounding has
- * one. */
-bool diagnose_hamiltonian(struct diagnosis *d, bool solved, struct error *err);
+/* Looks for eigenvalues of the Hamiltonian on the imaginary axis. With `last_resort`, one that the
+ * rounding of the input may put there is reason enough. */
+bool diagnose_hamiltonian(struct diagnosis *d, bool last_resort, struct error *err);
 
 #endif

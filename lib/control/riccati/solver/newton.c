@@ -281,6 +281,15 @@ static void bound_loop(struct scaled_loop *loop, const struct newton *w) {
                         mag_mul_2exp(terms, RESIDUAL_ROUNDING_BITS - (double)w->closed.prec)));
 }
 
+/* An error of the terms moves P by ℓ times as much. It may also break Kantorovich's condition, in
+ * which the Frobenius norms of a full problem together overstate by about n³. */
+static struct mag amplification(const struct newton *w, struct mag scale) {
+    const struct mag moved = mag_mul(w->certificate.inverse_norm, assess(w).terms);
+    const struct mag curvature = mag_scale(
+        mag_mul(w->certificate.inverse_norm, w->norms.midpoints.g), pow((double)w->n, -3));
+    return mag_mul(moved, mag_max(mag_div(MAG_ONE, scale), curvature));
+}
+
 /* Moves into the result what its outcome needs. */
 static void deliver(struct newton_result *result, struct newton *w) {
     result->loop = (struct scaled_loop){w->scale, w->closed, w->certificate};
@@ -290,8 +299,7 @@ static void deliver(struct newton_result *result, struct newton *w) {
         result->cheap_prec = w->certificate.solver.prec;
         result->bits = w->goal.bits;
         result->error = mag_div(mag_scale(w->bound, 2), scale);
-        result->amplification =
-            mag_div(mag_mul(w->certificate.inverse_norm, assess(w).terms), scale);
+        result->amplification = amplification(w, scale);
         init_unscaled(&result->p, w);
         bound_loop(&result->loop, w);
     }
