@@ -203,3 +203,11 @@ last() {
     vs-response --frequencies 0:0 design.vs | last frequency 2 7 0.5
     sed '/^# name: K/,/^$/s/^3$/5/' design.vs | vs-response --frequencies 0:0 | last frequency 2 7 0.25
 }
+
+@test "an input that cancels under a high gain keeps its digits" {
+    (vs-pack --digits 6 A='-eye(3)' B='[-0.691383;0.644635;0.336442]' K='[-76.4432 1.31876 206.177]') |
+        vs-response --period 0.01 --samples 2 --time 2 --step >run.vs 2>messages
+    grep -B2 '^# name: response' run.vs | grep '^# digits: [45]$'
+    # u settles at 1/(1 + KB), where KB = 123.06761.
+    near "$(value response end 5 <run.vs)" 0.00806012 1e-4
+}

@@ -10,8 +10,9 @@
  * The Gramian of the initial conditions gives the norms ζ of the nominal signals, so ω = |Δ|ζ
  * bounds w to first order, and serves as ρ. The remainder is that of the small-gain theorem: errors
  * of size ρ move the signals by at most v, from the L1 norms of the kernel, and if |Δ|v ≤ γρ with γ
- * < 1, then θ = max(ω/ρ)/(1 − γ) (Desoer and Vidyasagar, Feedback Systems, chapter 3). In discrete
- * time the integrals are sums. */
+ * < 1, then θ = max(ω/ρ)/(1 − γ) (Desoer and Vidyasagar, Feedback Systems, chapter 3). What lies
+ * beyond the first order is at most γ times the whole bound. In discrete time the integrals are
+ * sums. */
 #include "arith/ball/deviation.h"
 
 #include "arith/ball/algebra.h"
@@ -31,7 +32,7 @@ enum {
     SMALL_ENTRIES = 4096,
 };
 
-static const struct mag SMALL_GAIN = {-3};
+static const struct mag SMALL_GAIN = {-2};
 
 struct ladder {
     const struct uncertain_flow *flow;
@@ -273,7 +274,8 @@ static void lower(struct mag *bound, struct mag factor, struct mag size) {
 }
 
 /* Lowers the bounds to those that the weights ρ prove. Returns false, with better weights, if the
- * remainder is large: a signal that vanishes in the nominal system may need a weight too. */
+ * remainder is large for only some errors: a signal that vanishes in the nominal system may need a
+ * weight too. */
 static bool try_weights(struct deviation *d, struct ladder *l, const struct magmat *nominal,
                         struct mag *rho) {
     const struct ballmat *errors = &l->flow->errors;
@@ -291,19 +293,25 @@ static bool try_weights(struct deviation *d, struct ladder *l, const struct magm
         if (mag_is_zero(room))
             continue;
         const struct mag theta = mag_div(share_of(rho, errors, magmat_at(nominal, j, 0)), room);
-        for (size_t i = 0; i < d->levels.cols; i++) {
-            lower(magmat_at(&d->levels, j, i), mag_mul(theta, delay_factor(l)),
+        const struct mag whole = mag_mul(theta, delay_factor(l));
+        for (size_t i = 0; i < kernel.cols; i++) {
+            lower(magmat_at(&d->levels[WHOLE_DEVIATION], j, i), whole, *magmat_at(&kernel, j, i));
+            lower(magmat_at(&d->levels[BEYOND_FIRST_ORDER], j, i), mag_mul(whole, gamma),
                   *magmat_at(&kernel, j, i));
-            if (j == last)
+            if (j == last && i < d->norms.cols)
                 lower(magmat_at(&d->norms, 1, i), theta, *magmat_at(&v, j, i));
         }
     }
-    for (size_t a = 0; a < errors->rows; a++)
-        rho[a] =
-            mag_add(rho[a], mag_div(bound_error(errors, a, magmat_at(&v, last, 0)), SMALL_GAIN));
+    bool uneven = false;
+    for (size_t a = 0; a < errors->rows; a++) {
+        const struct mag wanted =
+            mag_div(bound_error(errors, a, magmat_at(&v, last, 0)), SMALL_GAIN);
+        uneven = uneven || mag_lt(wanted, rho[a]);
+        rho[a] = mag_add(rho[a], wanted);
+    }
     ballmat_clear(&columns);
     MAGMAT_CLEAR(&kernel, &v);
-    return mag_le(gamma, SMALL_GAIN);
+    return mag_le(gamma, SMALL_GAIN) || !uneven;
 }
 
 static bool find_bounds(struct deviation *d, struct ladder *l, const struct partition *parts) {
@@ -316,9 +324,11 @@ static bool find_bounds(struct deviation *d, struct ladder *l, const struct part
     const bool ok = init_squares(&nominal, l, &columns);
     accumulate(&nominal);
     const struct mag *whole = magmat_at(&nominal, l->levels - 1, 0);
-    magmat_init(&d->levels, l->levels, n);
+    for (size_t part = 0; part < 2; part++) {
+        magmat_init(&d->levels[part], l->levels, nominal.cols);
+        magmat_raise(&d->levels[part], MAG_INFINITE);
+    }
     magmat_init(&d->norms, 2, n);
-    magmat_raise(&d->levels, MAG_INFINITE);
     magmat_raise(&d->norms, MAG_INFINITE);
     for (size_t a = 0; a < errors->rows; a++)
         rho[a] = bound_error(errors, a, whole);
@@ -374,18 +384,20 @@ bool deviation_init(struct deviation *d, const struct uncertain_flow *flow,
 }
 
 void deviation_clear(struct deviation *d) {
-    MAGMAT_CLEAR(&d->levels, &d->norms);
+    MAGMAT_CLEAR(&d->levels[0], &d->levels[1], &d->norms);
 }
 
-bool deviation_at(struct mag *bounds, const struct deviation *d, uint64_t steps) {
+bool deviation_at(struct mag *bounds, const struct deviation *d, enum deviation_part part,
+                  uint64_t steps) {
+    const struct magmat *levels = &d->levels[part];
     const double ticks = d->ticks * ((double)steps / (double)d->steps);
     size_t j = 0;
     while (exp2((double)j) * (double)d->steps < d->ticks * (double)steps * (1 + 0x1p-50) &&
-           j + 1 < d->levels.rows)
+           j + 1 < levels->rows)
         j++;
     bool proved = steps <= d->steps;
-    for (size_t i = 0; proved && i < d->levels.cols; i++) {
-        bounds[i] = steps ? mag_mul_2exp(*magmat_at(&d->levels, j, i), d->slope * ticks) : MAG_ZERO;
+    for (size_t i = 0; proved && i < levels->cols; i++) {
+        bounds[i] = steps ? mag_mul_2exp(*magmat_at(levels, j, i), d->slope * ticks) : MAG_ZERO;
         proved = mag_is_finite(bounds[i]);
     }
     return proved;

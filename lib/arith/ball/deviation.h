@@ -16,11 +16,13 @@ struct horizon {
     mpfr_srcptr duration;
 };
 
+enum deviation_part { WHOLE_DEVIATION, BEYOND_FIRST_ORDER };
+
 struct deviation {
     uint64_t steps;
-    double ticks; /* in the horizon; level j serves the times up to 2^j ticks */
-    double slope; /* the bits by which a bound grows in a tick */
-    struct magmat levels;
+    double ticks;            /* in the horizon; level j serves the times up to 2^j ticks */
+    double slope;            /* the bits by which a bound grows in a tick */
+    struct magmat levels[2]; /* by enum deviation_part, with a column for each signal */
 
     /* For each state, the L2 norms over the horizon of its nominal value and of its deviation. */
     struct magmat norms;
@@ -32,7 +34,9 @@ bool deviation_init(struct deviation *d, const struct uncertain_flow *flow, stru
 void deviation_clear(struct deviation *d);
 
 /* Bounds the 2-norm of each row of the difference between the solutions with any Δ and those with
- * none, after this many steps. False if no bound is proved there. */
-bool deviation_at(struct mag *bounds, const struct deviation *d, uint64_t steps);
+ * none, after this many steps. The rows are those of x, and then those of Rx. False if no bound is
+ * proved there. */
+bool deviation_at(struct mag *bounds, const struct deviation *d, enum deviation_part part,
+                  uint64_t steps);
 
 #endif

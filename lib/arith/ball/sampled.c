@@ -45,13 +45,13 @@ static bool group_init(struct group *g, struct uncertain_flow flow, size_t first
                        mpfr_srcptr period) {
     const size_t n = flow.f.rows;
     struct ballmat identity;
-    *g = (struct group){.bounds = memory_alloc(n, sizeof *g->bounds)};
+    *g = (struct group){.bounds = memory_alloc(n + flow.right.rows, sizeof *g->bounds)};
     if (count == 0)
         return true;
     ballmat_init_identity(&identity, n, flow.f.values.prec);
     ballmat_init_window(&flow.initial, &identity, 0, first, n, count);
     const bool ok = deviation_init(&g->deviation, &flow, (struct horizon){1, period}) &&
-                    deviation_at(g->bounds, &g->deviation, 1);
+                    deviation_at(g->bounds, &g->deviation, WHOLE_DEVIATION, 1);
     BALLMAT_CLEAR(&identity, &flow.initial);
     return ok;
 }

@@ -51,3 +51,53 @@ void uncertain_flow_clear(struct uncertain_flow *flow) {
     BALLMAT_CLEAR(&flow->f, &flow->left, &flow->right, &flow->through, &flow->errors,
                   &flow->initial);
 }
+
+size_t uncertain_flow_count(const struct uncertain_flow *flow) {
+    size_t count = 0;
+    for (size_t k = 0; k < flow->errors.count; k++)
+        count += !mag_is_zero(flow->errors.radius[k].data);
+    return count;
+}
+
+/* Block `p` of m gets `own` on the diagonal, and column a of `entry` times `error` at the left. */
+static void add_variation(struct ballmat *m, size_t p, const struct ballmat *own,
+                          const struct ballmat *entry, size_t a, const struct ballmat *error) {
+    struct ballmat column;
+    ballmat_init_window(&column, entry, 0, a, own->rows, 1);
+    ballmat_mul_right(&column, error);
+    ballmat_add_at(m, p * own->rows, 0, 1, &column);
+    ballmat_add_at(m, p * own->rows, p * own->cols, 1, own);
+    ballmat_clear(&column);
+}
+
+void uncertain_flow_init_variations(struct ballmat *f, struct ballmat *signals,
+                                    const struct uncertain_flow *flow, size_t count) {
+    const struct ballmat *errors = &flow->errors;
+    const size_t n = flow->f.rows, blocks = 1 + uncertain_flow_count(flow);
+    const mpfr_prec_t prec = flow->f.values.prec;
+    struct ballmat identity, right;
+    struct scratch scratch;
+    mpfr_ptr bound = scratch_init(&scratch, prec);
+    ballmat_init_identity(&identity, n, prec);
+    ballmat_init_window(&right, &flow->right, 0, 0, count, n);
+    ballmat_init_zero(f, blocks * n, blocks * n, prec);
+    ballmat_init_zero(signals, blocks * count, blocks * n, prec);
+    ballmat_add_at(f, 0, 0, 1, &flow->f);
+    ballmat_add_at(signals, 0, 0, 1, &right);
+    for (size_t a = 0, p = 1; a < errors->rows; a++)
+        for (size_t k = errors->start[a]; k < errors->start[a + 1]; k++) {
+            const size_t b = errors->col[k];
+            struct ballmat error;
+            if (mag_is_zero(errors->radius[k].data))
+                continue;
+            ballmat_init_window(&error, b < n ? &identity : &flow->right, b < n ? b : b - n, 0, 1,
+                                n);
+            mag_to_mpfr(bound, 1, mag_with_margin(errors->radius[k].data));
+            ballmat_scale(&error, bound);
+            add_variation(f, p, &flow->f, &flow->left, a, &error);
+            add_variation(signals, p++, &right, &flow->through, a, &error);
+            ballmat_clear(&error);
+        }
+    BALLMAT_CLEAR(&identity, &right);
+    scratch_clear(&scratch);
+}

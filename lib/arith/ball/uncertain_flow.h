@@ -18,4 +18,13 @@ bool uncertain_flow_init(struct uncertain_flow *flow, const struct ballmat *e,
                          const struct ballmat *gain);
 void uncertain_flow_clear(struct uncertain_flow *flow);
 
+/* The number of entries of Δ that are not zero. */
+size_t uncertain_flow_count(const struct uncertain_flow *flow);
+
+/* The system of the nominal states, followed by their variations of first order under each of those
+ * entries at its bound. `signals` takes its states to the first `count` rows of Rx + Sw, followed
+ * by their variations likewise. */
+void uncertain_flow_init_variations(struct ballmat *f, struct ballmat *signals,
+                                    const struct uncertain_flow *flow, size_t count);
+
 #endif

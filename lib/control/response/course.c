@@ -4,7 +4,7 @@
 
 #include "control/response/nominal.h"
 
-enum { MOST_PASSES = 3, MOST_DEVIATION_PREC = 4096 };
+enum { SMALL_ORDER = 12, MOST_PASSES = 3, VARIED_LOSS_BITS = 10, MOST_DEVIATION_PREC = 4096 };
 
 static struct digits_goal goal_of(const struct course *c) {
     struct input_digits input = loop_input_digits(&c->loop);
@@ -28,33 +28,45 @@ static void take_better(struct ballmat *values, const struct ballmat *other,
 /* The second bound fills a matrix that was pruned, and costs several runs. So it is sought only if
  * the first is this much less accurate than the input. */
 static double tolerated_loss_bits(const struct forced *f) {
-    enum { SMALL_ORDER = 12, MOST_FILLED = 64, SMALL_LOSS_BITS = 6, LOSS_BITS = 14 };
+    enum { MOST_FILLED = 64, SMALL_LOSS_BITS = 6, LOSS_BITS = 20 };
     if (f->a.rows > MOST_FILLED && f->feedback.count > 0 && 4 * f->b.cols > f->a.rows)
         return INFINITY;
     return f->a.rows <= SMALL_ORDER ? SMALL_LOSS_BITS : LOSS_BITS;
 }
 
+/* Returns whether the nominal loop was run to its end. */
+static bool try_pass(struct ballmat *values, const struct recorder *r, size_t end,
+                     bool variations) {
+    struct nominal_run run;
+    struct ballmat other = {0};
+    const bool ran = nominal_run_init(&run, r->forced, end, variations) &&
+                     r->course->find(&other, r, &run.propagation);
+    if (ran)
+        take_better(values, &other, &run);
+    nominal_run_clear(&run);
+    ballmat_clear(&other);
+    return ran;
+}
+
 /* Each pass suits its bound to the row that is then the worst, and serves the rows before it too.
- * Returns whether the nominal loop was run to its end. */
+ * Returns whether there was a pass that ran. */
 static bool tighten(struct ballmat *values, const struct recorder *r, const struct course *c) {
     const struct digits_goal goal = goal_of(c);
     const double loss_bits = tolerated_loss_bits(r->forced);
-    bool ran = false;
-    for (size_t pass = 0, end = values->rows - 1; pass < MOST_PASSES; pass++) {
+    size_t end = values->rows - 1;
+    if (table_loosest_row(values, &goal, loss_bits) > end || !try_pass(values, r, end, false))
+        return false;
+    if (r->forced->a.rows <= SMALL_ORDER &&
+        table_loosest_row(values, &goal, VARIED_LOSS_BITS) <= end)
+        try_pass(values, r, end, true);
+    for (size_t pass = 1; pass < MOST_PASSES; pass++) {
         const size_t row = table_loosest_row(values, &goal, loss_bits);
-        if (row == values->rows || (pass > 0 && (!ran || 2 * row > end)))
+        if (2 * row > end)
             break;
-        struct nominal_run run;
-        struct ballmat other = {0};
-        end = pass > 0 ? row : end;
-        if (nominal_run_init(&run, r->forced, end) && c->find(&other, r, &run.propagation)) {
-            take_better(values, &other, &run);
-            ran = true;
-        }
-        nominal_run_clear(&run);
-        ballmat_clear(&other);
+        end = row;
+        try_pass(values, r, end, false);
     }
-    return ran;
+    return true;
 }
 
 static bool compute(struct ballmat *values, const struct ballmat *matrices,

@@ -11,13 +11,17 @@ struct nominal_run {
     struct propagation propagation; /* it points into this struct */
     bool *proved;                   /* after the run: the rows whose radii are bounds */
     struct deviation deviation;
-    struct ballmat step, initial;
-    size_t solutions; /* any further columns of `initial` are the errors of x0 */
+    const struct forced *forced;
+
+    /* The states may be followed by their variations, which `inputs` takes to those of u. The
+     * columns after the solutions are the errors of x0. */
+    struct ballmat step, initial, inputs;
 };
 
-/* The bound reaches to the row `end`, and is best there. False if none is found. Clear it either
+/* The bound reaches to the row `end`, and is best there. With `variations` its first order is the
+ * exact worst case, which is for small systems only. False if no bound is found. Clear it either
  * way. */
-bool nominal_run_init(struct nominal_run *run, const struct forced *f, size_t end);
+bool nominal_run_init(struct nominal_run *run, const struct forced *f, size_t end, bool variations);
 void nominal_run_clear(struct nominal_run *run);
 
 #endif

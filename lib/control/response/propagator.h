@@ -32,6 +32,10 @@ struct propagation {
     const struct ballmat *step;
     row_widener *widen;
     void *context;
+
+    /* Unless it is NULL, the widening fills it: for each row and input, what the data can do to u.
+     */
+    struct radius *input_errors;
 };
 
 /* Visits every row in order. It fails on overflow. */

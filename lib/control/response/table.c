@@ -176,7 +176,7 @@ size_t table_loosest_row(const struct ballmat *values, const struct digits_goal 
     if (goal->input.carried == 0 || isinf(loss_bits))
         return loosest;
     struct mag worst = mag_max(
-        mag_min(mag_mul_2exp(digits_error(goal->input.carried), loss_bits), digits_error(2)),
+        mag_min(mag_mul_2exp(digits_error(goal->input.carried), loss_bits), digits_error(1)),
         digits_error(goal->wanted));
     for (size_t i = 0; i < values->rows; i++) {
         const struct extent e = row_extent(values, i);

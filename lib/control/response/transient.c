@@ -48,6 +48,13 @@ static bool find_signals(struct ballmat *values, size_t states, const struct rec
     const bool ok = propagator_run(p, record_states, &(struct recording){values, &held, states});
     if (ok)
         record_product(values, states, &held, &gain);
+    for (size_t k = 0; ok && p->input_errors && k < values->rows * at->commands; k++) {
+        const size_t row = k / at->commands, j = k % at->commands;
+        const struct radius error = p->input_errors[row * r->forced->gain.rows + at->applied + j];
+        struct radius *radius = &values->radius[row * values->cols + states + j];
+        if (mag_lt(error.data, radius->data))
+            *radius = (struct radius){error.data, mag_add(radius->rounding, error.rounding)};
+    }
     BALLMAT_CLEAR(&held, &gain);
     return ok;
 }
