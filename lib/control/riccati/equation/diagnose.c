@@ -29,18 +29,18 @@ static bool left_open(const struct linear_system *p, const char *before, const c
 static bool tell_verdict(const struct linear_system *p, struct stability_verdict *verdict,
                          bool proved, struct error *err) {
     const struct system_kind *kind = p->kind;
-    char after[128];
+    char after[256];
     const char *matrix = system_has_e(p) ? "the pencil (A, E)" : "A";
     complex_form_qualify(&verdict->pole, system_is_complex(p));
     if (verdict->stability == NOT_STABLE && proved)
         return FAIL_NO(err, "%s: the eigenvalue %s of %s is %s and does not decay",
                        kind->not_stabilizable, verdict->pole.data, matrix, kind->uncontrollable);
-    if (verdict->stability == NOT_STABLE)
-        return FAIL_NO(
-            err,
-            "%s, as far as the rounding of the input shows: the eigenvalue %s of %s does "
-            "not decay, and cannot be told from an %s one",
-            kind->not_stabilizable, verdict->pole.data, matrix, kind->uncontrollable);
+    if (verdict->stability == NOT_STABLE) {
+        snprintf(after, sizeof after,
+                 " of %s, which does not decay, is %s (if so, the system is %s)", matrix,
+                 kind->uncontrollable, kind->not_stabilizable);
+        return left_open(p, "the eigenvalue ", verdict->pole.data, after, err);
+    }
     snprintf(after, sizeof after, ", which %s %s, decays (if not, the system %s %s)",
              proved ? "is" : "may be", kind->uncontrollable, proved ? "is" : "may be",
              kind->not_stabilizable);
