@@ -11,6 +11,7 @@ struct rank {
     const char *name;
     size_t arrival;
     size_t place; /* the earliest arrival of this name and those that extend it */
+    size_t alphabetical;
 };
 
 static int compare_sizes(size_t a, size_t b) {
@@ -55,10 +56,15 @@ void stream_settle(struct stream *stream) {
         ranks[k] = (struct rank){stream->blocks[k].name, k, k};
     qsort(ranks, stream->count, sizeof *ranks, compare_names);
     stream->count = drop_replaced(ranks, stream);
+    stream->by_name = memory_resize(stream->by_name, stream->count, sizeof *stream->by_name);
+    for (size_t k = 0; k < stream->count; k++)
+        ranks[k].alphabetical = k;
     find_places(ranks, stream->count);
     qsort(ranks, stream->count, sizeof *ranks, compare_places);
-    for (size_t k = 0; k < stream->count; k++)
+    for (size_t k = 0; k < stream->count; k++) {
         blocks[k] = stream->blocks[ranks[k].arrival];
+        stream->by_name[ranks[k].alphabetical] = k;
+    }
     free(stream->blocks);
     stream->blocks = blocks;
     free(ranks);

@@ -22,6 +22,7 @@ void stream_clear(struct stream *stream) {
     for (size_t k = 0; k < stream->count; k++)
         block_clear(&stream->blocks[k]);
     free(stream->blocks);
+    free(stream->by_name);
     for (size_t k = 0; stream->lookups && k < stream->lookups->count; k++)
         free(stream->lookups->items[k].name);
     free(stream->lookups ? stream->lookups->items : NULL);
@@ -30,7 +31,27 @@ void stream_clear(struct stream *stream) {
     *stream = (struct stream){0};
 }
 
+static void drop_index(struct stream *stream) {
+    free(stream->by_name);
+    stream->by_name = NULL;
+}
+
+static const struct block *search_index(const struct stream *stream, const char *name) {
+    for (size_t low = 0, high = stream->count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        const struct block *block = &stream->blocks[stream->by_name[middle]];
+        const int order = strcmp(name, block->name);
+        if (order == 0)
+            return block;
+        low = order > 0 ? middle + 1 : low;
+        high = order > 0 ? high : middle;
+    }
+    return NULL;
+}
+
 const struct block *stream_peek(const struct stream *stream, const char *name) {
+    if (stream->by_name)
+        return search_index(stream, name);
     for (size_t k = 0; k < stream->count; k++)
         if (strcmp(stream->blocks[k].name, name) == 0)
             return &stream->blocks[k];
@@ -76,11 +97,13 @@ void stream_remove(struct stream *stream, const char *name) {
     if (!found)
         return;
     const size_t k = (size_t)(found - stream->blocks);
+    drop_index(stream);
     block_clear(&stream->blocks[k]);
     memmove(&stream->blocks[k], &stream->blocks[k + 1], (--stream->count - k) * sizeof *found);
 }
 
 void stream_append(struct stream *stream, struct block *block) {
+    drop_index(stream);
     block->earlier_lookups = stream->lookups ? stream->lookups->count : 0;
     if (stream->count == stream->capacity) {
         stream->capacity = 2 * stream->capacity + 16;

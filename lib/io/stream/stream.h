@@ -56,6 +56,10 @@ struct stream {
     size_t count, capacity;
     struct text history;     /* whole lines */
     struct lookups *lookups; /* NULL if they are not recorded */
+
+    /* The places of the blocks in the order of their names, or NULL. stream_settle makes this
+     * index, and it lasts until a block comes or goes. */
+    size_t *by_name;
 };
 
 void block_clear(struct block *block);
