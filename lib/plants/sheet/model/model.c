@@ -77,6 +77,15 @@ static double aliasing_digits(long modes, double pairs) {
     return pairs > 0 ? DIGITS_PER_ALIAS * fmax(0, (double)modes / fmax(pairs, 1) - 1) : 0;
 }
 
+/* In the modal basis with more than 2N pairs each wavenumber has inputs of its own. Their weakness
+ * is then a mere scaling, in which nothing cancels, and it is granted no more than these digits. */
+enum { MOST_SCALING_DIGITS = 100 };
+
+static bool is_scaling_alone(const struct model *m) {
+    return m->basis == BASIS_MODAL && m->pairs > 2 * m->modes && m->sensor_pairs == 0 &&
+           m->sensors.rows == 0;
+}
+
 /* Wavenumber n feels an actuator at distance b as e^{−nb}, and gains make up for that. */
 static bool plan_budget(struct budget *budget, const struct model *m, const struct physics *physics,
                         long asked, struct error *err) {
@@ -86,7 +95,9 @@ static bool plan_budget(struct budget *budget, const struct model *m, const stru
     const double pairs = m->positions.rows ? (double)m->positions.rows / 2 : (double)m->pairs;
     const double sensor_pairs = (double)m->sensor_pairs + (double)m->sensors.rows / 2;
     const double needed =
-        SPARE_DIGITS + per_distance * (reach + sight) +
+        SPARE_DIGITS +
+        (is_scaling_alone(m) ? fmin(per_distance * reach, MOST_SCALING_DIGITS)
+                             : per_distance * (reach + sight)) +
         fmax(aliasing_digits(m->modes, pairs), aliasing_digits(m->modes, sensor_pairs));
     const double common = asked ? (double)asked : fmax(DEFAULT_DIGITS, needed);
     const double a = common + physics_extra_digits(physics, (size_t)m->modes);
