@@ -68,12 +68,13 @@ int main(int argc, char **argv) {
         {"shape", NULL, "add the points of the sheet", .flag = &shape},
         {"geometry", NULL, "add length, height, curvature, strip width and Hamiltonian",
          .flag = &geometry},
-        {"flow", NULL, "add the velocity field; of a sheet, at the last sample", .flag = &r.flow},
+        {"flow", NULL, "add the velocity field", .flag = &r.flow},
         {"vorticity", NULL, "add the vorticity and the stream function of a layer",
          .flag = &r.vorticity},
         {"perturbation", NULL, "leave a layer's base flow out of its fields",
          .flag = &r.perturbation},
-        {"times", "LIST", "of a layer's fields, as in 0,2:4,end (all)", .text = &r.times},
+        {"times", "LIST", "of the fields, as in 0,2:4,end (a layer: all; a sheet: end)",
+         .text = &r.times},
         {"points", "P", "of a layer's fields along x (to suit the flow)", .integer = &r.points,
          .min = 8, .max = 4096},
         {"budget", NULL, "add the balance of a layer's kinetic energy", .flag = &r.budget},
@@ -98,7 +99,9 @@ int main(int argc, char **argv) {
         cli_check(flow_tables_put(&stream, &r, &err), &err);
         return cli_write(&stream);
     }
-    refuse_options("vorticity perturbation times points budget", "a sheet");
+    refuse_options("vorticity perturbation points budget", "a sheet");
+    if (r.times && !r.flow)
+        cli_usage_error("--times chooses the times of --flow, which is not given");
     /* The kernel comes first, since it depends on the design alone and needs no trajectory. */
     cli_check(!kernel || gain_kernel_put(&stream, r.digits, &err), &err);
     if (kernel && !stream_peek(&stream, "X") &&
@@ -126,7 +129,7 @@ int main(int argc, char **argv) {
         put_table(&stream, &run, "shape", &table, run.state_error, "t gamma x y", NULL);
     }
     cli_check(!geometry || geometry_put(&stream, &run, &err), &err);
-    cli_check(!r.flow || velocity_field_put(&stream, &run, r.force, &err), &err);
+    cli_check(!r.flow || velocity_field_put(&stream, &run, r.times, r.force, &err), &err);
     cli_check(!cost || run_cost_put(&stream, &run, &err), &err);
     saved_run_clear(&run);
     if (run.simulated)

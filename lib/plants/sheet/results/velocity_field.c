@@ -7,11 +7,14 @@
  * trapezoidal rule stays accurate close to it. */
 #include "plants/sheet/results/velocity_field.h"
 
+#include "base/bounds.h"
+#include "base/memory.h"
 #include "base/parallel.h"
 #include "base/random.h"
 #include "base/report.h"
 #include "io/stream/get.h"
 #include "io/stream/put.h"
+#include "io/stream/time_list.h"
 #include "plants/sheet/model/coordinates.h"
 #include "plants/sheet/results/diagnostics.h"
 #include "plants/sheet/results/snapshot.h"
@@ -48,6 +51,8 @@ static const double PROBE_MARGIN = 4;
 
 /* Vortices, with a column for each. */
 enum { AT_X, AT_Y, CIRCULATION, RADIUS, VORTEX_ROWS };
+
+static const size_t POINTS = (size_t)COLUMNS_OF_GRID * ROWS_OF_GRID;
 
 struct field {
     struct mat sheet, actuators; /* vortices; RADIUS is the distance within which the sum fails */
@@ -205,14 +210,15 @@ static bool init_actuators(struct field *f, const struct stream *stream,
     return true;
 }
 
-static void init_grid(struct field *f, double t) {
-    double highest = 1;
-    for (size_t k = 0; k < f->sheet.cols; k++)
-        highest = fmax(highest, fabs(*mat_at_d(&f->sheet, AT_Y, k)));
-    for (size_t k = 0; k < f->actuators.cols; k++)
-        highest = fmax(highest, fabs(*mat_at_d(&f->actuators, AT_Y, k)));
+static double highest_of(const struct mat *vortices) {
+    double highest = 0;
+    for (size_t k = 0; k < vortices->cols; k++)
+        highest = fmax(highest, fabs(*mat_at_d(vortices, AT_Y, k)));
+    return highest;
+}
+
+static void init_grid(struct field *f, double t, double highest) {
     const double half_height = ceil(2 * MARGIN * highest) / 2;
-    mat_init(&f->table, (size_t)COLUMNS_OF_GRID * ROWS_OF_GRID, COLUMNS, PREC_DOUBLE);
     mat_init(&f->errors, 1, f->table.rows, PREC_DOUBLE);
     for (size_t i = 0; i < f->table.rows; i++) {
         const size_t column = i % COLUMNS_OF_GRID, line = i / COLUMNS_OF_GRID;
@@ -249,39 +255,100 @@ static struct estimate drop_unresolved(struct field *f, double most) {
     return (struct estimate){mag_min(mag_of_double(worst), mag_scale(digits_error(1), 0.5))};
 }
 
-static struct mat last_row(const struct mat *a) {
-    return a->rows ? mat_row(a, a->rows - 1) : *a;
+static struct saved_run one_sample(const struct saved_run *run, size_t i) {
+    struct saved_run one = *run;
+    struct mat *const samples[] = {&one.t,    &one.x,    &one.estimate,
+                                   &one.rest, &one.held, &one.held_rest};
+    for (size_t k = 0; k < sizeof samples / sizeof(struct mat *); k++)
+        *samples[k] = samples[k]->rows ? mat_row(samples[k], i) : *samples[k];
+    return one;
 }
 
-bool velocity_field_put(struct stream *stream, const struct saved_run *run, bool force,
-                        struct error *err) {
-    struct saved_run last = *run;
-    struct mat *const samples[] = {&last.t,    &last.x,    &last.estimate,
-                                   &last.rest, &last.held, &last.held_rest};
-    for (size_t k = 0; k < sizeof samples / sizeof(struct mat *); k++)
-        *samples[k] = last_row(samples[k]);
-    struct field f = {.delta = fabs(physics_value(&run->system.physics, "blob")),
-                      .sources = run->system.kind.actuator == ACTUATOR_SOURCE};
-    if (!init_actuators(&f, stream, &last, err))
-        return false;
-    init_sheet(&f, &last);
-    init_grid(&f, mat_get_d(&last.t, 0, 0));
-    parallel_for(f.table.rows, TERM_NANOSECONDS * (double)(f.table.rows * f.sheet.cols), set_point,
-                 &f);
+static void field_clear(struct field *f) {
+    MAT_CLEAR(&f->sheet, &f->actuators, &f->errors);
+    for (size_t k = 0; k < PROBES; k++)
+        mat_clear(&f->probes[k]);
+}
+
+/* Fills the fields, whose tables are views of `table`. All have the same points. */
+static bool compute(struct field *fields, struct mat *table, const struct stream *stream,
+                    const struct saved_run *run, const size_t *samples, size_t count,
+                    struct error *err) {
+    double highest = 1;
+    for (size_t k = 0; k < count; k++) {
+        const struct saved_run one = one_sample(run, samples[k]);
+        fields[k] = (struct field){.delta = fabs(physics_value(&run->system.physics, "blob")),
+                                   .sources = run->system.kind.actuator == ACTUATOR_SOURCE};
+        if (!init_actuators(&fields[k], stream, &one, err))
+            return false;
+        init_sheet(&fields[k], &one);
+        highest =
+            fmax(highest, fmax(highest_of(&fields[k].sheet), highest_of(&fields[k].actuators)));
+    }
+    for (size_t k = 0; k < count; k++) {
+        struct field *f = &fields[k];
+        f->table = mat_view(table, k * POINTS, 0, POINTS, COLUMNS);
+        init_grid(f, mat_get_d(&run->t, samples[k], 0), highest);
+        parallel_for(POINTS, TERM_NANOSECONDS * (double)(POINTS * f->sheet.cols), set_point, f);
+        report_progress("the flow at t = %.4g", mat_get_d(&run->t, samples[k], 0));
+    }
+    return true;
+}
+
+static bool put_fields(struct stream *stream, const struct saved_run *run, struct field *fields,
+                       const struct mat *table, bool force, struct error *err) {
     struct digits digits;
-    bool ok = is_mostly_resolved(&f) ||
-              FAIL_NO(err,
-                      "the trajectory is too coarse for the flow; rerun vs-simulate with --arith "
-                      "mpfr (and a smaller --tol, if you raised it)%s",
-                      force ? "" : ", or give --force");
-    const struct estimate error = drop_unresolved(&f, force ? INFINITY : MOST_ERROR);
+    struct estimate error = {MAG_ZERO};
+    bool ok = true;
+    for (size_t k = 0; k < table->rows / POINTS; k++) {
+        ok = ok && (is_mostly_resolved(&fields[k]) ||
+                    FAIL_NO(err,
+                            "the trajectory is too coarse for the flow; rerun vs-simulate with "
+                            "--arith mpfr (and a smaller --tol, if you raised it)%s",
+                            force ? "" : ", or give --force"));
+        error = estimate_max(error, drop_unresolved(&fields[k], force ? INFINITY : MOST_ERROR));
+    }
     if (!ok && force)
         report_note("warning: %s", err->message);
     ok = (ok || force) && saved_run_claim_derived(&digits, run, "flow", error, err);
     if (ok)
-        stream_put_table(stream, "flow", &f.table, digits, "t x y u v");
-    MAT_CLEAR(&f.sheet, &f.actuators, &f.table, &f.errors);
-    for (size_t k = 0; k < PROBES; k++)
-        mat_clear(&f.probes[k]);
+        stream_put_table(stream, "flow", table, digits, "t x y u v");
+    return ok;
+}
+
+static bool put_samples(struct stream *stream, const struct saved_run *run, const size_t *samples,
+                        size_t count, bool force, struct error *err) {
+    if (count > MAX_DIMENSION / POINTS)
+        return FAIL_INPUT(err,
+                          "the flow at %zu times would be past the limit of %d rows; choose "
+                          "fewer with --times",
+                          count, MAX_DIMENSION);
+    struct mat table;
+    struct field *fields = memory_alloc(count, sizeof *fields);
+    mat_init(&table, count * POINTS, COLUMNS, PREC_DOUBLE);
+    const bool ok = compute(fields, &table, stream, run, samples, count, err) &&
+                    put_fields(stream, run, fields, &table, force, err);
+    for (size_t k = 0; k < count; k++)
+        field_clear(&fields[k]);
+    free(fields);
+    mat_clear(&table);
+    return ok;
+}
+
+bool velocity_field_put(struct stream *stream, const struct saved_run *run, const char *times,
+                        bool force, struct error *err) {
+    struct mat t;
+    bool *marked = memory_alloc(run->t.rows, sizeof *marked);
+    size_t *samples = memory_alloc(run->t.rows, sizeof *samples), count = 0;
+    mat_init_set(&t, &run->t, PREC_DOUBLE);
+    bool ok = !times || t.rows == 0 || time_list_mark(marked, t.d, t.rows, times, "the run", err);
+    for (size_t i = 0; i < t.rows; i++)
+        if (times ? marked[i] : i + 1 == t.rows)
+            samples[count++] = i;
+    ok = ok && (count > 0 || FAIL_INPUT(err, "the run has no sample at the times of the flow")) &&
+         put_samples(stream, run, samples, count, force, err);
+    mat_clear(&t);
+    free(marked);
+    free(samples);
     return ok;
 }
