@@ -10,6 +10,9 @@ enum { EMPTY_BITS = 30 };
 /* The largest tail, against the whole, of a sheet that the grid still resolves. */
 static const double RESOLVED = 1e-3;
 
+/* From this slope on, the products of wavenumbers are as large as their factors. */
+static const double STEEP = 0.5;
+
 /* On its way to a singularity the spectrum falls like n^−5/2, and aliasing lifts its tail less than
  * twofold. A tail that stands this far above a lower band has another origin. */
 static const double RISING = 4;
@@ -131,7 +134,10 @@ static void review_spectrum(struct shape_watch *w, size_t modes, const struct ma
     const struct mag tail = band(zeta, modes, width), whole = mat_weighted_max(zeta, NULL);
     w->unresolved =
         mag_lt(mag_scale(whole, RESOLVED), tail) && mag_lt(band(error, modes, width), tail);
-    if (w->unresolved && !*w->warning)
+    /* What the grid loses comes from products of the tail with the rest, so it is smaller by the
+     * slope. A gentle sheet moves as its linear part does, which any grid has exactly. */
+    const struct mag lost = mag_scale(tail, fmin(1, w->polygon.steepest / STEEP));
+    if (w->unresolved && mag_lt(mag_scale(whole, RESOLVED), lost) && !*w->warning)
         snprintf(w->warning, sizeof w->warning,
                  "from t = %.4g the top wavenumbers are large: the grid no longer resolves the "
                  "sheet",
@@ -144,10 +150,10 @@ static void review_spectrum(struct shape_watch *w, size_t modes, const struct ma
 void shape_review(struct ending *ending, struct shape_watch *w, struct velocity *v,
                   const struct mat *actuators, const struct mat *zeta, const struct mat *error,
                   double t) {
-    review_spectrum(w, v->grid.how.modes, zeta, error, t);
     if (mag_lt(MAG_ONE, velocity_excursion(v, zeta)))
         *ending = UNBOUNDED;
     w->polygon = polygon_inspect(&v->grid.values);
+    review_spectrum(w, v->grid.how.modes, zeta, error, t);
     w->t = t;
     w->t_unstretched = w->polygon.longest_side < ORDINARY_STRETCH ? t : w->t_unstretched;
     const bool folded = physics_self_induction(&v->physics)->singular_at_fold && w->polygon.folded;
