@@ -56,7 +56,7 @@ double dynamics_live_rate(const struct dynamics *d) {
 
 struct mag dynamics_intensity(const struct dynamics *d, const struct mat *state) {
     const struct layout *at = &d->loop->at;
-    const struct mat seen = layout_part(at, state, at->seen);
+    const struct mat seen = dynamics_reached(d, layout_part(at, state, at->seen));
     return mat_weighted_max(&seen, d->motion->command_sizes
                                        ? d->motion->command_sizes
                                        : d->loop->control.gain_sizes + at->seen);
@@ -75,7 +75,9 @@ void dynamics_effect(struct mat *image, struct dynamics *d, const struct mat *st
     struct control *c = &d->control;
     mat_zero(image);
     if (c->controller->limit == 0) {
-        ballmat_apply(image, &d->effect, state);
+        struct ballmat leading = d->effect;
+        leading.rows = image->cols;
+        ballmat_apply(image, &leading, state);
         return;
     }
     control_apply_gain(c, state);

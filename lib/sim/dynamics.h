@@ -28,6 +28,12 @@ void dynamics_set_control(struct dynamics *d, bool controlled);
 /* The whole rate is `linear` times the state plus this. See `add_rate` in plant.h. */
 bool dynamics_nonlinear(struct mat *rate, struct dynamics *d, const struct mat *state, bool nearby);
 
+/* The leading columns, beyond which the rows are known to be zero. */
+static inline struct mat dynamics_reached(const struct dynamics *d, struct mat row) {
+    row.cols = d->motion->reached ? d->motion->reached : row.cols;
+    return row;
+}
+
 /* Sets d->control.g to the intensities before the limit. False if there are none. */
 bool dynamics_command(struct dynamics *d, const struct mat *state);
 

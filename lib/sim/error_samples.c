@@ -132,8 +132,14 @@ void error_samples_add_nonlinear(struct mat *rate, struct error_samples *e,
                                  const struct mat *state) {
     const struct dynamics *d = e->dynamics;
     const struct mag level = error_samples_level(e, state);
-    if (loop_senses(d->loop) && !mag_is_zero(mat_weighted_max(state, NULL)))
-        control_correct(rate, &d->control, &e->reading_signs);
+    const struct mag size = mat_weighted_max(state, NULL);
+    if (loop_senses(d->loop) && mag_is_regular(size)) {
+        const struct mag scale =
+            d->ops->reading_scale ? d->ops->reading_scale(d->motion, size) : MAG_ONE;
+        struct mat readings = d->control.readings;
+        mat_set_2exp(&readings, &e->reading_signs, mag_exponent(scale));
+        control_correct(rate, &d->control, &readings);
+    }
     if (!mag_is_regular(level))
         return;
     struct mat x_rate = mat_view(rate, 0, 0, 1, e->signs.cols);

@@ -65,12 +65,13 @@ static struct mag interpolate(struct mag before, struct mag after, double share)
 static void judge_sample(struct sample_quality *q, struct pass *p, const struct mat *state,
                          double share) {
     struct monitor *m = &p->monitor;
+    const struct mat reached = dynamics_reached(&p->dynamics, *state);
     struct mag sizes[MEASURES];
     for (enum measure which = 0; which < MEASURES; which++)
         sizes[which] = monitor_size(m, which, state);
     q->cancellation =
         mag_max(relative(sizes[OF_STATE], sizes[OF_ENERGY]),
-                relative(mat_weighted_max(state, m->actuation_weights), sizes[OF_ACTUATION]));
+                relative(mat_weighted_max(&reached, m->actuation_weights), sizes[OF_ACTUATION]));
     const struct mag limit = mag_of_double(p->run->loop.controller->limit);
     mag_raise(&q->cancellation, relative(sizes[OF_INTENSITIES], limit));
     for (size_t k = 0; k < ERROR_SOURCES; k++) {
@@ -118,7 +119,8 @@ static void take_samples(struct pass *p) {
             break;
         struct mat row = mat_row(&run->samples, run->count);
         struct sample_quality *q = &run->quality[run->count];
-        stepper_sample(&row, stepper, t);
+        struct mat reached = dynamics_reached(&p->dynamics, row);
+        stepper_sample(&reached, stepper, t);
         jumps_apply(&row, &p->dynamics, t, true);
         judge_sample(q, p, &row,
                      t < stepper->t ? (t - stepper->t_before) / (stepper->t - stepper->t_before)
@@ -315,6 +317,7 @@ static void start(struct pass *p) {
                  p->plan->unwatched   ? 0
                  : p->plan->by_source ? ERROR_SOURCES
                                       : 1);
+    p->monitor.rounding_with_steps = p->plan->rounding_with_steps;
     pace_init(&p->pace, &p->monitor);
     measure_errors(p);
     take_samples(p);
@@ -347,6 +350,7 @@ bool integrate(struct trajectory *run, struct pass_result *result, const struct 
                         p.dynamics.fastest_rate, MOST_STEPS);
     }
     run->t_end = p.pace.stepper->t;
+    run->reached = dynamics_reached(&p.dynamics, run->samples).cols;
     run->ending = p.dynamics.motion->ending;
     const struct estimate *own = p.dynamics.motion->own_error;
     run->own_error = own ? *own : (struct estimate){MAG_ZERO};

@@ -9,6 +9,10 @@ struct pass_plan {
     double tolerance;
     bool by_source; /* see monitor.h */
 
+    /* By source, rounding is expected to be negligible, and shares the shadow of the steps. Its own
+     * then stays zero, which saves a third of the evaluations. */
+    bool rounding_with_steps;
+
     /* There is no shadow, and the limits must be infinite. This is for a caller that estimates the
      * errors by comparing passes. */
     bool unwatched;

@@ -14,7 +14,8 @@ static const double RAPID_CHANGE = 0.125;
 enum { USUAL_SPREAD_BITS = -20, WIDEST_SPREAD_BITS = -8 };
 
 static size_t shadow_for(const struct monitor *m, enum error_source source) {
-    return source < m->shadows ? source : 0;
+    const size_t k = source < m->shadows ? source : 0;
+    return k == FROM_ROUNDING && m->rounding_with_steps ? FROM_STEPS : k;
 }
 
 /* An input that has this many bits more than the arithmetic needs no shadow of its own. */
@@ -124,15 +125,17 @@ bool monitor_counts(const struct monitor *m, enum measure which) {
 static struct mag measure(struct monitor *m, enum measure which, const struct mat *state,
                           bool is_error) {
     struct dynamics *d = m->dynamics;
-    const struct mat x = layout_part(&d->loop->at, state, 0);
+    const struct mat x = dynamics_reached(d, layout_part(&d->loop->at, state, 0));
+    const struct mat whole = dynamics_reached(d, *state);
+    struct mat image = dynamics_reached(d, m->image);
     if (which == OF_STATE)
-        return mat_weighted_max(state, NULL);
+        return mat_weighted_max(&whole, NULL);
     if (which == OF_ENERGY)
         return mat_weighted_max(&x, d->loop->plant->energy_weights);
     if (which == OF_INTENSITIES)
         return dynamics_intensity(d, state);
-    dynamics_effect(&m->image, d, state, is_error);
-    return mat_weighted_max(&m->image, NULL);
+    dynamics_effect(&image, d, state, is_error);
+    return mat_weighted_max(&image, NULL);
 }
 
 struct mag monitor_size(struct monitor *m, enum measure which, const struct mat *state) {
@@ -197,8 +200,14 @@ void monitor_prepare(struct monitor *m, const struct mat *y, double step, const 
     struct mat steps = mat_row(&m->forcing, shadow_for(m, FROM_STEPS));
     const struct feedback_loop *loop = m->dynamics->loop;
     const struct mat seen = layout_part(&loop->at, &state, loop->at.seen);
-    if (m->dynamics->controlled && loop->plant->own_law)
-        m->dynamics->ops->prepare(m->dynamics->motion, &seen, m->tolerance);
+    if (m->dynamics->controlled && loop->plant->own_law) {
+        /* An error that is small beside the one which the run has already does no harm either. */
+        const struct mat errors = mat_view(y, 0, m->size, 1, m->shadows * m->size);
+        const struct mag so_far =
+            mag_div(mat_weighted_max(&errors, NULL), mat_weighted_max(&state, NULL));
+        m->dynamics->ops->prepare(m->dynamics->motion, &seen,
+                                  fmax(m->tolerance, mag_to_double(so_far) / WIDE_MARGIN));
+    }
     if (m->shadows == 0)
         return;
     mat_zero(&m->forcing);
@@ -280,10 +289,24 @@ static struct mag set_tolerances(void *context, const struct mat *before, const 
     const struct mat first = monitor_state(m, before), last = monitor_state(m, after);
     for (enum measure which = 0; which < MEASURES; which++) {
         m->sizes[which] = mag_max(monitor_size(m, which, &first), monitor_size(m, which, &last));
+        /* What need not be right itself needs no room for errors to add up. */
+        const double tolerance = monitor_counts(m, which)
+                                     ? m->tolerance
+                                     : fmin(m->tolerance / SMALL_ERROR, SMALL_ERROR * SMALL_ERROR);
         /* No step is short enough to get under the rounding. */
-        m->allowed[which] = mag_max(mag_scale(m->sizes[which], m->tolerance), m->floor[which]);
+        m->allowed[which] = mag_max(mag_scale(m->sizes[which], tolerance), m->floor[which]);
     }
     return sample_allowance(m, &first, &last);
+}
+
+/* Through `actuate`, the intensities can drive a motion that grows from components far too small to
+ * show in the other measures. No tolerance on those would keep it right, so the intensities limit
+ * the steps too. In double they would be mostly rounding. */
+static bool limits_step(const struct monitor *m, enum measure which) {
+    const struct dynamics *d = m->dynamics;
+    return monitor_counts(m, which) ||
+           (which == OF_INTENSITIES && d->controlled && d->prec.state != PREC_DOUBLE &&
+            d->loop->plant->command_path == THROUGH_ACTUATE);
 }
 
 static struct mag error_ratio(void *context, const struct mat *estimate) {
@@ -291,12 +314,13 @@ static struct mag error_ratio(void *context, const struct mat *estimate) {
     const struct mat state = monitor_state(m, estimate);
     struct mag worst = mag_is_finite(m->allowed[OF_STATE]) ? MAG_ZERO : MAG_INFINITE;
     for (enum measure which = 0; which < MEASURES; which++)
-        if (monitor_counts(m, which) && mag_is_regular(m->allowed[which]))
+        if (limits_step(m, which) && mag_is_regular(m->allowed[which]))
             mag_raise(&worst, mag_div(monitor_measure(m, which, &state), m->allowed[which]));
     return worst;
 }
 
 struct ode_problem monitor_problem(struct monitor *m) {
     const struct ballmat *linear = m->coupled.rows > 0 ? &m->coupled : &m->dynamics->linear;
-    return (struct ode_problem){m, linear, nonlinear, set_tolerances, error_ratio};
+    return (struct ode_problem){
+        m, linear, nonlinear, set_tolerances, error_ratio, &m->dynamics->motion->reached};
 }

@@ -17,9 +17,10 @@ enum measure { OF_STATE, OF_ENERGY, OF_ACTUATION, OF_INTENSITIES, MEASURES };
 
 struct monitor {
     struct dynamics *dynamics;
-    double tolerance;      /* of a step */
-    size_t size, shadows;  /* the stepper's row has 1 + shadows parts of this size */
-    bool with_intensities; /* they too must be right */
+    double tolerance;         /* of a step */
+    size_t size, shadows;     /* the stepper's row has 1 + shadows parts of this size */
+    bool rounding_with_steps; /* see struct pass_plan */
+    bool with_intensities;    /* they too must be right */
     struct error_samples errors;
     struct ballmat coupled; /* in a linear run, the matrix of the whole row */
 

@@ -235,11 +235,29 @@ static bool take_step(struct pace *p, double t_stop, double h_min) {
     return stepper->method->step(stepper, kink, 0, longest_step(p));
 }
 
+/* The shadows' forcing is constant over a step, and so overstates the errors by as much as the
+ * state decays in it. The next step is kept to this many bits of decay, and remains a power of two.
+ */
+static void limit_decay(struct pace *p) {
+    enum { MOST_DECAY_BITS = 8 };
+    struct stepper *stepper = p->stepper;
+    const struct mat before = monitor_state(p->monitor, &stepper->y_before),
+                     now = monitor_state(p->monitor, &stepper->y);
+    if (method_of(p) != EXPONENTIAL || loop_is_linear(p->monitor->dynamics->loop))
+        return;
+    const double lost =
+        mag_bits_over(mat_weighted_max(&before, NULL), mat_weighted_max(&now, NULL));
+    if (lost > 0 && isfinite(lost))
+        stepper->h_next =
+            fmin(stepper->h_next, exp2(floor(log2(p->last_step * MOST_DECAY_BITS / lost))));
+}
+
 static void record_step(struct pace *p, size_t evaluations) {
     struct stretch *stretch = &p->stretch;
     p->has_error = true;
     p->last_step = p->stepper->t - p->stepper->t_before;
     p->growth = growth_of_shadows(p);
+    limit_decay(p);
     if (stretch->steps++ == 0)
         stretch->first_step = p->last_step;
     stretch->time += p->last_step;

@@ -87,6 +87,7 @@ struct motion {
     /* Only so many leading components of the loop's state may be nonzero. The others lie dormant,
      * and may hide no more than the `rounding` of the rate. */
     size_t live;
+    size_t reached; /* the same for any stage of a step so far, which `add_rate` must keep true */
 
     /* The largest eigenvalue of the loop's matrix, over all components and over the live ones. If
      * they are 0, the run estimates them. */
@@ -127,8 +128,10 @@ struct plant_ops {
     /* Adds the effect of the intensities that really act. */
     void (*actuate)(struct mat *rate, struct motion *motion, const struct mat *g);
 
-    /* Sets y. Each reading may be off by a unit in the last place of 1. */
+    /* Sets y. Each reading may be off by a unit in the last place of 1, or else of what the second
+     * gives for a state of this size. */
     void (*sense)(struct mat *y, struct motion *motion);
+    struct mag (*reading_scale)(const struct motion *motion, struct mag size);
 
     /* Called before each controlled step under `own_law`. */
     void (*prepare)(struct motion *motion, const struct mat *seen, double tolerance);

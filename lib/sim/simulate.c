@@ -160,6 +160,9 @@ static enum attempt_outcome raise_precision(struct search *x, struct attempt *at
         return ATTEMPT_FAILED;
     }
     attempt->next_prec = next_prec(x, attempt->prec);
+    /* The step from double to MPFR nearly always cures the rounding of evaluated intensities. */
+    x->plan.rounding_with_steps =
+        x->plan.by_source && attempt->prec == PREC_DOUBLE && loop_commands(&x->run->loop);
     return ATTEMPT_SHORT;
 }
 
@@ -186,6 +189,12 @@ static enum attempt_outcome attempt_run(void *context, struct attempt *attempt) 
     if (x->result.excess[FROM_ROUNDING] > 0)
         return raise_precision(x, attempt);
     const struct mag excess = excess_of_steps(x);
+    const bool blames_steps_alone = !plan->rounding_with_steps;
+    plan->rounding_with_steps = false;
+    if (!blames_steps_alone &&
+        (x->result.excess[FROM_STEPS] > 0 ||
+         mag_lt(mag_of_double(plan->tolerance / TIGHTEST_TOLERANCE), excess)))
+        return ATTEMPT_SHORT; /* no tolerance would cure so much, but more bits might */
     if (x->result.excess[FROM_STEPS] > 0 || x->result.excess[FROM_INPUT] > 0 ||
         mag_le(excess, MAG_ONE) || plan->tolerance <= TIGHTEST_TOLERANCE)
         return ATTEMPT_DONE;

@@ -21,6 +21,7 @@ struct trajectory {
     struct mat samples; /* states of the loop; the first `count` rows are filled */
     struct sample_quality *quality;
     size_t count, steps;
+    size_t reached; /* the columns of the samples beyond this are zero */
     struct ending ending;
     char warning[REASON_SIZE];
     mpfr_prec_t bits;     /* with which the rate was evaluated */

@@ -277,3 +277,26 @@ rounded() {
     vs-energy "$DATA/stream-1.vs" >old.vs
     [[ -z $(unmarked <old.vs) && $(unmarked <"$DATA/stream-1.vs") == *X_rest* ]]
 }
+
+# Late in the run the height decays at the rate of the linear loop, mu² = 1/4 + Nc/(8 pi e²).
+@test "a long decay takes steps in proportion to its time, and keeps its digits" {
+    design -N 3 --pairs 16 | vs-simulate --amplitude 0.01 --time 2000 --samples 20 | vs-energy >run.vs
+    (($(claimed energy <run.vs) == 7 && $(value steps <run.vs) < 2000 && $(value bits <run.vs) < 128))
+    local rate
+    rate=$(vs-show energy --columns 2 --csv --digits 9 run.vs |
+        awk -Fe 'NR == 12 || NR == 22 { sum = log($1) + $2 * log(10) - sum } END { printf "%.12g", -sum / 2000 }')
+    near "$rate" "$(awk 'BEGIN { printf "%.12g", sqrt(0.25 + 2 / atan2(0, -1) / exp(2)) }')" 1e-9
+}
+
+@test "sensors and blobs need no more bits for a sheet that is ever flatter" {
+    design -N 2 --sensors 4 --blob 0.3 | with_estimator >design.vs
+    local run=(vs-simulate design.vs --modes 31 --feedback output --time 0.2 --samples 1) power mantissa exponent
+    for power in 30 5000; do
+        "${run[@]}" --amplitude 1e-$power | vs-energy >run.vs
+        (($(value bits <run.vs) < 256))
+        IFS=e read -r mantissa exponent < <(value energy 2 2 <run.vs)
+        near "${mantissa}e$((exponent + 2 * power))" "$("${run[@]}" --linear --amplitude 1 | vs-energy | value energy 2 2)" 1e-4
+    done
+    design -N 2 --sensors 4 | with_estimator >sharp.vs
+    [[ $(vs-simulate sharp.vs --feedback output --amplitude 1e-30 --time 1 | value arith) == double ]]
+}

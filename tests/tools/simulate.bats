@@ -246,3 +246,27 @@ formula() {
     fails 2 "tension 0.3" "${run[@]}" --open-loop design.vs <(vs-pack tension=0.3)
     fails 2 "blob 0.3" "${run[@]}" --open-loop design.vs <(vs-pack blob=0.3)
 }
+
+@test "a gentle sheet gets no warning about its grid, however coarse that is" {
+    design -N 1 >design.vs
+    vs-simulate design.vs --amplitude 1e-4 2>notes >run.vs
+    [[ ! -s notes ]]
+    vs-simulate design.vs --amplitude 0.2 2>notes >run.vs
+    grep -q "no longer resolves" notes
+}
+
+@test "the flow at several times is that of the runs that end at them" {
+    design -N 3 >design.vs
+    vs-simulate design.vs --time 1 --samples 4 | vs-energy --flow --times 0.5,end >both.vs
+    for k in 1 2; do
+        vs-simulate design.vs --time "$(formula "$k / 2")" --samples 1 | vs-energy --flow >one.vs
+        near "$(value flow $((1536 * k - 100)) 4 <both.vs)" "$(value flow 1436 4 <one.vs)" 1e-5
+    done
+    fails 2 "--flow" vs-energy --times 0.5 both.vs
+}
+
+@test "a large modal model has no more digits than its scaling can use, and the same gain" {
+    design -N 300 --basis modal >default.vs
+    vs-show default.vs | grep '^B .* 124 digits'
+    design -N 300 --basis modal --digits 160 | vs-cmp --digits 100 default.vs - K
+}

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 
+#include <float.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -212,6 +213,14 @@ static void set_row(void *context, size_t i) {
     const struct row_work *w = context;
     if (mat_is_double(w->y) && mat_is_double(w->x) && w->exponent == 0) {
         memmove(mat_at_d(w->y, i, 0), mat_at_d(w->x, i, 0), w->y->cols * sizeof(double));
+        return;
+    }
+    if (mat_is_double(w->y) && mat_is_double(w->x) && labs(w->exponent) < DBL_MAX_EXP - 1) {
+        double *y = mat_at_d(w->y, i, 0);
+        const double *x = mat_at_d(w->x, i, 0), factor = ldexp(1, (int)w->exponent);
+#pragma omp simd
+        for (size_t j = 0; j < w->y->cols; j++)
+            y[j] = factor * x[j];
         return;
     }
     for (size_t j = 0; j < w->y->cols; j++)

@@ -10,7 +10,9 @@ bool ode_rate(struct mat *rate, const struct ode_problem *problem, const struct 
     for (size_t first = 0; linear && first < y->cols; first += linear->cols) {
         const struct mat part = mat_view(y, 0, first, 1, linear->cols);
         struct mat part_rate = mat_view(rate, 0, first, 1, linear->cols);
-        ballmat_apply(&part_rate, linear, &part);
+        struct ballmat leading = *linear;
+        leading.rows = problem->reached && *problem->reached ? *problem->reached : leading.rows;
+        ballmat_apply(&part_rate, &leading, &part);
     }
     return true;
 }

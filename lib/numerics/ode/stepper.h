@@ -29,6 +29,10 @@ struct ode_problem {
 
     /* An error in y over the error that is tolerated. A step is accepted at a ratio up to 1. */
     struct mag (*error_ratio)(void *context, const struct mat *error);
+
+    /* Unless it is NULL or 0, only so many leading components of each vector are nonzero, and L
+     * links them to no others. `nonlinear` may raise the number. */
+    const size_t *reached;
 };
 
 /* Sets rate = L y + N(y), for methods that treat both terms alike. False where N is. */

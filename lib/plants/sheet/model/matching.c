@@ -97,6 +97,12 @@ static bool solve(struct mat *g, struct matching *m, const struct mat *zeta,
     return mat_least_norm(g, &equations, wanted);
 }
 
+bool matching_solve_for(struct mat *g, struct matching *m, const struct mat *zeta,
+                        const struct mat *velocity) {
+    const struct mat wanted = designed_part(m, velocity);
+    return solve(g, m, zeta, &wanted);
+}
+
 static struct mat wanted_for(struct matching *m, const struct mat *zeta) {
     mat_zero(&m->wanted);
     ballmat_apply(&m->wanted, &m->feedback, zeta);

@@ -39,8 +39,12 @@ void matching_clear(struct matching *m);
 /* Sets the row g. False if M(ζ) is singular. */
 bool matching_solve(struct mat *g, struct matching *m, const struct mat *zeta);
 
-/* The same, and it also estimates for each coefficient of the shape the largest change in g that a
- * unit change of that coefficient causes. */
+/* The same for any velocity. */
+bool matching_solve_for(struct mat *g, struct matching *m, const struct mat *zeta,
+                        const struct mat *velocity);
+
+/* The same as the first, and it also estimates for each coefficient of the shape the largest change
+ * in g that a unit change of that coefficient causes. */
 bool matching_solve_with_sizes(struct mat *g, struct mag *sizes, struct matching *m,
                                const struct mat *zeta);
 

@@ -74,23 +74,37 @@ static void destroy(void *workspace) {
     free(b);
 }
 
+/* The terms are of order one however small the perturbation is, and so is their rounding. A very
+ * flat sheet is therefore magnified by the inverse of this, which leaves its terms of second order
+ * below that rounding. Its velocity then keeps half of the bits. */
+static struct mag flatness(const struct grid *grid, struct mag size) {
+    return mag_min(MAG_ONE,
+                   mag_mul_2exp(mag_scale(size, (double)grid->points), (double)grid->prec / 2));
+}
+
 static void add_velocity(struct mat *rate, void *workspace, struct grid *grid,
                          const struct mat *zeta, double bound) {
     (void)zeta, (void)bound;
     struct blob *b = workspace;
     struct mat rho = mat_row(&b->omega, 2);
+    const struct mat x = mat_row(&grid->values, 0), y = mat_row(&grid->values, 1);
+    const long shift = mag_exponent(
+        flatness(grid, mag_max(mat_weighted_max(&x, NULL), mat_weighted_max(&y, NULL))));
+    if (shift < 0)
+        mat_set_2exp(&grid->values, &grid->values, -shift);
     grid_omega(&b->omega, grid);
     mat_mul_entries(&rho, &b->scale);
     if (!fixed_regularised_sum(&grid->values, &b->omega))
         pair_sum_run(&grid->values, &b->sum, NULL);
+    if (shift < 0)
+        mat_set_2exp(&grid->values, &grid->values, shift);
     grid_add_transform(rate, grid, &grid->values, &b->weights);
 }
 
-/* The terms are of order one however small the perturbation is. */
 static struct mag rounding_noise(const struct grid *grid, const char *delta, struct mag size,
                                  struct mag slope) {
-    (void)grid, (void)delta, (void)slope;
-    return mag_is_zero(size) ? MAG_ZERO : MAG_ONE;
+    (void)delta;
+    return flatness(grid, mag_add(size, slope));
 }
 
 /* The rates are those of the sharp sheet, n/2, until they level off below 1/δ. */

@@ -68,3 +68,31 @@ void induction_add_actuators(struct mat *rate, struct induction *in, const struc
 void induction_at_sensors(struct mat *out, const struct induction *in, const struct mat *sensors) {
     sum_cotangents(out, in->grid, sensors, &in->omega, &in->weights);
 }
+
+/* With δ = ω − ω₀, the kernel changes by 2Wδ/((W − ω₀)(W − ω₀ − δ)). */
+void induction_change_at_sensors(struct mat *out, const struct induction *in,
+                                 const struct mat *sensors, const struct mat *zeta) {
+    struct grid *grid = in->grid;
+    grid_set(grid, zeta);
+    mat_zero(out);
+    for (size_t j = 0; j < grid->points; j++) {
+        const double x = *mat_at_d(&grid->values, 0, j), y = *mat_at_d(&grid->values, 1, j);
+        const double gamma = *mat_at_d(&grid->flat, 0, j), c = cos(gamma), s = sin(gamma);
+        const double half = sin(x / 2), grown = expm1(-y), weight = 2 * in->weights.d[j];
+        const double e_re = grown - 2 * half * half * (1 + grown), e_im = sin(x) * (1 + grown);
+        const double d_re = c * e_re - s * e_im, d_im = c * e_im + s * e_re;
+        const double *w_re = mat_at_d(sensors, 0, 0), *w_im = mat_at_d(sensors, 1, 0);
+        double *v_re = mat_at_d(out, 0, 0), *v_im = mat_at_d(out, 1, 0);
+#pragma omp simd
+        for (size_t k = 0; k < sensors->cols; k++) {
+            const double a = w_re[k] - c, b = w_im[k] - s;
+            const double p_re = w_re[k] * d_re - w_im[k] * d_im,
+                         p_im = w_re[k] * d_im + w_im[k] * d_re;
+            const double q_re = a * (a - d_re) - b * (b - d_im),
+                         q_im = a * (b - d_im) + b * (a - d_re);
+            const double scale = weight / (q_re * q_re + q_im * q_im);
+            v_re[k] += (p_re * q_re + p_im * q_im) * scale;
+            v_im[k] += (p_im * q_re - p_re * q_im) * scale;
+        }
+    }
+}

@@ -33,4 +33,9 @@ void induction_add_actuators(struct mat *rate, struct induction *in, const struc
 /* Sets V = u − iv at each sensor, with the real parts in row 0 and the imaginary parts in row 1. */
 void induction_at_sensors(struct mat *out, const struct induction *in, const struct mat *sensors);
 
+/* The same less its value on the flat sheet, with an error relative to ζ. It is for double alone,
+ * and leaves the induction as it was. */
+void induction_change_at_sensors(struct mat *out, const struct induction *in,
+                                 const struct mat *sensors, const struct mat *zeta);
+
 #endif

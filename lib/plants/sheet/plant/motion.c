@@ -19,6 +19,9 @@ static const double POINT_NS = 40, PAIR_NS = 1.5, POINT_LIMB_NS = 200, PAIR_LIMB
 /* The rounding of a sum over actuators is this far below the largest intensity times N. */
 enum { EXACT_ACTUATION_BITS = 8 };
 
+/* A sheet counts as flat for its sensors if no slope can exceed 2 to minus this power. */
+enum { FLAT_BITS = 6 };
+
 struct sheet_motion {
     struct motion base;
     const struct feedback_loop *loop;
@@ -29,19 +32,27 @@ struct sheet_motion {
     struct actuators actuators;
     struct mat sensors; /* e^{iw} at each */
     struct mat readings, flat_readings;
+    struct mat magnified; /* the sheet times 2^shift: see reading_scale */
+    long shift;
     struct mat zeta; /* a view of the sheet of the last evaluation */
 };
 
 static void init_sensors(struct sheet_motion *m, mpfr_prec_t prec) {
-    struct mat positions, flat;
+    struct mat positions;
     mat_init_decimals(&positions, &sheet_of(m->loop)->system.sensors, m->loop->initial.prec);
     induction_init_positions(&m->sensors, &m->induction, &positions);
     mat_init(&m->readings, 2, positions.rows, prec);
     mat_init(&m->flat_readings, 2, positions.rows, prec);
-    mat_init(&flat, 1, m->loop->at.plant, prec);
-    induction_set_sheet(&m->induction, &flat);
+    mat_init(&m->magnified, 1, m->loop->at.plant, prec);
+    induction_set_sheet(&m->induction, &m->magnified);
     induction_at_sensors(&m->flat_readings, &m->induction, &m->sensors);
-    MAT_CLEAR(&positions, &flat);
+    mat_clear(&positions);
+}
+
+static void publish_reach(struct sheet_motion *m) {
+    const size_t highest = m->live.reach > m->live.modes ? m->live.reach : m->live.modes;
+    if (m->live.rates && m->base.reached < PER_MODE * (highest + 1))
+        m->base.reached = PER_MODE * (highest + 1);
 }
 
 /* Tells the run which wavenumbers are live, and what they cost. */
@@ -55,6 +66,7 @@ static void publish_live(struct sheet_motion *m) {
                        ? POINT_NS * points + PAIR_NS * pairs
                        : limbs * (POINT_LIMB_NS * points + PAIR_LIMB_NS * limbs * pairs);
     m->base.live = live_has_dormant(&m->live) ? PER_MODE * (m->live.modes + 1) : m->loop->at.size;
+    publish_reach(m);
     if (m->live.rates) {
         m->base.fastest_rate = m->live.rates[m->live.dormant];
         m->base.live_rate = m->live.rates[m->live.modes];
@@ -82,19 +94,33 @@ static struct motion *start(const struct feedback_loop *loop, struct run_precisi
 static void stop(struct motion *motion) {
     struct sheet_motion *m = (struct sheet_motion *)motion;
     actuators_clear(&m->actuators);
-    MAT_CLEAR(&m->sensors, &m->readings, &m->flat_readings);
+    MAT_CLEAR(&m->sensors, &m->readings, &m->flat_readings, &m->magnified);
     live_clear(&m->live);
     induction_clear(&m->induction);
     velocity_clear(&m->velocity);
     free(m);
 }
 
+/* The flat sheet's part of a reading has a rounding error that does not shrink with the motion. So
+ * a flat sheet in double is read by a slower sum without that part. In MPFR it is magnified until
+ * its terms of second order would show beside that rounding, and so keeps half of the bits. */
+static struct mag reading_scale(const struct motion *motion, struct mag size) {
+    const struct grid *grid = &((const struct sheet_motion *)motion)->velocity.grid;
+    const struct mag slope = mag_scale(size, (double)grid->points);
+    if (grid->prec == PREC_DOUBLE)
+        return mag_lt(slope, mag_2exp(-FLAT_BITS)) ? slope : MAG_ONE;
+    return mag_min(MAG_ONE, mag_mul_2exp(slope, (double)grid->prec / 2));
+}
+
 static bool add_rate(struct mat *rate, struct motion *motion, const struct mat *x, bool nearby) {
     struct sheet_motion *m = (struct sheet_motion *)motion;
     if (!(nearby ? live_add_nearby : live_add_nonlinear)(rate, &m->live, x))
         return false;
+    publish_reach(m);
     m->zeta = *x;
-    if (m->actuators.positions.rows > 0 || m->sensors.cols > 0)
+    if (m->sensors.cols > 0 && !nearby)
+        m->shift = -mag_exponent(reading_scale(motion, mat_weighted_max(x, NULL)));
+    if (m->actuators.positions.rows > 0 || (m->sensors.cols > 0 && m->shift == 0))
         induction_set_sheet(&m->induction, x);
     return true;
 }
@@ -111,12 +137,26 @@ static void actuate(struct mat *rate, struct motion *motion, const struct mat *g
     actuators_add_velocity(rate, &((struct sheet_motion *)motion)->actuators, g);
 }
 
+static void read_magnified(struct sheet_motion *m) {
+    if (m->shift > 0) {
+        mat_set_2exp(&m->magnified, &m->zeta, m->shift);
+        induction_set_sheet(&m->induction, &m->magnified);
+    }
+    induction_at_sensors(&m->readings, &m->induction, &m->sensors);
+    if (m->shift > 0 && m->actuators.positions.rows > 0)
+        induction_set_sheet(&m->induction, &m->zeta);
+    mat_axpy(&m->readings, -1, &m->flat_readings);
+    mat_set_2exp(&m->readings, &m->readings, -m->shift);
+}
+
 /* Each sensor reads u = Re V and v = −Im V, less what the flat sheet gives. */
 static void sense(struct mat *y, struct motion *motion) {
     struct sheet_motion *m = (struct sheet_motion *)motion;
     struct mat imaginary = mat_row(&m->readings, 1), pairs = *y;
-    induction_at_sensors(&m->readings, &m->induction, &m->sensors);
-    mat_axpy(&m->readings, -1, &m->flat_readings);
+    if (m->shift > 0 && mat_is_double(y))
+        induction_change_at_sensors(&m->readings, &m->induction, &m->sensors, &m->zeta);
+    else
+        read_magnified(m);
     mat_scale(&imaginary, -1);
     pairs.rows = m->readings.cols, pairs.cols = pairs.stride = 2;
     mat_transpose(&pairs, &m->readings);
@@ -153,7 +193,9 @@ static struct mag magnification(const struct feedback_loop *loop, bool with_inte
     const struct mag relative_noise = mag_min(mag_mul(size, mag_sqrt(modes)), MAG_ONE);
     const struct mag by_sheet = mag_scale(mag_mul(gain, relative_noise), PER_MODE);
     const struct mag in_estimate = mag_div(ballmat_largest(&loop->control.correction), modes);
-    const struct mag by_sensors = mag_div(mag_mul(in_estimate, mag_max(gain, MAG_ONE)), size);
+    const struct mag of_readings = mag_mul(in_estimate, mag_max(gain, MAG_ONE));
+    const struct mag by_sensors =
+        mag_div(of_readings, mag_max(size, mag_div(mag_2exp(-FLAT_BITS - 1), modes)));
     return mag_max(mag_max(by_matching, MAG_ONE), mag_max(by_sheet, by_sensors));
 }
 
@@ -185,6 +227,7 @@ const struct plant_ops NONLINEAR_SHEET = {
     .command = command,
     .actuate = actuate,
     .sense = sense,
+    .reading_scale = reading_scale,
     .prepare = prepare,
     .rounding = rounding,
     .magnification = magnification,

@@ -14,6 +14,7 @@ struct state_printer {
     struct mat rows; /* of coefficients */
     bool of_last;    /* all belong to the last sample */
     struct ballmat to_states, to_states_double;
+    struct text zeros; /* " 0" for each state */
 };
 
 /* The height y = Im ζ is a difference of entries of X, and may be far smaller than they are. So a
@@ -26,14 +27,22 @@ static void print_states(struct text *out, const void *context, size_t i) {
                  BITS_PER_DIGIT,
              MAX_DIGITS);
     const long digits = r->run->digits.written + lround(extra);
-    const struct mat sample = mat_row(&r->rows, i);
+    struct mat sample = mat_row(&r->rows, i);
     const bool fast = mat_is_double(&sample) && digits <= FAST_DIGITS;
     const mpfr_prec_t prec = fast ? PREC_DOUBLE : bits_for_digits(digits) + 64;
+    struct ballmat to_states = fast ? r->to_states_double : r->to_states;
+
+    /* Most wavenumbers of a fine grid lie dormant. */
+    const size_t reached =
+        r->run->reached > 2 * (size_t)PER_MODE ? r->run->reached : 2 * (size_t)PER_MODE;
+    sample.cols = reached < sample.cols ? reached : sample.cols - PER_MODE;
+    to_states.rows = sample.cols - PER_MODE;
     struct mat coefficients, states;
     mat_init_set(&coefficients, &sample, prec);
-    mat_init(&states, 1, r->to_states.rows, prec);
-    ballmat_apply(&states, fast ? &r->to_states_double : &r->to_states, &coefficients);
+    mat_init(&states, 1, to_states.rows, prec);
+    ballmat_apply(&states, &to_states, &coefficients);
     mat_print_row(out, &states, 0, digits);
+    text_append(out, r->zeros.data, 2 * (r->to_states.rows - to_states.rows));
     MAT_CLEAR(&coefficients, &states);
 }
 
@@ -51,9 +60,12 @@ static void put_rows(struct stream *stream, const char *name, const char *rest_n
     const size_t size = r.rows.cols, nyquist = size - PER_MODE;
     coordinates_to_states(&r.to_states, coordinates_modes(size), 64);
     ballmat_init_set(&r.to_states_double, &r.to_states, PREC_DOUBLE);
+    for (size_t k = 0; k < r.to_states.rows; k++)
+        text_puts(&r.zeros, " 0");
     stream_put_rows(stream, name, r.rows.rows, r.to_states.rows, run->digits, NULL, print_states,
                     &r);
     mark_zeros(stream, name, run);
+    text_clear(&r.zeros);
     BALLMAT_CLEAR(&r.to_states, &r.to_states_double);
     if (!rest_name)
         return;
