@@ -109,3 +109,9 @@ doyle() {
     vs-pack A=A.npy B=B.npy K=K.npy >loop.vs
     fails 2 'needs a real system' vs-response --margins loop.vs
 }
+
+@test "the peak of two inputs and two outputs is that of the larger resonance" {
+    # A rotation of the outputs mixes 1/(s^2 + 0.2s + 1) and 1/(s + 1). The first peaks at 1/(0.2 sqrt(0.99)).
+    vs-pack A='[0 1 0; -1 -0.2 0; 0 0 -1]' B='[0 0; 1 0; 0 1]' C='[0.6 0 0.8; -0.8 0 0.6]' | vs-response --peak >run.vs
+    near "$(value peak 1 2 <run.vs)" 5.02518907629606 1e-14
+}

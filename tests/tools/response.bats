@@ -211,3 +211,11 @@ last() {
     # u settles at 1/(1 + KB), where KB = 123.06761.
     near "$(value response end 5 <run.vs)" 0.00806012 1e-4
 }
+
+@test "a resonance that rests on the last bits of doubles gets a warning" {
+    # The trace is 0, and the determinant is 1 but for the last bits.
+    vs-pack A='[0.33333333333333331 1.6666666666666667; -0.66666666666666663 -0.33333333333333331]' B='[0; 1]' >plant.vs
+    vs-response --frequencies 1:1 plant.vs 2>&1 >run.vs | grep 'looks like doubles.*no digit of frequency at 1 '
+    vs-response --frequencies 1.001:2 plant.vs >run.vs 2>messages
+    [[ ! -s messages ]]
+}

@@ -111,6 +111,40 @@ static struct mag evaluate(const struct channel *c, struct radius shift) {
     return radius_total(radius);
 }
 
+/* At ν + offset, the function that vanishes at a crossing: Im T, or Re T + 1/2. It is left at
+ * OTHER, and its error is returned. */
+static struct mag evaluate_gap(const struct channel *c, enum crossing_kind kind, int side,
+                               struct mag offset) {
+    mpfr_ptr x = c->spare.m;
+    mpfr_set(x + ANGLE, x + Z_IMAGINARY, MPFR_RNDN);
+    mag_to_mpfr(x + OTHER, side, offset);
+    mpfr_add(x + Z_IMAGINARY, x + Z_IMAGINARY, x + OTHER, MPFR_RNDN);
+    const struct mag error = evaluate(c, ZERO_RADIUS);
+    mpfr_set(x + Z_IMAGINARY, x + ANGLE, MPFR_RNDN);
+    mpfr_add_d(x + OTHER, x + (kind == REAL_FACTOR ? T_IMAGINARY : T_REAL),
+               kind == REAL_FACTOR ? 0 : 0.5, MPFR_RNDN);
+    return mag_with_margin(error);
+}
+
+/* A disc of F² can be far wider than its one crossing moves. A change of sign closer in proves
+ * that. Returns the better bound on the error of ν. */
+static struct mag narrow(const struct channel *c, enum crossing_kind kind, struct mag shift) {
+    enum { MARGIN_BITS = 2 };
+    mpfr_srcptr gap = c->spare.m + OTHER;
+    const struct mag error = evaluate_gap(c, kind, 0, MAG_ZERO),
+                     height = mag_add(error, mag_of(gap));
+    evaluate_gap(c, kind, 1, shift);
+    const struct mag closer =
+        mag_mul_2exp(mag_mul(shift, mag_div(height, mag_of(gap))), MARGIN_BITS);
+    int product = mag_lt(mag_mul_2exp(closer, 1), shift);
+    for (int side = -1; product && side <= 1; side += 2) {
+        const struct mag noise = evaluate_gap(c, kind, side, closer);
+        product *= mag_lt(noise, mag_of(gap)) ? mpfr_sgn(gap) : 0;
+    }
+    return product < 0 ? mag_add(mag_with_margin(closer), few_roundings(c->spare.m + Z_IMAGINARY))
+                       : shift;
+}
+
 static bool is_isolated(const struct poles *squares, size_t k) {
     for (size_t j = 0; j < poles_count(squares); j++)
         if (j != k && poles_overlap(squares, k, squares, j))
@@ -133,12 +167,14 @@ static void try_disc(const struct channel *c, enum crossing_kind kind, const str
         mpfr_sqrt(nu, nu, MPFR_RNDN);
     }
     /* |√a − √b| = |a − b|/(√a + √b), where b is at least a/2. */
-    const struct mag shift =
-        apart ? mag_add(mag_div(mag_scale(radius, 0.6), mag_of(nu)), few_roundings(nu))
-              : mag_sqrt(mag_add(size, radius));
-    const struct mag error = evaluate(c, (struct radius){shift, MAG_ZERO});
+    struct mag shift = apart
+                           ? mag_add(mag_div(mag_scale(radius, 0.6), mag_of(nu)), few_roundings(nu))
+                           : mag_sqrt(mag_add(size, radius));
     const bool sure = apart && (squares->bounds[k].real || mat_sign(&squares->values, k, 1) == 0) &&
                       is_isolated(squares, k);
+    if (sure && c->search->goal.input.claimed)
+        shift = narrow(c, kind, shift);
+    const struct mag error = evaluate(c, (struct radius){shift, MAG_ZERO});
     if (kind == REAL_FACTOR)
         admit_real(c, error, sure);
     else

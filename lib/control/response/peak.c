@@ -62,7 +62,7 @@ static struct radius evaluate(mpfr_ptr value, mpfr_ptr omega, const struct searc
     const struct singular_value largest = {value, &radius};
     if (mpfr_inf_p(omega)) {
         singular_extremes(&largest, NULL, &s->feedthrough,
-                          pruned_error_norm(&(struct pruned){s->feedthrough}), s->fine_bits);
+                          pruned_error_norm(&(struct pruned){s->feedthrough}), s->numbers.prec);
         return radius;
     }
     struct text word = {0};
@@ -74,7 +74,7 @@ static struct radius evaluate(mpfr_ptr value, mpfr_ptr omega, const struct searc
     mpfr_set_zero(value, 1);
     radius = radius_if_unproved(result);
     if (result == REGULAR)
-        transfer_value_extremes(&largest, NULL, &g, s->fine_bits);
+        transfer_value_extremes(&largest, NULL, &g, s->numbers.prec);
     transfer_value_clear(&g);
     text_clear(&word);
     return radius;

@@ -18,6 +18,7 @@ enum {
     /* A row that may be zero or infinite is taken for that when this many times the first precision
      * has not resolved it. For a zero, its error must be negligible too. */
     PATIENCE = 8,
+    SENSITIVE_BITS = 48, /* a change of the last bits of a double is well below this */
     BYTES_PER_RADIUS_AND_TEXT = 200,
 };
 
@@ -26,6 +27,8 @@ struct search {
     const struct loop *loop;
     struct digits_goal goal;
     mpfr_prec_t first_prec;
+    bool sensitive; /* at the first precision, our own rounding was magnified enough for doubles to
+                       matter */
     struct ballmat matrices[LOOP_MATRICES], values;
 };
 
@@ -166,6 +169,10 @@ static enum attempt_outcome attempt_table(void *context, struct attempt *attempt
     if (!s->table->compute(&s->values, s->matrices, s->table, bits, attempt->err) ||
         !(fit_range(&s->values) || table_overflow(s->table, attempt->err)))
         return ATTEMPT_FAILED;
+    for (size_t i = 0; attempt->prec == s->first_prec && i < s->values.rows; i++) {
+        const struct extent e = row_extent(&s->values, i);
+        s->sensitive = s->sensitive || excess_bits(e, attempt->prec - SENSITIVE_BITS) > 0;
+    }
     const double missing = missing_bits(s, attempt->prec);
     return missing > 0 ? attempt_short_by(attempt, missing) : ATTEMPT_DONE;
 }
@@ -252,6 +259,28 @@ static bool put_rows(struct stream *stream, const struct search *s, struct error
     return ok;
 }
 
+/* Computes the table again for input that looks like doubles, as if their last bits were rounded.
+ */
+static void check_doubles(const struct search *s) {
+    struct loop loop;
+    if (!s->sensitive || !loop_as_doubles(&loop, s->loop))
+        return;
+    struct search rounded = {s->table, &loop, s->goal, s->first_prec};
+    struct attempt attempt = {s->values.values.prec, .err = &(struct error){0}};
+    const bool ran = attempt_table(&rounded, &attempt) != ATTEMPT_FAILED;
+    for (size_t i = 0; ran && i < s->values.rows; i++) {
+        const struct extent e = row_extent(&s->values, i), wider = row_extent(&rounded.values, i);
+        if (!is_hidden_by(e, radius_total(e.radius)) && is_hidden_by(e, wider.radius.data)) {
+            char consequence[MAX_NAME];
+            snprintf(consequence, sizeof consequence, "no digit of %s at %.10g would be certain",
+                     s->table->name, mat_get_d(s->table->keys, i, 0));
+            system_warn_of_doubles(consequence);
+            break;
+        }
+    }
+    forget_attempt(&rounded);
+}
+
 struct digits_goal table_goal(struct input_digits input, long asked) {
     /* No later tool computes from a table, so it need not keep all the digits of a long input. */
     input.claimed = input.claimed < DEFAULT_DIGITS ? input.claimed : DEFAULT_DIGITS;
@@ -265,6 +294,9 @@ bool table_put(struct stream *stream, const struct table *table, const struct lo
     const struct precision_plan plan = {s.first_prec, 0, "before the response was resolved"};
     const bool ok = precision_search(&plan, attempt_table, &s, err) && check_hidden_rows(&s, err) &&
                     put_rows(stream, &s, err);
+    /* In time, wrapping would hide which tables are worth the second run. */
+    if (ok && table->may_be_infinite)
+        check_doubles(&s);
     forget_attempt(&s);
     return ok;
 }
