@@ -109,12 +109,14 @@ static void mul_right(struct ballmat *m, const struct ballmat *factor) {
 }
 
 /* The interval is a power of two, so that all designs see the same noise at their own resolutions.
- * It is found from the design alone, in one precision, so that no option of a run changes it. */
-static void init_noise(struct control_matrices *m, const struct controller *c) {
+ * It is found from the design alone, in one precision, so that no option of a run changes it.
+ * `pace` is the matrix whose time scale counts. */
+static void init_noise(struct control_matrices *m, const struct controller *c,
+                       const struct ballmat *pace) {
     enum { RATE_PREC = 255, FINEST_LEVEL = 60 /* a run of any length is then refused */ };
     struct ballmat rounded;
     mpfr_t level;
-    ballmat_init_set(&rounded, &m->estimator, RATE_PREC);
+    ballmat_init_set(&rounded, pace, RATE_PREC);
     const double rate = fmax(1, ballmat_spectral_radius(&rounded));
     m->noise_level = (int)fmin(ceil(log2(rate / NOISE_INTERVAL)), FINEST_LEVEL);
     mpfr_init2(level, m->correction.values.prec);
@@ -125,16 +127,20 @@ static void init_noise(struct control_matrices *m, const struct controller *c) {
     ballmat_clear(&rounded);
 }
 
+/* The estimator of a stiff plant has fast modes that the noise hardly reaches. There the time scale
+ * is that of the correction alone, from HL. */
 static void init_estimator(struct control_matrices *m, const struct controller *c,
-                           const struct plant_model *model, mpfr_prec_t prec) {
+                           const struct plant_model *model, bool stiff, mpfr_prec_t prec) {
     struct ballmat h;
     ballmat_init_decimals(&m->estimator, &c->a, prec);
     ballmat_init_decimals(&m->correction, &c->l, prec);
     ballmat_init_decimals(&h, &c->h, prec);
     ballmat_addmul(&m->estimator, -1, &m->correction, &h);
+    if (stiff)
+        ballmat_mul_right(&h, &m->correction);
     mul_left(&m->correction, &model->from_states);
     if (controller_has_noise(c))
-        init_noise(m, c);
+        init_noise(m, c, stiff ? &h : &m->estimator);
     mul_left(&m->estimator, &model->from_states);
     mul_right(&m->estimator, &model->to_states);
     ballmat_clear(&h);
@@ -229,7 +235,7 @@ bool control_matrices_init(struct control_matrices *m, const struct controller *
     else
         init_gains(m, c, plant, model, &at);
     if (at.estimate)
-        init_estimator(m, c, model, prec);
+        init_estimator(m, c, model, plant->ops->create_stepper, prec);
     else if (at.held && model->projection.rows > 0)
         ballmat_init_copy(&m->projection, &model->projection);
     return true;

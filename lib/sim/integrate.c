@@ -264,6 +264,15 @@ static void end_in_collapse(struct pass *p) {
                          mag_lt(mag_scale(p->monitor.sizes[OF_STATE], d->fastest_rate), p->speed));
 }
 
+static void show_progress(const struct pass *p) {
+    const char *description = p->run->loop.plant->description;
+    if (description)
+        report_progress("t = %.4g of %g, %s", p->pace.stepper->t, p->o->t_end, description);
+    else
+        report_progress("t = %.4g of %g, at %ld bits", p->pace.stepper->t, p->o->t_end,
+                        p->dynamics.prec.rate);
+}
+
 static void advance(struct pass *p) {
     struct dynamics *d = &p->dynamics;
     const struct controller *c = d->loop->controller;
@@ -290,7 +299,7 @@ static void advance(struct pass *p) {
         return;
     }
     p->run->steps++;
-    report_progress("t = %.4g of %g, at %ld bits", p->pace.stepper->t, p->o->t_end, d->prec.rate);
+    show_progress(p);
     p->collapsing = can_end && p->pace.stepper->t < t_stop && !p->pace.met_kink &&
                     p->pace.last_step * d->fastest_rate < COLLAPSING_STEP;
     review_errors(p);

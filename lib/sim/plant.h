@@ -44,6 +44,8 @@ struct plant {
     size_t group;  /* so many neighbouring components grow or decay together */
     bool can_fold; /* even a small slope of the error could bring about an ending */
 
+    const char *description; /* of its resolution, for a line of progress; optional */
+
     bool mixes_precisions;  /* `add_rate` can work with more bits than x has */
     double filter_interval; /* between two calls of `filter`, or 0 */
 };
@@ -154,8 +156,8 @@ struct plant_ops {
      * of x at each multiple of `stride`, which lose the same. Returns whether anything changed. */
     bool (*filter)(struct mat *row, const struct plant *plant, size_t stride);
 
-    /* The stepper of a plant that keeps a stiff linear operator to itself. It solves
-     * dy/dt = ode_rate(y) + that operator, which acts on x and on its errors as `filter` does. */
+    /* The stepper of a stiff plant. It solves dy/dt = ode_rate(y) + any linear operator that the
+     * plant keeps to itself, which acts on x and on its errors as `filter` does. */
     struct stepper *(*create_stepper)(struct motion *motion, struct ode_problem problem,
                                       const struct mat *initial, size_t stride);
 };

@@ -51,6 +51,14 @@ median() {
     printf '%s\n' "$@" | sort -g | sed -n "$(($# / 2 + 1))p"
 }
 
+# report WHAT TARGET BASELINE_SECONDS OUR_SECONDS
+report() {
+    awk -v what="$1" -v target="$2" -v a="$3" -v b="$4" 'BEGIN {
+        printf "%-52s %7.3f s / %7.3f s = %5.3g   target %s%s\n", what, a, b, a / b, target,
+            a / b < target ? "   MISSED" : ""
+    }'
+}
+
 # race WHAT TARGET ROUNDS BASELINE OURS: the two commands take turns, so that a busy spell of the
 # machine hits both. The ratio is that of their median wall times.
 race() {
@@ -59,10 +67,7 @@ race() {
         baseline+=("$(seconds "$4")")
         ours+=("$(seconds "$5")")
     done
-    awk -v what="$1" -v target="$2" -v a="$(median "${baseline[@]}")" -v b="$(median "${ours[@]}")" 'BEGIN {
-        printf "%-52s %7.3f s / %7.3f s = %5.3g   target %s%s\n", what, a, b, a / b, target,
-            a / b < target ? "   MISSED" : ""
-    }'
+    report "$1" "$2" "$(median "${baseline[@]}")" "$(median "${ours[@]}")"
 }
 
 # race_release WHAT TARGET ROUNDS COMMAND: the same shell command with the tools of the release and

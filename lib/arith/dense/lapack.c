@@ -2,7 +2,6 @@
  * the end. They store matrices by columns, and so see the transposes of ours. */
 #include "arith/dense/lapack.h"
 
-#include "base/cpu.h"
 #include "base/memory.h"
 
 #include <dlfcn.h>
@@ -20,8 +19,6 @@ static struct {
     void (*dgetrf)(int_in, int_in, double *, int_in, int *, int *);
     void (*dgetrs)(const char *, int_in, int_in, real_in, int_in, int_in, double *, int_in, int *,
                    size_t);
-    void (*dgemm)(const char *, const char *, int_in, int_in, int_in, real_in, real_in, int_in,
-                  real_in, int_in, real_in, double *, int_in, size_t, size_t);
     double (*ddot)(int_in, real_in, int_in, real_in, int_in);
 } lapack;
 
@@ -31,27 +28,19 @@ static bool find(void *function, void *library, const char *name) {
     return address;
 }
 
-/* OpenBLAS reads these as it is loaded. On a processor that is newer than itself it would choose
- * kernels without AVX-512, which take three times as long. */
-static void configure(void) {
-    setenv("OPENBLAS_NUM_THREADS", "1", true);
-    setenv("OMP_NUM_THREADS", "1", true);
-    if (cpu_level() == CPU_AVX512)
-        setenv("OPENBLAS_CORETYPE", "SkylakeX", false);
-}
-
 bool lapack_load(struct error *err) {
     static const char *const NAMES[] = {"libopenblas.so.0", "libopenblasp.so.0", "liblapack.so.3"};
     void *library = NULL;
     if (lapack.loaded)
         return true;
-    configure();
+    setenv("OPENBLAS_NUM_THREADS", "1", true); /* these are read as it is loaded */
+    setenv("OMP_NUM_THREADS", "1", true);
     for (size_t k = 0; !library && k < sizeof NAMES / sizeof *NAMES; k++)
         library = dlopen(NAMES[k], RTLD_LAZY);
     lapack.loaded = library && find(&lapack.zgeev, library, "zgeev_") &&
                     find(&lapack.dgetrf, library, "dgetrf_") &&
                     find(&lapack.dgetrs, library, "dgetrs_") &&
-                    find(&lapack.dgemm, library, "dgemm_") && find(&lapack.ddot, library, "ddot_");
+                    find(&lapack.ddot, library, "ddot_");
     return lapack.loaded ||
            FAIL_INPUT(err, "this needs OpenBLAS or another LAPACK, which 'make deps' installs: %s",
                       dlerror());
@@ -81,14 +70,6 @@ void lapack_solve(double *x, const struct mat *factors, const int *pivots) {
     const int n = (int)factors->rows, stride = (int)factors->stride, one = 1;
     int info;
     lapack.dgetrs("T", &n, &one, factors->d, &stride, pivots, x, &n, &info, 1);
-}
-
-void blas_mul(struct mat *c, const struct mat *a, const struct mat *b) {
-    const int rows = (int)c->rows, inner = (int)a->cols, cols = (int)c->cols;
-    const int a_stride = (int)a->stride, b_stride = (int)b->stride, c_stride = (int)c->stride;
-    const double one = 1, zero = 0;
-    lapack.dgemm("N", "N", &cols, &rows, &inner, &one, b->d, &b_stride, a->d, &a_stride, &zero,
-                 c->d, &c_stride, 1, 1);
 }
 
 double blas_dot(const double *x, const double *y, size_t count) {

@@ -21,9 +21,6 @@ bool lapack_factor(struct mat *a, int *pivots);
 /* Replaces the vector x by A⁻¹x. */
 void lapack_solve(double *x, const struct mat *factors, const int *pivots);
 
-/* c = a b, in double. */
-void blas_mul(struct mat *c, const struct mat *a, const struct mat *b);
-
 double blas_dot(const double *x, const double *y, size_t count);
 
 #endif

@@ -113,7 +113,7 @@ static const struct mistake {
     {"E", "A", NULL, NULL, "this tool takes no mass matrix"},
 };
 
-/* The blocks in which vs-model records its options. Replacing one does not rebuild the matrix. */
+/* The blocks in which a model records its options. Replacing one does not rebuild the matrix. */
 static const struct parameter {
     const char *name, *matrix, *option;
     bool travels; /* it may be packed with matrices of the user's own, to describe them */
@@ -131,6 +131,13 @@ static const struct parameter {
     {"blob", "A", "--blob"},
     {"tension", "A", "--tension"},
     {"N", "A", "-N", true},
+    {"profile", "A", "--profile", true},
+    {"viscosity", "A", "--viscosity", true},
+    {"functions", "A", "--functions", true},
+    {"lag", "A", "--lag", true},
+    {"slot", "B", "--slot", true},
+    {"sensor_pairs", "H", "--sensors", true},
+    {"sensor_distance", "H", "--sensor-distance", true},
     {"actuators", "B", "--positions", true},
     {"sensors", "H", "--sensors", true},
 };
@@ -231,8 +238,10 @@ static void judge_setting(const struct stream *stream, const struct parameter *s
             : !stream_looked_up(stream, setting->name) && was_packed(stream, setting->name) &&
                   (!setting->travels || strstr(text_string(&stream->history), "history: vs-model")))
         report_ignored("the block %s is not used to build %s: it changes no matrix, and so is at "
-                       "odds with the model; use vs-model %s, or replace %s itself",
-                       setting->name, setting->matrix, setting->option, setting->matrix);
+                       "odds with the model; use %s %s, or replace %s itself",
+                       setting->name, setting->matrix,
+                       stream_peek(stream, "layer") ? "vs-layer" : "vs-model", setting->option,
+                       setting->matrix);
 }
 
 void unused_report(const struct stream *stream, bool complete) {

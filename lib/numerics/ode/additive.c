@@ -2,7 +2,6 @@
  * half is L-stable, and has one diagonal weight, so a step needs one factorisation. */
 #include "numerics/ode/additive.h"
 
-#include "arith/dense/product.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
@@ -109,24 +108,53 @@ static bool take_stage(struct additive *s, double h, size_t i) {
     return ode_rate(&rate, &s->base.problem, &s->point);
 }
 
-/* Leaves the end of a trial step in `point`, and returns its error ratio. The estimate goes through
- * a solve, since errors that J damps at once do no harm (Hairer and Wanner, section IV.8). */
+/* out += (2R − R²) v, where R = (I − hJ)⁻¹. That damps the stiff components, and is the identity to
+ * second order. It overwrites v. */
+static void add_damped(struct mat *out, const struct additive *s, struct mat *v) {
+    for (int power = 1; power <= 2; power++) {
+        s->plan.stiff.solve(v->d, s->plan.stiff.context);
+        mat_axpy(out, power == 1 ? 2 : -1, v);
+    }
+}
+
+/* The solution is the last stage plus an explicit correction of third order. In a stiff component
+ * that would be all error, and could grow from step to step. So it is damped, which keeps the
+ * order.
+ */
+static void correct_last_stage(struct additive *s, double h) {
+    double weights[STAGES];
+    for (size_t k = 0; k < STAGES; k++)
+        weights[k] = IMPLICIT_WEIGHTS[STAGES - 1][k] - EXPLICIT_WEIGHTS[STAGES - 1][k];
+    mat_zero(&s->error);
+    accumulate(&s->error, h, weights, &s->rates, STAGES);
+    accumulate(&s->error, -h, weights, &s->stiff_rates, STAGES);
+    add_damped(&s->point, s, &s->error);
+}
+
+static void estimate_error(struct additive *s, double h) {
+    struct mat damped = mat_row(&s->bends, 0); /* which are not in use within a step */
+    double weights[STAGES];
+    for (size_t k = 0; k < STAGES; k++)
+        weights[k] = IMPLICIT_WEIGHTS[STAGES - 1][k] - THIRD_ORDER_WEIGHTS[k];
+    mat_zero(&s->error);
+    accumulate(&s->error, h, weights, &s->rates, STAGES);
+    mat_set(&damped, &s->error);
+    s->plan.stiff.solve(damped.d, s->plan.stiff.context);
+    mat_scale(&s->error, s->plan.stiff_weight);
+    mat_axpy(&s->error, 1 - s->plan.stiff_weight, &damped);
+}
+
+/* Leaves the end of a trial step in `point`, and returns its error ratio. */
 static struct mag try_step(struct additive *s, double h) {
     const struct ode_problem *problem = &s->base.problem;
     const struct stiff_part *stiff = &s->plan.stiff;
-    double differences[STAGES];
     if (fabs(h - s->factored) > SAME_STEP * h)
         s->factored = stiff->factor(stiff->context, DIAGONAL * h) ? h : 0;
     for (size_t i = 1; i < STAGES; i++)
         if (s->factored == 0 || !take_stage(s, h, i))
             return MAG_INFINITE;
-    for (size_t k = 0; k < STAGES; k++)
-        differences[k] = IMPLICIT_WEIGHTS[STAGES - 1][k] - THIRD_ORDER_WEIGHTS[k];
-    mat_set(&s->point, &s->base.y);
-    accumulate(&s->point, h, IMPLICIT_WEIGHTS[STAGES - 1], &s->rates, STAGES);
-    mat_zero(&s->error);
-    accumulate(&s->error, h, differences, &s->rates, STAGES);
-    stiff->solve(s->error.d, stiff->context);
+    correct_last_stage(s, h);
+    estimate_error(s, h);
     problem->set_tolerances(problem->context, &s->base.y, &s->point);
     return problem->error_ratio(problem->context, &s->error);
 }
@@ -176,21 +204,16 @@ static bool step(struct stepper *stepper, double t_stop, double h_min, double h_
     return false;
 }
 
-/* In a stiff component a minute error makes a large one of the rate. So each bend is passed through
- * 2R − R², with R = (I − hJ)⁻¹, which damps those and is the identity to second order. */
+/* In a stiff component a minute error makes a large one of the rate, so the bends are damped. */
 static void find_bends(struct additive *s) {
-    const struct stiff_part *stiff = &s->plan.stiff;
     const struct mat rates[] = {mat_row(&s->rates, 0), s->end_rate};
+    mat_zero(&s->bends);
     for (size_t end = 0; end < 2; end++) {
         struct mat bend = mat_row(&s->bends, end);
         mat_set(&s->point, &s->base.y_before);
         mat_axpy(&s->point, -1, &s->base.y);
         mat_axpy(&s->point, s->base.t - s->base.t_before, &rates[end]);
-        stiff->solve(s->point.d, stiff->context);
-        mat_zero(&bend);
-        mat_axpy(&bend, 2, &s->point);
-        stiff->solve(s->point.d, stiff->context);
-        mat_axpy(&bend, -1, &s->point);
+        add_damped(&bend, s, &s->point);
     }
     s->has_bends = true;
 }

@@ -22,6 +22,11 @@ struct step_record {
 struct additive_plan {
     struct stiff_part stiff;
     double first_step, longest_step;
+
+    /* The estimate of the error is far too large in the stiff components, and counts there with
+     * this weight. With none, an instability in them would go unnoticed. */
+    double stiff_weight;
+
     struct step_record *record; /* which the stepper keeps up to date */
 };
 

@@ -7,12 +7,12 @@
  * their rounding cannot drown a small perturbation's own. */
 #include "plants/layer/flow/advection.h"
 
-#include "arith/dense/lapack.h"
+#include "arith/dense/product.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "plants/layer/flow/sweeps.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The nodes of one task. Their values stay in the cache from the product to the transforms. */
 enum { BLOCK_NODES = 24 };
@@ -34,6 +34,30 @@ static size_t block_count(const struct mesh *g) {
     return (g->nodes + BLOCK_NODES - 1) / BLOCK_NODES;
 }
 
+/* The rows of moments that make up an integral against a derivative of fⱼ. */
+static struct row_sum combine(const struct advection *v, size_t j, size_t derivative,
+                              double factor) {
+    const size_t width = v->channel->width;
+    const struct legendre_sum f = basis_function(j, derivative);
+    struct row_sum sum = {0};
+    for (size_t k = 0; k < 3; k++) {
+        sum.rows[k] = v->moments + f.terms[k].degree * 2 * width + (derivative == 1 ? width : 0);
+        sum.factors[k] = k < f.count ? factor * legendre_weight(&f.terms[k]) : 0;
+    }
+    return sum;
+}
+
+static void init_sums(struct advection *v) {
+    const double b = v->channel->b, period = channel_period(2);
+    v->sums = memory_alloc(v->channel->rows * DERIVATIVES, sizeof *v->sums);
+    for (size_t j = 0; j < v->channel->rows; j++) {
+        struct row_sum *sums = v->sums + j * DERIVATIVES;
+        sums[0] = combine(v, j, 2, period / b);
+        sums[1] = combine(v, j, 0, period * b);
+        sums[2] = combine(v, j, 1, period);
+    }
+}
+
 void advection_init(struct advection *v, const struct channel *c, const struct mesh *g,
                     const struct base_flow *base, bool linear) {
     *v = (struct advection){c, g, linear, memory_alloc(g->nodes, sizeof *v->nodes)};
@@ -46,9 +70,10 @@ void advection_init(struct advection *v, const struct channel *c, const struct m
         }
     for (size_t parity = 0; parity < PARITIES; parity++)
         mat_init(&v->stresses[parity], g->nodes, 2 * c->width, PREC_DOUBLE);
-    v->moments = memory_alloc((c->rows + EXTRA_DEGREE) * 2 * c->width, sizeof *v->moments);
-    v->blocks =
-        memory_alloc(block_count(g) * BLOCK_FIELDS * BLOCK_NODES * c->width, sizeof *v->blocks);
+    v->moments = memory_alloc_aligned((c->rows + EXTRA_DEGREE) * 2 * c->width, sizeof *v->moments);
+    v->blocks = memory_alloc_aligned(block_count(g) * BLOCK_FIELDS * BLOCK_NODES * c->width,
+                                     sizeof *v->blocks);
+    init_sums(v);
     v->lines = mesh_alloc_lines(g, block_count(g) * BLOCK_LINES);
 }
 
@@ -56,6 +81,7 @@ void advection_clear(struct advection *v) {
     MAT_CLEAR(&v->stresses[EVEN], &v->stresses[ODD]);
     free(v->nodes);
     free(v->moments);
+    free(v->sums);
     free(v->blocks);
     free(v->lines);
 }
@@ -71,16 +97,10 @@ struct line {
 static void set_linear_stresses(const struct line *l, const struct node *node, size_t width) {
     const double even = 2 * node->velocity[EVEN], odd = 2 * node->velocity[ODD];
     for (size_t parity = 0; parity < PARITIES; parity++) {
-        const double *psi = l->psi[parity], *other_psi = l->psi[1 - parity];
-        const double *u = l->u[parity], *other_u = l->u[1 - parity];
-        double *shear = l->shear_stress[parity], *normal = l->normal_stress[parity];
-        double n = 0;
-        for (size_t k = 0; k < width; k += 2, n++) {
-            shear[k] = n * (even * psi[k + 1] + odd * other_psi[k + 1]);
-            shear[k + 1] = -n * (even * psi[k] + odd * other_psi[k]);
-            normal[k] = -2 * (even * u[k] + odd * other_u[k]);
-            normal[k + 1] = -2 * (even * u[k + 1] + odd * other_u[k + 1]);
-        }
+        const struct row_sum psi = {{l->psi[parity], l->psi[1 - parity]}, {even, odd}};
+        const struct row_sum u = {{l->u[parity], l->u[1 - parity]}, {even, odd}};
+        sweeps()->linear_stresses(l->shear_stress[parity], l->normal_stress[parity], &psi, &u,
+                                  width);
     }
 }
 
@@ -100,11 +120,7 @@ static void square_side(double complex *square, double complex *lines, const str
         z[length - k] = CMPLX(u_re - re, im - u_im);
     }
     mesh_synthesise(values, v->mesh, z);
-#pragma omp simd
-    for (size_t k = 0; k < length; k++) {
-        const double u = creal(values[k]), w = cimag(values[k]);
-        values[k] = CMPLX((u - w) * (u + w), 2 * u * w);
-    }
+    sweeps()->square((double *)values, 2 * length);
     mesh_analyse(square, v->mesh, values);
 }
 
@@ -165,7 +181,7 @@ static void evaluate_block(void *context, size_t block) {
         const struct mat a = rows_of_parity(v->a, v->channel->rows, width, k % PARITIES);
         fields[k] = (struct mat){count, width, width, PREC_DOUBLE,
                                  v->blocks + (block * BLOCK_FIELDS + k) * BLOCK_NODES * width};
-        blas_mul(&fields[k], &rows, &a);
+        mat_mul(&fields[k], &rows, &a);
     }
     for (size_t i = 0; i < count; i++) {
         struct line l;
@@ -187,44 +203,7 @@ static void take_moments(void *context, size_t task) {
         rows_of_parity(v->moments, v->channel->rows + EXTRA_DEGREE, 2 * width, parity);
     const struct mat stress = mat_view(&v->stresses[parity], 0, at, v->mesh->nodes, width);
     struct mat moments = mat_view(&all, 0, at, all.rows, width);
-    blas_mul(&moments, &v->mesh->moments[parity], &stress);
-}
-
-/* The rows of moments that make up an integral against a derivative of fⱼ. */
-struct combination {
-    const double *rows[3];
-    double weights[3];
-};
-
-static struct combination combine(const struct advection *v, size_t j, size_t derivative,
-                                  double factor) {
-    const size_t width = v->channel->width;
-    const struct legendre_sum f = basis_function(j, derivative);
-    struct combination c = {0};
-    for (size_t k = 0; k < 3; k++) {
-        c.rows[k] = v->moments + f.terms[k].degree * 2 * width + (derivative == 1 ? width : 0);
-        c.weights[k] = k < f.count ? factor * legendre_weight(&f.terms[k]) : 0;
-    }
-    return c;
-}
-
-static void set_load(double *load, const struct advection *v, size_t j) {
-    const double b = v->channel->b, period = channel_period(2);
-    const struct combination value = combine(v, j, 0, period * b), slope = combine(v, j, 1, period),
-                             bend = combine(v, j, 2, period / b);
-    double n = 0;
-    for (size_t k = 0; k < v->channel->width; k += 2, n++)
-        for (size_t part = 0; part < 2; part++) {
-            const size_t at = k + part, other = k + 1 - part;
-            load[at] =
-                bend.weights[0] * bend.rows[0][at] +
-                n * n *
-                    (value.weights[0] * value.rows[0][at] + value.weights[1] * value.rows[1][at] +
-                     value.weights[2] * value.rows[2][at]) +
-                (part ? n : -n) * (slope.weights[0] * slope.rows[0][other] +
-                                   slope.weights[1] * slope.rows[1][other]);
-        }
-    load[0] *= channel_period(0) / period;
+    mat_mul(&moments, &v->mesh->moments[parity], &stress);
 }
 
 /* The greatest common divisor of the waves that are present. */
@@ -249,8 +228,10 @@ double advection_load(double *load, struct advection *v, double *a) {
     parallel_for(block_count(g), product_ns + 2 * POINT_NS * (double)(g->nodes * g->length),
                  evaluate_block, v);
     parallel_for(2 * (size_t)PARITIES, product_ns, take_moments, v);
-    for (size_t j = 0; j < c->rows; j++)
-        set_load(load + j * c->width, v, j);
+    for (size_t j = 0; j < c->rows; j++) {
+        sweeps()->by_wave(load + j * c->width, v->sums + j * DERIVATIVES, c->width);
+        load[j * c->width] *= channel_period(0) / channel_period(2);
+    }
     for (size_t q = 0; q < g->nodes; q++)
         production += g->weights[q] * v->nodes[q].production;
     return 2 * M_PI * c->b * production;

@@ -13,6 +13,7 @@ struct advection {
     struct node *nodes;
     struct mat stresses[PARITIES]; /* by node: the waves of uv, and then those of v² − u² */
     double *moments;               /* the same by Legendre polynomial */
+    struct row_sum *sums;          /* by function, the moments that make up its load */
     double *blocks;                /* workspace */
     double complex *lines;
     double *a;   /* of the present evaluation */

@@ -1,8 +1,8 @@
-/* Sweeps over the rows of a field. Where a row has no neighbour, its entry of the matrix is zero,
- * and any finite row stands in. */
+/* Sweeps over the rows of a field. */
 #include "plants/layer/flow/band.h"
 
 #include "base/memory.h"
+#include "plants/layer/flow/sweeps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,8 +11,9 @@ enum { REACH = 2 * (DIAGONALS - 1) };
 
 void band_init(struct band *m, size_t rows, size_t width) {
     const size_t size = (rows + REACH) * width;
-    double *storage = memory_alloc(DIAGONALS * size, sizeof *storage);
-    *m = (struct band){rows, width, {storage, storage + size, storage + 2 * size}};
+    double *storage = memory_alloc_aligned((DIAGONALS + 1) * size, sizeof *storage);
+    *m = (struct band){
+        rows, width, {storage, storage + size, storage + 2 * size}, storage + 3 * size};
 }
 
 void band_clear(struct band *m) {
@@ -23,7 +24,7 @@ void band_clear(struct band *m) {
 void band_factor(struct band *l, const struct band *a, double scale, const struct band *b,
                  size_t first_fixed) {
     const size_t width = l->width;
-    double *inverse = l->below[0], *near = l->below[1], *far = l->below[2];
+    double *inverse = l->inverse, *diagonal = l->below[0], *near = l->below[1], *far = l->below[2];
     for (size_t k = width; k < l->rows * width; k++) {
         double entry[DIAGONALS];
         for (size_t d = 0; d < DIAGONALS; d++)
@@ -32,56 +33,66 @@ void band_factor(struct band *l, const struct band *a, double scale, const struc
             far[k] = entry[2] * inverse[k - 4 * width];
         if (k >= 2 * width)
             near[k] = (entry[1] - far[k] * near[k - 2 * width]) * inverse[k - 2 * width];
-        if (k < width + first_fixed || k >= 2 * width)
-            inverse[k] = 1 / sqrt(entry[0] - near[k] * near[k] - far[k] * far[k]);
+        if (k < width + first_fixed || k >= 2 * width) {
+            diagonal[k] = sqrt(entry[0] - near[k] * near[k] - far[k] * far[k]);
+            inverse[k] = 1 / diagonal[k];
+        }
     }
 }
 
-/* A row of zeros. */
-static const double *no_row(const struct band *m) {
-    return m->below[0] + m->rows * m->width;
+/* The entry (j, j − 2k) with that row of x, and the entry (j + 2k, j) with its row. Where there is
+ * no such row the factors are zero, and they stand in for it. */
+static struct weighted_row before(const struct band *m, const double *x, size_t j, size_t k) {
+    const double *factors = m->below[k] + j * m->width;
+    return (struct weighted_row){factors, j >= 2 * k ? x + (j - 2 * k) * m->width : factors};
 }
 
-static const double *row_before(const struct band *m, const double *x, size_t j, size_t back) {
-    return j >= back ? x + (j - back) * m->width : no_row(m);
-}
-
-static const double *row_after(const struct band *m, const double *x, size_t j, size_t ahead) {
-    return j + ahead < m->rows ? x + (j + ahead) * m->width : no_row(m);
+static struct weighted_row after(const struct band *m, const double *x, size_t j, size_t k) {
+    const size_t at = (j + 2 * k) * m->width;
+    return (struct weighted_row){m->below[k] + at, (j + 2 * k < m->rows ? x : m->below[k]) + at};
 }
 
 void band_multiply(double *y, const struct band *m, const double *x) {
-    const size_t width = m->width;
+    const struct sweeps *kernels = sweeps();
     for (size_t j = 0; j < m->rows; j++) {
-        const size_t at = j * width;
-        const double *middle = m->below[0] + at, *near = m->below[1] + at, *far = m->below[2] + at;
-        const double *x4 = row_before(m, x, j, 4), *x2 = row_before(m, x, j, 2), *x0 = x + at;
-        const double *after2 = row_after(m, x, j, 2), *after4 = row_after(m, x, j, 4);
-#pragma omp simd
-        for (size_t k = 0; k < width; k++)
-            y[at + k] = far[k] * x4[k] + near[k] * x2[k] + middle[k] * x0[k] +
-                        near[2 * width + k] * after2[k] + far[4 * width + k] * after4[k];
+        const struct weighted_row terms[] = {before(m, x, j, 2), before(m, x, j, 1),
+                                             before(m, x, j, 0), after(m, x, j, 1),
+                                             after(m, x, j, 2)};
+        kernels->five_terms(y + j * m->width, terms, m->width);
     }
 }
 
-static void substitute(double *y, const double *x, const double *inverse, const double *near,
-                       const double *y_near, const double *far, const double *y_far, size_t width) {
-#pragma omp simd
-    for (size_t k = 0; k < width; k++)
-        y[k] = (x[k] - near[k] * y_near[k] - far[k] * y_far[k]) * inverse[k];
+void band_multiply_lower(double *y, const struct band *l, const double *x) {
+    const struct sweeps *kernels = sweeps();
+    for (size_t j = 0; j < l->rows; j++) {
+        const struct weighted_row terms[] = {before(l, x, j, 2), before(l, x, j, 1),
+                                             before(l, x, j, 0)};
+        kernels->three_terms(y + j * l->width, terms, l->width);
+    }
+}
+
+void band_multiply_upper(double *y, const struct band *l, const double *x) {
+    const struct sweeps *kernels = sweeps();
+    for (size_t j = 0; j < l->rows; j++) {
+        const struct weighted_row terms[] = {after(l, x, j, 2), after(l, x, j, 1),
+                                             after(l, x, j, 0)};
+        kernels->three_terms(y + j * l->width, terms, l->width);
+    }
 }
 
 void band_solve(double *y, const struct band *l, const double *x) {
-    for (size_t j = 0, at = 0; j < l->rows; j++, at += l->width)
-        substitute(y + at, x + at, l->below[0] + at, l->below[1] + at, row_before(l, y, j, 2),
-                   l->below[2] + at, row_before(l, y, j, 4), l->width);
+    const struct sweeps *kernels = sweeps();
+    for (size_t j = 0, at = 0; j < l->rows; j++, at += l->width) {
+        const struct weighted_row terms[] = {before(l, y, j, 2), before(l, y, j, 1)};
+        kernels->substitute(y + at, x + at, l->inverse + at, terms, l->width);
+    }
 }
 
 void band_solve_transposed(double *y, const struct band *l, const double *x) {
+    const struct sweeps *kernels = sweeps();
     for (size_t j = l->rows; j-- > 0;) {
         const size_t at = j * l->width;
-        substitute(y + at, x + at, l->below[0] + at, l->below[1] + at + 2 * l->width,
-                   row_after(l, y, j, 2), l->below[2] + at + 4 * l->width, row_after(l, y, j, 4),
-                   l->width);
+        const struct weighted_row terms[] = {after(l, y, j, 2), after(l, y, j, 1)};
+        kernels->substitute(y + at, x + at, l->inverse + at, terms, l->width);
     }
 }

@@ -8,10 +8,11 @@
 
 enum { DIAGONALS = 3 };
 
-/* Symmetric, or else a Cholesky factor L, of which the reciprocal of the diagonal is stored. */
+/* Symmetric, or else a Cholesky factor L. */
 struct band {
     size_t rows, width;
     double *below[DIAGONALS]; /* fields: the entries (j, j − 2k), with some zero rows at the end */
+    double *inverse;          /* of the diagonal of a factor */
 };
 
 void band_init(struct band *m, size_t rows, size_t width); /* to zero */
@@ -24,6 +25,10 @@ void band_factor(struct band *l, const struct band *a, double scale, const struc
 
 /* y = m x, for a symmetric m and distinct fields. */
 void band_multiply(double *y, const struct band *m, const double *x);
+
+/* y = Lx and y = Lᵀx, likewise. */
+void band_multiply_lower(double *y, const struct band *l, const double *x);
+void band_multiply_upper(double *y, const struct band *l, const double *x);
 
 /* y = L⁻¹x and y = L⁻ᵀx. The fields may be the same. */
 void band_solve(double *y, const struct band *l, const double *x);

@@ -2,6 +2,7 @@
 #include "plants/layer/flow/channel.h"
 
 #include "base/memory.h"
+#include "plants/layer/flow/sweeps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -57,7 +58,7 @@ void channel_init(struct channel *c, struct resolution r, double b, double visco
     band_init(&c->mass, c->rows, c->width);
     band_init(&c->friction, c->rows, c->width);
     band_init(&c->factor, c->rows, c->width);
-    c->lifts = memory_alloc(c->size, sizeof *c->lifts);
+    c->lifts = memory_alloc_aligned(c->size, sizeof *c->lifts);
     c->lift_energy = memory_alloc(LIFTS * c->width, sizeof *c->lift_energy);
     set_matrices(c, viscosity);
     band_factor(&c->factor, &c->mass, 0, NULL, 2);
@@ -78,21 +79,25 @@ static void copy_walls(double *to, const struct channel *c, const double *from) 
         memcpy(to + j * c->width + 2, from + j * c->width + 2, (c->width - 2) * sizeof *to);
 }
 
+/* y = x + sign times the coordinates of the flow through the walls of `walls`. */
+static void add_lifts(double *y, const struct channel *c, const double *x, double sign,
+                      const double *walls) {
+    const struct sweeps *kernels = sweeps();
+    for (size_t j = 0, at = 0; j < c->rows; j++, at += c->width)
+        kernels->add_term(y + at, x + at, sign,
+                          (struct weighted_row){c->lifts + at, walls + j % LIFTS * c->width},
+                          c->width);
+}
+
 void channel_coefficients(double *a, const struct channel *c, const double *x) {
-    for (size_t j = 0; j < c->rows; j++) {
-        const size_t at = j * c->width;
-        const double *walls = x + j % LIFTS * c->width, *lift = c->lifts + at;
-#pragma omp simd
-        for (size_t k = 0; k < c->width; k++)
-            a[at + k] = x[at + k] - lift[k] * walls[k];
-    }
+    add_lifts(a, c, x, -1, x);
     band_solve_transposed(a, &c->factor, a);
     copy_walls(a, c, x);
 }
 
 void channel_coordinates(double *x, const struct channel *c, const double *a) {
-    band_multiply(x, &c->mass, a);
-    band_solve(x, &c->factor, x);
+    band_multiply_upper(x, &c->factor, a);
+    add_lifts(x, c, x, 1, a);
     copy_walls(x, c, a);
 }
 
@@ -103,6 +108,21 @@ void field_resize(double *to, struct resolution of_to, const double *from,
     for (size_t j = 0; j < of_to.functions + LIFTS && j < of_from.functions + LIFTS; j++)
         memcpy(to + j * to_width, from + j * from_width,
                (to_width < from_width ? to_width : from_width) * sizeof *to);
+}
+
+struct resolution channel_extent(const struct channel *c, const double *a, double share) {
+    struct resolution extent = {1, 1};
+    double largest = 0;
+    for (size_t k = 0; k < c->size; k++)
+        largest = fmax(largest, c->mass.below[0][k] * a[k] * a[k]);
+    for (size_t k = 0; k < c->size; k++) {
+        const size_t wave = k % c->width / 2, row = k / c->width;
+        if (c->mass.below[0][k] * a[k] * a[k] <= share * largest)
+            continue;
+        extent.waves = wave > extent.waves ? wave : extent.waves;
+        extent.functions = row > extent.functions + 1 ? row - 1 : extent.functions;
+    }
+    return extent;
 }
 
 size_t channel_place_of_state(const struct channel *c, size_t k) {

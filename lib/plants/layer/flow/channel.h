@@ -46,6 +46,10 @@ void channel_coordinates(double *x, const struct channel *c, const double *a);
 void field_resize(double *to, struct resolution of_to, const double *from,
                   struct resolution of_from);
 
+/* The least resolution beyond which coefficients hold no more than about this share of the energy.
+ */
+struct resolution channel_extent(const struct channel *c, const double *a, double share);
+
 /* Where a field has the state k of the viscous design at the same resolution. In the rows of the
  * walls, that state is the entry times the root of its `lift_energy`. */
 size_t channel_place_of_state(const struct channel *c, size_t k);

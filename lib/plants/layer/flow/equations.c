@@ -3,11 +3,11 @@
 #include "plants/layer/flow/equations.h"
 
 #include "arith/dense/lapack.h"
+#include "arith/dense/product.h"
 #include "arith/simd/doubles.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* Slot k adds ∓g ŝₙ e^{−inaₖ}/τ to dw±/dt, and the rows of the walls hold i(w₊ ± w₋)/2n. Taking out
  * each wall's mean cancels the multiples of the number of pairs. */
@@ -121,7 +121,7 @@ void equations_sense(double *y, struct equations *e) {
     const struct channel *c = e->channel;
     const struct mat a = {c->rows, c->width, c->width, PREC_DOUBLE, e->a};
     struct mat waves = {READINGS, c->width, c->width, PREC_DOUBLE, e->scratch};
-    blas_mul(&waves, &e->at_sensors, &a);
+    mat_mul(&waves, &e->at_sensors, &a);
     for (size_t k = 1; k < READINGS; k += 2)
         for (size_t n = 0; n <= c->resolution.waves; n++) {
             double *z = mat_at_d(&waves, k, 2 * n);
@@ -133,15 +133,10 @@ void equations_sense(double *y, struct equations *e) {
                         c->width);
 }
 
-/* Sets e->friction = Sa. */
-static void find_friction(struct equations *e, const double *x) {
-    channel_coefficients(e->scratch, e->channel, x);
-    band_multiply(e->friction, &e->channel->friction, e->scratch);
-}
-
 void equations_apply_stiff(double *image, struct equations *e, const double *x) {
     const struct channel *c = e->channel;
-    find_friction(e, x);
+    channel_coefficients(e->scratch, c, x);
+    band_multiply(e->friction, &c->friction, e->scratch);
     band_solve(image, &c->factor, e->friction);
     for (size_t k = 0; k < c->size; k++)
         image[k] = -image[k];
@@ -153,14 +148,22 @@ void equations_factor_stiff(struct equations *e, double h) {
     e->implicit_step = h;
 }
 
-/* The walls come first. The free coefficients then change by −h(M + hS)⁻¹Sa. */
+/* The walls come first. The free coefficients then solve (M + hS)a = Lx. */
 void equations_solve_stiff(double *x, struct equations *e) {
     const struct channel *c = e->channel;
-    scale_walls(x, c, 1 / (1 + e->implicit_step / e->lag), x);
-    find_friction(e, x);
-    band_solve(e->friction, &e->implicit, e->friction);
-    band_solve_transposed(e->friction, &e->implicit, e->friction);
-    band_multiply(e->scratch, &c->mass, e->friction);
-    band_solve(e->scratch, &c->factor, e->scratch);
-    doubles_axpy(x, -e->implicit_step, e->scratch, c->size);
+    const double h = e->implicit_step;
+    double *a = e->scratch;
+    scale_walls(x, c, 1 / (1 + h / e->lag), x);
+    band_multiply_lower(a, &c->factor, x);
+    for (size_t j = 0; j < LIFTS; j++)
+        for (size_t d = 1; d < DIAGONALS && j + 2 * d < c->rows; d++)
+            for (size_t k = 2; k < c->width; k++) {
+                const size_t at = (j + 2 * d) * c->width + k;
+                a[at] -=
+                    (c->mass.below[d][at] + h * c->friction.below[d][at]) * x[j * c->width + k];
+            }
+    band_solve(a, &e->implicit, a);
+    band_solve_transposed(a, &e->implicit, a);
+    scale_walls(a, c, 1, x);
+    channel_coordinates(x, c, a);
 }

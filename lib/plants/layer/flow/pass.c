@@ -11,8 +11,8 @@
 
 double flow_pass_bytes(const struct flow_task *task, struct resolution r) {
     /* The operators, the stages and the loop's rows in MPFR, in units of a field. A sample is kept
-     * in two passes and as text. */
-    enum { WORKING_FIELDS = 110, SAMPLE_BYTES = 8 + 5 + 30 };
+     * in three passes and as text. */
+    enum { WORKING_FIELDS = 110, SAMPLE_BYTES = 8 + 5 + 3 + 30 };
     const double size = (double)(field_size(r) + 4 * task->setup.seen);
     const double tables = 3 * (double)mesh_nodes(r) * (double)r.functions +
                           8 * (double)(r.waves * (size_t)task->setup.layer.pairs);
@@ -88,9 +88,8 @@ struct flow_pass *flow_pass_run(const struct flow_task *task, struct level level
                                    .sample_limit = MAG_INFINITE};
     struct flow_pass *p = memory_alloc(1, sizeof *p);
     struct pass_result result;
-    p->level = level;
     p->options = task->options;
-    flow_plant_init(&p->plant, &task->setup, level.resolution, level.longest_step, &p->record);
+    flow_plant_init(&p->plant, &task->setup, level, &p->record);
     if (from)
         init_resumed(&p->options.earlier.state, &p->plant.channel, from);
     if (!trajectory_init(&p->run, &p->options, &p->plant.plant, &task->controller, err) ||
@@ -118,15 +117,41 @@ void flow_pass_free(struct flow_pass *pass) {
     free(pass);
 }
 
+static bool is_finer(const struct flow_pass *a, const struct flow_pass *b) {
+    return a->plant.channel.size >= b->plant.channel.size;
+}
+
+/* Initialises the difference of sample i, at the resolution of the first, and its coordinates. */
+static void init_difference(struct mat *difference, struct mat *coordinates,
+                            const struct flow_pass *fine, const struct flow_pass *coarse,
+                            size_t i) {
+    const struct channel *c = &fine->plant.channel;
+    struct portable_state a, b;
+    flow_pass_init_state(&a, fine, i, c->resolution);
+    flow_pass_init_state(&b, coarse, i, c->resolution);
+    *difference = a.row;
+    mat_axpy(difference, -1, &b.row);
+    mat_init(coordinates, 1, c->size, PREC_DOUBLE);
+    channel_coordinates(coordinates->d, c, difference->d);
+    mat_clear(&b.row);
+}
+
+/* Two flows that are unlike may have the same energies by chance. So the energies of their
+ * difference count too. */
 double flow_pass_distance(const struct flow_pass *a, const struct flow_pass *b, size_t i) {
-    double worst = 0;
+    struct mat difference, coordinates;
+    double worst = 0, apart[ENERGIES];
     if (i >= a->count || i >= b->count)
         return INFINITY;
+    const struct flow_pass *fine = is_finer(a, b) ? a : b;
+    init_difference(&difference, &coordinates, fine, fine == a ? b : a, i);
+    flow_energies(apart, &fine->plant.channel, coordinates.d);
     for (size_t k = 0; k < ENERGIES; k++) {
         const double x = mat_get_d(&a->summary, i, k), y = mat_get_d(&b->summary, i, k);
-        if (x != y)
-            worst = fmax(worst, fabs(x - y) / fmin(x, y));
+        if (x > 0 || y > 0)
+            worst = fmax(worst, fmax(fabs(x - y), apart[k]) / fmin(x, y));
     }
+    MAT_CLEAR(&difference, &coordinates);
     return worst;
 }
 
@@ -134,68 +159,59 @@ static double largest(const struct mat *m) {
     double most = 0;
     for (size_t i = 0; i < m->rows; i++)
         for (size_t j = 0; j < m->cols; j++)
-            most = fmax(most, fabs(*mat_at_d(m, i, j)));
+            most = fabs(*mat_at_d(m, i, j)) > most ? fabs(*mat_at_d(m, i, j)) : most;
     return most;
 }
 
-/* Over the columns first … end − 1 of two rows. */
-static double largest_difference(const double *a, const double *b, size_t first, size_t end) {
+/* Over the columns first … end − 1 of row i of the summaries. */
+static double largest_difference(const struct flow_pass *a, const struct flow_pass *b, size_t i,
+                                 size_t first, size_t end) {
     double most = 0;
     for (size_t k = first; k < end; k++)
-        most = fmax(most, fabs(a[k] - b[k]));
+        most = fmax(most, fabs(mat_get_d(&a->summary, i, k) - mat_get_d(&b->summary, i, k)));
     return most;
 }
 
 struct comparison {
     struct mat *errors;
-    const struct flow_pass *pass, *other;
+    const struct flow_pass *pass, *other; /* the finer first */
     struct field_grid grid;
 };
 
-/* `a` has the differences of the coefficients. The size of a wave is the root of its energy. */
-static void compare_fields(double *errors, const struct comparison *x, const struct mat *a) {
-    const struct channel *c = &x->pass->plant.channel;
-    struct mat coordinates, values;
-    double wave = 0;
-    mat_init(&coordinates, 1, c->size, PREC_DOUBLE);
-    channel_coordinates(coordinates.d, c, a->d);
-    errors[ERROR_OF_STATE] += largest(&coordinates);
-    for (size_t n = 1; n <= c->resolution.waves; n++)
-        wave = fmax(wave, channel_energy(c, coordinates.d, n, n));
-    errors[ERROR_OF_SPECTRUM] += sqrt(wave);
-    for (enum field field = 0; field < FIELDS; field++) {
-        field_init_values(&values, &x->grid, a, field);
-        errors[ERROR_OF_FIELDS + field] += largest(&values);
-        mat_clear(&values);
-    }
-    mat_clear(&coordinates);
-}
-
+/* The size of a wave is the root of its energy. */
 static void compare_sample(void *context, size_t i) {
     const struct comparison *x = context;
     const struct channel *c = &x->pass->plant.channel;
     const struct layout *at = &x->pass->run.loop.at;
-    const double *ours = mat_at_d(&x->pass->summary, i, 0),
-                 *theirs = mat_at_d(&x->other->summary, i, 0);
-    double *errors = mat_at_d(x->errors, i, 0);
-    struct portable_state a, b;
-    flow_pass_init_state(&a, x->pass, i, c->resolution);
-    flow_pass_init_state(&b, x->other, i, c->resolution);
-    errors[ERROR_OF_ENERGY] += flow_pass_distance(x->pass, x->other, i);
-    errors[ERROR_OF_ESTIMATE] += largest_difference(a.row.d, b.row.d, at->plant, at->size);
-    errors[ERROR_OF_BALANCE] += largest_difference(ours, theirs, ENERGIES, SUMMARY_INTENSITIES);
-    errors[ERROR_OF_INTENSITIES] +=
-        largest_difference(ours, theirs, SUMMARY_INTENSITIES, x->pass->summary.cols);
-    mat_axpy(&a.row, -1, &b.row);
-    compare_fields(errors, x, &(struct mat){c->rows, c->width, c->width, PREC_DOUBLE, a.row.d});
-    MAT_CLEAR(&a.row, &b.row);
+    double *errors = mat_at_d(x->errors, i, 0), wave = 0;
+    struct mat difference, coordinates, values;
+    init_difference(&difference, &coordinates, x->pass, x->other, i);
+    const struct mat a = {c->rows, c->width, c->width, PREC_DOUBLE, difference.d};
+    const struct mat of_controller = mat_view(&difference, 0, at->plant, 1, at->size - at->plant);
+    errors[ERROR_OF_ENERGY] = flow_pass_distance(x->pass, x->other, i);
+    errors[ERROR_OF_STATE] = largest(&coordinates);
+    errors[ERROR_OF_ESTIMATE] = largest(&of_controller);
+    errors[ERROR_OF_BALANCE] =
+        largest_difference(x->pass, x->other, i, ENERGIES, SUMMARY_INTENSITIES);
+    errors[ERROR_OF_INTENSITIES] =
+        largest_difference(x->pass, x->other, i, SUMMARY_INTENSITIES, x->pass->summary.cols);
+    for (size_t n = 1; n <= c->resolution.waves; n++)
+        wave = fmax(wave, channel_energy(c, coordinates.d, n, n));
+    errors[ERROR_OF_SPECTRUM] = sqrt(wave);
+    for (enum field field = 0; field < FIELDS; field++) {
+        field_init_values(&values, &x->grid, &a, field);
+        errors[ERROR_OF_FIELDS + field] = largest(&values);
+        mat_clear(&values);
+    }
+    MAT_CLEAR(&difference, &coordinates);
 }
 
 /* The fields are compared on Chebyshev's points, which include the walls. */
-void flow_pass_add_differences(struct mat *errors, const struct flow_pass *pass,
-                               const struct flow_pass *other) {
-    const struct channel *c = &pass->plant.channel;
-    struct comparison x = {errors, pass, other};
+void flow_pass_init_differences(struct mat *errors, size_t count, const struct flow_pass *a,
+                                const struct flow_pass *b) {
+    struct comparison x = {errors, is_finer(a, b) ? a : b, is_finer(a, b) ? b : a};
+    const struct channel *c = &x.pass->plant.channel;
+    mat_init(errors, count, ERROR_COLUMNS, PREC_DOUBLE);
     struct mat s;
     mat_init(&s, 1, c->rows + 1, PREC_DOUBLE);
     for (size_t i = 0; i < s.cols; i++)

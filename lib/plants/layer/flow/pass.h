@@ -11,17 +11,13 @@
 struct portable_state {
     struct resolution resolution;
     struct mat row;
+    struct resolution needed; /* of a start: what it has beyond is negligible */
 };
 
 struct flow_task {
     struct flow_setup setup;
     struct run_options options;
     struct controller controller;
-};
-
-struct level {
-    struct resolution resolution;
-    double tolerance, longest_step;
 };
 
 /* The columns of a summary. After the energies come the terms of the balance, with the energy that
@@ -31,7 +27,6 @@ enum { OF_WAVES, OF_SLOTS, OF_MEAN, ENERGIES, SUMMARY_INTENSITIES = ENERGIES + B
 void flow_energies(double energies[static ENERGIES], const struct channel *c, const double *x);
 
 struct flow_pass {
-    struct level level;
     struct flow_plant plant;
     struct flow_record record;
     struct run_options options;
@@ -69,8 +64,8 @@ enum {
     ERROR_COLUMNS = ERROR_OF_FIELDS + FIELDS,
 };
 
-/* Adds to each row of the table the differences from `other`, which is no finer. */
-void flow_pass_add_differences(struct mat *errors, const struct flow_pass *pass,
-                               const struct flow_pass *other);
+/* Initialises the table of the differences in the first `count` samples. */
+void flow_pass_init_differences(struct mat *errors, size_t count, const struct flow_pass *a,
+                                const struct flow_pass *b);
 
 #endif

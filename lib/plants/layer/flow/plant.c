@@ -16,6 +16,10 @@ enum { TAIL_PARTS = 6 };
 /* With more of the energy than this in a tail, a pass has no digit and is not worth finishing. */
 static const double LOST_TAIL = 0.02;
 
+/* Errors in the stiff components at the walls do not last, and reach the energies as their squares.
+ * So they are held to the geometric mean of the tolerance and this. */
+static const double LOOSE_TOLERANCE = 1e-4;
+
 struct flow_motion {
     struct motion motion;
     const struct flow_plant *flow;
@@ -127,10 +131,10 @@ static void review(struct motion *motion, const struct mat *x, const struct mat 
         return;
     for (size_t k = (c->rows - 2 - c->rows / TAIL_PARTS) * c->width; k < c->size; k++)
         tail += c->mass.below[0][k] * a[k] * a[k];
-    record->function_tail = fmax(record->function_tail, tail / energy);
+    record->wave_step = m->equations.advection.step;
     record->wave_tail = fmax(record->wave_tail,
                              channel_energy(c, x->d, waves - waves / TAIL_PARTS, waves) / energy);
-    if (!m->flow->setup->linear && fmax(record->function_tail, record->wave_tail) > LOST_TAIL)
+    if (!m->flow->setup->linear && fmax(tail / energy, record->wave_tail) > LOST_TAIL)
         end_unresolved(motion, "grid", "the flow has scales that are finer than the grid");
 }
 
@@ -163,7 +167,8 @@ static struct stepper *create_stepper(struct motion *motion, struct ode_problem 
     const struct flow_plant *f = ((struct flow_motion *)motion)->flow;
     const struct additive_plan plan = {{motion, apply_stiff, factor_stiff, solve_stiff},
                                        1 / motion->fastest_rate,
-                                       f->longest_step,
+                                       f->level.longest_step,
+                                       fmin(1, sqrt(f->level.tolerance / LOOSE_TOLERANCE)),
                                        &f->record->steps};
     (void)stride;
     return additive_create(problem, initial, &plan);
@@ -181,10 +186,11 @@ static const struct plant_ops FLOW_OPS = {
     .create_stepper = create_stepper,
 };
 
-void flow_plant_init(struct flow_plant *f, const struct flow_setup *setup, struct resolution r,
-                     double longest_step, struct flow_record *record) {
+void flow_plant_init(struct flow_plant *f, const struct flow_setup *setup, struct level level,
+                     struct flow_record *record) {
+    const struct resolution r = level.resolution;
     const size_t size = field_size(r) + BALANCE_TERMS;
-    *f = (struct flow_plant){.setup = setup, .longest_step = longest_step, .record = record};
+    *f = (struct flow_plant){.setup = setup, .level = level, .record = record};
     channel_init(&f->channel, r, setup->base.b, strtod(setup->layer.viscosity, NULL));
     mesh_init(&f->mesh, &f->channel);
     f->weights = memory_alloc(size, sizeof *f->weights);
@@ -199,7 +205,10 @@ void flow_plant_init(struct flow_plant *f, const struct flow_setup *setup, struc
                               .energy_weights = f->weights,
                               .slope_weights = f->weights,
                               .moves = f->moves,
-                              .group = size};
+                              .group = size,
+                              .description = f->description};
+    snprintf(f->description, sizeof f->description, "with %zu waves and %zu functions", r.waves,
+             r.functions);
 }
 
 void flow_plant_clear(struct flow_plant *f) {

@@ -18,11 +18,16 @@ struct flow_setup {
     size_t seen;               /* the states of the controller */
 };
 
-/* What a pass has seen. The tails are the largest shares of the energy that the last waves and the
- * last functions have held. */
+struct level {
+    struct resolution resolution;
+    double tolerance, longest_step;
+};
+
+/* What a pass has seen. */
 struct flow_record {
     struct step_record steps;
-    double wave_tail, function_tail;
+    double wave_tail; /* the largest share of the energy that the last waves have held */
+    size_t wave_step; /* at the end, all waves are multiples of this */
 };
 
 /* It must not be moved. */
@@ -31,14 +36,15 @@ struct flow_plant {
     const struct flow_setup *setup;
     struct channel channel;
     struct mesh mesh;
-    double longest_step;
+    struct level level;
     struct flow_record *record;
     struct mag *weights;
     bool *moves;
+    char description[64];
 };
 
-void flow_plant_init(struct flow_plant *f, const struct flow_setup *setup, struct resolution r,
-                     double longest_step, struct flow_record *record);
+void flow_plant_init(struct flow_plant *f, const struct flow_setup *setup, struct level level,
+                     struct flow_record *record);
 void flow_plant_clear(struct flow_plant *f);
 
 #endif

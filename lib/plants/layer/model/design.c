@@ -17,7 +17,7 @@
 
 enum {
     USUAL_DIGITS = 16,
-    DESIGN_GUARD_DIGITS = 10, /* for the solver, the gain and the poles to lose */
+    DESIGN_GUARD_DIGITS = 16, /* for later tools to lose; the Kalman filter takes 12 */
 
     /* The Gram matrices have a condition number near the fourth power of the functions, and their
      * factors are applied on both sides. */

@@ -102,7 +102,7 @@ bool flow_put(struct stream *stream, const struct stream *plant, struct flow_res
     struct flow_pass *p = result->pass;
     const struct layout *at = &p->run.loop.at;
     const struct layer *layer = &p->plant.setup->layer;
-    const struct resolution r = p->level.resolution;
+    const struct resolution r = p->plant.level.resolution;
     const struct mat control =
         mat_view(&p->summary, 0, ENERGIES, p->count, p->summary.cols - ENERGIES);
     const double error = column_max(&result->errors, ERROR_OF_ENERGY);

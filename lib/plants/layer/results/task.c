@@ -104,6 +104,17 @@ static void init_state(struct portable_state *state, const struct flow_task *tas
     mat_init(&state->row, 1, layout_at(task, r).size, PREC_DOUBLE);
 }
 
+/* In a linear run any wave may outgrow the others. */
+static void find_needed(struct portable_state *state, const struct flow_task *task) {
+    static const double NEGLIGIBLE_SHARE = 1e-6;
+    struct channel c;
+    channel_init(&c, state->resolution, task->setup.base.b, 0);
+    state->needed = channel_extent(&c, state->row.d, NEGLIGIBLE_SHARE);
+    if (task->setup.linear)
+        state->needed.waves = channel_extent(&c, state->row.d, 0).waves;
+    channel_clear(&c);
+}
+
 bool flow_task_read_start(struct refinement *goal, const struct flow_task *task,
                           const struct stream *plant, struct error *err) {
     const struct layer *layer = &task->setup.layer;
@@ -125,6 +136,7 @@ bool flow_task_read_start(struct refinement *goal, const struct flow_task *task,
         init_state(&goal->from, task, c.resolution);
         channel_coefficients(goal->from.row.d, &c, x);
         goal->from.row.d[c.size + INITIAL_ENERGY] = channel_energy(&c, x, 0, c.resolution.waves);
+        find_needed(&goal->from, task);
         free(x);
         channel_clear(&c);
     }
@@ -198,6 +210,8 @@ bool flow_task_resume(struct refinement *goal, struct flow_task *task, const str
         restore(&state->row, &at, mat_at_d(&end, i, 0), parts.d,
                 parts.d[AT_HELD] > 0 && task->controller.control_from == earlier.control_from);
     }
+    if (ok)
+        find_needed(&goal->from, task);
     saved_flow_clear(&run);
     controller_clear(&earlier);
     MAT_CLEAR(&end, &parts);
@@ -205,14 +219,13 @@ bool flow_task_resume(struct refinement *goal, struct flow_task *task, const str
     return ok;
 }
 
-/* Two coarser resolutions, from which the error is estimated, must still have those waves. */
 bool flow_task_check_fixed(const struct flow_task *task, const struct refinement *goal,
                            struct error *err) {
     const struct flow_setup *setup = &task->setup;
-    const size_t needed =
-        setup->design.waves > setup->start.highest ? setup->design.waves : setup->start.highest;
+    const size_t of_start = setup->start.highest + goal->from.needed.waves;
+    const size_t needed = setup->design.waves > of_start ? setup->design.waves : of_start;
     const bool exact = setup->linear && task->controller.feedback == FEEDBACK_NONE;
-    const size_t least = exact ? needed : 2 * needed + 2;
+    const size_t least = exact || needed == goal->from.needed.waves ? needed : 2 * needed;
     return !goal->fixed.waves || goal->fixed.waves >= least ||
            FAIL_INPUT(err,
                       "--modes must be at least %zu, to hold the wave %zu and to leave room for an "
