@@ -152,3 +152,10 @@ for inputs in 3, 4:
     system_python -c 'import mpmath, scipy' || skip "mpmath or SciPy is missing"
     system_python "$ROOT/tests/oracle/poles.py" ranks 40
 }
+
+@test "a large layer whose waves share their slots has the lag's pole left over" {
+    # Waves 1 and 4, and 2 and 3, share their inputs, so 8 of the 16 lags cannot be reached.
+    vs-layer --pairs 5 --functions 32 2>notes | vs-rank >out.vs 2>notes
+    (($(value states <out.vs) - $(value rank <out.vs) == 8))
+    [[ $(vs-show uncontrollable --csv out.vs | grep -cx -e -10,0) == 8 ]]
+}

@@ -76,7 +76,7 @@ TEST(the_staircase_and_the_modes_see_weak_couplings_and_not_rounding) {
         init_rounded(&b, &p.b, DIGITS, PREC, seed + 1);
         factored_init(&whole_a, &a);
         factored_init(&whole_b, &b);
-        assert_true(modes_init_unproved(&unproved, &whole_a, &whole_b));
+        assert_true(modes_init_unproved(&unproved, &(bool){false}, &whole_a, &whole_b));
         assert_true(unproved.rows >= p.a.rows - p.rank);
         found_by_modes += unproved.rows == p.a.rows - p.rank;
         assert_int_equal(staircase_reduce(&whole_a.ball, &whole_b.ball), p.rank);

@@ -23,9 +23,11 @@
 #include "numerics/eigen/schur.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     CHEAP_ORDER = 24, /* a larger system gets only one feedback */
+    DEAR_ORDER = 128, /* and beyond this none, if its modes have been told apart */
     MOST_FEEDBACKS = 4,
     FEEDBACK_STEP_BITS = 2, /* by which each is weaker than the one before, the first than A */
 };
@@ -255,8 +257,9 @@ static void init_unproved(struct mat *unproved, const struct modes *m) {
     free(list);
 }
 
-static bool test_modes(struct mat *unproved, const struct factored *a, const struct factored *b,
-                       const struct ballmat *guide) {
+/* *separated tells whether every mode has a box, unless it is NULL. */
+static bool test_modes(struct mat *unproved, bool *separated, const struct factored *a,
+                       const struct factored *b, const struct ballmat *guide) {
     const size_t n = b->ball.rows, inputs = b->ball.cols;
     struct modes m = {a, b, guide, .boxed = memory_alloc(n, sizeof *m.boxed),
                       .drive_errors = memory_alloc(n * inputs, sizeof *m.drive_errors)};
@@ -276,6 +279,8 @@ static bool test_modes(struct mat *unproved, const struct factored *a, const str
     *unproved = (struct mat){0};
     if (found)
         init_unproved(unproved, &m);
+    if (separated)
+        *separated = found && !memchr(m.boxed, false, n);
     partition_clear(&m.blocks);
     poles_clear(&m.poles);
     mat_clear(&m.drive);
@@ -321,16 +326,18 @@ static bool test_with_feedback(struct mat *unproved, const struct factored *a,
     factored_init_selection(&loop, a, all, all);
     factored_addmul(&loop, 1, b, &gain);
     ballmat_init_drawn(&drawn, &loop, seed);
-    const bool found = test_modes(unproved, &loop, b, &drawn);
+    const bool found = test_modes(unproved, NULL, &loop, b, &drawn);
     FACTORED_CLEAR(&loop, &gain);
     ballmat_clear(&drawn);
     return found;
 }
 
-bool modes_init_unproved(struct mat *unproved, const struct factored *a, const struct factored *b) {
-    const int feedbacks = a->ball.rows <= CHEAP_ORDER ? MOST_FEEDBACKS : 1;
+bool modes_init_unproved(struct mat *unproved, bool *final, const struct factored *a,
+                         const struct factored *b) {
     uint64_t seed = 1;
-    bool found = test_modes(unproved, a, b, &a->ball);
+    bool found = test_modes(unproved, final, a, b, &a->ball);
+    *final = *final && a->ball.rows > DEAR_ORDER;
+    const int feedbacks = *final ? 0 : a->ball.rows <= CHEAP_ORDER ? MOST_FEEDBACKS : 1;
     for (int k = 1; k <= feedbacks && (!found || unproved->rows > 0); k++) {
         struct mat other;
         const bool better =

@@ -171,14 +171,14 @@ static bool is_covered(const struct finding *f, const struct survey *s, struct s
 
 /* The outcome of the test of the modes, which is made at most once. */
 struct modal_test {
-    bool tried, succeeded;
+    bool tried, succeeded, final;
     struct mat unproved;
 };
 
 static void test_modes(struct modal_test *test, const struct factored *a,
                        const struct factored *b) {
     if (!test->tried)
-        test->succeeded = modes_init_unproved(&test->unproved, a, b);
+        test->succeeded = modes_init_unproved(&test->unproved, &test->final, a, b);
     test->tried = true;
 }
 
@@ -208,7 +208,10 @@ static void examine(struct finding *f, const struct factored *whole_a,
             test_modes(&modes, whole_a, whole_b);
         full = full || (modes.succeeded && modes.unproved.rows == 0);
     }
-    if (!full && staircase_reduce(&a, &b) < f->count) {
+    if (!full && modes.final) {
+        f->doubtful = true;
+        mat_init_set(&f->lost, &modes.unproved, a.values.prec);
+    } else if (!full && staircase_reduce(&a, &b) < f->count) {
         f->doubtful = b.count > 0;
         if (f->doubtful)
             test_modes(&modes, whole_a, whole_b);
