@@ -18,11 +18,10 @@ static bool misses(struct range range, size_t size) {
     return span.first == span.end && (size > 0 || (!range.first.from_end && range.first.count > 1));
 }
 
-/* The note stays out of the table, which a program may be reading. CSV is for programs, so it gets
- * the note only where a person is watching. */
+/* A clean pipeline is silent, so the note is only for a person who is watching. */
 static void check_block(const struct stream *stream, const struct block *block, const char *file) {
     cli_check_shown(stream, block, file);
-    if (block_is_estimated(block) && (!cli_given("csv") || isatty(STDERR_FILENO)))
+    if (block_is_estimated(block) && isatty(STDERR_FILENO))
         report_note("%s%sthe accuracy of %s, %ld digit%s, is estimated and not proved",
                     file ? file : "", file ? ": " : "", block->name, block->digits,
                     block->digits == 1 ? "" : "s");

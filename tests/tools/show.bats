@@ -67,9 +67,9 @@ two_runs() {
     sed 's/^# digits/# accuracy: estimated\n&/' proved.vs >estimated.vs
     [[ $(vs-show estimated.vs) == *'1 x 2, estimated, 4 digits'*'3  (estimated)' ]]
     for each in '' --each; do
-        run -0 --separate-stderr vs-show $each M estimated.vs
-        [[ $stderr == *'M, 4 digits, is estimated'* && $output != *' estimated'* ]]
-        run -0 vs-show $each M proved.vs
-        [[ $output != *estimated* ]]
+        run -0 vs-show $each M estimated.vs
+        [[ $output != *' estimated'* ]]
+        script -qec "vs-show $each M estimated.vs" /dev/null | grep 'M, 4 digits, is estimated'
+        [[ $(script -qec "vs-show $each M proved.vs" /dev/null) != *estimated* ]]
     done
 }

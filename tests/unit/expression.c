@@ -75,13 +75,13 @@ TEST(functions_meet_their_identities) {
 
 TEST(an_error_points_at_its_place) {
     assert_refused("1 + * 2", "found '*'\n    1 + * 2\n        ^");
-    assert_refused("2*x", "the variable is y\n    2*x\n      ^");
-    assert_refused("1/y", "infinite or undefined\n    1/y\n     ^");
+    assert_refused("2*x", "x is not known\n    2*x\n      ^");
+    assert_refused("1/y", "divides by zero\n    1/y\n     ^");
     assert_refused("tanh(y", "expected ')'");
     assert_refused("sqrt(y - 1)", "not real");
     assert_refused("[1 2]", "single number");
     assert_refused("exp(1e30)", "past the limits");
-    assert_refused("1/sin(pi)", "may have a pole");
+    assert_refused("1/sin(pi)", "whether the result is finite");
 }
 
 TEST(nesting_and_height_are_limited) {

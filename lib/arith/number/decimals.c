@@ -122,37 +122,40 @@ void decimals_own_words(struct decimals *d) {
     decimals_take_words(d, &words);
 }
 
-static struct mag *twice_over(struct mag *factors, size_t count) {
-    if (!factors)
-        return NULL;
-    factors = memory_resize(factors, 2 * count, sizeof *factors);
-    memcpy(factors + count, factors, count * sizeof *factors);
-    return factors;
+static struct mag *twice_over(const struct mag *factors, size_t count) {
+    struct mag *both = factors ? memory_alloc(2 * count, sizeof *both) : NULL;
+    for (size_t k = 0; both && k < count; k++)
+        both[k] = both[count + k] = factors[k];
+    return both;
 }
 
-void decimals_to_real_form(struct decimals *d) {
-    const struct decimals *imag = decimals_imag(d);
-    struct decimals form = *d;
+void decimals_init_real_form(struct decimals *form, const struct decimals *d) {
     struct text words = {0};
-    form.entries = NULL;
-    form.imag = NULL;
-    form.count = form.capacity = 0;
+    *form = (struct decimals){.rows = 2 * d->rows,
+                              .cols = 2 * d->cols,
+                              .digits = d->digits,
+                              .scale = d->scale,
+                              .guard = d->guard,
+                              .row_errors = twice_over(d->row_errors, d->rows),
+                              .col_errors = twice_over(d->col_errors, d->cols),
+                              .estimated = d->estimated};
+    memcpy(form->cure, d->cure, CURE_SIZE);
     for (size_t quarter = 0; quarter < 4; quarter++) {
         const size_t down = quarter / 2, right = quarter % 2;
-        const struct decimals *part = down == right ? d : imag;
-        for (size_t k = 0; k < part->count; k++) {
+        const struct decimals *part = down == right ? d : d->imag;
+        for (size_t k = 0; part && k < part->count; k++) {
             const struct decimal *e = &part->entries[k];
-            decimals_push(&form, e->row + down * d->rows, e->col + right * d->cols, NULL);
+            decimals_push(form, e->row + down * d->rows, e->col + right * d->cols, NULL);
             append_word(&words, e->word, right > down);
         }
     }
-    decimals_take_words(&form, &words);
-    decimals_sort(&form);
-    form.row_errors = twice_over(d->row_errors, d->rows);
-    form.col_errors = twice_over(d->col_errors, d->cols);
-    form.rows *= 2;
-    form.cols *= 2;
-    d->row_errors = d->col_errors = NULL;
+    decimals_take_words(form, &words);
+    decimals_sort(form);
+}
+
+void decimals_to_real_form(struct decimals *d) {
+    struct decimals form;
+    decimals_init_real_form(&form, d);
     decimals_clear(d);
     *d = form;
 }

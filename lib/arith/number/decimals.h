@@ -79,6 +79,7 @@ void decimals_init_pattern(struct decimals *pattern, const struct decimals *d);
 /* Replaces X + iY by its real form [X −Y; Y X], which owns its words. The digits of a complex
  * matrix are by definition those of that form. */
 void decimals_to_real_form(struct decimals *d);
+void decimals_init_real_form(struct decimals *form, const struct decimals *d);
 
 /* Copies the words into the matrix's own storage. */
 void decimals_own_words(struct decimals *d);

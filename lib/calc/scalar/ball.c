@@ -67,10 +67,9 @@ void ball_set_pi(struct ball *y) {
 }
 
 void ball_set_within(struct ball *y, struct mag size, struct radius cause) {
-    enum { MARGIN_BITS = 8 }; /* by which the data must outweigh the rounding to take the blame */
-    const bool of_data = mag_lt(mag_mul_2exp(cause.rounding, MARGIN_BITS), cause.data);
     mpfr_set_zero(y->mid, 1);
-    y->radius = of_data ? (struct radius){size, MAG_ZERO} : (struct radius){MAG_ZERO, size};
+    y->radius = radius_is_of_data(cause) ? (struct radius){size, MAG_ZERO}
+                                         : (struct radius){MAG_ZERO, size};
 }
 
 struct mag ball_upper(const struct ball *x) {

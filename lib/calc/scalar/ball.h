@@ -9,6 +9,11 @@
 
 #include "arith/ball/ballmat.h"
 
+/* Whether the data outweigh the rounding by so much that they take the blame. */
+static inline bool radius_is_of_data(struct radius radius) {
+    return mag_lt(mag_mul_2exp(radius.rounding, 8), radius.data);
+}
+
 struct ball {
     mpfr_t mid;
     struct radius radius;

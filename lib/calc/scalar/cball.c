@@ -38,6 +38,14 @@ void cball_set_si(struct cball *w, long re, long im) {
     ball_set_si(&w->im, im);
 }
 
+struct mag cball_upper(const struct cball *z) {
+    return mag_sqrt(mag_add(mag_sqr(ball_upper(&z->re)), mag_sqr(ball_upper(&z->im))));
+}
+
+struct mag cball_lower(const struct cball *z) {
+    return mag_max(ball_lower(&z->re), ball_lower(&z->im));
+}
+
 const char *cball_fault(const struct cball *z) {
     if (mpfr_nan_p(z->re.mid) || mpfr_nan_p(z->im.mid))
         return "is infinite or undefined";
@@ -54,6 +62,11 @@ void cball_neg(struct cball *w, const struct cball *z) {
 void cball_conj(struct cball *w, const struct cball *z) {
     ball_set(&w->re, &z->re);
     ball_neg(&w->im, &z->im);
+}
+
+void cball_real(struct cball *w, const struct cball *z) {
+    ball_set(&w->re, &z->re);
+    ball_set_si(&w->im, 0);
 }
 
 void cball_abs(struct cball *w, const struct cball *z) {
@@ -184,7 +197,7 @@ static void whole_power(struct cball *w, const struct cball *z, long power) {
 
 /* Where a may be zero and the power b is positive, |a^b| ≤ |a|^b. */
 static bool power_near_zero(struct cball *w, const struct cball *a, const struct cball *b) {
-    const struct mag size = mag_with_margin(mag_add(ball_upper(&a->re), ball_upper(&a->im)));
+    const struct mag size = mag_with_margin(cball_upper(a));
     if (ball_sign(&a->re) || ball_sign(&a->im) || !cball_is_real(b) || ball_sign(&b->re) <= 0 ||
         !mag_lt(size, MAG_ONE))
         return false;

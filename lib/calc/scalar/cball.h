@@ -26,11 +26,16 @@ static inline struct radius cball_radius(const struct cball *z) {
     return radius_add(z->re.radius, z->im.radius);
 }
 
+/* Bounds on |z|. */
+struct mag cball_upper(const struct cball *z);
+struct mag cball_lower(const struct cball *z);
+
 typedef void cball_function(struct cball *w, const struct cball *z);
 typedef void cball_operation(struct cball *w, const struct cball *a, const struct cball *b);
 
 cball_operation cball_add, cball_sub, cball_mul, cball_div, cball_pow;
-cball_function cball_neg, cball_conj, cball_abs, cball_angle, cball_sqrt, cball_exp, cball_log;
+cball_function cball_neg, cball_conj, cball_real, cball_abs, cball_angle, cball_sqrt, cball_exp,
+    cball_log;
 
 /* The reason why z is no number, to follow "the result ", or NULL if it is one. */
 const char *cball_fault(const struct cball *z);

@@ -34,11 +34,6 @@ static void reciprocal(struct cball *w, const struct cball *z) {
     cball_clear(&one);
 }
 
-static void real_part(struct cball *w, const struct cball *z) {
-    ball_set(&w->re, &z->re);
-    ball_set_si(&w->im, 0);
-}
-
 static void imaginary_part(struct cball *w, const struct cball *z) {
     ball_set(&w->re, &z->im);
     ball_set_si(&w->im, 0);
@@ -232,16 +227,36 @@ static void cotangent(struct cball *w, const struct cball *z) {
 
 const struct scalar_function *scalar_function_named(const char *name) {
     static const struct scalar_function FUNCTIONS[] = {
-        {"real", real_part},  {"imag", imaginary_part}, {"conj", cball_conj},
-        {"abs", cball_abs},   {"angle", cball_angle},   {"arg", cball_angle},
-        {"sqrt", cball_sqrt}, {"exp", cball_exp},       {"log", cball_log},
-        {"log10", log_10},    {"log2", log_2},          {"erf", error_function, true},
-        {"sin", sine},        {"cos", cosine},          {"tan", tangent},
-        {"sec", secant},      {"csc", cosecant},        {"cot", cotangent},
-        {"sinh", sine_h},     {"cosh", cosine_h},       {"tanh", tangent_h},
-        {"sech", secant_h},   {"csch", cosecant_h},     {"coth", cotangent_h},
-        {"asin", arcsine},    {"acos", arccosine},      {"atan", arctangent},
-        {"asinh", arcsine_h}, {"acosh", arccosine_h},   {"atanh", arctangent_h},
+        {"real", cball_real, .keeps_denominator = true},
+        {"imag", imaginary_part, .keeps_denominator = true},
+        {"conj", cball_conj, .keeps_denominator = true},
+        {"abs", cball_abs},
+        {"angle", cball_angle},
+        {"arg", cball_angle},
+        {"sqrt", cball_sqrt},
+        {"exp", cball_exp},
+        {"log", cball_log},
+        {"log10", log_10},
+        {"log2", log_2},
+        {"erf", error_function, true},
+        {"sin", sine},
+        {"cos", cosine},
+        {"tan", tangent},
+        {"sec", secant},
+        {"csc", cosecant},
+        {"cot", cotangent},
+        {"sinh", sine_h},
+        {"cosh", cosine_h},
+        {"tanh", tangent_h},
+        {"sech", secant_h},
+        {"csch", cosecant_h},
+        {"coth", cotangent_h},
+        {"asin", arcsine},
+        {"acos", arccosine},
+        {"atan", arctangent},
+        {"asinh", arcsine_h},
+        {"acosh", arccosine_h},
+        {"atanh", arctangent_h},
     };
     for (size_t k = 0; k < sizeof FUNCTIONS / sizeof *FUNCTIONS; k++)
         if (strcmp(name, FUNCTIONS[k].name) == 0)
@@ -250,7 +265,7 @@ const struct scalar_function *scalar_function_named(const char *name) {
 }
 
 bool scalar_constant(struct cball *z, const char *name) {
-    const bool unit = name[0] && !name[1] && strchr("ijIJ", *name);
+    const bool unit = strcmp(name, "i") == 0 || strcmp(name, "j") == 0;
     const bool pi = strcmp(name, "pi") == 0, e = strcmp(name, "e") == 0;
     cball_set_si(z, e, unit);
     if (pi)

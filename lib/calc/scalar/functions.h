@@ -8,6 +8,7 @@ struct scalar_function {
     const char *name;
     cball_function *apply;
     bool only_real; /* its argument must be real */
+    bool keeps_denominator;
 };
 
 /* NULL if there is no such function. */

@@ -203,6 +203,8 @@ struct word_list cli_start(const struct tool *tool, int argc, char **argv) {
     if (!*tool->operands && state.operands.count > 0)
         cli_usage_error("unexpected argument '%.60s'; see %s --help", state.operands.items[0],
                         tool->name);
+    struct error err;
+    cli_check(options_refine(tool->options, &err), &err);
     read_environment();
     for (int k = 1; k < argc && !state.input_settled; k++) {
         const char *equals = strchr(argv[k], '=');

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/report.h"
+#include "base/text.h"
 
 #include <pthread.h>
 #include <stdio.h>
@@ -11,6 +12,9 @@
 
 /* A quick run shows no progress line, and a long one changes it slowly enough to be read. */
 static const double FIRST_PROGRESS_S = 1, PROGRESS_EVERY_S = 0.2;
+
+/* The one kind of line that may follow a message: an expression, or the mark of a place in it. */
+static const char INDENTED_LINE[] = "\n    ";
 
 static const char *name = "";
 static bool at_terminal, progress_shown, any_ignored;
@@ -33,7 +37,7 @@ void messages_print(const char *message) {
     char line[2048];
     snprintf(line, sizeof line, "%s: %s", name, message);
     for (char *c = line; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == 0x7f)
+        if (((unsigned char)*c < ' ' && !starts_with(c, INDENTED_LINE)) || *c == 0x7f)
             *c = '?';
     messages_settle();
     fprintf(stderr, "%s\n", line);

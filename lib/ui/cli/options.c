@@ -3,6 +3,7 @@
 
 #include "arith/number/number.h"
 #include "base/memory.h"
+#include "calc/real.h"
 
 #include <ctype.h>
 #include <float.h>
@@ -34,25 +35,71 @@ static bool out_of_range(const struct option *option, const char *value, struct 
                       value, bound, option->min, option->max);
 }
 
-static bool set_number(const struct option *option, const char *value, struct error *err) {
+/* The decimals that stand for expressions. They last as long as the process. */
+static struct {
+    struct formula {
+        const struct option *option;
+        const char *text;
+        struct text word;
+    } * items;
+    size_t count;
+} formulas;
+
+static long formula_digits(long asked) {
+    enum { FEWEST = 64, SPARE = 32 };
+    const long digits = asked < MAX_DIGITS / 2 ? 2 * asked : asked;
+    return digits + SPARE > FEWEST ? digits + SPARE : FEWEST;
+}
+
+/* `word` is the decimal for the user's `value`. */
+static bool set_word(const struct option *option, const char *word, const char *value,
+                     struct error *err) {
     MPFR_DECL_INIT(number, DBL_MANT_DIG);
-    const char *end;
-    const enum word_kind kind = number_scan(value, &end);
-    if (kind > WORD_NUMBER || *end)
-        return FAIL_INPUT(err, "'%.40s' %s", value, number_complaint(kind));
-    if (option->integer && kind == WORD_NUMBER && number_parts(value).exponent < 0)
+    const struct word_parts parts = number_parts(word);
+    if (option->integer && parts.digits > 0 && parts.exponent < 0)
         return FAIL_INPUT(err, "'%.40s' is not a whole number", value);
-    number_parse(number, value);
+    number_parse(number, word);
     const int against_min = mpfr_cmp_d(number, option->min);
     if (against_min < 0 || (against_min == 0 && option->above_min) ||
         mpfr_cmp_d(number, option->max) > 0)
         return out_of_range(option, value, err);
+    if (option->real && !mpfr_zero_p(number) && !isnormal(mpfr_get_d(number, MPFR_RNDN)))
+        return FAIL_INPUT(err,
+                          "%.40s is out of range: its size must be from %.3g to %.3g, or else zero",
+                          value, DBL_MIN, DBL_MAX);
     if (option->integer)
         *option->integer = mpfr_get_si(number, MPFR_RNDN);
     else if (option->real)
         *option->real = mpfr_get_d(number, MPFR_RNDN);
-    else
-        *option->decimal = value;
+    else if (option->decimal)
+        *option->decimal = word;
+    return true;
+}
+
+static bool set_number(const struct option *option, const char *value, struct error *err) {
+    struct text word = {0};
+    const bool ok = calc_real_word(&word, value, formula_digits(0), err);
+    if (!ok || !option->decimal || strcmp(word.data, value) == 0) {
+        const bool set = ok && set_word(option, option->decimal ? value : word.data, value, err);
+        text_clear(&word);
+        return set;
+    }
+    formulas.items = memory_resize(formulas.items, formulas.count + 1, sizeof *formulas.items);
+    formulas.items[formulas.count++] = (struct formula){option, value, word};
+    return set_word(option, word.data, value, err);
+}
+
+bool options_refine(const struct option *table, struct error *err) {
+    const struct option *digits = options_find(table, "digits", strlen("digits"));
+    for (size_t k = 0; digits && digits->integer && k < formulas.count; k++) {
+        struct formula *f = &formulas.items[k];
+        if (*f->option->decimal != f->word.data)
+            continue;
+        f->word.length = 0;
+        if (!calc_real_word(&f->word, f->text, formula_digits(*digits->integer), err))
+            return false;
+        *f->option->decimal = f->word.data;
+    }
     return true;
 }
 

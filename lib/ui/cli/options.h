@@ -43,6 +43,10 @@ const struct option *options_find_letter(const struct option *table, char letter
  * any error. */
 bool option_set(const struct option *option, const char *value, struct error *err);
 
+/* A number may be an expression, such as 2*pi. Once all options are set, this gives such decimals
+ * ample digits for the tool's --digits. */
+bool options_refine(const struct option *table, struct error *err);
+
 /* Appends the option's present value. Unless it was given, a zero or an unset flag means that the
  * option plays no part, and nothing is appended. */
 void option_print_value(struct text *out, const struct option *option, bool given);
