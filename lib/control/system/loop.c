@@ -116,7 +116,10 @@ bool loop_init_sampled(struct ballmat *a, struct ballmat *b, const struct loop *
                        const struct ballmat *matrices) {
     struct weighted_system plant = {0};
     loop_init_standard(&plant.a, &plant.b, loop, matrices);
-    const bool ok = loop_sample(&plant, &matrices[LOOP_K], loop, &(struct error){0});
+    const struct implicit_plant given = {&matrices[LOOP_E], &matrices[LOOP_A], &matrices[LOOP_B]};
+    const bool ok = loop_is_plain(loop) && system_has_e(&loop->system)
+                        ? sampling_apply_given(&plant, &given, loop->system.formulation.period)
+                        : loop_sample(&plant, &matrices[LOOP_K], loop, &(struct error){0});
     *a = *b = (struct ballmat){0};
     ballmat_replace(a, &plant.a);
     ballmat_replace(b, &plant.b);
