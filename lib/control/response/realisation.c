@@ -4,6 +4,7 @@
 #include "control/response/realisation.h"
 
 #include "arith/ball/algebra.h"
+#include "arith/ball/partition.h"
 #include "arith/number/number.h"
 #include "control/response/inputs.h"
 
@@ -31,19 +32,31 @@ static void init_bordered(struct descriptor *s, const struct ballmat *plant) {
     BALLMAT_CLEAR(&minus_k, &identity, &zero, &no_rows, &no_columns);
 }
 
+/* Whether the plant has a few large blocks, which a gain that shares its symmetry keeps apart. */
+static bool may_stay_decoupled(const struct ballmat *plant) {
+    struct partition parts;
+    partition_init(&parts, plant[LOOP_A].rows);
+    partition_join_stored(&parts, &plant[LOOP_A]);
+    partition_join_stored(&parts, &plant[LOOP_E]);
+    partition_finish(&parts);
+    const size_t largest = partition_largest(&parts), inputs = plant[LOOP_B].cols;
+    const bool may =
+        inputs > FEW_INPUTS / 2 && 2 * largest < parts.size && parts.size <= inputs * largest;
+    partition_clear(&parts);
+    return may;
+}
+
 /* False, with nothing to clear, if the loop is better left bordered. */
 static bool init_closed(struct descriptor *s, const struct ballmat *plant) {
     const size_t n = plant[LOOP_B].rows, m = plant[LOOP_B].cols;
     const bool open = plant[LOOP_K].count == 0;
-    struct ballmat closed;
-    if (!open && (4 * m <= n || s->is_complex))
+    struct ballmat feedback;
+    if (!open && (s->is_complex || (4 * m <= n && !may_stay_decoupled(plant))))
         return false;
-    ballmat_init_copy(&closed, &plant[LOOP_A]);
-    ballmat_addmul(&closed, -1, &plant[LOOP_B], &plant[LOOP_K]);
-    if (s->is_complex)
-        s->a.kept = closed;
-    else
-        pruned_init(&s->a, &closed);
+    ballmat_init_mul(&feedback, &plant[LOOP_B], &plant[LOOP_K]);
+    ballmat_negate(&feedback);
+    pruned_init(&s->a, &feedback);
+    ballmat_add(&s->a.kept, 1, &plant[LOOP_A]);
     if (!open && !s->a.row && (m <= FEW_INPUTS || m < n)) {
         pruned_clear(&s->a);
         return false;
