@@ -162,6 +162,14 @@ END
     below "$(value t end <run.vs)" 10
 }
 
+@test "a run to one digit is not misled by the noise of long steps" {
+    [[ -z ${SANITIZED:-} ]] || skip "the smaller runs take the same paths"
+    vs-layer --pairs 5 | vs-care | vs-gain >design.vs
+    vs-flow --amplitude 0.05 --time 8 --samples 2 --digits 1 design.vs | vs-energy >run.vs
+    near "$(value energy 3 2 <run.vs)" 7.9823518e-03 0.5
+    vs-flow --amplitude 0.025 --time 30 --samples 3 --digits 1 design.vs | value outcome | grep -x finished
+}
+
 @test "every version of the kernels gives the same flow" {
     vs-flow --time 0.5 --samples 1 "$DESIGN" >best.vs
     for kernel in portable avx2; do

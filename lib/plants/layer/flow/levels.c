@@ -25,7 +25,8 @@ static const double AIM_OF_STEPS = 0.4, QUIET_STEPS = 0.01;
  * and not like its fourth. */
 static const double STEEP_TOLERANCE = 1e-6;
 
-static const double TIGHTEST_TOLERANCE = 1e-13;
+/* Beyond the first, steps at the limit of stability fill the last waves with noise. */
+static const double LOOSEST_TOLERANCE = 2e-4, TIGHTEST_TOLERANCE = 1e-13;
 
 /* At first: the functions for each term of the profile that matters, those for each root of the
  * number of viscous layers at the slots that would fit in b, and the waves for each function. */
@@ -40,6 +41,10 @@ static size_t whole_waves(double waves) {
 
 static size_t whole_functions(double functions) {
     return (size_t)ceil(functions / 2) * 2;
+}
+
+static double first_tolerance(const struct ladder *l) {
+    return fmin(l->allowed / TIGHTER, LOOSEST_TOLERANCE);
 }
 
 static bool has_control(const struct ladder *l) {
@@ -59,23 +64,19 @@ static double needed_waves(const struct ladder *l) {
     if (has_control(l)) {
         MPFR_DECL_INIT(width, PREC_DOUBLE);
         layer_slot_width(width, &setup->layer);
-        waves = fmax(waves, sqrt(-log(l->allowed)) / mpfr_get_d(width, MPFR_RNDN));
+        waves = fmax(waves, sqrt(-log(first_tolerance(l))) / mpfr_get_d(width, MPFR_RNDN));
     }
     return waves;
 }
 
 static double first_functions(const struct ladder *l) {
     const struct flow_setup *setup = &l->task->setup;
-    const double terms =
-        (double)profile_terms(&setup->base.velocity, mag_of_double(sqrt(l->allowed)));
+    const double terms = (double)profile_terms(&setup->base.velocity,
+                                               mag_of_double(sqrt(TIGHTER * first_tolerance(l))));
     const double at_slots =
         sqrt(strtod(setup->layer.viscosity, NULL) * strtod(setup->layer.lag, NULL));
     return fmax(fmax(LEAST_FUNCTIONS, FUNCTIONS_PER_TERM * terms),
                 has_control(l) ? FUNCTIONS_PER_ROOT * sqrt(setup->base.b / at_slots) : 0);
-}
-
-static double first_tolerance(const struct ladder *l) {
-    return l->allowed / TIGHTER;
 }
 
 /* The first level holds a given start, or later ones might cut off the same part, unnoticed. */

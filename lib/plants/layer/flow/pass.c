@@ -94,7 +94,7 @@ struct flow_pass *flow_pass_run(const struct flow_task *task, struct level level
         init_resumed(&p->options.earlier.state, &p->plant.channel, from);
     if (!trajectory_init(&p->run, &p->options, &p->plant.plant, &task->controller, err) ||
         !integrate(&p->run, &result, &plan, err) ||
-        (result.out_of_range &&
+        (result.out_of_range && !p->run.ending.outcome &&
          !FAIL_NO(err,
                   "accuracy out of reach: at t = %.4g the perturbation is out of the range of "
                   "double precision; start from an amplitude nearer to 1, or shorten --time",

@@ -134,7 +134,7 @@ static void review(struct motion *motion, const struct mat *x, const struct mat 
     record->wave_step = m->equations.advection.step;
     record->wave_tail = fmax(record->wave_tail,
                              channel_energy(c, x->d, waves - waves / TAIL_PARTS, waves) / energy);
-    if (!m->flow->setup->linear && fmax(tail / energy, record->wave_tail) > LOST_TAIL)
+    if (!m->flow->setup->linear && !(fmax(tail / energy, record->wave_tail) <= LOST_TAIL))
         end_unresolved(motion, "grid", "the flow has scales that are finer than the grid");
 }
 

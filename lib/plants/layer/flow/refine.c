@@ -26,9 +26,9 @@ static const double NEGLIGIBLE = 0.1;
  * it would be a waste to shorten its steps. */
 static const double FAR_APART = 100;
 
-/* The work of a pass, as in levels.h: about half a minute, and five minutes if the digits are near.
- */
-static const double USUAL_WORK = 6e7, MOST_WORK = 5e8;
+/* The work of a pass, as in levels.h. It may take about a second if the passes break down far from
+ * the end, five minutes if the digits are near, and otherwise half a minute. */
+static const double LEAST_WORK = 3e6, USUAL_WORK = 6e7, MOST_WORK = 5e8;
 
 enum { COMPARED = 3 };
 
@@ -94,6 +94,17 @@ static bool is_refinable(const struct search *x, const struct flow_pass *p) {
     return field_size(level_after(&x->ladder, p, true).resolution) > p->plant.channel.size;
 }
 
+/* The time at which passes break down is taken to go on rising by the same factor. */
+static double work_worth_doing(const struct verdict *v, struct flow_pass *const p[COMPARED],
+                               const struct ladder *l) {
+    const struct run_options *o = &l->task->options;
+    if (p[2] && p[0]->run.ending.outcome) {
+        const double now = p[0]->run.t_end - o->t_start, before = p[2]->run.t_end - o->t_start;
+        return now * pow(now / before, 2) >= o->t_end - o->t_start ? USUAL_WORK : LEAST_WORK;
+    }
+    return v->fine * v->ratio * v->ratio <= l->allowed ? MOST_WORK : USUAL_WORK;
+}
+
 /* Makes passes until the last three settle the matter. Two passes with the same tolerance do not,
  * since they share the error of their steps. */
 static bool climb(struct verdict *v, struct flow_pass *p[COMPARED], const struct search *x,
@@ -109,15 +120,14 @@ static bool climb(struct verdict *v, struct flow_pass *p[COMPARED], const struct
         const bool judged = p[2] && level.tolerance < p[1]->plant.level.tolerance;
         if (judged && v->count == (is_refinable(x, p[0]) ? all_samples(x) : p[0]->count))
             return true;
-        const double most_work =
-            v->fine * v->ratio * v->ratio <= l->allowed ? MOST_WORK : USUAL_WORK;
+        const double most_work = work_worth_doing(v, p, l);
         level = level_after(l, p[0], false);
         if (judged && !level_is_affordable(l, p[0], level, most_work)) {
             *v = judge(x, p, one_digit());
             return true;
         }
         if (is_refinable(x, p[0]) && (!p[1] || v->fine > FAR_APART * l->allowed) &&
-            level_is_affordable(l, p[0], level, USUAL_WORK / 4))
+            level_is_affordable(l, p[0], level, fmin(most_work, USUAL_WORK) / 4))
             level = level_after(l, p[0], true);
     }
 }

@@ -10,8 +10,6 @@
 
 #include <stdlib.h>
 
-static const struct digits AS_COMPUTED = {0, FAST_DIGITS};
-
 bool flow_label(struct digits *label, const char *tool, long wanted, double error) {
     const struct estimate estimate = {mag_of_double(error)};
     struct digits_goal goal = digits_goal(tool, wanted, (struct input_digits){0});
@@ -50,11 +48,20 @@ static void put_states(struct stream *stream, const char *name, const struct flo
     stream_put_table(stream, name, &states, label, NULL);
 }
 
+/* Such a block is written in full, for another tool to go on from. */
+static void put_in_full(struct stream *stream, const char *name, const struct mat *m, long digits,
+                        double error) {
+    struct digits label;
+    flow_label(&label, "vs-flow", digits, error);
+    label.written = FAST_DIGITS;
+    stream_put_table(stream, name, m, label, NULL);
+}
+
 /* What --resume needs. */
-static void put_end(struct stream *stream, const struct flow_result *result) {
+static void put_end(struct stream *stream, const struct flow_result *result, long digits) {
     const struct layout *at = &result->pass->run.loop.at;
     const size_t starts[] = {at->estimate, at->queue, at->held, at->part};
-    struct mat both, layout;
+    struct mat both, layout, gap;
     mat_init(&both, 2, at->size, PREC_DOUBLE);
     for (size_t i = 0; i < 2; i++) {
         struct mat row = mat_row(&both, i);
@@ -63,9 +70,15 @@ static void put_end(struct stream *stream, const struct flow_result *result) {
     mat_init(&layout, 1, sizeof starts / sizeof *starts, PREC_DOUBLE);
     for (size_t k = 0; k < layout.cols; k++)
         layout.d[k] = (double)starts[k];
-    stream_put_table(stream, "flow_end", &both, AS_COMPUTED, NULL);
-    stream_put_table(stream, "flow_end_parts", &layout, AS_COMPUTED, "estimate queue held length");
-    MAT_CLEAR(&both, &layout);
+    mat_init_set(&gap, &result->nearby.row, PREC_DOUBLE);
+    mat_axpy(&gap, -1, &result->last.row);
+    const struct mag error = mat_weighted_max(&gap, NULL);
+    put_in_full(
+        stream, "flow_end", &both, digits,
+        mag_is_zero(error) ? 0 : 2 * mag_to_double(mag_div(error, mat_weighted_max(&both, NULL))));
+    stream_put_table(stream, "flow_end_parts", &layout, (struct digits){0, FAST_DIGITS},
+                     "estimate queue held length");
+    MAT_CLEAR(&both, &layout, &gap);
 }
 
 /* A picture of a flow shows the slots and the sensors of the plant, which may not be the design's.
@@ -129,10 +142,12 @@ bool flow_put(struct stream *stream, const struct stream *plant, struct flow_res
         put_states(stream, "Xhat", result, at->estimate, at->part, digits);
     if (at->held)
         put_states(stream, "X_held", result, at->held, at->part, digits);
-    stream_put_table(stream, "flow_control", &control, AS_COMPUTED, NULL);
+    put_in_full(stream, "flow_control", &control, digits,
+                fmax(flow_error_by_rows(&result->errors, ERROR_OF_BALANCE, &control),
+                     flow_error_by_rows(&result->errors, ERROR_OF_INTENSITIES, &control)));
     stream_put_table(stream, "flow_error", &result->errors, (struct digits){0, GUARD_DIGITS},
                      "energy state estimate budget intensities spectrum psi u v vorticity");
-    put_end(stream, result);
+    put_end(stream, result, digits);
     return true;
 }
 
