@@ -20,7 +20,8 @@ static void need(bool missing, const char *option, const char *other) {
 
 static void check_options(const struct response_request *how, const struct results *want) {
     cli_refuse(how->step && how->impulse, "--step", "--impulse", "each gives the block response");
-    need(!how->step && !how->impulse && !want->phase, "input", "--step, --impulse or --phase");
+    need(!how->step && !how->impulse && !want->phase && !want->margins, "input",
+         "--step, --impulse, --phase or --margins");
     need(!want->phase, "output", "--phase");
     need(!want->frequencies, "phase", "--frequencies");
     need(!want->growth, "norm", "--growth");
@@ -53,8 +54,8 @@ int main(int argc, char **argv) {
          .integer = &how.samples, .min = 1, .max = MAX_SAMPLES},
         {"step", NULL, "respond to a unit step of the inputs, instead of to x0", .flag = &how.step},
         {"impulse", NULL, "respond to a unit impulse of the inputs", .flag = &how.impulse},
-        {"input", "J", "the one input of the step, the impulse or the phase", .integer = &how.input,
-         .min = 1, .max = MAX_DIMENSION},
+        {"input", "J", "the one input of the step, impulse, phase or margins",
+         .integer = &how.input, .min = 1, .max = MAX_DIMENSION},
         {"growth", NULL, "add the squared norm of the propagator", .flag = &want.growth},
         {"norm", NULL, "measure the growth in the 2-norm, or in that of Q",
          .choice = AS_CHOICE(&how.norm), .choices = (const char *const[]){"2", "Q", NULL}},

@@ -115,3 +115,10 @@ doyle() {
     vs-pack A='[0 1 0; -1 -0.2 0; 0 0 -1]' B='[0 0; 1 0; 0 1]' C='[0.6 0 0.8; -0.8 0 0.6]' | vs-response --peak >run.vs
     near "$(value peak 1 2 <run.vs)" 5.02518907629606 1e-14
 }
+
+@test "an input chooses its row of the margins" {
+    # The second loop is 3/(s - 1), which needs a third of its gain.
+    vs-pack A='[-1 0; 0 1]' B='eye(2)' K='[0.5 0; 0 3]' | vs-response --margins --input 2 >run.vs
+    [[ $(value margins <run.vs) == 2 && $(value margins end <run.vs) == 2 ]]
+    near "$(value margins 1 2 <run.vs)" 0.333333333333333 1e-14
+}

@@ -24,7 +24,8 @@ static const char *const NAMES[] = {"lower factor", "upper factor", "phase margi
 struct search {
     const struct loop *loop;
     struct digits_goal goal;
-    struct mat ends; /* a row for each input, with the two ends of each margin */
+    size_t first, count; /* the inputs */
+    struct mat ends;     /* a row for each, with the two ends of each margin */
     struct mag error;
 };
 
@@ -39,7 +40,7 @@ struct channel {
 enum { Z_REAL, Z_IMAGINARY, T_REAL, T_IMAGINARY, ANGLE, OTHER, SPARE_NUMBERS };
 
 static mpfr_ptr ends_of(const struct search *s, size_t input, enum margin which) {
-    return mat_at(&s->ends, input, 2 * (size_t)which);
+    return mat_at(&s->ends, input - s->first, 2 * (size_t)which);
 }
 
 static struct mag few_roundings(mpfr_srcptr x) {
@@ -244,17 +245,16 @@ static bool is_unlimited(const struct search *s, mpfr_srcptr ends) {
 
 static enum attempt_outcome attempt_margins(void *context, struct attempt *attempt) {
     struct search *s = context;
-    const size_t inputs = s->loop->layout.commands;
     struct descriptor whole;
     bool ok = axis_system_init(&whole, s->loop, ROUND_THE_LOOP, attempt->prec, attempt->err);
     bool settled = true;
     mat_clear(&s->ends);
-    mat_init(&s->ends, inputs, 2 * (size_t)MARGINS, attempt->prec);
+    mat_init(&s->ends, s->count, 2 * (size_t)MARGINS, attempt->prec);
     s->error = MAG_ZERO;
-    for (size_t i = 0; ok && i < inputs; i++) {
+    for (size_t i = s->first; ok && i < s->first + s->count; i++) {
         struct channel c = {s, i};
         struct descriptor one = {whole.a, whole.e};
-        report_progress("input %zu of %zu", i + 1, inputs);
+        report_progress("the margins of input %zu of %zu", i + 1, whole.b.cols);
         ballmat_init_window(&one.b, &whole.b, 0, i, whole.b.rows, 1);
         ballmat_init_window(&one.c, &whole.c, i, 0, 1, whole.c.cols);
         ballmat_init_window(&one.d, &whole.d, i, i, 1, 1);
@@ -285,8 +285,9 @@ struct printing {
     long digits;
 };
 
-static void print_row(struct text *out, const void *context, size_t i) {
+static void print_row(struct text *out, const void *context, size_t row) {
     const struct printing *p = context;
+    const size_t i = p->search->first + row;
     text_printf(out, "%zu", i + 1);
     for (enum margin which = LOWER; which < MARGINS; which++) {
         mpfr_srcptr ends = ends_of(p->search, i, which);
@@ -303,7 +304,7 @@ static void print_row(struct text *out, const void *context, size_t i) {
 /* Says which entries are only bounds, and whether a zero is rounded. */
 static void add_remarks(struct stream *stream, const struct search *s) {
     bool rounded_zeros = false;
-    for (size_t i = 0; i < s->ends.rows; i++)
+    for (size_t i = s->first; i < s->first + s->count; i++)
         for (enum margin which = LOWER; which < MARGINS; which++) {
             mpfr_srcptr ends = ends_of(s, i, which);
             rounded_zeros = rounded_zeros || (mpfr_zero_p(ends) && !mpfr_zero_p(ends + 1));
@@ -326,6 +327,8 @@ bool margins_put(struct stream *stream, const struct response_request *request, 
               (loop_width(&loop) == 1 ||
                FAIL_INPUT(err, "--margins needs a real system, and this one is complex")) &&
               axis_check_stable(&poles, &loop, "margins", err);
+    s.first = request->input ? (size_t)request->input - 1 : 0;
+    s.count = request->input ? 1 : loop.layout.commands;
     s.goal = table_goal(loop_input_digits(&loop), request->digits);
     const struct precision_plan plan = {digits_goal_bits(&s.goal) + GUARD_BITS, 0,
                                         "before the margins were resolved"};

@@ -5,7 +5,7 @@
 #include "control/response/request.h"
 
 /* Adds `margins`: the input, the lower and the upper factor of gain, the phase margin in degrees,
- * and the margin of delay. */
+ * and the margin of delay. If an input is chosen, that is the only row. */
 bool margins_put(struct stream *stream, const struct response_request *request, struct error *err);
 
 #endif
