@@ -13,8 +13,8 @@ run_examples() {
         [[ $printed == ${shown//.../*} ]] || { echo "$printed" && return 1; }
     done < <(if [[ $1 == *.md ]]; then cat; else sed 's/\\-/-/g; s/\\&//g; s/\\e/\\/g'; fi <"$1" | awk '
         { sub(/^ */, "") }
-        continued { continued = sub(/\\$/, ""); printf "%s", $0; next }
-        sub(/^\$ /, "") { continued = sub(/\\$/, ""); printf "%s%s", count++ ? "\n" : "", $0; open = 1; next }
+        continued { continued = sub(/\\$/, "") || /\|$/; printf "%s", $0; next }
+        sub(/^\$ /, "") { continued = sub(/\\$/, "") || /\|$/; printf "%s%s", count++ ? "\n" : "", $0; open = 1; next }
         open && /^vs-[a-z]*: / { printf "\t%s", $0; next }
         { open = 0 }
         END { if (count) print "" }')

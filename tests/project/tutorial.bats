@@ -8,12 +8,12 @@ split_tutorial() {
         /^\.Ed/ { saved = step = "" }
         /^\./ && !/^\.\.\./ { next }
         saved { print >saved; next }
-        continued { print >(step ".command"); continued = /\\$/; next }
+        continued { print >(step ".command"); continued = /[|\\]$/; next }
         /^\$ / {
             step = ++count
             print substr($0, 3) >(step ".command")
             printf "" >(step ".shown")
-            continued = /\\$/
+            continued = /[|\\]$/
             next
         }
         step { print >(step ".shown") }'
@@ -31,7 +31,7 @@ split_tutorial() {
         [[ $printed == ${shown//.../*} ]]
     done
     ((step > 25))
-    for picture in gain.png energy.png sheet.gif response.png frequency.png build/figures/price.png; do
+    for picture in gain.png energy.png sheet.gif layers.png held.gif response.png frequency.png build/figures/price.png; do
         [[ -s $picture ]]
     done
 }
