@@ -82,6 +82,8 @@ bool forced_init(struct forced *f, const struct loop *loop, const struct ballmat
     ballmat_negate(&f->gain);
     struct ballmat r;
     const size_t width = loop_width(loop);
+    if (forcing != BY_STEP && forcing != BY_IMPULSE) /* B may not have been read */
+        input = 0;
     init_ones(&r, f->b.cols, input ? width * (input - 1) : 0,
               input ? width * input : loop->layout.commands, width, prec);
     if (forcing == FROM_X0) {
