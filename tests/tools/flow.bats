@@ -10,6 +10,10 @@ setup_file() {
     export DESIGN=$PWD/small.vs
 }
 
+not_sanitized() {
+    [[ -z ${SANITIZED:-} ]] || skip "the other runs take the same paths"
+}
+
 # table NAME < STREAM: its rows, with spaces between the numbers.
 table() {
     vs-show "$1" --csv --digits 12 2>/dev/null | tail -n +2 | tr , ' '
@@ -44,16 +48,17 @@ check_rows() {
 }
 
 @test "the reference runs without control" {
+    not_sanitized
     check_rows --open-loop
 }
 
 @test "the reference runs under state feedback" {
-    [[ -z ${SANITIZED:-} ]] || skip "the smaller runs take the same paths"
+    not_sanitized
     check_rows '^\|\|--(linear|amplitude)'
 }
 
 @test "the reference run of the sheet's compensator on another layer" {
-    [[ -z ${SANITIZED:-} ]] || skip "the smaller runs take the same paths"
+    not_sanitized
     check_rows '^--model sheet.*thickness'
 }
 
@@ -87,6 +92,7 @@ follows_response() {
 }
 
 @test "it does so under a held control that comes late" {
+    not_sanitized
     vs-layer $SMALL | vs-dare --period 0.25 | vs-gain >held.vs
     follows_response held.vs --delay 1
 }
@@ -143,6 +149,7 @@ END
 }
 
 @test "waves that nothing excites stay zero, and a tiny amplitude keeps its digits" {
+    not_sanitized
     vs-flow --wavenumbers 3 --amplitude 1e-20 --time 1 --samples 1 "$DESIGN" | vs-energy >tiny.vs
     vs-flow --wavenumbers 3 --amplitude 1e-4 --time 1 --samples 1 "$DESIGN" | vs-energy >small.vs
     [[ $(value energy 2 3 <tiny.vs) == 0 ]]
@@ -163,7 +170,7 @@ END
 }
 
 @test "a run to one digit is not misled by the noise of long steps" {
-    [[ -z ${SANITIZED:-} ]] || skip "the smaller runs take the same paths"
+    not_sanitized
     vs-layer --pairs 5 | vs-care | vs-gain >design.vs
     vs-flow --amplitude 0.05 --time 8 --samples 2 --digits 1 design.vs | vs-energy >run.vs
     near "$(value energy 3 2 <run.vs)" 7.9823518e-03 0.5

@@ -16,6 +16,7 @@ load helpers
 }
 
 @test "Orszag's pole, to 27 digits" {
+    [[ -z ${SANITIZED:-} ]] || skip "the smaller models take the same paths"
     vs-layer -N 1 --profile 1-y^2 --viscosity 0.0001 --functions 200 --digits 60 |
         vs-eig --digits 34 >poles.vs
     vs-pack re="$(value poles_open 1 1 34 <poles.vs)" im="$(value poles_open 1 2 34 <poles.vs)" >found.vs
@@ -24,6 +25,7 @@ load helpers
 
 # With n delta = 0.4446 the walls' effect falls like exp(-2b), and that of viscosity is linear.
 @test "Michalke's growth rate is the limit of distant walls and no viscosity" {
+    [[ -z ${SANITIZED:-} ]] || skip "the smaller models take the same paths"
     rate() {
         vs-layer -N 1 --thickness 0.4446 --distance 6 --viscosity "$1" --functions 120 2>/dev/null |
             vs-eig --digits 6 | value poles_open
