@@ -10,11 +10,19 @@ void report_listen(void (*listener)(enum report_kind kind, const char *message))
     current_listener = listener;
 }
 
+static char stage_prefix[80];
+
+void report_stage(const char *stage) {
+    snprintf(stage_prefix, sizeof stage_prefix, stage ? "%s: " : "%s", stage ? stage : "");
+}
+
 PRINTF_LIKE(2, 0) static void send(enum report_kind kind, const char *format, va_list args) {
     char message[1024];
     if (!current_listener)
         return;
-    vsnprintf(message, sizeof message, format, args);
+    const int used =
+        snprintf(message, sizeof message, "%s", kind == REPORT_PROGRESS ? stage_prefix : "");
+    vsnprintf(message + used, sizeof message - (size_t)used, format, args);
     current_listener(kind, message);
 }
 

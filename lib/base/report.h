@@ -12,6 +12,10 @@ void report_listen(void (*listener)(enum report_kind kind, const char *message))
  * may call it. */
 void report_progress(const char *format, ...) PRINTF_LIKE(1, 2);
 
+/* Names the part of the work that later progress lines belong to, or with NULL none. The text is
+ * copied. Only the main thread may call this, while no other works. */
+void report_stage(const char *stage);
+
 /* Reports a warning or remark that the user should see. */
 void report_note(const char *format, ...) PRINTF_LIKE(1, 2);
 

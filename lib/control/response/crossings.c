@@ -138,5 +138,6 @@ static bool load(struct factored *m, const void *context, mpfr_prec_t prec, stru
 bool crossings_init(struct poles *squares, const struct loop *loop, size_t input,
                     enum crossing_kind kind, mpfr_prec_t bits, struct error *err) {
     const struct question q = {loop, input, kind};
-    return poles_init(squares, (struct matrix_source){&q, load}, (struct poles_goal){bits}, err);
+    return poles_init(squares, (struct matrix_source){&q, load},
+                      (struct poles_goal){bits, .negative_only = true}, err);
 }

@@ -254,7 +254,9 @@ static enum attempt_outcome attempt_margins(void *context, struct attempt *attem
     for (size_t i = s->first; ok && i < s->first + s->count; i++) {
         struct channel c = {s, i};
         struct descriptor one = {whole.a, whole.e};
-        report_progress("the margins of input %zu of %zu", i + 1, whole.b.cols);
+        char stage[CURE_SIZE];
+        snprintf(stage, sizeof stage, "input %zu of %zu", i + 1, whole.b.cols);
+        report_stage(stage);
         ballmat_init_window(&one.b, &whole.b, 0, i, whole.b.rows, 1);
         ballmat_init_window(&one.c, &whole.c, i, 0, 1, whole.c.cols);
         ballmat_init_window(&one.d, &whole.d, i, i, 1, 1);
@@ -270,6 +272,7 @@ static enum attempt_outcome attempt_margins(void *context, struct attempt *attem
         mat_clear(&c.spare);
         BALLMAT_CLEAR(&one.b, &one.c, &one.d);
     }
+    report_stage(NULL);
     descriptor_clear(&whole);
     const mpfr_prec_t bits = digits_goal_bits(&s->goal);
     if (!ok)

@@ -275,7 +275,8 @@ struct newton_step {
     struct mag correction;
 };
 
-static struct newton_step take_step(struct eigenbasis *basis, const struct mat *a) {
+static struct newton_step take_step(struct eigenbasis *basis, const struct mat *a,
+                                    enum eigen_method method) {
     struct newton_step step = {0};
     struct partition clusters;
     struct mat z;
@@ -283,9 +284,9 @@ static struct newton_step take_step(struct eigenbasis *basis, const struct mat *
     eigenvalues_absorb(&basis->values, &z);
     find_clusters(&clusters, &basis->values, &z);
     size_t *labels = label_clusters(&clusters, &basis->values, &z);
-    for (size_t i = 0; i < a->rows; i++)
+    for (size_t i = 0; method != EIGEN_ISOLATED && i < a->rows; i++)
         step.clustered = step.clustered || labels[i] != NO_CLUSTER;
-    step.failed = 2 * partition_largest(&clusters) > a->rows;
+    step.failed = step.clustered && 2 * partition_largest(&clusters) > a->rows;
     if (!step.failed) {
         step.correction = correct(basis, &z, labels);
         step.failed = !mag_lt(step.correction, MAG_ONE) ||
@@ -299,7 +300,7 @@ static struct newton_step take_step(struct eigenbasis *basis, const struct mat *
 
 /* An isolated eigenvalue is twice as accurate as its vectors, so without clusters half the bits
  * suffice. */
-static bool refine(struct eigenbasis *basis, const struct mat *a) {
+static bool refine(struct eigenbasis *basis, const struct mat *a, enum eigen_method method) {
     int spare_steps = SPARE_STEPS;
     for (mpfr_prec_t prec = basis->v.prec; spare_steps >= 0;
          prec = 2 * prec < a->prec ? 2 * prec : a->prec) {
@@ -307,7 +308,7 @@ static bool refine(struct eigenbasis *basis, const struct mat *a) {
         set_precision(&basis->values, prec);
         set_precision(&basis->v, prec);
         set_precision(&basis->w, prec);
-        const struct newton_step step = take_step(basis, a);
+        const struct newton_step step = take_step(basis, a, method);
         const double reached = fmin((double)prec, mag_bits_over(MAG_ONE, mag_sqr(step.correction)));
         if (step.failed)
             return false;
@@ -318,13 +319,14 @@ static bool refine(struct eigenbasis *basis, const struct mat *a) {
     return false;
 }
 
-static bool init_from_double(struct eigenbasis *basis, const struct mat *a, int rounds);
+static bool init_from_double(struct eigenbasis *basis, const struct mat *a,
+                             enum eigen_method method, int rounds);
 
 /* Eigenvectors that are too ill-conditioned for double come out wrong, but in their basis the
  * matrix is closer to normal, by about the accuracy of a double. So the search begins again from
  * there. */
 static bool init_in_basis(struct eigenbasis *basis, struct eigenbasis *rough, const struct mat *a,
-                          int rounds) {
+                          enum eigen_method method, int rounds) {
     struct eigenbasis own = {0};
     struct mat transformed = {0};
     set_precision(&rough->values, a->prec);
@@ -335,7 +337,7 @@ static bool init_in_basis(struct eigenbasis *basis, struct eigenbasis *rough, co
     if (found) {
         init_coupling(&transformed, rough, a);
         add_lambda(&transformed, &rough->values);
-        found = init_from_double(&own, &transformed, rounds);
+        found = init_from_double(&own, &transformed, method, rounds);
     }
     if (found) {
         mat_init_set(&basis->values, &own.values, a->prec);
@@ -348,7 +350,8 @@ static bool init_in_basis(struct eigenbasis *basis, struct eigenbasis *rough, co
 }
 
 /* `rounds` limits the changes of basis. After a failure there is nothing to clear. */
-static bool init_from_double(struct eigenbasis *basis, const struct mat *a, int rounds) {
+static bool init_from_double(struct eigenbasis *basis, const struct mat *a,
+                             enum eigen_method method, int rounds) {
     const mpfr_prec_t first = a->prec < FIRST_STEP_PREC ? a->prec : FIRST_STEP_PREC;
     struct eigenbasis rough;
     *basis = (struct eigenbasis){0};
@@ -361,9 +364,9 @@ static bool init_from_double(struct eigenbasis *basis, const struct mat *a, int 
     }
     const bool hopeless =
         found && rounds > 0 && mag_lt(mag_2exp(HOPELESS_BITS), mat_norm(&rough.w));
-    if (found && (hopeless || !refine(basis, a))) {
+    if (found && (hopeless || !refine(basis, a, method))) {
         eigenbasis_clear(basis);
-        found = rounds > 0 && init_in_basis(basis, &rough, a, rounds - 1);
+        found = rounds > 0 && init_in_basis(basis, &rough, a, method, rounds - 1);
     }
     eigenbasis_clear(&rough);
     return found;
@@ -371,8 +374,8 @@ static bool init_from_double(struct eigenbasis *basis, const struct mat *a, int 
 
 bool eigenbasis_init(struct eigenbasis *basis, const struct mat *a, enum eigen_method method) {
     const mpfr_prec_t rounds = a->rows < LARGE_ORDER ? 0 : a->prec / HOPELESS_BITS + 1;
-    if (method == EIGEN_REFINED && a->rows > SMALL_ORDER &&
-        init_from_double(basis, a, rounds < MOST_ROUNDS ? (int)rounds : MOST_ROUNDS))
+    if (method != EIGEN_DIRECT && a->rows > SMALL_ORDER &&
+        init_from_double(basis, a, method, rounds < MOST_ROUNDS ? (int)rounds : MOST_ROUNDS))
         return true;
     report_progress("eigenvalues of order %zu: QR iteration at %ld bits", a->rows, a->prec);
     return init_by_qr(basis, a, a->prec, a->prec);

@@ -11,8 +11,9 @@ struct eigenbasis {
 };
 
 enum eigen_method {
-    EIGEN_REFINED, /* Newton's method from a decomposition in double, if that converges */
-    EIGEN_DIRECT,  /* the QR iteration at the full precision */
+    EIGEN_REFINED,  /* Newton's method from a decomposition in double, if that converges */
+    EIGEN_DIRECT,   /* the QR iteration at the full precision */
+    EIGEN_ISOLATED, /* as the first, but a cluster of eigenvalues keeps the accuracy of a double */
 };
 
 /* A basis for the MPFR matrix `a`, which should be balanced. It is accurate enough to give the

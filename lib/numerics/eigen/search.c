@@ -22,6 +22,7 @@ enum {
     /* Where no proof is to be had that a real part is zero, it is followed this many times the bits
      * of the goal below the smallest entry of its block, and no further. */
     VANISHING_GOALS = 3,
+    HASTY_BITS = 3,        /* a cluster this narrow is as a rule clear of the negative axis */
     LEAST_PREC = 128,      /* less would save little, and a flow often needs that much */
     WORKING_MATRICES = 14, /* for the check of the memory */
 };
@@ -96,6 +97,13 @@ static void drop_noise(struct poles *poles, size_t i) {
     }
 }
 
+static bool may_be_negative(const struct poles *poles, size_t i) {
+    const struct mag reach = mag_mul_2exp(pole_error(poles, i), 1);
+    return mag_le(mat_magnitude(&poles->values, i, 1), reach) &&
+           (mat_sign(&poles->values, i, 0) <= 0 ||
+            mag_le(mat_magnitude(&poles->values, i, 0), reach));
+}
+
 static void try_part(void *context, size_t k) {
     const struct search *s = context;
     if (s->missing_bits[k] <= 0)
@@ -108,19 +116,24 @@ static void try_part(void *context, size_t k) {
     poles_clear(poles);
     poles_init_blank(poles, n, s->matrix.ball.values.prec);
     factored_init_selection(&part, &s->matrix, states, states);
+    const bool hasty = s->goal.negative_only && s->attempts == 0;
     eigenvalues_enclose(&poles->values, radii, &part,
-                        s->attempts < REFINED_ATTEMPTS ? EIGEN_REFINED : EIGEN_DIRECT,
-                        mag_2exp(-(double)s->goal.bits));
+                        hasty                            ? EIGEN_ISOLATED
+                        : s->attempts < REFINED_ATTEMPTS ? EIGEN_REFINED
+                                                         : EIGEN_DIRECT,
+                        mag_2exp(-(double)(hasty ? HASTY_BITS : s->goal.bits)));
     for (size_t i = 0; i < n; i++)
         poles->bounds[i] =
             (struct pole){radii[i], {mag_mul_2exp(radii[i].rounding, (double)poles->values.prec)}};
     const struct axes_question question = {&part.ball, s->source, states, s->attempts};
     const struct mag smallest = smallest_entry(&part.ball);
-    double missing = axes_settle(poles, &question) ? 0 : INFINITY;
+    double missing = s->goal.negative_only || axes_settle(poles, &question) ? 0 : INFINITY;
     for (size_t i = 0; i < n; i++)
-        missing = fmax(missing, shortfall(poles, i, s->goal.bits, smallest));
+        if (!s->goal.negative_only || may_be_negative(poles, i))
+            missing = fmax(missing, shortfall(poles, i, s->goal.bits, smallest));
     for (size_t i = 0; i < n && missing <= 0; i++)
-        drop_noise(poles, i);
+        if (!s->goal.negative_only || may_be_negative(poles, i))
+            drop_noise(poles, i);
     s->missing_bits[k] = missing;
     factored_clear(&part);
     free(radii);

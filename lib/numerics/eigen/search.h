@@ -13,6 +13,10 @@ struct poles_goal {
     mpfr_prec_t bits; /* of each eigenvalue and of its real part, as far as the rounding of the data
                          allows */
     mpfr_prec_t cap;  /* on the working precision; 0 for none */
+
+    /* Only the eigenvalues that may be real and negative need those bits. Any other gets a disc
+     * that is clear of that half axis. */
+    bool negative_only;
 };
 
 /* The result is sorted, rightmost first. Clear it even after a failure. */
