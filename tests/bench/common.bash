@@ -15,9 +15,12 @@ $PYTHON -c 'import scipy' 2>/dev/null || PYTHON=python3
 export COLLECTIONS=${VS_COLLECTIONS:-$HERE/../../../shared}
 
 # The release that later work is measured against.
-RELEASE_COMMIT=7bcaa4a
-RELEASE=$BUILD/bench/release
+RELEASE_COMMIT=58f3ac5
+RELEASE=$BUILD/bench/release-$RELEASE_COMMIT
 RELEASE_BIN=$RELEASE/build/bin
+
+# What was fast in the release may not become more than a tenth slower.
+export KEPT=0.91
 
 # Builds the release from git. Without the history, as in a tarball, it says so and fails.
 have_release() {
