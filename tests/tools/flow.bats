@@ -189,6 +189,10 @@ END
 @test "a replaced A, or a parameter that built none, is not passed over" {
     vs-pack viscosity=0.5 | cat "$DESIGN" - >changed.vs
     fails 2 'takes no notice of A' vs-flow --strict --time 0.1 --samples 1 changed.vs
+    vs-flow --time 0.1 --samples 1 changed.vs 2>notes | vs-energy >run.vs
+    grep 'a flow follows the block' notes
+    [[ $(value flow_viscosity <run.vs) == 0.5 ]]
+    near "$(value flow_perturbation 1 2 <run.vs)" "$(value energy 2 2 <run.vs)" 1e-5
 }
 
 @test "the same bytes on any number of threads" {

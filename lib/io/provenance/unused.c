@@ -233,10 +233,17 @@ static void judge_setting(const struct stream *stream, const struct parameter *s
         !(looked_up_any(stream, "A B") || stream_looked_up(stream, setting->name)))
         return;
     const uint64_t built_with = matrix ? recorded_in(matrix, "settings", setting->name) : 0;
-    if (built_with
-            ? built_with != fingerprint_of(stream, block)
-            : !stream_looked_up(stream, setting->name) && was_packed(stream, setting->name) &&
-                  (!setting->travels || strstr(text_string(&stream->history), "history: vs-model")))
+    if (built_with && built_with != fingerprint_of(stream, block) && stream_peek(stream, "layer") &&
+        stream_looked_up(stream, setting->name))
+        report_ignored("the block %s has been replaced since vs-layer built %s: a flow follows the "
+                       "block, but the design does not; use vs-layer %s, or give the other layer "
+                       "with --plant",
+                       setting->name, setting->matrix, setting->option);
+    else if (built_with
+                 ? built_with != fingerprint_of(stream, block)
+                 : !stream_looked_up(stream, setting->name) && was_packed(stream, setting->name) &&
+                       (!setting->travels ||
+                        strstr(text_string(&stream->history), "history: vs-model")))
         report_ignored("the block %s is not used to build %s: it changes no matrix, and so is at "
                        "odds with the model; use %s %s, or replace %s itself",
                        setting->name, setting->matrix,

@@ -76,8 +76,7 @@ static void put_end(struct stream *stream, const struct flow_result *result, lon
     put_in_full(
         stream, "flow_end", &both, digits,
         mag_is_zero(error) ? 0 : 2 * mag_to_double(mag_div(error, mat_weighted_max(&both, NULL))));
-    stream_put_table(stream, "flow_end_parts", &layout, (struct digits){0, FAST_DIGITS},
-                     "estimate queue held length");
+    stream_put_table(stream, "flow_end_parts", &layout, (struct digits){0, FAST_DIGITS}, NULL);
     MAT_CLEAR(&both, &layout, &gap);
 }
 
@@ -93,6 +92,14 @@ static bool put_positions(struct stream *stream, const char *name, const struct 
         stream_put_decimals(stream, name, &positions);
     decimals_clear(&positions);
     return ok;
+}
+
+/* The energy of the waves at the first sample and the last, which shows if the layer was held. */
+static void put_ends(struct stream *stream, const struct flow_pass *p, struct digits label) {
+    double ends[] = {mat_get_d(&p->summary, 0, OF_WAVES),
+                     mat_get_d(&p->summary, p->count - 1, OF_WAVES)};
+    stream_put_table(stream, "flow_perturbation", &(struct mat){1, 2, 2, PREC_DOUBLE, ends}, label,
+                     "first last");
 }
 
 static void remove_earlier_run(struct stream *stream) {
@@ -136,6 +143,7 @@ bool flow_put(struct stream *stream, const struct stream *plant, struct flow_res
     stream_put_count(stream, "flow_functions", r.functions);
     stream_put_count(stream, "flow_digits", (size_t)digits);
     stream_put_string(stream, "flow_profile", layer->profile);
+    stream_put_word(stream, "flow_viscosity", layer->viscosity, 0);
     stream_put_word(stream, "flow_distance", layer->distance, 0);
     put_states(stream, "X", result, 0, field_size(r), digits);
     if (at->estimate)
@@ -148,6 +156,7 @@ bool flow_put(struct stream *stream, const struct stream *plant, struct flow_res
     stream_put_table(stream, "flow_error", &result->errors, (struct digits){0, GUARD_DIGITS},
                      "energy state estimate budget intensities spectrum psi u v vorticity");
     put_end(stream, result, digits);
+    put_ends(stream, p, label);
     return true;
 }
 
