@@ -45,7 +45,9 @@ FIGURES := setup eigenmodes layouts precision poles resolution pairs evolution i
 
 # The studies add themselves to these lists, which notation.mk describes.
 STUDIES :=
+LEADING :=
 PRACTICAL :=
+OPENING :=
 UNLISTED :=
 
 .PHONY: figures studies help
@@ -60,7 +62,7 @@ include $(PIPELINES)/convergence.mk
 include $(PIPELINES)/rules.mk
 include $(PIPELINES)/gallery.mk
 
-figures: $(FIGURES) $(GALLERY)
+figures: $(OPENING) $(FIGURES) $(GALLERY)
 studies: $(STUDIES) $(GALLERY)
 
 # The project's Makefile adds its own lines to the help.

@@ -3,7 +3,7 @@
 # Each has a section of its own among the streams, so that the page keeps the studies that are
 # there without making those that are not.
 
-SECTIONS := $(patsubst %,$(STREAMS)/%.html,$(FIGURES) claims $(STUDIES))
+SECTIONS := $(patsubst %,$(STREAMS)/%.html,$(OPENING) $(FIGURES) claims $(STUDIES))
 GALLERY := $(PICTURES)/index.html
 
 GALLERY_PARTS := $(SCRIPTS)/gallery $(wildcard $(PIPELINES)/gallery/*)
@@ -27,7 +27,7 @@ $(STREAMS)/$1.html: $(PICTURES)/$1.png $(PICTURES)/$1.pdf $(SCRIPTS)/gallery \
 	$(addprefix $(STREAMS)/,$(call finding_of,$1)) $(addprefix $(PICTURES)/,$(notdir $($1.extra))) \
 	$(call changed,$(STREAMS)/$1.html,$(call about,$1))
 endef
-$(foreach name,$(FIGURES) $(STUDIES),$(eval $(call section_rule,$(name))))
+$(foreach name,$(OPENING) $(FIGURES) $(STUDIES),$(eval $(call section_rule,$(name))))
 
 # $(call gallery,ARGUMENTS): writes the target with that script.
 gallery = mkdir -p $(@D) && trap 'rm -f $@.part' EXIT && \
@@ -43,14 +43,16 @@ $(STREAMS)/claims.html: $(PICTURES)/claims.tsv $(GALLERY_PARTS) \
 
 # The page waits for what this make was asked for, and is out of date if any section is newer.
 only_studies := $(if $(filter figures,$(MAKECMDGOALS)),,$(filter studies,$(MAKECMDGOALS)))
-awaited := $(if $(only_studies),,$(FIGURES) claims) \
+awaited := $(if $(only_studies),,$(OPENING) $(FIGURES) claims) \
 	$(if $(filter studies,$(MAKECMDGOALS)),$(STUDIES),$(filter $(STUDIES),$(MAKECMDGOALS)))
 newer_sections := $(and $(wildcard $(GALLERY)),$(wildcard $(SECTIONS)), \
 	$(shell find $(wildcard $(SECTIONS)) -newer $(GALLERY)))
 
 # The arguments of `gallery page`.
-page = '$(notdir $(SECTIONS))' $(foreach name,$(PRACTICAL), \
-	$(name) $(call prose,$(or $($(name).title),$(name))) $(call prose,$($(name).conclusion)))
+in_order = $(foreach name,$(LEADING) $(PRACTICAL),$(filter $(name),$(STUDIES))) \
+	$(filter-out $(LEADING) $(PRACTICAL),$(STUDIES))
+page = '$(strip $(OPENING))' '$(FIGURES)' \
+	$(foreach name,$(in_order),$(name) $(call prose,$(or $($(name).title),$(name))))
 
 $(GALLERY): $(awaited:%=$(STREAMS)/%.html) $(GALLERY_PARTS) $(if $(newer_sections),CHANGED) \
 		$(call changed,$(STREAMS)/index.html,$(page))

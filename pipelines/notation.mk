@@ -18,10 +18,10 @@
 #     slow.loads                 gnuplot files beside its script, which that script loads
 #     slow.extra                 further files of $(PICTURES), with rules of their own
 #     slow-finding.txt           a command that prints what its data show, for the gallery
-#     slow.conclusion            the same in words alone, which need no run
+#     slow.conclusion            its line in the gallery's grid, in place of the finding's first sentence
 #
-# The gallery opens with the studies in PRACTICAL, which are about real actuators. It gives the
-# conclusion of each, and the finding of each that has been built.
+# The gallery opens with the picture in OPENING. Its grid begins with the studies in LEADING, which
+# are about the viscous layer, and those in PRACTICAL, which are about real actuators.
 # A picture in UNLISTED is made only by name, and stays out of the gallery.
 
 empty :=
@@ -72,3 +72,6 @@ each_value = $(foreach value,$2,$(eval $(subst %,$(value),$1 := $3))$(subst %,$(
 
 # $(call unless_default,OPTION,VALUE,DEFAULT): keeps a default out of the name of a design.
 unless_default = $(if $(filter-out $3,$2),$1 $2)
+
+# The end of a pipeline that gives a model with sensors its regulator and its Kalman filter.
+compensator = vs-care | vs-gain | vs-care --filter | vs-gain --filter

@@ -6,7 +6,7 @@
 # A point that fails leaves the other points of a sweep to finish.
 MAKEFLAGS += --keep-going
 
-DRAWN := $(FIGURES) $(STUDIES) $(UNLISTED)
+DRAWN := $(OPENING) $(FIGURES) $(STUDIES) $(UNLISTED)
 
 # make cannot compare two texts, but they are the same if each contains the other.
 same = $(and $(findstring $1,$2),$(findstring $2,$1))
@@ -68,7 +68,6 @@ links_in = $(patsubst ../links/%,$(LINKS)/%,$(filter ../links/%,$(call path_word
 prerequisites = $(addprefix $(STREAMS)/,$(call products_in,$1)) \
 	$(addprefix $(BIN)/,$(call tools_in,$1) $(call script_tools_in,$1)) \
 	$(addprefix $(SCRIPTS)/,$(call scripts_in,$1)) \
-	$(if $(filter loop-growth,$(call scripts_in,$1)),$(PIPELINES)/studies/loop.awk) \
 	$(call full_paths_in,$1) $(call links_in,$1)
 
 # Step 4: notice a changed command, which no file's date shows. FILE.cmd holds the text that FILE

@@ -1,9 +1,9 @@
 # Prints the parts of the gallery that come from claims.tsv, which is given with its text escaped
 # for HTML. The variable `part` is one of
 #
-#     table     all rows
+#     table     all rows, with those that do not differ folded away
 #     count     the count of the verdicts
-#     outcome   the claims that differ
+#     reading   how the claims fare under another reading of the paper
 #     links     the claims of the figure whose number is in the variable `figure`
 
 BEGIN { FS = "\t" }
@@ -15,7 +15,6 @@ match($1, /\[.*\]$/) {
     choice = substr($1, RSTART + 1, RLENGTH - 2)
     alternatives[claims] = alternatives[claims] "\n<tr class=\"alternative\"><td colspan=\"2\">" \
         choice cells()
-    if ($4 == "agrees") mended_by[claims] = mended_by[claims] (mended_by[claims] ? "; " : "") choice
     if (choice ~ /height/ && verdict[claims] == "differs") {
         by_height++
         mended_by_height += $4 == "agrees"
@@ -51,12 +50,21 @@ function linked_place(k,    text) {
     return "<span class=\"aside\">(" text ")</span>"
 }
 
-function print_table(    k) {
+function print_rows(differing,    k) {
     print "<table>\n<tr><th>Claim<th>What the paper says<th>What we measure<th>Verdict"
     for (k = 1; k <= claims; k++)
-        print "<tr id=\"" anchor(k) "\"><td>" name[k] "<td>" statement[k] " " linked_place(k) \
-            last_cells[k] alternatives[k]
+        if ((verdict[k] == "differs") == differing)
+            print "<tr id=\"" anchor(k) "\"><td>" name[k] "<td>" statement[k] " " linked_place(k) \
+                last_cells[k] alternatives[k]
     print "</table>"
+}
+
+function print_table() {
+    print "<h3 id=\"differences\">The " count["differs"] + 0 " claims that we do not confirm</h3>"
+    print_rows(1)
+    print "<details><summary>The other " claims - count["differs"] " claims</summary>"
+    print_rows(0)
+    print "</details>"
 }
 
 function print_count() {
@@ -65,21 +73,13 @@ function print_count() {
         "</p>\n", claims, count["agrees"], count["differs"]
 }
 
-function print_outcome(    k) {
-    print "<h3 id=\"differences\">The claims that we do not confirm</h3>"
+function print_reading() {
     print "<p>The paper’s code is not public, so a difference may come from a choice that the paper"
     print "leaves open. One is the size of the initial condition. We take the paper’s 0.2 as the largest"
     print "displacement, which gives the sheet a height of 0.14, but its “3% of the sheet length”"
     printf "suggests a height of 0.2. We repeated under that reading the %d claims that differ and " \
         "depend on the amplitude, and %s of them then agree%s.</p>\n", by_height, \
         mended_by_height ? mended_by_height : "none", mended_by_height < 2 ? "s" : ""
-    print "<p>These are the paper’s statements. Each links to what we measure instead.</p>"
-    print "<ul class=\"statements\">"
-    for (k = 1; k <= claims; k++)
-        if (verdict[k] == "differs")
-            print "<li>" link(k, statement[k]) " " linked_place(k) \
-                (mended_by[k] ? " It agrees under another choice: " mended_by[k] "." : "")
-    print "</ul>"
 }
 
 function print_links(    k, list, total, differing) {
@@ -98,6 +98,6 @@ function print_links(    k, list, total, differing) {
 END {
     if (part == "table") print_table()
     if (part == "count") print_count()
-    if (part == "outcome") print_outcome()
+    if (part == "reading") print_reading()
     if (part == "links") print_links()
 }

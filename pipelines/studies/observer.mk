@@ -23,8 +23,14 @@ observer_runs = $(call sweep,observer-output-%.vs,2 4 6 7 16, \
 
 observer_peaks = $(call sweep,peak-$1-%.tsv,$2, \
 	vs-simulate $$(call observer_design,$1,%) --linear | $(summary))
-observer_basins = $(call sweep,observer-$1-%.tsv,$2, \
-	$$(call largest,1e-6 1 6,$$(call observer_design,$1,%) --amplitude {}))
+
+# Runs far above a threshold are slow, so with fewer sensors than wavenumbers the search starts lower.
+observer_few_3 = 1 2
+observer_few_7 = 1 2 3 4 5 6
+observer_search = $(call sweep,observer-$1-%.tsv,$2, \
+	$$(call largest,$3 6,$$(call observer_design,$1,%) --amplitude {}))
+observer_basins = $(call observer_search,$1,$(filter $(observer_few_$1),$2),1e-6 1e-3) \
+	$(call observer_search,$1,$(filter-out $(observer_few_$1),$2),0.17783 1)
 observer_sweep = $(call $1,3,1 2 3 4 6 8 12 16) $(call $1,7,1 2 3 4 5 6 7 8 10 12 16)
 observer-peaks.tsv = gather $(call observer_sweep,observer_peaks) \
 	$(call observer_peaks,15,4 6 8 10 12 14 15 16)

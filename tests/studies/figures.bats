@@ -106,18 +106,27 @@ END
 }
 
 @test "the gallery has every row of the claims, and the commands behind a figure" {
-    [[ $(grep -c '^<tr' "$PICTURES/index.html") -eq $(wc -l < "$PICTURES/claims.tsv") ]]
+    [[ $(grep -c '^<tr' "$PICTURES/index.html") -eq $(($(wc -l < "$PICTURES/claims.tsv") + 1)) ]]
     grep -qxF 'vs-eig design-N31-pairs32.vs --digits 15 &gt; poles.vs' "$PICTURES/index.html"
 }
 
-@test "the gallery opens with the count of the verdicts, and lists each claim that differs" {
+@test "at most 120 words come before the first picture, and the page needs no network or script" {
+    sed '1,/<\/style>/d' "$PICTURES/index.html" > body
+    [[ $(grep -m 1 -o '<img src="[^"]*"' body) == *'"opening.png"' ]]
+    [[ $(sed '/<img/{s/<img.*//;q;}' body | sed 's/<[^>]*>/ /g' | wc -w) -le 120 ]]
+    run ! grep -E '<script|<link|@import|url\(|(href|src)="[a-z]+:' "$PICTURES/index.html"
+}
+
+@test "the gallery opens with the count of the verdicts, and shows the claims that differ first" {
     sed '/^<section/,$d' "$PICTURES/index.html" > opening
     cut -f 1,4 "$PICTURES/claims.tsv" | grep -v '\]' > defaults
     grep -q "<b>$(grep -c 'agrees$' defaults) agree</b>.*<b>$(grep -c 'differs$' defaults) differ</b>" \
         opening
     grep -q "^Of $(($(wc -l < defaults) - 1)) claims, $(grep -c 'agrees$' defaults) agree" \
         "$ROOT/man/vs-sheet.7"
-    [[ $(grep -c '^<li><a href="#claim-' opening) -eq $(grep -c 'differs$' defaults) ]]
+    section claims | sed '/<details/,$d' | grep '^<tr id=' > unfolded
+    [[ $(grep -c 'differs$' unfolded) -eq $(grep -c 'differs$' defaults) ]]
+    run ! grep -v 'differs$' unfolded
 }
 
 @test "each claim names its section, and each figure its number, claims and differences" {
@@ -129,6 +138,8 @@ END
         grep -q "<h2 id=\"figure-$((++number))\">Figure $number\. " part
         grep -q "<a href=\"$name.png\">" part
         grep -q 'href="#claim-' part
+        grep -q "href=\"$name.pdf\"" part
+        grep -q 'href="../streams/' part
         ! grep -q 'class="differs"' part || grep -q 'class="difference"' part
     done
 }

@@ -111,10 +111,10 @@ DESIGN='design-N3-pairs8.vs'
 @test "make figures keeps the studies that are built, and builds no other" {
     "${MAKE[@]}" decay
     # The claims are left out: make takes their section to be old and up to date.
-    makes 'setup.vs setup.tsv setup.png setup.pdf index.html' figures FIGURES=setup \
+    makes 'setup.vs setup.tsv setup.png setup.pdf index.html' figures FIGURES=setup OPENING= \
         --old-file=build/streams/claims.html
     grep -q 'src="decay.png"' build/figures/index.html
-    run ! grep spectra build/figures/index.html
+    run ! grep spectra.png build/figures/index.html
 }
 
 @test "a failure in the middle of a pipeline leaves no file" {
@@ -132,14 +132,16 @@ DESIGN='design-N3-pairs8.vs'
     "${MAKE[@]}" spectra VS_STRICT=0
 }
 
-@test "the gallery opens with the findings on real actuators that are built, and all conclusions" {
-    printf '%s\n' 'PRACTICAL += decay spectra' "spectra.conclusion = It's <stable>." >> mine/study.mk
-    "${MAKE[@]}" decay studies STUDIES=decay
-    sed '/^<section/,$d' build/figures/index.html > opening
-    grep -q '^rows &lt; [0-9]' opening
-    grep -q 'make studies.*: spectra\.' opening
-    grep -qF "It's &lt;stable&gt;." opening
-    makes index.html studies STUDIES=decay 'spectra.conclusion=It is unstable.'
+@test "the gallery concludes only from a study that has run, and gives the command of another" {
+    echo "spectra.conclusion = It's <stable>. It is real." >> mine/study.mk
+    "${MAKE[@]}" decay build/figures/index.html FIGURES= OPENING= --old-file=build/streams/claims.html
+    grep -q '^<a href="#decay"><img .*rows &lt; [0-9]' build/figures/index.html
+    grep -qF '<code>make spectra figures</code>' build/figures/index.html
+    run ! grep stable build/figures/index.html
+    "${MAKE[@]}" studies
+    grep -qF "</b> It's &lt;stable&gt;.</a>" build/figures/index.html
+    run ! grep 'not been run' build/figures/index.html
+    makes index.html studies 'spectra.conclusion=It is unstable.'
 }
 
 @test "a failed plot leaves no picture" {
@@ -160,7 +162,6 @@ DESIGN='design-N3-pairs8.vs'
     for part in title caption conclusion; do
         printf '%s\n' "define spectra.$part" "The $part" "isn't short." endef
     done >> mine/study.mk
-    echo 'PRACTICAL += spectra' >> mine/study.mk
     "${MAKE[@]}" studies STUDIES=spectra
     for part in title caption conclusion; do grep -q "The $part isn't short" build/figures/index.html; done
     makes '' studies STUDIES=spectra

@@ -82,6 +82,57 @@ late_growth() {
     near "$(growth "${options[@]}" < model.vs)" "$(late_growth "${options[@]}" < model.vs)" 0.01
 }
 
+@test "the loop is closed round the plant that was run, and through its delay" {
+    design -N 7 --sensors 16 | with_estimator > design.vs
+    vs-model -N 7 --sensors 16 --distance 1.05 > plant.vs
+    # The values of reference/plant.tsv.
+    near "$(growth --linear --feedback output --plant plant.vs < design.vs)" 0.303961 1e-5
+    near "$(growth --linear --plant plant.vs < design.vs)" -0.468455 1e-5
+    # Dear control mirrors the pole a = exp(3/4). With the delay, z^2 - az + a - 1/a = 0.
+    vs-model -N 3 --cost 1e6 | vs-dare --period 0.5 | vs-gain > design.vs
+    near "$(growth --linear --delay 1 < design.vs)" \
+        "$(awk 'BEGIN { print log(exp(0.75) - exp(-0.75)) }')" 1e-4
+}
+
+@test "the study of robustness finds the edge between a stable and an unstable loop" {
+    pipelines -j2 robustness robust_distances='1 1.05' robust_tensions='0.12 0.13' robust_limits='0.01 0.1'
+    near "$(< build/streams/rate-sharp-distance-output-1.05.tsv)" 0.303961 1e-3
+    read -r stable unstable _ < build/streams/edge-far-output.tsv
+    below 1 "$stable" && below "$unstable" 1.05
+    [[ -s build/figures/robustness.png && $(< build/streams/robustness-finding.txt) == *"up to ${stable:0:3}"* ]]
+}
+
+@test "flow-summary has the decay, the rate and the cost, unless the flow was not resolved" {
+    # flow OUTCOME: the energy is exp(-t), and the squares of the intensities add up to 5.
+    flow() {
+        printf '# name: outcome\n# type: string\n# elements: 1\n# length: %d\n%s\n\n' ${#1} "$1"
+        vs-pack energy='[0 1; 1 0.367879; 2 0.135335; 3 0.049787]' \
+            intensities='[0 1 2; 1 -2 1; 2 1 2; 3 2 1]'
+    }
+    [[ $(flow finished | flow-summary) == $'0.0498\t-0.5\t16' ]]
+    [[ $(flow 'not resolved' | flow-summary) == $'NaN\tNaN\tNaN' ]]
+}
+
+@test "the findings on the viscous layer follow from their tables" {
+    # finding NAME < TABLE
+    finding() {
+        tr ' ' '\t' > "$1.tsv"
+        bash -c "$(pipelines --eval "command: ; @:\$(info \$($1-finding.txt))" command)"
+    }
+    [[ $(printf '%s\n' '5 0.025 0.5' '6 0.025 1e-3' '6 0.05 NaN' '6 0.1 1e-3' '8 0.2 1e-3' | finding slots) == \
+        *'held by 6 pairs'*'is 0.025 with 6, at least 0.2 with 8 pairs.' ]]
+    [[ $(printf '%s\n' '1 0.1 9 0.2 9 1 1 1' '1 0.2 1 -0.1 6 1 1 2' '1 0.3 1 -0.1 8 1 1 2' | finding transplant) == \
+        *'2 of 3 linear flows decay, at 3 to 4 times'*'δ = 0.1, ν = 1.' ]]
+}
+
+@test "the study of slots builds at a small size" {
+    pipelines -j2 slots slots_pairs=10 slots_amplitudes=0.1 LAYER_TIME=8
+    # The energies of reference/layer.tsv are 2.9922e-2 at the start, and 2.8792e-4 at t = 8.
+    near "$(cut -f 3 build/streams/slots.tsv)" 9.622e-3 0.02
+    [[ -s build/figures/slots.png ]]
+    grep -q 'held by 10 pairs' build/streams/slots-finding.txt
+}
+
 @test "a search passes on the warning about the grid, and the gallery shows it" {
     # shellcheck disable=SC2016 # for make
     printf '%s\n' 'STUDIES += edge' 'edge.data = edge.tsv' \
@@ -129,6 +180,7 @@ late_growth() {
     [[ $(gather a-7-0.5.tsv a-9-1.tsv) == $'7\t0.5\t0.254\t0.27\tinside\n9\t1\tNaN\t0.01\tbelow' ]]
     [[ $(fill-in '(a-7-0.5.tsv) to (a-7-0.5.tsv 2) (so), (a-7-1.tsv), (a-9-1.tsv)') == \
         '0.25 to 0.27 (so), over 1, under 0.01' ]]
+    [[ $(fill-in '(a-7-0.5.tsv 1 3)') == 0.254 ]]
     echo 5 > a--0.25-1e-2--3.tsv
     [[ $(gather a--0.25-1e-2--3.tsv) == $'-0.25\t1e-2\t-3\t5' ]]
     : > empty.tsv
@@ -139,11 +191,14 @@ late_growth() {
     survives_a_failure
 }
 
-@test "every study has rules for all that it needs, and those on real actuators have a conclusion" {
+@test "every study has rules for all that it needs, and a finding" {
     pipelines --dry-run studies > planned
     grep -q 'basin-15-32.tsv' planned
+    # Each stream or table that a command reads is written by one.
+    sed -n 's/.* mv [^ ]*\.part //p' planned | sort -u > written
+    grep -oE "[[:alnum:]][^ '\"()<]*\.(vs|tsv)\b" planned | sort -u | comm -23 - written | diff /dev/null -
     # shellcheck disable=SC2016 # for make
-    pipelines --eval 'lacking: ; @echo $(foreach s,$(PRACTICAL),$(if $($s.conclusion),,$s))' lacking > names
+    pipelines --eval 'lacking: ; @echo $(foreach s,$(STUDIES),$(if $($s-finding.txt),,$s))' lacking > names
     [[ -z $(< names) ]]
 }
 
