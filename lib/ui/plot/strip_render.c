@@ -23,6 +23,7 @@ struct page {
     struct text script;
     const struct strip *strip;
     const struct request *request;
+    const char *title;
     struct grid_line x, y; /* the part of the plane that is shown, with a point for each pixel */
     size_t rows, frames;
     double width, height, scale;
@@ -122,7 +123,7 @@ static void draw_in_text(struct text *out, struct page *page) {
          run < page->strip->runs + page->strip->count; run++)
         for (size_t k = 0; k < run->count; k++) {
             struct field cells;
-            text_printf(out, "%s, ", page->request->title);
+            text_printf(out, "%s, ", page->title);
             put_heading(out, run, k, false);
             text_putc(out, '\n');
             if (!sample(&cells, page, &run->frames[k].value, 1))
@@ -213,15 +214,15 @@ static void draw_panel(struct page *page, size_t run, size_t row, size_t k) {
     const bool animated = page->request->format == PLOT_GIF, lowest = animated || k + 1 == r->count;
     struct text heading = {0};
     put_heading(&heading, r, k, animated);
-    text_printf(&page->script,
-                "set margins screen %.9g, screen %.9g, screen %.9g, screen %.9g\n"
-                "set xlabel '%s'\nset format x '%s'\nset ylabel '%s'\nset format y '%s'\nset "
-                "colorbox user origin %.9g,%.9g size %.9g,%.9g\n%s",
-                left / page->width, (left + width) / page->width, (top - height) / page->height,
-                top / page->height, lowest ? "x" : "", lowest ? "%g" : "", run ? "" : "y",
-                run ? "" : "%g", 1 - (RIGHT - BESIDE) / page->width, BOTTOM / page->height,
-                BESIDE / 1.5 / page->width, 1 - (TOP + BOTTOM) / page->height,
-                run + row > 0 ? "unset colorbox\n" : "");
+    text_printf(
+        &page->script,
+        "set margins screen %.9g, screen %.9g, screen %.9g, screen %.9g\n"
+        "set xlabel '%s'\nset format x '%s'\nset ylabel '%s' offset 2,0\nset format y '%s'\nset "
+        "colorbox user origin %.9g,%.9g size %.9g,%.9g\n%s",
+        left / page->width, (left + width) / page->width, (top - height) / page->height,
+        top / page->height, lowest ? "x" : "", lowest ? "%g" : "", run ? "" : "y", run ? "" : "%g",
+        1 - (RIGHT - BESIDE) / page->width, BOTTOM / page->height, BESIDE / 1.5 / page->width,
+        1 - (TOP + BOTTOM) / page->height, run + row > 0 ? "unset colorbox\n" : "");
     style_text(&page->script, "set label 1 at graph 0,1 offset 0,0.9 left", heading.data);
     put_walls(page, r);
     plot_panel(page, run, &r->frames[k], run + row == 0);
@@ -253,7 +254,7 @@ static void begin_page(struct page *page) {
 
 /* In an animation, a run that has ended keeps its last frame. */
 static void draw_frame(struct page *page, size_t frame) {
-    style_text(&page->script, "set multiplot title", page->request->title);
+    style_text(&page->script, "set multiplot title", page->title);
     for (size_t run = 0; run < page->strip->count; run++) {
         const size_t count = page->strip->runs[run].count;
         for (size_t row = 0; row < page->rows && row < count; row++)
@@ -265,6 +266,9 @@ static void draw_frame(struct page *page, size_t frame) {
 bool strip_render(struct text *picture, const struct strip *strip, const struct request *request,
                   struct error *err) {
     struct page page = {.strip = strip, .request = request, .scale = strip_scale(strip, request)};
+    page.title = strip->perturbation && strcmp(request->title, "vorticity") == 0
+                     ? "vorticity of the perturbation"
+                     : request->title;
     if (!find_extent(&page, err))
         return false;
     if (request->format == PLOT_TEXT) {
