@@ -243,6 +243,10 @@ complex() {
     [[ $(complex M '(3e-400,4e-400) (0,0)' '(0,0) (0,20)' | vs-plot M) == *'5.0e-400 .:-=+*#@ 2.0e1'* ]]
     { echo '# labels: t y1' && complex output '(0,0) (1,2)' '(1,0) (3,-4)'; } | script output >drawn
     [[ $(points 0_0 <drawn) == '0 1 1 3' && $(points 0_1 <drawn) == '0 2 1 -4' ]]
+    labelled response 't re_x1 im_x1 re_u1 im_u1' '[0 1 2 3 4; 1 5 6 7 8]'
+    script response response.vs >drawn
+    [[ $(points 1_1 <drawn) == '0 4 1 8' ]]
+    grep -q 'data0_1 using 1:2 with lines linewidth 2 dashtype 2 linecolor 1' drawn
 }
 
 # field PART VALUE TIME...: writes vorticity.vs, on 16 x 9 points, with psi = x + y. VALUE is in awk.

@@ -25,7 +25,7 @@ static size_t first_input(const struct drawing *d) {
     size_t length;
     const char *label = block_label(d->block, 0, &length);
     size_t j = 0;
-    for (; length > 0 && *label != 'u'; j++) {
+    for (; length > 0 && *label != 'u' && !starts_with(label, "re_u"); j++) {
         label = skip_blanks(label + length);
         length = strcspn(label, " \t");
     }
@@ -89,12 +89,16 @@ static bool draw_group(const struct drawing *d, const struct instants *rows, str
         const bool shaded = count > COLOURS && !each;
         label.length = 0;
         drawing_label(&label, d, column);
+        /* vs-response writes a complex quantity as the two columns re_x and im_x. */
+        const bool imaginary = starts_with(label.data, "im_");
+        const size_t colour = imaginary || starts_with(label.data, "re_") ? k / 2 : k;
         const bool keyed = each ? k == 0 : !shaded && strcmp(label.data, y_label) != 0;
-        struct series *series = drawing_add(d, panel, MARK_LINE, shaded ? 0 : k,
+        struct series *series = drawing_add(d, panel, MARK_LINE, shaded ? 0 : colour,
                                             !keyed ? NULL
                                             : each ? ""
                                                    : label.data);
         series->shaded = shaded;
+        series->dash += imaginary;
         add_column(panel, d, rows, column, value_of_double((double)(column - origin)));
     }
     text_clear(&label);
