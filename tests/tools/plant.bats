@@ -52,7 +52,7 @@ setup_file() {
     vs-pack x0='[1 0 0 0 0 0 0 0]' >x0.vs
     [[ $(vs-simulate --strict --linear "$D" x0.vs --plant plant.vs | value X) == 1 ]]
     [[ $(vs-simulate --strict --linear "$D" x0.vs --plant <(cat plant.vs; vs-pack x0='[2 0 0 0 0 0 0 0]') | value X) == 2 ]]
-    fails 2 "has 10 inputs, but K is for 12" vs-simulate "$D" --plant <(vs-model -N 2 --pairs 5)
+    fails 2 "has 10 inputs, but K is for 12; give the plant the --pairs" vs-simulate "$D" --plant <(vs-model -N 2 --pairs 5)
     fails 2 "only --feedback output" vs-simulate "$D" --plant <(vs-model -N 3 --pairs 6)
     fails 2 "has 0 readings, but L is for 16" vs-simulate "$D" --feedback output --plant plant.vs
     fails 2 "no block A" vs-simulate "$D" --plant x0.vs
@@ -94,4 +94,12 @@ setup_file() {
         near "$(value run_cost end 2 <run.vs)" "$(value P <run.vs)" 5e-7
     done
     fails 1 "more --samples" vs-energy --cost <(vs-simulate --linear --samples 1 "$D")
+}
+
+@test "a parameter that leaves the plant's matrices as they are gets a note" {
+    vs-layer --model sheet -N 1 | vs-care | vs-gain >design.vs
+    vs-eig design.vs --plant <(vs-layer --model sheet -N 1 --viscosity 0.01) 2>notes >poles.vs
+    grep -q "another viscosity.*--model viscous" notes
+    vs-eig design.vs --plant <(vs-layer --model sheet -N 1 --distance 1.1) 2>notes >poles.vs
+    [[ ! -s notes ]]
 }

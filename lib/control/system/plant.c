@@ -57,6 +57,24 @@ static void on_first_use(const struct stream *stream, const struct block *block)
     use_in_design((const struct plant_stream *)stream, block->name);
 }
 
+static bool is_the_same(const struct plant_stream *p, const char *name) {
+    const struct block *own = stream_peek(&p->stream, name), *other = stream_peek(p->design, name);
+    return own && other ? fingerprint_of(&p->stream, own) == fingerprint_of(p->design, other)
+                        : !own && !other;
+}
+
+/* The inviscid model of a layer records these options, but only the viscous one depends on them. */
+static void note_idle_parameters(const struct plant_stream *p) {
+    static const char *const names[] = {"viscosity", "thickness", "profile"};
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++)
+        if (stream_peek(&p->stream, names[k]) && !is_the_same(p, names[k]) && is_the_same(p, "A")) {
+            report_note("the plant has another %s than the design, but the same A, so its matrices "
+                        "are no test of that; make the plant with vs-layer --model viscous",
+                        names[k]);
+            return;
+        }
+}
+
 bool plant_stream_join(struct plant_stream *p, const struct stream *design, struct error *err) {
     struct text blocks = {0};
     p->design = design;
@@ -95,10 +113,15 @@ bool plant_stream_check_fit(const struct plant_stream *p, bool output_feedback, 
     const struct block *k = stream_peek(p->design, "K"), *l = stream_peek(p->design, "L");
     const struct block *b = stream_peek(&p->stream, "B"), *h = stream_peek(&p->stream, "H");
     h = h ? h : stream_peek(&p->stream, "C");
-    if (k && !check_count("inputs", b ? b->cols : 0, "K", k->rows, "", err))
+    note_idle_parameters(p);
+    const bool is_model = stream_peek(&p->stream, "pairs");
+    if (k && !check_count("inputs", b ? b->cols : 0, "K", k->rows,
+                          is_model ? "; give the plant the --pairs of the design" : "", err))
         return false;
     if (output_feedback)
-        return !l || check_count("readings", h ? h->rows : 0, "L", l->cols, "", err);
+        return !l ||
+               check_count("readings", h ? h->rows : 0, "L", l->cols,
+                           is_model ? "; give the plant the --sensors of the design" : "", err);
     return !k || check_count("states", stream_peek(&p->stream, "A")->rows, "K", k->cols,
                              "; only --feedback output allows a plant of another order", err);
 }
