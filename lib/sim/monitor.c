@@ -87,6 +87,7 @@ static void init_weights(struct monitor *m) {
 void monitor_init(struct monitor *m, struct dynamics *d, double tolerance, size_t shadows) {
     *m = (struct monitor){.dynamics = d,
                           .tolerance = tolerance,
+                          .intensity_error = MAG_ZERO,
                           .size = d->loop->at.size,
                           .shadows = count_shadows(d, shadows),
                           .with_intensities = run_keeps_intensities(d->options, d->loop)};
@@ -193,6 +194,29 @@ static void choose_spreads(struct monitor *m, const struct mat *y, double step) 
     }
 }
 
+/* Through `actuate`, the intensities can drive a motion that grows from components far too small to
+ * show in the other measures. No tolerance on those would keep it right, so the intensities limit
+ * the steps too. In double they would be mostly rounding. */
+static bool limits_step(const struct monitor *m, enum measure which) {
+    const struct dynamics *d = m->dynamics;
+    return monitor_counts(m, which) ||
+           (which == OF_INTENSITIES && d->controlled && d->prec.state != PREC_DOUBLE &&
+            d->loop->plant->command_path == THROUGH_ACTUATE);
+}
+
+/* Such a motion is far faster than the loop's matrix shows. While the error in the intensities more
+ * than doubles in a step, that step's estimate is not asymptotic, and falls far short. */
+static double margin_of_step(struct monitor *m, const struct mat *y) {
+    if (m->dynamics->loop->plant->command_path != THROUGH_ACTUATE)
+        return MARGIN;
+    const struct mat shadow = monitor_shadow(m, y, shadow_for(m, FROM_STEPS));
+    const struct mag before = m->intensity_error;
+    m->intensity_error = dynamics_intensity(m->dynamics, &shadow);
+    const bool suspect =
+        limits_step(m, OF_INTENSITIES) && mag_lt(mag_scale(before, 2), m->intensity_error);
+    return suspect ? 2 * WIDE_MARGIN * WIDE_MARGIN : MARGIN;
+}
+
 void monitor_prepare(struct monitor *m, const struct mat *y, double step, const struct mat *error) {
     const struct mat state = monitor_state(m, y);
     struct mat rounding = mat_row(&m->forcing, shadow_for(m, FROM_ROUNDING));
@@ -225,7 +249,7 @@ void monitor_prepare(struct monitor *m, const struct mat *y, double step, const 
     }
     if (error) {
         const struct mat of_state = monitor_state(m, error);
-        mat_axpy(&steps, MARGIN / step, &of_state);
+        mat_axpy(&steps, margin_of_step(m, y) / step, &of_state);
     }
     if (m->linearise)
         choose_spreads(m, y, step);
@@ -290,23 +314,14 @@ static struct mag set_tolerances(void *context, const struct mat *before, const 
     for (enum measure which = 0; which < MEASURES; which++) {
         m->sizes[which] = mag_max(monitor_size(m, which, &first), monitor_size(m, which, &last));
         /* What need not be right itself needs no room for errors to add up. */
-        const double tolerance = monitor_counts(m, which)
-                                     ? m->tolerance
-                                     : fmin(m->tolerance / SMALL_ERROR, SMALL_ERROR * SMALL_ERROR);
+        const double tolerance =
+            monitor_counts(m, which)
+                ? m->tolerance
+                : fmin(m->tolerance / SMALL_ERROR, SMALL_ERROR * SMALL_ERROR / WIDE_MARGIN);
         /* No step is short enough to get under the rounding. */
         m->allowed[which] = mag_max(mag_scale(m->sizes[which], tolerance), m->floor[which]);
     }
     return sample_allowance(m, &first, &last);
-}
-
-/* Through `actuate`, the intensities can drive a motion that grows from components far too small to
- * show in the other measures. No tolerance on those would keep it right, so the intensities limit
- * the steps too. In double they would be mostly rounding. */
-static bool limits_step(const struct monitor *m, enum measure which) {
-    const struct dynamics *d = m->dynamics;
-    return monitor_counts(m, which) ||
-           (which == OF_INTENSITIES && d->controlled && d->prec.state != PREC_DOUBLE &&
-            d->loop->plant->command_path == THROUGH_ACTUATE);
 }
 
 static struct mag error_ratio(void *context, const struct mat *estimate) {

@@ -35,7 +35,8 @@ struct monitor {
     struct mag *actuation_radii;   /* likewise, from the rounding of B and K */
     struct mag floor[MEASURES];    /* the rounding of one step */
     struct mag sizes[MEASURES], allowed[MEASURES]; /* in the last trial step */
-    struct mat sum, nonlinear, image;              /* workspace */
+    struct mag intensity_error;       /* of the steps, when the last one was prepared */
+    struct mat sum, nonlinear, image; /* workspace */
 };
 
 /* There are 0 or 1 `shadows`, or up to ERROR_SOURCES. The struct must not be moved. */
