@@ -65,7 +65,8 @@ two_runs() {
 @test "digits that are an estimate are shown as one" {
     vs-pack --digits 4 M='[1 2]' s=3 >proved.vs
     sed 's/^# digits/# accuracy: estimated\n&/' proved.vs >estimated.vs
-    [[ $(vs-show estimated.vs) == *'1 x 2, estimated, 4 digits'*'3  (estimated)' ]]
+    [[ $(vs-show estimated.vs) == *'1 x 2,estimated, 4 digits'*'3  (estimated)' ]]
+    [[ $(vs-show estimated.vs | awk '$1 == "M" { print $5, $(NF - 1) }') == '4 4' ]]
     for each in '' --each; do
         run -0 vs-show $each M estimated.vs
         [[ $output != *' estimated'* ]]

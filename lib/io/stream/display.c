@@ -9,6 +9,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Prints text with "?" for each control character, so that a stream cannot send commands to the
  * terminal. */
@@ -75,7 +76,9 @@ void display_line(FILE *out, const struct block *block, long digits, const char 
         fprintf(out, "%zu x %zu%s", block->rows, block->cols, block->is_complex ? ", complex" : "");
         if (block->form == FORM_SPARSE)
             fprintf(out, ", %zu nonzero", block->lines);
-        fputs(block_is_estimated(block) ? ", estimated" : "", out);
+        /* Scripts count the fields of this line from either end, so for them the word adds none. */
+        if (block_is_estimated(block))
+            fputs(isatty(fileno(out)) ? ", estimated" : ",estimated", out);
         if (block->digits)
             fprintf(out, ", %ld digit%s", block->digits, block->digits == 1 ? "" : "s");
         else
