@@ -122,3 +122,20 @@ doyle() {
     [[ $(value margins <run.vs) == 2 && $(value margins end <run.vs) == 2 ]]
     near "$(value margins 1 2 <run.vs)" 0.333333333333333 1e-14
 }
+
+@test "a resonance far narrower than the digits has its peak" {
+    # 1/(s^2 + ds + 2) peaks at 1/(d sqrt 2), up to d^2.
+    for d in 20 100; do
+        vs-pack A="[0 1; -2 -1e-$d]" B='[0; 1]' C='[1 0]' | vs-response --peak --digits 6 >run.vs
+        near "$(value peak 1 2 <run.vs)" "0.707107e$d" 1e-6
+    done
+}
+
+@test "states that are exactly zero at a frequency do not keep the refinement going" {
+    # In companion form only the first state answers to a constant input, with 1/(0.13961 + 0.19158).
+    vs-pack A='[0 1 0 0 0 0; 0 0 1 0 0 0; 0 0 0 1 0 0; 0 0 0 0 1 0; 0 0 0 0 0 1;
+        -0.13961 -0.019695 -2.9615 -0.23392 -8.4206 -0.73792]' B='[0; 0; 0; 0; 0; 1]' C='[1 0 0 0 0 0]' >loop.vs
+    vs-pack --digits 4 K='[0.19158 0.22895 0.72856 0.62482 -2.0512 -0.53245]' >>loop.vs
+    timeout 60 vs-response --peak loop.vs >run.vs
+    below 3.019 "$(value peak 1 2 <run.vs)"
+}

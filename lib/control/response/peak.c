@@ -41,6 +41,7 @@ struct search {
     const struct loop *loop;
     struct digits_goal goal;
     mpfr_prec_t bits;      /* of the result */
+    mpfr_prec_t sharpness; /* see sharpness_bits */
     mpfr_prec_t fine_bits; /* of the values; the place of a maximum has fewer */
     struct poles poles;
 
@@ -251,7 +252,7 @@ static double try_crossings(struct search *s, const struct poles *eigenvalues) {
 static bool bound_above(struct search *s, struct error *err) {
     mpfr_ptr best = number(s, BEST), level = number(s, LEVEL);
     struct mag share = mag_2exp(-(double)s->bits);
-    mpfr_prec_t resolved = s->bits / 2 + GUARD_BITS / 4;
+    mpfr_prec_t resolved = s->bits / 2 + s->sharpness + GUARD_BITS / 4;
     for (int k = 0; k < MOST_LEVELS; k++) {
         const struct mag before = mag_of(best);
         mag_raise(&share, mag_div(mag_mul_2exp(radius_total(s->radius), 1), before));
@@ -271,7 +272,7 @@ static bool bound_above(struct search *s, struct error *err) {
         climb(s);
         if (mpfr_greaterequal_p(best, level))
             continue;
-        if (!s->goal.input.claimed && resolved < PATIENCE * s->bits)
+        if (!s->goal.input.claimed && resolved < PATIENCE * (s->bits + s->sharpness))
             resolved *= 2;
         else
             share = mag_mul_2exp(share, fmin(2 + excess, MOST_WIDENING_BITS));
@@ -336,6 +337,25 @@ static void print_row(struct text *out, const void *context, size_t i) {
     number_print(out, number(row->search, BEST), row->digits);
 }
 
+/* How much narrower the sharpest resonance is than its frequency, which is held to so many more. */
+static mpfr_prec_t sharpness_bits(const struct poles *poles, bool discrete) {
+    struct scratch scratch;
+    mpfr_ptr width = scratch_init(&scratch, poles->values.prec);
+    double bits = 0;
+    for (size_t k = 0; k < poles->values.rows; k++) {
+        mpfr_srcptr real = mat_at(&poles->values, k, 0), imaginary = mat_at(&poles->values, k, 1);
+        mpfr_set(width, real, MPFR_RNDN);
+        if (discrete) {
+            mpfr_hypot(width, real, imaginary, MPFR_RNDN);
+            mpfr_ui_sub(width, 1, width, MPFR_RNDN);
+        }
+        if (mpfr_regular_p(imaginary) && mpfr_regular_p(width))
+            bits = fmax(bits, mag_bits_over(mag_of(imaginary), mag_of(width)));
+    }
+    scratch_clear(&scratch);
+    return (mpfr_prec_t)bits;
+}
+
 bool peak_put(struct stream *stream, const struct response_request *request, struct error *err) {
     struct loop loop;
     struct search s = {&loop, .error = MAG_INFINITE};
@@ -344,7 +364,8 @@ bool peak_put(struct stream *stream, const struct response_request *request, str
               axis_check_stable(&s.poles, &loop, "H-infinity norm", err);
     s.goal = table_goal(loop_input_digits(&loop), request->digits);
     s.bits = digits_goal_bits(&s.goal);
-    s.fine_bits = 2 * s.bits + GUARD_BITS / 4;
+    s.sharpness = ok ? sharpness_bits(&s.poles, system_is_discrete(&loop.system)) : 0;
+    s.fine_bits = 2 * s.bits + s.sharpness + GUARD_BITS / 4;
     const struct precision_plan plan = {s.fine_bits + GUARD_BITS / 2, 0,
                                         "before the peak was resolved"};
     ok = ok && precision_search(&plan, attempt_peak, &s, err) &&

@@ -97,7 +97,8 @@ static bool is_refined(const struct resolvent *r, const struct magmat *noise) {
     return true;
 }
 
-/* Iterative refinement, until it is done or stalls. */
+/* Iterative refinement, until it is done or stalls. An entry of X that is exactly zero can shrink
+ * with its residual for ever, so the residual has a floor. */
 static bool refine(struct resolvent *r, const struct mat *inverse, const struct mat *m,
                    const struct magmat *sizes, const struct mat *b) {
     enum { LEAST_GAIN_BITS = 4 };
@@ -106,8 +107,10 @@ static bool refine(struct resolvent *r, const struct mat *inverse, const struct 
     bool refined = false;
     mat_init(&r->x, b->rows, b->cols, b->prec);
     mat_init_set(&rest, b, b->prec);
+    const struct mag least = mag_mul_2exp(mat_norm(b), -3 * (double)b->prec);
     for (struct mag before = MAG_INFINITE;
-         !refined && mag_lt(mag_mul_2exp(mat_norm(&rest), LEAST_GAIN_BITS), before);) {
+         !refined && mag_lt(least, before) &&
+         mag_lt(mag_mul_2exp(mat_norm(&rest), LEAST_GAIN_BITS), before);) {
         before = mat_norm(&rest);
         correct(&r->x, inverse, &rest);
         mat_clear(&rest);
