@@ -23,7 +23,7 @@ matched.tsv = gather $(call matched,3,8,0.1 1 2) $(call matched,7,16,0.1 1 2) \
 # $(call matched_peaks,N,PAIRS,AMPLITUDES)
 matched_peaks = $(foreach law,linear matched,$(call sweep,intensity-$(law)-$1-%.tsv,$3, \
 	vs-simulate $(call design,-N $1 --pairs $2) --actuation $(law) --amplitude % --arith mpfr \
-	--digits 3 --time 2 --samples 20 | vs-energy --intensities | vs-show intensities --digits 6 --csv | largest-entry))
+	--digits 6 --time 2 --samples 20 | vs-energy --intensities | vs-show intensities --digits 6 --csv | largest-entry))
 matched-peaks.tsv = gather $(call matched_peaks,7,16,0.05 0.1 0.2 0.3 0.4 0.5 0.6) \
 	$(call matched_peaks,15,32,0.05 0.1 0.2 0.3 0.4 0.5) $(call matched_peaks,31,64,0.1 0.2 0.25)
 
