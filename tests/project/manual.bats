@@ -40,7 +40,7 @@ run_examples() {
         mapfile -t pages < <(awk -v man="$ROOT/man" '$1 == ".Xr" && $2 ~ /^(vs|vortex)-/ { print man "/" $2 "." $3 }' "$ROOT/man/$tool.1")
         for option in $("$tool" --help | sed -n 's/^  \(-[a-zA-Z], \)\?--\([a-z-]*\).*/\2/p'); do
             echo "$tool --$option"
-            [[ $option =~ ^(help|version|threads|strict|completion)$ ]] || grep -qE "Fl -$option( |$)" "$ROOT/man/$tool.1"
+            [[ $option =~ ^(help|version|threads|strict|completion)$ ]] || grep -qE "(Fl| ,) -$option( |$)" "$ROOT/man/$tool.1"
             grep -qE "^\.It .*Fl -$option( |$)" "$ROOT/man/$tool.1" "$ROOT/man/vortex-sheet.7" "${pages[@]}"
         done
     done
