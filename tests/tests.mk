@@ -101,13 +101,13 @@ $(BUILD)/lint/%.ok: % .clang-tidy Makefile | $(AFTER_DEPS)
 		2> >(grep -v 'warnings\? generated' >&2)
 	@touch $@
 
-$(BUILD)/bench/arb-care: tests/bench/baseline/arb-care.c tests/arb-flags | $(AFTER_DEPS)
+$(BUILD)/bench/arb-%: tests/bench/baseline/arb-%.c tests/arb-flags | $(AFTER_DEPS)
 	@mkdir -p $(@D)
 	flags=$$(CC=$(call quote,$(CC) $(CPPFLAGS) $(LDFLAGS)) tests/arb-flags) && \
 		$(CC) $(CPPFLAGS) $(LDFLAGS) -O2 -o $@ $< $$flags
 
 # BENCH names the parts to run; the default is all.
-bench: all $(BUILD)/bench/arb-care
+bench: all $(BUILD)/bench/arb-care $(BUILD)/bench/arb-algebra
 	@BUILD=$(call quote,$(abspath $(BUILD))) tests/bench/run $(BENCH)
 
 include tests/fuzz/fuzz.mk

@@ -1,4 +1,4 @@
-/* vs-pack makes a stream from tables, MAT and .npy files, and matrices on the command line. */
+/* vs-pack makes a stream from tables, MAT and NumPy files, and matrices on the command line. */
 #include "base/memory.h"
 #include "io/import/table.h"
 #include "io/stream/put.h"
@@ -24,7 +24,8 @@ static void check_name(const char *name, const struct stream *so_far) {
 
 static void pack_value(struct stream *stream, const char *name, const char *value,
                        struct import_hints hints) {
-    const struct import_hints in_place = {.digits = hints.digits, .may_be_complex = true};
+    const struct import_hints in_place = {
+        .digits = hints.digits, .may_be_complex = true, .is_typed = true};
     struct decimals table;
     struct error err;
     check_name(name, stream);

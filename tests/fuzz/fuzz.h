@@ -23,7 +23,8 @@ static inline void prepare(void) {
     parallel_set_threads(1);
 }
 
-/* Every entry lies inside the matrix, in order, and is a number that is not zero. */
+/* Every entry lies inside the matrix, in order, and is a number that is not zero, unless it is
+ * rounded. */
 static inline void require_sound(const struct decimals *d) {
     MPFR_DECL_INIT(value, 24);
     for (size_t k = 0; k < d->count; k++) {
@@ -31,6 +32,8 @@ static inline void require_sound(const struct decimals *d) {
         const char *end;
         require(entry->row < d->rows && entry->col < d->cols, "an entry lies inside");
         require(decimals_word(d, entry->row, entry->col) == entry->word, "an entry can be found");
+        if (d->digits && number_scan(entry->word, &end) == WORD_ZERO)
+            continue;
         require(number_scan(entry->word, &end) == WORD_NUMBER, "an entry is a number");
         number_parse(value, entry->word);
         require(mpfr_regular_p(value), "an entry is finite and not zero");

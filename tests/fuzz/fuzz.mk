@@ -4,10 +4,10 @@
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
 FUZZ_FLAGS := -O1 -g -pthread -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
-FUZZ_LAYERS := base arith io/stream io/binary io/import
+FUZZ_LAYERS := base arith numerics/eigen io calc
 FUZZ_SOURCES := $(filter $(foreach layer,$(FUZZ_LAYERS),lib/$(layer)/%),$(LIB_SOURCES))
 FUZZ_OBJECTS := $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/obj/%.o)
-FUZZ_RUNS := fuzz-stream fuzz-table fuzz-expression fuzz-npy fuzz-matfile
+FUZZ_RUNS := fuzz-stream fuzz-table fuzz-expression fuzz-npy fuzz-matfile fuzz-calc
 
 .PHONY: fuzz $(FUZZ_RUNS)
 fuzz: $(FUZZ_RUNS)

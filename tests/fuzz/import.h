@@ -13,7 +13,8 @@ static inline bool asks_for_large_matrix(const uint8_t *data, size_t size) {
     enum { MOST_SIZE_DIGITS = 2 };
     bool filled = false;
     for (size_t k = 0, run = 0; k < size; k++) {
-        filled = filled || data[k] == '(' || (data[k] == '[' && k > 0 && isalpha(data[k - 1]));
+        filled = filled || data[k] == '(' || data[k] == ':' || data[k] == '^' ||
+                 (data[k] == '[' && k > 0 && isalpha(data[k - 1]));
         run = isdigit(data[k]) ? run + 1 : 0;
         if (filled && run > MOST_SIZE_DIGITS)
             return true;
@@ -44,8 +45,10 @@ static inline void check_carried(const struct decimals *d) {
     struct error err;
     stream_put_decimals(&first, "A", d);
     round_trip(&second, &first);
-    require(stream_get(&back, &second, "A", &err), "the block comes back");
-    check_same(d, &back);
+    require(block_complex_decimals(&back, stream_peek(&second, "A"), true, &err),
+            "the block comes back");
+    if (!decimals_list_zero(d))
+        check_same(d, &back);
     decimals_clear(&back);
     stream_clear(&first);
     stream_clear(&second);
@@ -55,6 +58,7 @@ static inline void check_table(const uint8_t *data, size_t size, struct import_h
     enum { MOST_SIDE = 2000 }; /* printing more rows of zeros is only slow */
     struct decimals d;
     struct error err;
+    hints.may_be_complex = true;
     if (!table_parse(&d, (const char *)data, size, "input", hints, &err))
         return;
     require_sound(&d);

@@ -7,7 +7,7 @@ static void check_numbers(const struct block *block) {
     struct error err;
     if (block->form == FORM_RANGE && block->cols > LONGEST_RANGE)
         return;
-    if (block_decimals(&d, block, true, &err))
+    if (block_complex_decimals(&d, block, true, &err))
         require_sound(&d);
     decimals_clear(&d);
 }

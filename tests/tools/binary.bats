@@ -77,7 +77,6 @@ setup() {
     fails 2 'astype(float)' vs-pack A=object.npy
     fails 2 'named fields' vs-pack A=fields.npy
     fails 2 empty vs-pack A=empty.npy
-    fails 2 unzip vs-pack A=archive.npz
     fails 2 truncated vs-pack A=<(head -c -1 vector.npy)
     fails 2 'more data' vs-pack A=<(cat vector.npy vector.npy)
 }

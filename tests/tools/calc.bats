@@ -133,6 +133,7 @@ for row in scipy.linalg.invhilbert(30, exact=True): print(*row)' >inverse.txt
     vs-model -N '2^2 - 1' --cost 1/4 | vs-cmp - <(vs-model -N 3 --cost 0.25)
     vs-model -N 1 --cost 1/3 --digits 200 | vs-calc 'r = 3*R(1, 1)' >out.vs
     [[ $(value r 1 1 200 <out.vs) == 1 ]]
+    [[ $(vs-pack A=-1 B=1 C=1 | vs-response --frequencies 0:pi | value frequency end 1 5) == 3.1416 ]]
     fails 2 "'7/2' is not a whole number" vs-model -N 7/2
     fails 2 'not real' vs-model --cost 'sqrt(-1)'
     fails 2 'cannot be told from zero' vs-model --offset 'sin(pi)'

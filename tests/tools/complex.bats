@@ -17,6 +17,16 @@ for name, kind in dict(single='<c8', double='<c16', swapped='>c16').items():
 np.save('fortran', np.asfortranarray(z))
 np.save('real', z.real + 0j)
 np.save('thin', 1j * np.eye(8))
+np.savez('plain', A=z, title='text')
+np.savez_compressed('packed', A=z, B=np.eye(2))
+np.savetxt('saved.csv', z, delimiter=',')
+np.savetxt('spaced.txt', z)
+open('printed.txt', 'w').write(str(z))
+open('repr.txt', 'w').write(repr(z))
+io.mmwrite('array', z)
+io.mmwrite('coordinate', sp.coo_matrix(z))
+io.mmwrite('hermitian', np.array([[1, 2 + 3j], [2 - 3j, 4]]), symmetry='hermitian')
+io.mmwrite('skew', sp.coo_matrix([[0, 2 + 3j], [-2 - 3j, 0]]), symmetry='skew-symmetric')
 io.savemat('five.mat', dict(Z=z, S=sp.csc_matrix(z)), do_compression=True)
 io.savemat('four.mat', dict(Z=z), format='4')
 END
@@ -48,6 +58,35 @@ block() {
     packs real.npy '1.5,0,0;3,0,-4e-30'
     vs-pack A=thin.npy | grep 'type: sparse complex matrix'
     fails 2 'is complex' vs-model -N 1 --positions double.npy
+}
+
+@test ".npz archives, compressed or not" {
+    packs plain.npz "$Z"
+    packs packed.npz:A "$Z"
+    [[ $(vs-pack packed.npz | vs-show B --csv) == $'1,0\n0,1' ]]
+    [[ $(vs-pack plain.npz 2>&1) == *'left out'*title* ]]
+    head -c -30 packed.npz >short.npz
+    fails 2 damaged vs-pack short.npz
+    LC_ALL=C sed 's/descr/descR/' plain.npz >changed.npz
+    fails 2 damaged vs-pack changed.npz
+}
+
+@test "complex tables, Matrix Market files and typed matrices" {
+    for file in saved.csv spaced.txt printed.txt repr.txt array.mtx coordinate.mtx; do
+        packs $file "$Z"
+    done
+    packs hermitian.mtx '1+0i,2+3i;2-3i,4+0i'
+    packs skew.mtx '0+0i,2+3i;-2-3i,0+0i'
+    for text in '[1+2i -3i]' '[1 + 2*i, -3j]' '[[1.+2.j 0. -3.j]]' '{1 + 2 I, -3*I}' "[1-2i; 3i]'" \
+        '[1.0 + 2.0im -3im]' '[2-i -3]*1i'; do
+        packs "$text" '1+2i,0-3i'
+    done
+    packs 1e-3-2e+3i 0.001-2000i
+    printf '   1.0e+01 *\n\n   0.1000 +  0.2000i        0 - 0.3000i\n' >octave.txt
+    packs octave.txt '1+2i,0-3i'
+    vs-pack A=double.npy | vs-show A --csv --digits all >shown.csv
+    packs shown.csv "$Z"
+    fails 2 'two ways' vs-pack A='[1.5 -2.5j]'
 }
 
 @test "complex MAT files, in and out" {

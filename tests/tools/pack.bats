@@ -69,10 +69,10 @@ load pack
     refuses '[1 2;\n3 4' 2 truncated
     refuses '[1 2;\n3]' 2 ragged
     refuses '[1,,2]' 1 hole
-    refuses '[1 - 2]' 1 'not a number'
-    refuses '[1 2] + 3' 1 follows
+    refuses '[1 x]' 1 'not a number'
+    refuses '[1 2] 3' 1 'expected an operator'
     refuses 'A = [1 2]\nB = [3 4]' 2 follows
-    refuses 'inv([1 2])' 1 'not a number'
+    refuses 'inv([1 2])' 1 square
     refuses '[[[1]]]' 1 nest
 }
 
@@ -87,7 +87,6 @@ load pack
     refuses "$banner coordinate real general\n2 2 1\n3 1 1" 3 outside
     refuses "$banner array real general\n2 1\n1\n" 3 truncated
     refuses "$banner array real general\n1 1\n1\n2" 4 'more entries'
-    refuses "$banner array complex general\n1 1\n1 2" 1 'is complex'
     reads '%MatrixMarket matrix array unsigned-integer general\n2 1\n1\n2' '1;2'
     refuses "A title\n$banner coordinate real general\n3 3 1\n1 1 5" 2 'first line'
     printf '3 3 1\n1 1 5\n' >bare.mtx
@@ -193,9 +192,8 @@ load pack
 }
 
 @test "a value that is not evaluated gets a way out" {
-    for value in 'sqrt(2)' pi/2 1+2; do
-        fails 2 'save -text' vs-pack R="$value"
-    done
+    fails 2 'the name m is not known' vs-pack R='2*m'
+    fails 2 'cannot open 2024-01-31' vs-pack R=2024-01-31
     fails 2 'decimal point' vs-pack R=0,5
 }
 
@@ -322,7 +320,7 @@ load pack
     gives 'zeros(2,1)' '0;0'
     gives 'ones(2)' '1 1;1 1'
     gives 'ones([1 3])' '1 1 1'
-    gives "diag([1; 0; 2.50]')" '1 0 0;0 0 0;0 0 2.50'
+    gives "diag([1; 0; 2.50]')" '1 0 0;0 0 0;0 0 2.5'
     gives '-0.1 * eye(2)' '-0.1 0;0 -0.1'
     gives '-eye(1)' -1
     gives '0*ones(1,2)' '0 0'
@@ -334,9 +332,12 @@ load pack
     gives 'np.ones((2, 1), dtype=float)' '1;1'
     gives 'np.array([[1, 2]]).T / 2' '0.5;1'
     reads 'Q = 1e3 * ...\n  eye(2) ...\n / 8; % weights' '125 0;0 125'
-    for text in 'eye(2)+1' 'eye(2)*[1 2;3 4]' 'eye(2.5)' 'eye(n)' 'zeros(2,2,2)' 'diag([1 2],1)' \
-        'diag([1 2;3 4])' 'diag(3)' '1/eye(2)' 'eye(2)^2' 'np.eye(2, k=1)' 'np.diag([1]*3)' \
-        'np.array(2*[1])' 'eye(0)' 'ones(100000)' 'eye(2' '2*pi' '[eye(2) ones(2)]'; do
+    gives '[eye(2) ones(2, 1); 1:3] + 1' '2 1 2;1 2 2;2 3 4'
+    gives 'inv([1 2; 3 4]) * diag([1 - 2], 1)' '0 2;0 -1.5'
+    gives 'np.array([[1, 2]]) * np.array([[3, 4]]) @ np.ones((2, 1))' 11
+    [[ $(vs-pack A='[cos(pi/2) pi]') == *'# zeros: rounded'*'# digits: 32'*'0 3.14159265358979323846'* ]]
+    for text in 'eye(2.5)' 'eye(n)' 'zeros(2,2,2)' 'diag(3)' '1/eye(2)' 'np.eye(2, k=1)' \
+        'np.diag([1]*3)' 'np.array(2*[1])' 'eye(0)' 'ones(100000)' 'eye(2' 'sin(pi)'; do
         fails 2 'vs-pack: A:1: ' vs-pack A="$text"
     done
 }
@@ -366,7 +367,7 @@ load pack
     vs-pack A=0 B=1 Q=1/3 R=1/3 | vs-care >solved.vs 2>notes
     [[ ! -s notes && $(value P 1 1 32 <solved.vs) =~ ^0\.3{32}$ ]]
     fails 2 'divides by zero' vs-pack R=1/0
-    fails 2 limit vs-pack R=9^99999999
+    fails 2 limit vs-pack R=9^999999999
     refuses '1/2/2024,5' 1 'not a number'
     refuses '01/02,5' 1 'not a number'
     refuses '2*3 (4)' 1 'not a number'
@@ -380,16 +381,6 @@ load pack
     fails 2 'save -text' vs-pack plant.m
     printf 'function A = f(k)\n  A = k * magic(2);\nend\n' >f.m
     fails 2 'save -text' vs-pack A=f.m
-}
-
-@test "a complex matrix is refused by name" {
-    for table in '[1+2i 3]' '1.0000 + 2.0000i 3' '(1+2j) (3+0j)' '[[1.+2.j]]' '1,2\n3,4i' \
-        '1-element Vector{ComplexF64}:\n 1.0 + 2.0im' '{{1 + 2*I}}' '     [,1]\n[1,] 1+2i' \
-        '# name: A\n# type: complex scalar\n(1,2)'; do
-        printf '%b' "$table" >table
-        fails 2 'is complex' vs-pack A=table
-    done
-    fails 2 'is complex' vs-pack R=1+2i
 }
 
 @test "a header says which column of positions is which" {

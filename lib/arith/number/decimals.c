@@ -90,6 +90,22 @@ struct decimals *decimals_imag(struct decimals *d) {
     return d->imag;
 }
 
+static size_t count_zeros(const struct decimals *d) {
+    size_t zeros = d->imag ? count_zeros(d->imag) : 0;
+    for (size_t k = 0; k < d->count; k++)
+        zeros += number_parts(d->entries[k].word).digits == 0;
+    return zeros;
+}
+
+bool decimals_vanish(const struct decimals *d) {
+    const size_t listed = d->count + (d->imag ? d->imag->count : 0);
+    return listed > 0 && count_zeros(d) == listed;
+}
+
+bool decimals_list_zero(const struct decimals *d) {
+    return count_zeros(d) > 0;
+}
+
 void decimals_init_pattern(struct decimals *pattern, const struct decimals *d) {
     const size_t others = d->imag ? d->imag->count : 0;
     *pattern = (struct decimals){.rows = d->rows, .cols = d->cols};

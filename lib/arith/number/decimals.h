@@ -73,6 +73,12 @@ static inline bool decimals_is_complex(const struct decimals *d) {
     return d->imag && d->imag->count > 0;
 }
 
+/* Whether it lists entries, and all of them are rounded zeros. */
+bool decimals_vanish(const struct decimals *d);
+
+/* Whether it lists any. */
+bool decimals_list_zero(const struct decimals *d);
+
 /* Lists every place at which either part has an entry, with the word of the real part. */
 void decimals_init_pattern(struct decimals *pattern, const struct decimals *d);
 

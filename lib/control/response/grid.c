@@ -3,6 +3,7 @@
 
 #include "arith/number/number.h"
 #include "base/memory.h"
+#include "calc/real.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +17,8 @@ enum {
     STEP_DIGITS = 3, /* the fewest to which the gap between two frequencies is kept */
 };
 
+enum { FORMULA_DIGITS = 64 }; /* to which an end such as pi is rounded */
+
 static const double HIGHEST_FREQUENCY = 1e300;
 
 /* A precision that holds both ends of the range, and tells the frequencies between them apart. */
@@ -27,10 +30,6 @@ static mpfr_prec_t grid_prec(const struct frequency_range *range) {
 }
 
 static bool parse_end(mpfr_ptr value, const char *word, struct error *err) {
-    const char *end;
-    const enum word_kind kind = number_scan(word, &end);
-    if (kind > WORD_NUMBER || *end)
-        return FAIL_INPUT(err, "--frequencies: '%.40s' %s", word, number_complaint(kind));
     number_parse(value, word);
     return fabs(mpfr_get_d(value, MPFR_RNDN)) <= HIGHEST_FREQUENCY ||
            FAIL_INPUT(err, "--frequencies: %.40s is out of range: the limit is %g", word,
@@ -43,8 +42,14 @@ bool frequency_range_init(struct frequency_range *range, const char *text, struc
     *range = (struct frequency_range){0};
     if (!colon)
         return FAIL_INPUT(err, "--frequencies takes LOW:HIGH, such as 0.01:100, not '%.40s'", text);
-    text_append(&range->low, text, (size_t)(colon - text));
-    text_puts(&range->high, colon + 1);
+    char *low = memory_strndup(text, (size_t)(colon - text));
+    const bool read = calc_real_word(&range->low, low, FORMULA_DIGITS, err) &&
+                      calc_real_word(&range->high, colon + 1, FORMULA_DIGITS, err);
+    free(low);
+    if (!read) {
+        error_prefix(err, "--frequencies");
+        return false;
+    }
     mat_init(&ends, 1, 2, grid_prec(range));
     const bool ok = parse_end(ends.m, text_string(&range->low), err) &&
                     parse_end(ends.m + 1, text_string(&range->high), err) &&

@@ -30,7 +30,9 @@ static bool take_bytes(void *to, size_t count, struct opened_file *file, struct 
     memcpy(to, file->head, ready);
     file->head += ready;
     file->head_length -= ready;
-    return fread((char *)to + ready, 1, count - ready, file->rest) == count - ready ||
+    return count == ready ||
+           (file->rest &&
+            fread((char *)to + ready, 1, count - ready, file->rest) == count - ready) ||
            FAIL_INPUT(err, "the file is truncated");
 }
 
@@ -120,10 +122,20 @@ static bool take_elements(struct decimals *d, struct description is, struct open
              array_put(&array, is.by_columns ? k % is.rows : k / is.cols,
                        is.by_columns ? k / is.rows : k % is.cols, element,
                        is.is_complex ? element + is.type.size : NULL, err);
-    if (ok && (file->head_length > 0 || getc(file->rest) != EOF))
+    if (ok && (file->head_length > 0 || (file->rest && getc(file->rest) != EOF)))
         ok = FAIL_INPUT(err, "more data follows the array; save each array in a file of its own");
     ok = ok && array_finish(d, &array, err);
     array_clear(&array);
+    return ok;
+}
+
+bool npy_is_matrix(struct opened_file file) {
+    struct text header = {0};
+    struct description description;
+    struct error err;
+    const bool ok = npy_detect(file) && take_header(&header, &file, &err) &&
+                    parse_header(&description, header.data, &err);
+    text_clear(&header);
     return ok;
 }
 

@@ -11,10 +11,13 @@
 struct opened_file {
     const unsigned char *head;
     size_t head_length;
-    FILE *rest;
+    FILE *rest; /* or NULL */
 };
 
 bool npy_detect(struct opened_file file);
+
+/* Whether the header is that of a matrix of numbers. The file must be all in memory. */
+bool npy_is_matrix(struct opened_file file);
 
 /* An array with no dimensions is a scalar, and one with one dimension is a row. It may be complex.
  */

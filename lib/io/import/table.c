@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "base/report.h"
-#include "io/binary/array.h"
 #include "io/binary/npy.h"
 #include "io/import/tables/market.h"
 #include "io/import/tables/plain.h"
@@ -28,18 +27,21 @@ static bool has_ending(const char *path, const char *ending) {
     return dot && strcasecmp(dot, ending) == 0;
 }
 
-static bool read_any_text(struct builder *out, struct input *input, struct import_hints hints,
-                          struct error *err) {
+static bool read_any_text(struct decimals *d, struct builder *out, struct input *input,
+                          struct import_hints hints, struct error *err) {
     if (market_detect(input))
-        return market_read(out, input, err);
+        return market_read(out, input, err) && builder_finish(d, out, hints.digits, err);
     if (has_ending(input->source, ".mtx"))
         report_note("%s has no Matrix Market banner, so it is read as a plain table",
                     input->source);
-    if (printed_detect(input))
-        return printed_read(out, input, err);
-    if (expression_detect(input))
-        return expression_read(out, input, err);
-    return plain_read(out, input, hints, err);
+    const char *first = input->sample[0].text;
+    const bool printed = printed_detect(input);
+    if (!printed && (typed_detect(input) ||
+                     (hints.is_typed && input->sampled == 1 && !starts_with(first, "C'") &&
+                      cell_kind_of((struct cell){first, strlen(first)}) != CELL_NUMBER)))
+        return typed_read(d, input, hints.digits, err);
+    return (printed ? printed_read(out, input, err) : plain_read(out, input, hints, err)) &&
+           builder_finish(d, out, hints.digits, err);
 }
 
 /* A reader stops at the first thing that it cannot take. The whole line, or the name of the file,
@@ -47,13 +49,12 @@ static bool read_any_text(struct builder *out, struct input *input, struct impor
 static void explain_failure(const struct input *input, struct error *err) {
     const struct error cause = *err;
     const char *line = input_line_at_fault(input);
-    if (line_has_imaginary_part(line))
-        error_set(err, cause.status, "the matrix " COMPLEX_REFUSAL);
-    else if (strstr(line, "\xE2\x80\xA6") || strstr(line, "\xE2\x8B\xAE")) /* … and ⋮ */
+    if (strstr(line, "\xE2\x80\xA6") || strstr(line, "\xE2\x8B\xAE")) /* … and ⋮ */
         error_set(err, cause.status,
                   "dots stand for entries that were left out; save the matrix to a file");
     else if (has_ending(input->source, ".m") && !strstr(cause.message, "save -text"))
-        error_set(err, cause.status, "%s; " SCRIPT_ADVICE, cause.message);
+        error_set(err, cause.status, "%.*s; " SCRIPT_ADVICE, (int)strcspn(cause.message, "\n"),
+                  cause.message);
     error_prefix(err, "%s:%zu", input->source, input->number);
 }
 
@@ -73,10 +74,8 @@ static void order_columns(struct decimals *d, const struct input *input) {
 
 static bool read_text(struct decimals *d, struct input *input, struct import_hints hints,
                       struct error *err) {
-    struct builder builder;
-    builder_init(&builder);
-    const bool ok = input_read_sample(input, err) && read_any_text(&builder, input, hints, err) &&
-                    builder_finish(d, &builder, hints.digits, err);
+    struct builder builder = {0};
+    const bool ok = input_read_sample(input, err) && read_any_text(d, &builder, input, hints, err);
     if (ok)
         order_columns(d, input);
     else
@@ -88,8 +87,7 @@ static bool read_text(struct decimals *d, struct input *input, struct import_hin
 /* Returns what to do with a binary file of a kind that is not read, or NULL. */
 static const char *advice_on_binary(struct opened_file file) {
     static const char *const KINDS[][2] = {
-        {"PK\3\4", "this is a zip archive; save a spreadsheet as CSV, and unzip a .npz file into "
-                   "its .npy files"},
+        {"PK\3\4", "this is a zip archive; save a spreadsheet as CSV"},
         {"\xD0\xCF\x11\xE0", "this is not text; save the spreadsheet as CSV"},
         {"\x1F\x8B", "the file is compressed; gunzip it, or save it from R with write.csv"},
         {"\x89HDF",
@@ -117,7 +115,8 @@ struct request {
 
 static bool read_variables(const struct request *r, enum container container, struct error *err) {
     if (!r->path)
-        return FAIL_INPUT(err, "a MAT file cannot be read from a pipe; give the name of the file");
+        return FAIL_INPUT(err, "a %s file cannot be read from a pipe; give the name of the file",
+                          container == CONTAINER_NPZ ? ".npz" : "MAT");
     return r->all ? variables_load_all(r->all, r->path, container, r->hints.digits, err)
                   : variables_load_one(r->one, r->path, container, r->variable, r->hints.variable,
                                        err);
@@ -130,7 +129,7 @@ static bool read_open_file(const struct request *r, FILE *file, struct error *er
     const enum container container = variables_detect(opened.head, opened.head_length);
     const char *advice = advice_on_binary(opened);
     bool ok, is_text = false;
-    if (container == CONTAINER_MATFILE || (container == CONTAINER_STREAM && r->path))
+    if (container != CONTAINER_NONE && (container != CONTAINER_STREAM || r->path))
         ok = read_variables(r, container, err);
     else if (advice)
         ok = FAIL_INPUT(err, "%s", advice);
@@ -159,13 +158,10 @@ static bool is_regular(FILE *file) {
     return fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode);
 }
 
-/* A name that is no file may have been meant as a value, such as 0,5 or 1+2 or pi/2. */
+/* A name that is no file may have been meant as a value, such as 0,5. */
 static const char *advice_on_value(const char *path) {
-    if (!path[strspn(path, "0123456789,-")] && strchr(path, ','))
-        return "; a number takes a decimal point, and a row takes brackets";
-    return strcmp(path, "pi") == 0 || starts_with(path, "pi/") ||
-                   !path[strspn(path, "0123456789.e+-/ ")]
-               ? "; " ONLY_SIMPLE_EXPRESSIONS
+    return !path[strspn(path, "0123456789,-")] && strchr(path, ',')
+               ? "; a number takes a decimal point, and a row takes brackets"
                : "";
 }
 
@@ -249,6 +245,7 @@ bool table_is_literal(const char *argument) {
     const bool exists = file || access(argument, F_OK) == 0;
     free(file);
     return !exists && !has_file_ending(c) &&
-           (strpbrk(c, "([{*^") || (c < end && formula_end(c, end) == end) ||
-            (formula_end(c, end) > c && line_has_imaginary_part(c)));
+           (strpbrk(c, "([{*^") ||
+            (typed_is_scalar(c) && c[1] &&
+             (strchr(c, '/') || !cell_is_date((struct cell){c, strlen(c)}))));
 }

@@ -5,6 +5,7 @@
 #include "base/report.h"
 #include "io/binary/framing.h"
 #include "io/binary/matfile.h"
+#include "io/binary/npz.h"
 #include "io/stream/accuracy.h"
 #include "io/stream/get.h"
 #include "io/stream/octave.h"
@@ -17,6 +18,8 @@ enum container variables_detect(const unsigned char *head, size_t length) {
     static const char *const BANNERS[] = {STREAM_BANNER, "# Created by Octave"};
     if (framing_level(head, length) != NOT_A_MATFILE)
         return CONTAINER_MATFILE;
+    if (npz_detect(head, length))
+        return CONTAINER_NPZ;
     for (size_t k = 0; k < sizeof BANNERS / sizeof *BANNERS; k++)
         if (length >= strlen(BANNERS[k]) && memcmp(head, BANNERS[k], strlen(BANNERS[k])) == 0 &&
             memmem(head, length, "\n# name: ", strlen("\n# name: ")))
@@ -67,8 +70,9 @@ static bool visit_stream(const char *path, variable_visitor *visit, void *contex
 
 static bool visit_file(const char *path, enum container container, variable_visitor *visit,
                        void *context, struct error *err) {
-    return (container == CONTAINER_MATFILE ? matfile_visit : visit_stream)(path, visit, context,
-                                                                           err);
+    return (container == CONTAINER_MATFILE ? matfile_visit
+            : container == CONTAINER_NPZ   ? npz_visit
+                                           : visit_stream)(path, visit, context, err);
 }
 
 static bool read_named(struct decimals *d, const struct variable *variable, struct error *err) {

@@ -1,11 +1,12 @@
-/* Files that hold several variables by name: MAT files, streams, and what Octave saves as text. */
+/* Files that hold several variables by name: MAT and .npz files, streams, and what Octave saves as
+ * text. */
 #ifndef IO_IMPORT_VARIABLES_H
 #define IO_IMPORT_VARIABLES_H
 
 #include "arith/number/decimals.h"
 #include "io/stream/stream.h"
 
-enum container { CONTAINER_NONE, CONTAINER_MATFILE, CONTAINER_STREAM };
+enum container { CONTAINER_NONE, CONTAINER_MATFILE, CONTAINER_NPZ, CONTAINER_STREAM };
 
 /* Tells the kind of a file from its first bytes. */
 enum container variables_detect(const unsigned char *head, size_t length);

@@ -289,11 +289,16 @@ void stream_put_decimals(struct stream *stream, const char *name, const struct d
         print_entry(&b.text, &from, 0, 0);
         text_putc(&b.text, '\n');
         stream_adopt(stream, &b);
-        return;
+    } else {
+        struct decimals pattern;
+        decimals_init_pattern(&pattern, d);
+        put_matrix(stream, name, &pattern, pattern.count, digits, from);
     }
-    struct decimals pattern;
-    decimals_init_pattern(&pattern, d);
-    put_matrix(stream, name, &pattern, pattern.count, digits, from);
+    if (d->digits && decimals_list_zero(d))
+        stream_add_comment(stream, name, "zeros",
+                           stream_peek(stream, name)->form == FORM_SPARSE
+                               ? ZEROS_ROUNDED_WHERE_LISTED
+                               : ZEROS_ROUNDED);
 }
 
 void stream_put_count(struct stream *stream, const char *name, size_t count) {

@@ -3,14 +3,13 @@
 
 #include "base/bounds.h"
 #include "base/memory.h"
-#include "io/binary/array.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum symmetry { GENERAL, SYMMETRIC, SKEW };
+enum symmetry { GENERAL, SYMMETRIC, SKEW, HERMITIAN };
 
-struct place {
+struct listed {
     size_t i, j, line;
 };
 
@@ -19,10 +18,10 @@ struct market {
     struct input *input;
     struct error *err;
     struct row row;
-    bool coordinate, pattern;
+    bool coordinate, pattern, is_complex;
     enum symmetry symmetry;
-    size_t entries;       /* as the header claims */
-    struct place *places; /* of the coordinates so far, to find one given twice */
+    size_t entries;        /* as the header claims */
+    struct listed *places; /* of the coordinates so far, to find one given twice */
     size_t placed, capacity;
 };
 
@@ -50,16 +49,17 @@ static bool take_banner(struct market *m) {
     const struct cell format = m->row.cells[1], field = m->row.cells[2], kind = m->row.cells[3];
     m->coordinate = cell_is(format, "coordinate");
     m->pattern = m->coordinate && cell_is(field, "pattern");
-    m->symmetry = cell_is(kind, "skew-symmetric")                            ? SKEW
-                  : cell_is(kind, "symmetric") || cell_is(kind, "hermitian") ? SYMMETRIC
-                                                                             : GENERAL;
+    m->symmetry = cell_is(kind, "skew-symmetric") ? SKEW
+                  : cell_is(kind, "symmetric")    ? SYMMETRIC
+                  : cell_is(kind, "hermitian")    ? HERMITIAN
+                                                  : GENERAL;
     if (!cell_is(m->row.cells[0], "matrix") || !(m->coordinate || cell_is(format, "array")))
         return FAIL_INPUT(m->err, "expected 'matrix array' or 'matrix coordinate' in the banner");
-    if (cell_is(field, "complex"))
-        return FAIL_INPUT(m->err, "the matrix " COMPLEX_REFUSAL);
-    if (!m->pattern && !cell_is(field, "real") && !cell_is(field, "double") &&
+    m->is_complex = cell_is(field, "complex");
+    if (!m->pattern && !m->is_complex && !cell_is(field, "real") && !cell_is(field, "double") &&
         !cell_is(field, "integer") && !cell_is(field, "unsigned-integer"))
-        return FAIL_INPUT(m->err, "the matrix must be real, not '%.*s'", CELL_SHOWN(field));
+        return FAIL_INPUT(m->err, "the matrix must be real or complex, not '%.*s'",
+                          CELL_SHOWN(field));
     return m->symmetry != GENERAL || cell_is(kind, "general") ||
            FAIL_INPUT(m->err, "the symmetry '%.*s' is not known", CELL_SHOWN(kind));
 }
@@ -94,14 +94,26 @@ static bool take_sizes(struct market *m) {
            FAIL_INPUT(m->err, "the table is past the limit of %d numbers", MAX_TABLE_CELLS);
 }
 
-static bool put_entry(const struct market *m, size_t i, size_t j, struct cell value) {
-    const size_t before = m->out->matrix.count;
-    if (!builder_put(m->out, i, j, value, PLAIN_POINT, false, m->err))
+/* `value` has a second cell if the matrix is complex. */
+static bool put_value(const struct market *m, size_t i, size_t j, const struct cell *value,
+                      unsigned negate) {
+    return builder_put(m->out, i, j, value[0], PLAIN_POINT, negate, m->err) &&
+           (!m->is_complex || builder_put_imaginary(m->out, i, j, value[1], negate, m->err));
+}
+
+static bool put_entry(const struct market *m, size_t i, size_t j, const struct cell *value) {
+    static const unsigned MIRRORED[] = {[SYMMETRIC] = KEEP_SIGNS,
+                                        [SKEW] = NEGATE_REAL | NEGATE_IMAGINARY,
+                                        [HERMITIAN] = NEGATE_IMAGINARY};
+    const struct text *words = m->out->words;
+    const size_t before[] = {words[0].length, words[1].length};
+    if (!put_value(m, i, j, value, KEEP_SIGNS))
         return false;
-    if (i == j && m->symmetry == SKEW && m->out->matrix.count > before)
+    if (i == j && m->symmetry == SKEW && words[0].length + words[1].length > before[0] + before[1])
         return FAIL_INPUT(m->err, "the diagonal of a skew-symmetric matrix must be zero");
-    return i == j || m->symmetry == GENERAL ||
-           builder_put(m->out, j, i, value, PLAIN_POINT, m->symmetry == SKEW, m->err);
+    if (i == j && m->symmetry == HERMITIAN && words[1].length > before[1])
+        return FAIL_INPUT(m->err, "the diagonal of a Hermitian matrix must be real");
+    return i == j || m->symmetry == GENERAL || put_value(m, j, i, value, MIRRORED[m->symmetry]);
 }
 
 /* The array form lists the entries by columns, and only the lower triangle if there is a
@@ -110,8 +122,8 @@ static bool take_array(struct market *m) {
     for (size_t j = 0; j < m->out->matrix.cols; j++) {
         const size_t top = m->symmetry == GENERAL ? 0 : j + (m->symmetry == SKEW);
         for (size_t i = top; i < m->out->matrix.rows; i++)
-            if (!take_row(m, 1, "one more entry, alone on its line") ||
-                !put_entry(m, i, j, m->row.cells[0]))
+            if (!take_row(m, m->is_complex ? 2 : 1, "one more entry, alone on its line") ||
+                !put_entry(m, i, j, m->row.cells))
                 return false;
     }
     return true;
@@ -123,11 +135,11 @@ static void remember_place(struct market *m, size_t i, size_t j) {
         m->capacity = 2 * m->capacity + 16;
         m->places = memory_resize(m->places, m->capacity, sizeof *m->places);
     }
-    m->places[m->placed++] = (struct place){mirror ? j : i, mirror ? i : j, m->input->number};
+    m->places[m->placed++] = (struct listed){mirror ? j : i, mirror ? i : j, m->input->number};
 }
 
 static int compare_places(const void *left, const void *right) {
-    const struct place *a = left, *b = right;
+    const struct listed *a = left, *b = right;
     if (a->j != b->j)
         return a->j > b->j ? 1 : -1;
     if (a->i != b->i)
@@ -141,7 +153,7 @@ static bool check_distinct(struct market *m) {
     if (m->placed > 1)
         qsort(m->places, m->placed, sizeof *m->places, compare_places);
     for (size_t k = 1; k < m->placed; k++) {
-        const struct place *first = &m->places[k - 1], *second = &m->places[k];
+        const struct listed *first = &m->places[k - 1], *second = &m->places[k];
         if (first->i != second->i || first->j != second->j)
             continue;
         m->input->number = second->line;
@@ -152,13 +164,17 @@ static bool check_distinct(struct market *m) {
 }
 
 static bool take_coordinates(struct market *m) {
+    static const struct cell ONE[2] = {{"1", 1}};
     for (size_t k = 0; k < m->entries; k++) {
         size_t i, j;
-        if (!take_row(m, m->pattern ? 2 : 3,
+        if (!take_row(m,
+                      m->pattern      ? 2
+                      : m->is_complex ? 4
+                                      : 3,
                       m->pattern ? "a row and a column" : "a row, a column and a value") ||
             !parse_count(m, 0, 1, m->out->matrix.rows, "the row", &i) ||
             !parse_count(m, 1, 1, m->out->matrix.cols, "the column", &j) ||
-            !put_entry(m, i - 1, j - 1, m->pattern ? (struct cell){"1", 1} : m->row.cells[2]))
+            !put_entry(m, i - 1, j - 1, m->pattern ? ONE : m->row.cells + 2))
             return false;
         remember_place(m, i - 1, j - 1);
     }

@@ -46,9 +46,9 @@ static const char *advice_on_words(const struct row *row, const struct layout *l
     if (row_census(row, layout->index ? layout_first_column(layout) : 0).of[CELL_WORD] == 0)
         return NULL;
     if (layout->count == 1 && starts_with(layout->lines[0].text, "C'"))
-        return ONLY_SIMPLE_EXPRESSIONS "; to weigh the outputs, give vs-care --output-weight";
+        return ONLY_ONE_EXPRESSION "; to weigh the outputs, give vs-care --output-weight";
     if (layout->count == 1 && strpbrk(layout->lines[0].text, "(*^{"))
-        return ONLY_SIMPLE_EXPRESSIONS;
+        return ONLY_ONE_EXPRESSION;
     if (!layout->header)
         return "if the line is a title, begin it with #; give vs-pack --header for a header, or "
                "--index for the names of rows";

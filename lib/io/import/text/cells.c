@@ -30,12 +30,23 @@ static const char *closing_quote(const char *c) {
     return c;
 }
 
+/* Programs print a complex number with blanks in it. Returns its end, or else `c`. */
+static const char *past_imaginary_part(const char *first, const char *c) {
+    const char *sign = c + strspn(c, " ");
+    if (sign == c || (*sign != '+' && *sign != '-') || sign[1] != ' ')
+        return c;
+    const char *part = sign + 1 + strspn(sign + 1, " "), *end = part + strcspn(part, " \t");
+    return cell_is_complex(&(struct complex_cell){0}, trimmed(first, end)) ? end : c;
+}
+
 /* Moves `c` to the delimiter after the cell. Quotes count only if they enclose all of it. */
 static struct cell take_cell(const char **c, enum separator separator) {
     const char *first = *c + strspn(*c, separator == SEPARATOR_TAB ? " " : " \t");
     const char *close = *first == '"' || *first == '\'' ? closing_quote(first) : NULL;
     const char *rest = close ? close + 1 : first;
     *c = rest + strcspn(rest, DELIMITERS[separator]);
+    if (separator == SEPARATOR_SPACE)
+        *c = past_imaginary_part(first, *c);
     return close && trimmed(rest, *c).length == 0 ? trimmed(first + 1, close) : trimmed(first, *c);
 }
 
@@ -126,32 +137,33 @@ bool cell_is_date(struct cell cell) {
 }
 
 bool cell_is_fraction(struct cell cell) {
-    const char *end = cell.text + cell.length;
-    const char *slash = memchr(cell.text, '/', cell.length),
-               *star = memchr(cell.text, '*', cell.length);
-    if (slash) {
-        const char *below = slash + 1 + (slash + 1 < end && slash[1] == '/');
-        return cell_fits(trimmed(cell.text, slash), PLAIN_POINT) &&
-               cell_fits(trimmed(below, end), PLAIN_POINT) && formula_end(cell.text, end) == end &&
-               !cell_is_date(cell);
-    }
-    return star && star + 1 < end && star[1] == '^' && !cell_has(cell, '(') &&
-           formula_factor_end(cell.text, end) == end;
+    const char *end = cell.text + cell.length, *slash = memchr(cell.text, '/', cell.length);
+    if (!slash)
+        return memmem(cell.text, cell.length, "*^", 2) &&
+               formula_take_number(NULL, NULL, past_sign(cell.text, end), end) == end;
+    const char *below = slash + 1 + (slash + 1 < end && slash[1] == '/');
+    return cell_fits(trimmed(cell.text, slash), PLAIN_POINT) &&
+           cell_fits(trimmed(below, end), PLAIN_POINT) && !cell_is_date(cell);
 }
 
-bool line_has_imaginary_part(const char *line) {
-    for (const char *c = line; (c = strpbrk(c, "0123456789."));) {
-        const bool in_name = c > line && (isalpha((unsigned char)c[-1]) || c[-1] == '_') &&
-                             !is_exponent_letter(c[-1]);
-        const char *first = c;
-        c += strspn(c, "0123456789.");
-        const char *unit = c + (*c == '*' || (*c == ' ' && c[1] == 'I'));
-        const size_t length = starts_with(unit, "im") ? 2 : *unit && strchr("ijIJ", *unit);
-        if (!in_name && length > 0 && !isalnum((unsigned char)unit[length]) &&
-            (c - first > 1 || *first != '.'))
-            return true;
-    }
-    return false;
+bool cell_is_complex(struct complex_cell *parts, struct cell cell) {
+    if (cell.length > 2 && *cell.text == '(' && cell.text[cell.length - 1] == ')')
+        cell = (struct cell){cell.text + 1, cell.length - 2};
+    const char *end = cell.text + cell.length;
+    const size_t unit = cell.length < 2              ? 0
+                        : starts_with(end - 2, "im") ? 2
+                                                     : end[-1] == 'i' || end[-1] == 'j';
+    if (unit == 0)
+        return false;
+    const char *first = end -= unit; /* of the imaginary part, after its sign */
+    while (first > cell.text && !((first[-1] == '+' || first[-1] == '-') &&
+                                  (first - 1 == cell.text || !is_exponent_letter(first[-2]))))
+        first--;
+    const char *sign = first - (first > cell.text);
+    *parts = (struct complex_cell){trimmed(cell.text, sign - (sign > cell.text && sign[-1] == '+')),
+                                   trimmed(first, end), *sign == '-'};
+    return cell_fits(parts->imag, PLAIN_POINT) && !isblank((unsigned char)end[-1]) &&
+           (parts->real.length == 0 || cell_fits(parts->real, PLAIN_POINT));
 }
 
 void cell_spell(struct text *out, struct cell cell, struct notation notation) {
@@ -219,7 +231,8 @@ static bool is_shape(struct cell cell) {
 enum cell_kind cell_kind_of(struct cell cell) {
     if (cell.length == 0)
         return CELL_EMPTY;
-    if (cell_fits(cell, GROUPED_POINT) || cell_fits(cell, GROUPED_COMMA) || cell_is_fraction(cell))
+    if (cell_fits(cell, GROUPED_POINT) || cell_fits(cell, GROUPED_COMMA) ||
+        cell_is_fraction(cell) || cell_is_complex(&(struct complex_cell){0}, cell))
         return CELL_NUMBER;
     return (is_misspelt(cell) && !is_shape(cell)) || stands_for_missing(cell) ? CELL_DAMAGED
                                                                               : CELL_WORD;

@@ -31,11 +31,12 @@ void row_split(struct row *row, const char *line, enum separator separator);
 struct notation {
     char decimal;
     bool grouped; /* thousands may be set off by the other mark, an apostrophe or a space */
+    bool braces;  /* it is Mathematica's */
     bool typed;   /* a cell may be a formula, such as 2*10^-3, and not just a fraction */
 };
 
 #define PLAIN_POINT ((struct notation){'.', false})
-#define TYPED ((struct notation){'.', false, true})
+#define TYPED ((struct notation){'.', .typed = true})
 #define PLAIN_COMMA ((struct notation){',', false})
 #define GROUPED_POINT ((struct notation){'.', true})
 #define GROUPED_COMMA ((struct notation){',', true})
@@ -57,8 +58,14 @@ bool cell_is_fraction(struct cell cell);
 /* Whether it begins like 2024-01-31, 1/31/2024 or 01/02. */
 bool cell_is_date(struct cell cell);
 
-/* Whether a number on the line has an imaginary unit: 2i, 1.5j, 3im, 2*I. */
-bool line_has_imaginary_part(const char *line);
+/* Whether the cell is a complex number, such as 1.5 - 2i, (1+2j) or 3im. If so, `parts` receives
+ * the real part, which may be empty, and the imaginary one without its sign. */
+struct complex_cell {
+    struct cell real, imag;
+    bool negative;
+};
+
+bool cell_is_complex(struct complex_cell *parts, struct cell cell);
 
 /* Appends a cell that fits the notation, rewritten in the plain form that number_scan reads. */
 void cell_spell(struct text *out, struct cell cell, struct notation notation);

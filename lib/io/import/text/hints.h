@@ -25,6 +25,7 @@ struct import_hints {
     enum presence header, index;
     long digits; /* to which the numbers are right */
     bool may_be_complex;
+    bool is_typed; /* on the command line, so that it is a number or an expression */
 
     /* The variable to take from a file that holds several, unless the path names one. */
     const char *variable;

@@ -107,8 +107,6 @@ static bool check_comment(struct input *input, const char *comment, struct error
                        strstr(comment, "range") || strstr(comment, "string"));
     const bool dense =
         strcmp(comment, "# type: matrix") == 0 || strcmp(comment, "# type: scalar") == 0;
-    if (type && strstr(comment, "complex"))
-        return FAIL_INPUT(err, "the matrix " COMPLEX_REFUSAL);
     if ((type && (!dense || input->octave_types++ > 0)) || starts_with(comment, "# ndims: "))
         return FAIL_INPUT(err, "this is a stream or a file saved by Octave, not a table; "
                                "the other tools read it as it is");

@@ -7,8 +7,6 @@
 #include "io/import/text/headings.h"
 #include "io/stream/header.h"
 
-#define COMPLEX_REFUSAL "is complex, which only a .npy or MAT file, or a stream, may be"
-
 /* This is enough to reach well past any titles and headers into the numbers. */
 enum { SAMPLE_LINES = 200 };
 

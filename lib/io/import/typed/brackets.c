@@ -2,6 +2,7 @@
 #include "io/import/typed/brackets.h"
 
 #include "base/bounds.h"
+#include "io/import/text/formula.h"
 #include "io/stream/header.h"
 
 #include <ctype.h>
@@ -92,7 +93,7 @@ static bool take_dots(struct brackets *b) {
 static struct cell unwrapped(struct cell cell) {
     static const char *const WRAPPERS[][2] = {
         {"\"", "\""},         {"'", "'"},           {"mpf('", "')"},    {"Decimal('", "')"},
-        {"np.float64(", ")"}, {"np.float32(", ")"}, {"np.int64(", ")"},
+        {"np.float64(", ")"}, {"np.float32(", ")"}, {"np.int64(", ")"}, {"np.complex128(", ")"},
     };
     for (size_t k = 0; k < sizeof WRAPPERS / sizeof *WRAPPERS; k++) {
         const size_t head = strlen(WRAPPERS[k][0]), tail = strlen(WRAPPERS[k][1]);
@@ -103,12 +104,29 @@ static struct cell unwrapped(struct cell cell) {
     return cell;
 }
 
+/* NumPy pads a real part with blanks, as in [1. +2.j], where Octave would read two entries. */
+static bool take_padding(struct cell *cell, const struct brackets *b) {
+    const char *sign = skip_blanks(cell->text + cell->length), *end = formula_end(sign, b->at->end);
+    struct complex_cell z;
+    if ((*sign != '+' && *sign != '-') || end[-1] != 'j' || !cell_has(*cell, '.') ||
+        !cell_is_complex(&z, (struct cell){cell->text, (size_t)(end - cell->text)}) ||
+        !cell_has(z.imag, '.'))
+        return true;
+    cell->length = (size_t)(end - cell->text);
+    return b->nested || b->place == BRACKETS_IN_PYTHON ||
+           FAIL_INPUT(b->err,
+                      "'%.*s' could be read two ways, as one number or two; put commas "
+                      "between entries, and no blank within one",
+                      CELL_SHOWN(*cell));
+}
+
 /* A formula may have spaces around its operators, as in [1 / 3, 2]. */
 static bool take_number(struct brackets *b) {
-    const char *formula = formula_end(b->at->c, b->at->end);
-    struct cell cell = {b->at->c, (size_t)(formula - b->at->c) + strcspn(formula, ENDS_OF_CELL)};
-    if (cell.length > 3 && memcmp(cell.text + cell.length - 3, "...", 3) == 0)
-        cell.length -= 3;
+    struct cell cell = {b->at->c, (size_t)(formula_end(b->at->c, b->at->end) - b->at->c)};
+    struct notation notation = TYPED;
+    notation.braces = b->opening == '{';
+    if (!take_padding(&cell, b))
+        return false;
     if (cell.length == 0)
         return FAIL_INPUT(b->err, "the brackets and braces do not match");
     if (b->nested && b->depth == 1)
@@ -119,7 +137,7 @@ static bool take_number(struct brackets *b) {
     b->word_length = cell.length;
     b->idle = 0;
     b->at->c += cell.length;
-    return builder_add(b->out, unwrapped(cell), TYPED, b->err);
+    return builder_add(b->out, unwrapped(cell), notation, b->err);
 }
 
 /* In Julia, ";;" ends a column, and at the end of a line it continues a row. In MATLAB it just ends
@@ -152,16 +170,15 @@ static bool take_semicolons(struct brackets *b) {
 /* Cuts the one long column that has been read at each ";;". */
 static bool split_columns(const struct brackets *b) {
     struct decimals *m = &b->out->matrix;
-    const size_t height = b->column_height, last = m->rows - b->last_column_end;
+    const size_t rows = m->rows, height = b->column_height, last = rows - b->last_column_end;
     if (last != 0 && last != height)
         return FAIL_INPUT(b->err,
                           "the matrix is ragged: the columns between ';;' differ in length");
-    for (size_t k = 0; k < m->count; k++) {
-        m->entries[k].col = (uint32_t)(m->entries[k].row / height);
-        m->entries[k].row = (uint32_t)(m->entries[k].row % height);
-    }
-    m->cols = m->rows / height;
-    m->rows = height;
+    for (struct decimals *part = m; part; part = part->imag)
+        for (struct decimal *e = part->entries; part->count && e < part->entries + part->count; e++)
+            *e = (struct decimal){(uint32_t)(e->row % height), (uint32_t)(e->row / height)};
+    b->out->matrix.cols = rows / height;
+    b->out->matrix.rows = height;
     return true;
 }
 

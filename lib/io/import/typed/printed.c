@@ -116,14 +116,14 @@ bool printed_detect(const struct input *input) {
         const char *text = input->sample[k].text;
         const struct line line = above_numbers ? classify(text) : (struct line){LINE_OTHER};
         if (line.kind == LINE_FACTOR)
-            return k + 1 == input->sampled || !expression_opens(input->sample[k + 1].text);
+            return k + 1 == input->sampled || !typed_opens(input->sample[k + 1].text);
         if (line.kind != LINE_OTHER && (line.kind != LINE_COLUMNS || line.number[1] > 1))
             return true;
         const char *dot = strstr(text, JULIA_ZERO); /* but not in a unit, such as N⋅m */
         if (dot && (dot == text || dot[-1] == ' ') && strchr(" ", dot[strlen(JULIA_ZERO)]) &&
             !line_begins_with_word(text))
             return true;
-        if (expression_opens(text))
+        if (typed_opens(text))
             break;
         above_numbers = above_numbers && line_begins_with_word(text);
     }
@@ -165,7 +165,7 @@ static bool put_cell(const struct printed *p, size_t i, size_t j, struct cell ce
                           MAX_DIMENSION);
     if (cell_is(cell, JULIA_ZERO) || (p->banner.kind == LINE_R_BANNER && cell_is(cell, ".")))
         cell = (struct cell){"0", 1};
-    return builder_put(p->out, i, j, cell, PLAIN_POINT, false, p->err);
+    return builder_put(p->out, i, j, cell, PLAIN_POINT, KEEP_SIGNS, p->err);
 }
 
 static bool take_row(struct printed *p, bool labelled) {
@@ -240,8 +240,8 @@ static bool take_line(struct printed *p) {
         return true;
     }
     p->has_factor = true;
-    return builder_scale(p->out, line.factor.text, line.factor.text + line.factor.length, false,
-                         p->err);
+    cell_spell(&p->out->factor, line.factor, PLAIN_POINT);
+    return true;
 }
 
 static bool check_banner(const struct printed *p) {
