@@ -122,6 +122,9 @@ static bool read_input(struct binding *b, const struct stream *stream, use_liste
         return true;
     if (!stream_peek(stream, name) && strcmp(name, "I") == 0)
         return FAIL_AT(err, b->name->place, "there is no block I; the identity is eye(n)");
+    if (!stream_peek(stream, name) && b->name->place.at[strlen(name)] == '(')
+        return FAIL_AT(err, b->name->place,
+                       "there is no function or block %s; vs-calc(1) lists the functions", name);
     if (stream->count == 0)
         return FAIL_AT(err, b->name->place, "the name %s is not known, and there is no input",
                        name);

@@ -3,6 +3,7 @@
 
 #include "arith/ball/load.h"
 #include "arith/ball/precision.h"
+#include "base/bounds.h"
 
 #include <stdlib.h>
 
@@ -39,7 +40,8 @@ void shortfall_add(struct shortfall *s, const struct value *v, enum local_scale 
             continue;
         if (!mag_is_zero(allowed))
             s->bits = fmax(s->bits, mag_bits_over(radius.rounding, allowed));
-        s->vanishing = s->vanishing || mag_is_zero(allowed);
+        else if (!s->vanishing || mag_lt(s->widest, radius.rounding))
+            s->vanishing = true, s->widest = radius.rounding;
         s->is_coarse =
             s->is_coarse || (!mag_is_zero(largest) &&
                              mag_lt(mag_mul_2exp(largest, -(double)bits), radius.rounding));
@@ -53,6 +55,7 @@ struct search {
     mpfr_prec_t bits;
     settle_attempt *attempt;
     void *context;
+    struct mag widest; /* of the last attempt */
 };
 
 static double limit_of_pursuit(const struct search *s) {
@@ -64,18 +67,23 @@ static double limit_of_pursuit(const struct search *s) {
 }
 
 static enum attempt_outcome try_precision(void *context, struct attempt *attempt) {
-    const struct search *s = context;
+    struct search *s = context;
     struct calculation *c = s->c;
     struct shortfall lack = {0};
     calculation_clear(c);
     *c = (struct calculation){attempt->prec, c->exact_effort, .err = c->err};
     const bool ok = s->attempt(s->context, c, &lack);
+    /* A bound that more precision does not lessen says nothing of whether the result is zero. */
+    const bool stalls = lack.vanishing &&
+                        mag_lt(mag_mul_2exp(s->widest, -BELOW_DATA_BITS), lack.widest) &&
+                        mag_lt(mag_10exp(-MAX_EXPONENT), lack.widest);
+    s->widest = ok && lack.vanishing ? lack.widest : MAG_ZERO;
     const double limit = limit_of_pursuit(s);
     if ((double)c->prec < limit && (ok ? lack.vanishing : c->is_short))
         return attempt_short_by(attempt, INFINITY);
     if (!ok)
         return ATTEMPT_FAILED;
-    if (lack.bits <= 0 && !lack.is_coarse)
+    if (lack.bits <= 0 && !lack.is_coarse && !stalls)
         return ATTEMPT_DONE;
     if ((double)c->prec < VANISHING_GOALS * limit)
         return attempt_short_by(attempt, lack.bits > 0 ? lack.bits / 2 : INFINITY);
@@ -92,6 +100,6 @@ bool calculation_settle(struct calculation *c, mpfr_prec_t bits, settle_attempt 
                                                                        : LEAST_PREC,
                                         0, "before the results settled"};
     c->exact_effort = c->exact_effort ? c->exact_effort : EXACT_EFFORT;
-    return precision_search(&plan, try_precision, &(struct search){c, bits, attempt, context},
-                            c->err);
+    return precision_search(&plan, try_precision,
+                            &(struct search){c, bits, attempt, context, MAG_ZERO}, c->err);
 }

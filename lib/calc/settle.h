@@ -10,8 +10,9 @@
 /* What the results of an attempt lack. */
 struct shortfall {
     double bits;
-    bool vanishing; /* some local scale cannot be told from zero */
-    bool is_coarse; /* and its error is not even small beside the largest entry */
+    bool vanishing;    /* some local scale cannot be told from zero */
+    struct mag widest; /* the largest error of such an entry, once there is one */
+    bool is_coarse;    /* an error is not even small beside the largest entry */
 };
 
 /* Adds what `v` lacks of so many bits on this scale. Errors of the data are no lack. */

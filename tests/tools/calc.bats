@@ -80,7 +80,16 @@ for row in scipy.linalg.invhilbert(30, exact=True): print(*row)' >inverse.txt
     [[ $(calc 'r = exp(20000) + pi - exp(20000)' | value r) == 3.14159265358979 ]]
     run --separate-stderr calc 'r = sin(pi)'
     [[ $output == *'# zeros: rounded'* && $stderr == *'r cannot be told from zero'* ]]
-    fails 1 'branch cut' calc 'r = log(2*exp(i*pi))'
+    for cut in 'log(2*exp(i*pi))' 'log(exp(i*pi))' 'sqrt(exp(i*pi))'; do
+        fails 1 'branch cut' calc "r = $cut"
+    done
+    [[ $(calc 'r = imag(eig([1, 1 - cos(1e-30); cos(1e-30) - 1, 1]))' | value r 2) == 5e-61 ]]
+}
+
+@test "what is real stays so, and branches are Octave's" {
+    vanishes "[V, D] = eig([0 1 0; 0 0 1; -1 -1 -3]); r = imag(log(D(1, 1))) - pi"
+    vanishes 'r = log(eig([-2 i; 0 -3])) - log([3; 2]) - pi*i'
+    vanishes 'r = [atan(-2i) + atan(2i), asinh(-2i) + asinh(2i), real(atan(2i)) - pi/2, 0^(1 + i)]'
 }
 
 @test "multiple and zero eigenvalues, null spaces and large equations" {
@@ -112,6 +121,7 @@ for row in scipy.linalg.invhilbert(30, exact=True): print(*row)' >inverse.txt
     fails 2 $'line 2: b = a +* 2\n                   ^' calc -f script.m
     fails 2 'divides by zero' calc 'r = [0 1] ./ [0 1]'
     fails 2 'expected an assignment' calc '1 + 2'
+    fails 2 'no function or block sqrtm' calc 'r = sqrtm(1)'
     fails 2 'the identity is eye(n)' calc 'r = 1 - I'
     vs-pack A=1 | fails 2 'no block K in the input (it has A)' vs-calc 'r = A*K'
     for expression in 'ones(1e6)' '1:1e30' '2^1e9' 'kron(ones(200), ones(200))' 'expm(1e300)'; do

@@ -1,6 +1,7 @@
 /* Each operation lists where the entries go, and one function then builds the matrix. */
 #include "calc/matrix/arrange.h"
 
+#include "arith/ball/algebra.h"
 #include "base/memory.h"
 #include "calc/matrix/exact.h"
 
@@ -217,6 +218,15 @@ void value_partition(struct partition *parts, const struct value *v, bool square
     EACH_ENTRY (v, i, j)
         partition_join(parts, i, first_column + j);
     partition_finish(parts);
+}
+
+void value_cycles(struct partition *parts, const struct value *a) {
+    struct ballmat pattern;
+    ballmat_init_add(&pattern, &a->re, 1, &a->im);
+    partition_init(parts, value_rows(a));
+    partition_join_cycles(parts, &pattern);
+    partition_finish(parts);
+    ballmat_clear(&pattern);
 }
 
 const struct value *value_block(struct calculation *c, const struct value *v,

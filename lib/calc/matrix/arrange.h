@@ -27,6 +27,9 @@ const struct value *value_on_diagonal(struct calculation *c, const struct value 
  * come first and the columns after them. */
 void value_partition(struct partition *parts, const struct value *v, bool square);
 
+/* The strongly connected blocks of a square matrix. */
+void value_cycles(struct partition *parts, const struct value *a);
+
 /* Block k, which may have no rows or no columns. It keeps the denominator of the whole. */
 const struct value *value_block(struct calculation *c, const struct value *v,
                                 const struct partition *parts, size_t k);

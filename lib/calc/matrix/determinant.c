@@ -144,15 +144,6 @@ static void determinant_of_block(struct cball *det, struct calculation *c, const
 }
 
 /* The determinant is the product of those of the strongly connected blocks. */
-static void find_cycles(struct partition *parts, const struct value *a) {
-    struct ballmat pattern;
-    ballmat_init_add(&pattern, &a->re, 1, &a->im);
-    partition_init(parts, value_rows(a));
-    partition_join_cycles(parts, &pattern);
-    partition_finish(parts);
-    ballmat_clear(&pattern);
-}
-
 static const struct value *determinant_of_ball(struct calculation *c, struct operands in) {
     enum { WORKING_MATRICES = 4 };
     const struct partition *parts = in.detail;
@@ -192,7 +183,7 @@ const struct value *value_determinant(struct calculation *c, const struct value 
     double work = 0;
     if (!a)
         return NULL;
-    find_cycles(&parts, a);
+    value_cycles(&parts, a);
     for (size_t k = 0; k < parts.count; k++)
         work += pow((double)partition_order(&parts, k), 3);
     const struct value *det =

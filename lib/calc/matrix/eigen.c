@@ -78,12 +78,10 @@ static const struct value *column_of_poles(struct calculation *c, const struct p
     return value_finish(column);
 }
 
-const struct value *value_eigenvalues(struct calculation *c, const struct value *a) {
+static const struct value *values_of_block(struct calculation *c, const struct value *a) {
     enum { SEARCH_GUARD_BITS = 48 };
-    if (!value_check_square(c, a, "eig"))
-        return NULL;
-    if (value_is_empty(a))
-        return value_zeros(c, 0, 1);
+    if (value_is_scalar(a))
+        return a;
     const struct value *shift = shift_for(c, a), *m = shift ? shifted(c, a, shift) : NULL;
     if (!m)
         return NULL;
@@ -96,9 +94,26 @@ const struct value *value_eigenvalues(struct calculation *c, const struct value 
         column = column_of_poles(c, &poles, value_rows(a), value_radius(m));
     poles_clear(&poles);
     column = value_subtract(c, column, shift);
-    if (column && value_looks_hermitian(c, a, false))
-        column = value_real(c, column);
-    return eigenvalues_sorted(c, column, NULL);
+    return column && value_is_hermitian(c, a) ? value_real(c, column) : column;
+}
+
+/* A block that is real keeps the proofs that its eigenvalues lie on an axis. */
+const struct value *value_eigenvalues(struct calculation *c, const struct value *a) {
+    struct partition parts;
+    if (!value_check_square(c, a, "eig"))
+        return NULL;
+    if (value_is_empty(a))
+        return value_zeros(c, 0, 1);
+    if (value_is_real(a))
+        return eigenvalues_sorted(c, values_of_block(c, a), NULL);
+    value_cycles(&parts, a);
+    const struct value **columns = memory_alloc(parts.count, sizeof(void *));
+    for (size_t k = 0; k < parts.count && (k == 0 || columns[k - 1]); k++)
+        columns[k] = values_of_block(c, value_block(c, a, &parts, k));
+    const struct value *all = value_join(c, JOIN_ABOVE, columns, parts.count);
+    free(columns);
+    partition_clear(&parts);
+    return eigenvalues_sorted(c, all, NULL);
 }
 
 static int compare_keys(const void *a, const void *b, void *keys) {
@@ -257,6 +272,26 @@ static const struct value *normalised(struct calculation *c, const struct value 
     return value_over(c, v, value_sqrt(c, value_sum(c, value_squared_moduli(c, v), DOWN_COLUMNS)));
 }
 
+/* For a real matrix, a real approximate vector has its disc centred on the real axis. The one
+ * eigenvalue in that disc is its own conjugate. */
+static const struct value *real_where_proved(struct calculation *c, const struct value *values,
+                                             const struct value *v) {
+    struct value *result =
+        values ? value_new(c, value_rows(values), 1, value_rows(values), true) : NULL;
+    struct mag *imaginary = ballmat_column_sizes(&v->im);
+    struct cball z;
+    cball_init(&z, c->prec);
+    for (size_t k = 0; result && k < value_rows(values); k++) {
+        value_get(&z, values, k, 0);
+        if (mag_is_zero(imaginary[k]))
+            cball_real(&z, &z);
+        value_push(result, k, 0, &z);
+    }
+    cball_clear(&z);
+    free(imaginary);
+    return value_finish(result);
+}
+
 static const struct value *general_vectors(struct calculation *c, const struct value **values,
                                            const struct value *a) {
     enum { MOST_TRIES = 20 };
@@ -282,6 +317,7 @@ static const struct value *general_vectors(struct calculation *c, const struct v
     if (proved) {
         const bool is_complex = !value_is_real(a) || !value_is_real(form.v);
         *values = value_widened(c, value_ball(c, form.lambda), &shifts, form.cause, is_complex);
+        *values = value_is_real(a) ? real_where_proved(c, *values, form.v) : *values;
         vectors = normalised(
             c, value_product(c, form.v, value_widened(c, identity, &box, form.cause, is_complex)));
     } else if (differences) {
@@ -296,7 +332,7 @@ static const struct value *vectors_of_block(struct calculation *c, const struct 
     *values = a;
     if (value_is_scalar(a))
         return value_identity(c, 1, 1);
-    const bool hermitian = value_looks_hermitian(c, a, false);
+    const bool hermitian = value_is_hermitian(c, a);
     if (hermitian && value_is_exact(a))
         return hermitian_vectors(c, values, a, value_rows(a), false);
     const struct value *vectors = general_vectors(c, values, a);

@@ -240,7 +240,7 @@ static const struct value *factor_block(struct calculation *c, const struct valu
 const struct value *value_cholesky(struct calculation *c, const struct value *a) {
     if (!value_check_square(c, a, "chol"))
         return NULL;
-    if (!value_looks_hermitian(c, a, true))
+    if (!value_may_be_hermitian(c, a))
         return calculation_refuse(c, "chol needs a symmetric or Hermitian matrix");
     return value_by_blocks(c, factor_block, a);
 }

@@ -19,18 +19,37 @@ bool value_check_square(struct calculation *c, const struct value *a, const char
                                     SHAPE_OF(a)));
 }
 
-bool value_looks_hermitian(struct calculation *c, const struct value *a, bool within_data) {
+static bool is_within_radius(struct mag size, struct radius radius) {
+    return mag_le(size, radius_total(radius));
+}
+
+static bool is_zero_as_written(struct mag size, struct radius radius) {
+    return mag_le(size, radius.rounding) && radius_is_of_data(radius);
+}
+
+/* Asks about each stored part of a − aᴴ, except the real parts of the diagonal. */
+static bool skew_part_passes(struct calculation *c, const struct value *a,
+                             bool (*test)(struct mag size, struct radius radius)) {
     const size_t mark = c->count;
     const struct value *skew = value_subtract(c, a, value_adjoint(c, a));
-    bool vanishes = skew != NULL;
-    for (int part = 0; vanishes && part < 2; part++) {
-        const struct ballmat *s = part ? &skew->im : &skew->re;
-        for (size_t k = 0; vanishes && k < s->count; k++)
-            vanishes = mag_le(mag_of(ballmat_value(s, k)),
-                              within_data ? radius_total(s->radius[k]) : s->radius[k].rounding);
+    bool passes = skew != NULL;
+    for (int imag = 0; passes && imag < 2; imag++) {
+        const struct ballmat *s = imag ? &skew->im : &skew->re;
+        for (size_t i = 0; i < s->rows; i++)
+            for (size_t k = s->start[i]; passes && k < s->start[i + 1]; k++)
+                passes =
+                    (!imag && s->col[k] == i) || test(mag_of(ballmat_value(s, k)), s->radius[k]);
     }
     calculation_keep(c, mark, NULL);
-    return vanishes;
+    return passes;
+}
+
+bool value_may_be_hermitian(struct calculation *c, const struct value *a) {
+    return skew_part_passes(c, a, is_within_radius);
+}
+
+bool value_is_hermitian(struct calculation *c, const struct value *a) {
+    return skew_part_passes(c, a, is_zero_as_written);
 }
 
 static const struct value *multiply_balls(struct calculation *c, struct operands in) {

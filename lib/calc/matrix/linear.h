@@ -18,7 +18,10 @@ unary_function value_inverse, value_expm;
 /* False, with an error that names the function, unless `a` is a square matrix. */
 bool value_check_square(struct calculation *c, const struct value *a, const char *function);
 
-/* Whether a − aᴴ cannot be told from zero: within all its radii, or within our own rounding. */
-bool value_looks_hermitian(struct calculation *c, const struct value *a, bool within_data);
+/* Whether a − aᴴ cannot be told from zero. */
+bool value_may_be_hermitian(struct calculation *c, const struct value *a);
+
+/* Whether it is exactly zero, except where rounded input is Hermitian as it is written. */
+bool value_is_hermitian(struct calculation *c, const struct value *a);
 
 #endif

@@ -24,11 +24,22 @@ const struct value *value_norm(struct calculation *c, const struct value *a, enu
         c, value_sum(c, value_sum(c, value_squared_moduli(c, a), DOWN_COLUMNS), ALONG_ROWS));
 }
 
+/* A condition number is at least 1, so it must not be written as a rounded zero. */
+static const struct value *resolved(struct calculation *c, const struct value *number) {
+    const struct value *ball = value_ball(c, number);
+    if (!ball || ball->re.count == 0)
+        return ball ? number : NULL;
+    const struct radius radius = ball->re.radius[0];
+    return mag_lt(mag_mul_2exp(radius_total(radius), 1), mag_of(ballmat_value(&ball->re, 0)))
+               ? number
+               : calculation_undecided(c, radius, "how large the condition number is");
+}
+
 const struct value *value_condition(struct calculation *c, const struct value *a,
                                     enum norm_kind kind) {
     if (kind != NORM_TWO || value_rows(a) == value_cols(a)) {
         const struct value *of_inverse = value_norm(c, value_inverse(c, a), kind);
-        return of_inverse ? value_times(c, of_inverse, value_norm(c, a, kind)) : NULL;
+        return of_inverse ? resolved(c, value_times(c, of_inverse, value_norm(c, a, kind))) : NULL;
     }
     const struct value *values = value_singular_values(c, a);
     if (!values || value_is_empty(values))
@@ -36,6 +47,6 @@ const struct value *value_condition(struct calculation *c, const struct value *a
     const size_t last = value_rows(values) - 1;
     if (value_next(values, last, 0) != 0)
         return calculation_deny(c, "the matrix does not have full rank");
-    return value_over(c, value_pick(c, values, selection_all(1), 1, 1),
-                      value_pick(c, values, (struct selection){&last, 1}, 1, 1));
+    return resolved(c, value_over(c, value_pick(c, values, selection_all(1), 1, 1),
+                                  value_pick(c, values, (struct selection){&last, 1}, 1, 1)));
 }

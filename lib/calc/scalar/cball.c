@@ -211,6 +211,8 @@ void cball_pow(struct cball *w, const struct cball *a, const struct cball *b) {
     if (cball_is_real(b) && ball_is_exact(&b->re) && mpfr_integer_p(b->re.mid) &&
         mpfr_fits_sint_p(b->re.mid, MPFR_RNDN)) {
         whole_power(w, a, mpfr_get_si(b->re.mid, MPFR_RNDN));
+    } else if (cball_is_zero(a) && ball_sign(&b->re) > 0) {
+        cball_set_si(w, 0, 0);
     } else if (!power_near_zero(w, a, b)) {
         struct cball t = spare_like(w);
         cball_log(&t, a);

@@ -138,17 +138,13 @@ static void arccosine(struct cball *w, const struct cball *z) {
     arc(w, z, true);
 }
 
-/* On its cuts it takes the side of Re z > 0. */
 static void arcsine_h(struct cball *w, const struct cball *z) {
-    const bool imaginary = ball_is_zero(&z->re);
     if (cball_is_real(z)) {
         ball_asinh(&w->re, &z->re);
         ball_set_si(&w->im, 0);
         return;
     }
     turned(w, arcsine, z);
-    if (imaginary)
-        ball_abs(&w->re, &w->re);
 }
 
 /* With a = √(z − 1) and b = √(z + 1), acosh z = asinh(Re ā b) + 2i atan(Im a / Re b). */
@@ -186,13 +182,17 @@ static void arctangent_h(struct cball *w, const struct cball *z) {
     cball_clear(&b);
 }
 
+/* It is odd on its cuts too. */
 static void arctangent(struct cball *w, const struct cball *z) {
+    const bool is_below = ball_is_zero(&z->re) && ball_sign(&z->im) < 0;
     struct cball one = spare_like(w, 1);
     if (cball_is_real(z)) {
         ball_angle(&w->re, &one.re, &z->re);
         ball_set_si(&w->im, 0);
     } else {
         turned(w, arctangent_h, z);
+        if (is_below)
+            ball_neg(&w->re, &w->re);
     }
     cball_clear(&one);
 }

@@ -308,7 +308,7 @@ void cli_record_settings(struct stream *stream, const char *block, const char *u
 
 /* Lists the blocks that this tool added, and shows those that are small enough for a screen. */
 static void summarise(const struct stream *stream) {
-    enum { DIGITS = 6, WIDEST = 4, MOST_ROWS = 8 };
+    enum { DIGITS = 6, WIDEST = 5, MOST_ROWS = 8 };
     const struct display how = {DIGITS, false, WHOLE_RANGE, WHOLE_RANGE, MOST_ROWS};
     struct error err;
     for (size_t k = 0; k < stream->count; k++) {
