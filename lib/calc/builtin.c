@@ -22,11 +22,14 @@
 static const struct mag NARROW = {-32};
 
 /* Sets `nearest`, and returns whether x stands for it. */
-static bool is_whole(double *nearest, const struct ball *x) {
+static bool is_whole(double *nearest, struct calculation *c, const struct ball *x) {
     MPFR_DECL_INIT(rest, 32);
     *nearest = round(mpfr_get_d(x->mid, MPFR_RNDN));
     mpfr_sub_d(rest, x->mid, *nearest, MPFR_RNDZ);
-    return mag_le(mag_of(rest), radius_total(x->radius)) && mag_lt(radius_total(x->radius), NARROW);
+    const struct mag radius = radius_total(x->radius);
+    const bool holds = mag_le(mag_of(rest), radius) && mag_lt(radius, NARROW);
+    c->assumes = c->assumes || (holds && !ball_is_exact(x) && !radius_is_of_data(x->radius));
+    return holds;
 }
 
 static bool take_whole(long *number, struct calculation *c, const struct cball *z, double least,
@@ -34,7 +37,7 @@ static bool take_whole(long *number, struct calculation *c, const struct cball *
     double nearest;
     if (mag_le(NARROW, z->re.radius.rounding) && mag_le(ball_lower(&z->re), mag_of_double(most)))
         return calculation_undecided(c, z->re.radius, "whether this is a whole number") != NULL;
-    const bool whole = is_whole(&nearest, &z->re) && cball_is_real(z);
+    const bool whole = is_whole(&nearest, c, &z->re) && cball_is_real(z);
     if (whole && nearest >= least && nearest <= most) {
         *number = (long)nearest;
         return true;
@@ -106,7 +109,7 @@ const struct value *value_range(struct calculation *c, const struct value *first
     if (quotient)
         value_get(&z, quotient, 0, 0);
     const struct radius radius = z.re.radius;
-    if (!is_whole(&steps, &z.re) && mpfr_cmp_d(z.re.mid, steps) < 0)
+    if (!is_whole(&steps, c, &z.re) && mpfr_cmp_d(z.re.mid, steps) < 0)
         steps--;
     cball_clear(&z);
     if (!quotient || !calculation_has_room(c, 1, steps + 1, 0))

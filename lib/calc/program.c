@@ -201,6 +201,8 @@ static bool put_value(struct stream *stream, const char *name, struct calculatio
     }
     if (!(v = value_ball(c, v)))
         return false;
+    if (convention_scale(name) == SCALE_DIAGONAL) /* as in V, where noise must set no scale */
+        v = value_without_noise(c, v);
     ballmat_init_real_form(&form, v, !value_is_real(v));
     const bool ok = value_is_real(v) ? stream_put_result(stream, name, &form, goal, c->err)
                                      : stream_put_complex_result(stream, name, &form, goal, c->err);

@@ -79,7 +79,7 @@ static enum attempt_outcome try_precision(void *context, struct attempt *attempt
                         mag_lt(mag_10exp(-MAX_EXPONENT), lack.widest);
     s->widest = ok && lack.vanishing ? lack.widest : MAG_ZERO;
     const double limit = limit_of_pursuit(s);
-    if ((double)c->prec < limit && (ok ? lack.vanishing : c->is_short))
+    if ((double)c->prec < limit && (ok ? lack.vanishing || c->assumes : c->is_short))
         return attempt_short_by(attempt, INFINITY);
     if (!ok)
         return ATTEMPT_FAILED;

@@ -86,6 +86,16 @@ for row in scipy.linalg.invhilbert(30, exact=True): print(*row)' >inverse.txt
     [[ $(calc 'r = imag(eig([1, 1 - cos(1e-30); cos(1e-30) - 1, 1]))' | value r 2) == 5e-61 ]]
 }
 
+@test "a near miss of a step or of symmetry is found" {
+    exactly 'sum(1:3 - exp(-200)) + size(0:pi/4:pi, 2)' 8
+    fails 2 Hermitian calc 'r = chol([1, 1 - cos(1e-30); 0, 1])'
+}
+
+@test "a rounded triangular matrix has its eigenvectors" {
+    vs-pack --digits 12 A='[4.68 8.68 0.95+1.33i; 0 -2.98+3.92i 0; 0 0 -9-0.84i]' >a.vs
+    vs-calc '[V, D] = eig(A)' a.vs | vs-show | grep -E '^V .* 1[01] digits'
+}
+
 @test "what is real stays so, and branches are Octave's" {
     vanishes "[V, D] = eig([0 1 0; 0 0 1; -1 -1 -3]); r = imag(log(D(1, 1))) - pi"
     vanishes 'r = log(eig([-2 i; 0 -3])) - log([3; 2]) - pi*i'

@@ -161,27 +161,25 @@ const struct value *eigenvalues_sorted(struct calculation *c, const struct value
 
 /* In the real basis of schur.h, the columns of a pair are the two parts of its first eigenvector.
  * Of a real form, only the upper half of that one is wanted. */
-static const struct value *complex_basis(struct calculation *c, const struct ballmat *v,
+static const struct value *complex_basis(struct calculation *c, const struct mat *v,
                                          const struct mat *values, size_t n) {
     const bool of_form = n < v->rows;
     struct value *basis = value_new(c, n, n, n * n, true);
-    struct mat dense;
     struct cball z;
-    mat_init_midpoints(&dense, v, c->prec);
     cball_init(&z, c->prec);
     for (size_t k = 0; basis && k < n * n; k++) {
         const size_t i = k / n, j = of_form ? 2 * (k % n) : k % n;
         const int side = mat_sign(values, j, 1);
-        mpfr_set(z.re.mid, mat_at(&dense, i, j - (side < 0)), MPFR_RNDN);
-        mpfr_mul_si(z.im.mid, mat_at(&dense, i, j + (side > 0)), side, MPFR_RNDN);
+        mpfr_set(z.re.mid, mat_at(v, i, j - (side < 0)), MPFR_RNDN);
+        mpfr_mul_si(z.im.mid, mat_at(v, i, j + (side > 0)), side, MPFR_RNDN);
         value_push(basis, i, k % n, &z);
     }
     cball_clear(&z);
-    mat_clear(&dense);
     return value_finish(basis);
 }
 
-/* eigenvectors_init is accurate to half of its precision. */
+/* They are accurate to half of the precision. The matrix is not balanced, since that has no limit
+ * for a triangular one. */
 static const struct value *approximate_vectors(struct calculation *c, const struct value *a) {
     enum { WORKING_MATRICES = 8 };
     const size_t n = value_rows(a), order = value_is_real(a) ? n : 2 * n;
@@ -189,24 +187,28 @@ static const struct value *approximate_vectors(struct calculation *c, const stru
     const struct value *ball = shift ? value_ball(c, shifted(c, a, shift)) : NULL;
     if (!ball || !calculation_has_room(c, 1, 1, WORKING_MATRICES * (double)order * (double)order))
         return NULL;
-    struct ballmat form, v = {0};
-    struct mat values;
+    struct ballmat form;
+    struct mat dense;
+    struct eigenbasis found;
     ballmat_init_real_form(&form, ball, order > n);
-    mat_init(&values, order, 2, c->prec);
+    mat_init_midpoints(&dense, &form, c->prec);
     c->work += pow((double)order, 3) * 10;
-    if (eigenvectors_init(&v, NULL, &values, &form, EIGEN_REFINED))
-        basis = complex_basis(c, &v, &values, n);
+    if (eigenbasis_init(&found, &dense, EIGEN_REFINED))
+        basis = complex_basis(c, &found.v, &found.values, n);
     else
         calculation_undecided(c, ZERO_RADIUS, APART);
-    BALLMAT_CLEAR(&form, &v);
-    mat_clear(&values);
+    eigenbasis_clear(&found);
+    ballmat_clear(&form);
+    mat_clear(&dense);
     return basis;
 }
+
+static const struct value *normalised(struct calculation *c, const struct value *v);
 
 bool diagonal_form_init(struct diagonal_form *form, struct calculation *c, const struct value *a) {
     const mpfr_prec_t prec = c->prec;
     c->prec = 2 * prec;
-    const struct value *v = approximate_vectors(c, a);
+    const struct value *v = normalised(c, approximate_vectors(c, a));
     c->prec = prec;
     form->v = value_midpoints(c, value_ball(c, v));
     form->w = value_inverse(c, form->v);

@@ -242,5 +242,6 @@ const struct value *value_cholesky(struct calculation *c, const struct value *a)
         return NULL;
     if (!value_may_be_hermitian(c, a))
         return calculation_refuse(c, "chol needs a symmetric or Hermitian matrix");
+    c->assumes = c->assumes || !value_is_hermitian(c, a);
     return value_by_blocks(c, factor_block, a);
 }

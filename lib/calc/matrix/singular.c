@@ -182,23 +182,6 @@ static size_t count_positive(const struct value *values) {
     return count;
 }
 
-/* The ball with the entries that vanish within their radii centred on zero. */
-static const struct value *without_noise(struct calculation *c, const struct value *ball) {
-    struct ballmat parts[2];
-    for (int part = 0; part < 2; part++) {
-        struct ballmat *s = &parts[part];
-        ballmat_init_copy(s, part ? &ball->im : &ball->re);
-        for (size_t k = 0; k < s->count; k++) {
-            const struct mag size = mag_of(ballmat_value(s, k));
-            if (mag_lt(radius_total(s->radius[k]), size))
-                continue;
-            s->radius[k] = radius_add(s->radius[k], radius_like(size, s->radius[k]));
-            mpfr_set_zero(ballmat_value(s, k), 1);
-        }
-    }
-    return value_of_parts(c, &parts[0], &parts[1]);
-}
-
 static const struct value *singular_values(struct calculation *c, const struct value *a,
                                            bool sharp);
 
@@ -236,7 +219,8 @@ static const struct value *values_of_block(struct calculation *c, const struct v
     if (value_is_scalar(a))
         return value_abs(c, a);
     const struct value *ball = value_ball(c, a);
-    struct value *values = ball ? values_of_midpoints(c, ball = without_noise(c, ball)) : NULL;
+    struct value *values =
+        ball ? values_of_midpoints(c, ball = value_without_noise(c, ball)) : NULL;
     if (!values)
         return NULL;
     const struct radius absolute = perturbation(ball);

@@ -249,6 +249,22 @@ const struct value *value_midpoints(struct calculation *c, const struct value *v
     return value_of_parts(c, &re, &im);
 }
 
+const struct value *value_without_noise(struct calculation *c, const struct value *ball) {
+    struct ballmat parts[2];
+    for (int part = 0; part < 2; part++) {
+        struct ballmat *s = &parts[part];
+        ballmat_init_copy(s, part ? &ball->im : &ball->re);
+        for (size_t k = 0; k < s->count; k++) {
+            const struct mag size = mag_of(ballmat_value(s, k));
+            if (mag_lt(radius_total(s->radius[k]), size))
+                continue;
+            s->radius[k] = radius_add(s->radius[k], radius_like(size, s->radius[k]));
+            mpfr_set_zero(ballmat_value(s, k), 1);
+        }
+    }
+    return value_of_parts(c, &parts[0], &parts[1]);
+}
+
 void ballmat_init_real_form(struct ballmat *form, const struct value *v, bool is_complex) {
     struct ballmat negated;
     if (!is_complex) {

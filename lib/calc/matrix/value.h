@@ -26,6 +26,7 @@ struct calculation {
     struct error *err;
 
     bool is_short; /* the failure may be cured by more precision */
+    bool assumes;  /* two numbers were taken to be equal, which more precision may tell apart */
     bool persists; /* enough precision is known to decide what is still open */
     double work;   /* roughly, the multiplications so far */
     double span;   /* the widest value_span of any part of an expression */
@@ -124,6 +125,9 @@ const struct value *value_widened(struct calculation *c, const struct value *v,
                                   bool is_complex);
 
 const struct value *value_midpoints(struct calculation *c, const struct value *v);
+
+/* The entries that vanish within their radii are centred on zero. */
+const struct value *value_without_noise(struct calculation *c, const struct value *ball);
 
 /* From X + iY to [X −Y; Y X] and back. With `is_complex` false, they only copy a real matrix. The
  * second takes `form` over. */
