@@ -23,7 +23,7 @@
 #include <malloc.h>
 #endif
 
-#define VERSION "1.1.0" /* the Makefile reads this line */
+#define VERSION "1.2.0" /* the Makefile reads this line */
 
 static struct {
     struct tool tool;
