@@ -53,7 +53,7 @@ needs_ulimit() {
 system_python() {
     local interpreter=/usr/bin/python3
     [[ -x $interpreter ]] || interpreter=python3
-    "$interpreter" "$@"
+    OPENBLAS_NUM_THREADS=1 "$interpreter" "$@" # idle threads would spin on a busy core
 }
 
 # design OPTION...: a model with its gain.
