@@ -129,6 +129,7 @@ points() {
     [[ $(script spectrum --times 0.5: --columns end spectrum.vs | points 0_0) == "0.5 -400 1 3" ]]
     fails 2 'nothing to draw' vs-plot spectrum --times 7 spectrum.vs
     fails 2 'not a list' vs-plot spectrum --times 0,,1 spectrum.vs
+    [[ $(script spectrum --times 1/2:pi --xrange '0:2^3' spectrum.vs) == "$(script spectrum --times 0.5: --xrange 0:8 spectrum.vs)" ]]
     fails 2 'does not suit' vs-plot spectrum --against position spectrum.vs
 }
 

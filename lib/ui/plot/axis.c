@@ -4,6 +4,7 @@
 #include "arith/number/mag.h"
 #include "arith/number/number.h"
 #include "base/memory.h"
+#include "calc/real.h"
 #include "ui/plot/gnuplot.h"
 
 #include <stdlib.h>
@@ -47,11 +48,14 @@ static bool is_below(struct value a, struct value b) {
 }
 
 static bool parse_limit(struct value *limit, const char *start, size_t length) {
-    char *word = memory_strndup(start, length);
-    const char *end;
-    const bool valid = length > 0 && number_scan(word, &end) <= WORD_NUMBER && !*end;
-    *limit = valid ? value_of_word(word) : NO_VALUE;
-    free(word);
+    enum { DOUBLE_DIGITS = 17 };
+    char *formula = memory_strndup(start, length);
+    struct text word = {0};
+    struct error ignored;
+    const bool valid = length > 0 && calc_real_word(&word, formula, DOUBLE_DIGITS, &ignored);
+    *limit = valid ? value_of_word(word.data) : NO_VALUE;
+    text_clear(&word);
+    free(formula);
     return valid || length == 0;
 }
 

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "io/stream/time_list.h"
+#include "calc/time_list.h"
 
 #include <stdlib.h>
 

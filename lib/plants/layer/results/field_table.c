@@ -4,7 +4,7 @@
 #include "base/bounds.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "io/stream/time_list.h"
+#include "calc/time_list.h"
 
 #include <stdlib.h>
 

@@ -1,23 +1,32 @@
 /* Parses the option --times. */
-#include "io/stream/time_list.h"
+#include "calc/time_list.h"
 
+#include "base/memory.h"
 #include "base/report.h"
 #include "base/text.h"
+#include "calc/real.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+/* Reads up to the next colon or comma. The result is NAN if that is no time. */
 static double take_time(const char **c, double last, double otherwise) {
-    char *end;
-    if (starts_with(*c, "end")) {
-        *c += strlen("end");
-        return last;
-    }
-    const double time = strtod(*c, &end);
-    const bool found = end > *c;
-    *c = end;
-    return found ? time : otherwise;
+    enum { DOUBLE_DIGITS = 17 };
+    char *item = memory_strndup(*c, strcspn(*c, ":,")), *end;
+    struct text word = {0};
+    struct error ignored;
+    double time = strtod(item, &end);
+    if (!*item)
+        time = otherwise;
+    else if (strcmp(item, "end") == 0)
+        time = last;
+    else if (*end)
+        time = calc_real_word(&word, item, DOUBLE_DIGITS, &ignored) ? strtod(word.data, NULL) : NAN;
+    *c += strlen(item);
+    text_clear(&word);
+    free(item);
+    return time;
 }
 
 /* Times are printed with a few digits, and are typed back so. */

@@ -1,6 +1,6 @@
 /* A choice among the times of a table's samples. */
-#ifndef IO_STREAM_TIME_LIST_H
-#define IO_STREAM_TIME_LIST_H
+#ifndef CALC_TIME_LIST_H
+#define CALC_TIME_LIST_H
 
 #include "base/error.h"
 
