@@ -274,19 +274,6 @@ void mat_init_midpoints(struct mat *a, const struct ballmat *from, mpfr_prec_t p
     mat_set_midpoints(a, from, 0);
 }
 
-void mat_add_noise(struct mat *a, const struct ballmat *from, struct mag data_factor,
-                   struct mag rounding_factor, uint64_t *seed) {
-    MPFR_DECL_INIT(noise, 64);
-    for (size_t i = 0; i < from->rows; i++)
-        for (size_t k = from->start[i]; k < from->start[i + 1]; k++) {
-            const struct radius radius = from->radius[k];
-            mag_to_mpfr(noise, random_probe(seed),
-                        mag_max(mag_mul(radius.data, data_factor),
-                                mag_mul(radius.rounding, rounding_factor)));
-            mpfr_add(mat_at(a, i, from->col[k]), mat_at(a, i, from->col[k]), noise, MPFR_RNDN);
-        }
-}
-
 size_t ballmat_find(const struct ballmat *s, size_t i, size_t j) {
     const uint32_t key = (uint32_t)j;
     const uint32_t *found = bsearch(&key, s->col + s->start[i], s->start[i + 1] - s->start[i],

@@ -105,12 +105,6 @@ void mat_init_midpoints(struct mat *a, const struct ballmat *from, mpfr_prec_t p
 /* Sets the entries that `from` stores, to its midpoints times 2^exponent. */
 void mat_set_midpoints(struct mat *a, const struct ballmat *from, long exponent);
 
-/* Adds to the MPFR matrix `a` a random error in each entry that `from` stores. Its size is the
- * larger of the entry's two radii, each times its factor. A factor of zero leaves that radius out.
- */
-void mat_add_noise(struct mat *a, const struct ballmat *from, struct mag data_factor,
-                   struct mag rounding_factor, uint64_t *seed);
-
 /* The index of entry (i, j), or s->count if it is not stored. */
 size_t ballmat_find(const struct ballmat *s, size_t i, size_t j);
 

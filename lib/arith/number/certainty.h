@@ -17,11 +17,6 @@ struct estimate {
     struct mag about;
 };
 
-/* A bound will do as an estimate. There is no way back. */
-static inline struct estimate estimate_from_bound(struct bound proved) {
-    return (struct estimate){proved.at_most};
-}
-
 static inline struct estimate estimate_max(struct estimate a, struct estimate b) {
     return (struct estimate){mag_max(a.about, b.about)};
 }

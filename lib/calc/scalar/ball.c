@@ -58,10 +58,6 @@ void ball_set_si(struct ball *y, long value) {
     finish(y, ZERO_RADIUS, mpfr_set_si(y->mid, value, MPFR_RNDN));
 }
 
-void ball_set_word(struct ball *y, const char *word) {
-    finish(y, ZERO_RADIUS, mpfr_strtofr(y->mid, word, NULL, 10, MPFR_RNDN));
-}
-
 void ball_set_pi(struct ball *y) {
     finish(y, ZERO_RADIUS, mpfr_const_pi(y->mid, MPFR_RNDN));
 }

@@ -25,7 +25,6 @@ void ball_clear(struct ball *x);
 void ball_set(struct ball *y, const struct ball *x);
 void ball_set_mpfr(struct ball *y, mpfr_srcptr mid, struct radius radius);
 void ball_set_si(struct ball *y, long value);
-void ball_set_word(struct ball *y, const char *word);
 void ball_set_pi(struct ball *y);
 
 /* Zero, with a radius of `size` that has the same origin as `cause`. */
