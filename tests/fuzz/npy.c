@@ -10,7 +10,7 @@ static void check_double(const uint8_t *bytes) {
     struct error err;
     double value;
     memcpy(&value, bytes, sizeof value);
-    npy_put_header(&file, 1, 1);
+    npy_put_header(&file, 1, 1, false);
     text_append(&file, (const char *)bytes, sizeof value);
     const bool ok = table_parse(&d, file.data, file.length, "input", NO_HINTS, &err);
     require(ok == (isfinite(value) != 0), "just the finite doubles are taken");

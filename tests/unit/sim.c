@@ -39,7 +39,7 @@ static struct motion *start(const struct feedback_loop *loop, struct run_precisi
     return &m->base;
 }
 
-static void stop(struct motion *motion) {
+static void release(struct motion *motion) {
     ballmat_clear(&((struct toy_motion *)motion)->stiff);
     free(motion);
 }
@@ -82,7 +82,8 @@ static struct stepper *create_stepper(struct motion *motion, struct ode_problem 
     return stepper;
 }
 
-static const struct plant_ops OPS = {form, start, stop, add_rate, .create_stepper = create_stepper};
+static const struct plant_ops OPS = {form, start, release, add_rate,
+                                     .create_stepper = create_stepper};
 static const struct mag WEIGHTS[] = {{0}, {0}};
 static const bool MOVES[] = {true, true};
 static const struct plant TOY = {&OPS, 2, 1, .energy_weights = WEIGHTS, .moves = MOVES, .group = 1};
