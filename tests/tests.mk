@@ -27,8 +27,11 @@ check: all $(UNITS)
 	@$(call conclude,Running the tests.)
 	$(RUN_TESTS) $(CODE_TESTS) $(wildcard tests/project/*.bats tests/studies/*.bats)
 
+# These are sweeps over values, and take too long under the sanitizers.
+SWEEPS := $(patsubst %,tests/tools/%.bats,options reference simulate-accuracy)
+
 check-code: all $(UNITS)
-	$(RUN_TESTS) $(CODE_TESTS)
+	$(RUN_TESTS) $(filter-out $(if $(SANITIZED),$(SWEEPS)),$(CODE_TESTS))
 
 # The sanitizers' reports need only the line numbers of -g1, which compiles faster than -g.
 check-sanitized:
