@@ -95,8 +95,5 @@ void magmat_raise(struct magmat *a, struct mag least) {
 }
 
 struct mag magmat_largest(const struct magmat *a) {
-    struct mag largest = MAG_ZERO;
-    for (size_t k = 0; k < a->rows * a->cols; k++)
-        mag_raise(&largest, a->entries[k]);
-    return largest;
+    return mag_largest(a->entries, a->rows * a->cols);
 }

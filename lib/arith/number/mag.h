@@ -93,6 +93,14 @@ static inline void mag_raise(struct mag *top, struct mag a) {
     top->log2 = a.log2 > top->log2 ? a.log2 : top->log2;
 }
 
+/* It is zero if there are none. */
+static inline struct mag mag_largest(const struct mag *sizes, size_t count) {
+    struct mag largest = MAG_ZERO;
+    for (size_t k = 0; k < count; k++)
+        mag_raise(&largest, sizes[k]);
+    return largest;
+}
+
 static inline struct mag mag_min(struct mag a, struct mag b) {
     return (struct mag){fmin(a.log2, b.log2)};
 }

@@ -355,13 +355,6 @@ static void enclose_by_draw(struct mag *total, const struct mat *values, const s
     free(radii);
 }
 
-static struct mag widest(const struct mag *radii, size_t n) {
-    struct mag width = MAG_ZERO;
-    for (size_t i = 0; i < n; i++)
-        mag_raise(&width, radii[i]);
-    return width;
-}
-
 /* Replaces `total` by better bounds, if some draw gives them. */
 static void try_draws(struct mag *total, const struct mat *values, const struct mag *midpoint,
                       const struct factored *m, const struct partition *blocks,
@@ -370,7 +363,7 @@ static void try_draws(struct mag *total, const struct mat *values, const struct 
     const int draws = n <= CHEAP_ORDER ? MOST_DRAWS : 1;
     struct mag *other = memory_alloc(n, sizeof *other);
     uint64_t seed = 1;
-    for (int draw = 0; draw < draws + mag_lt(mat_norm(values), widest(total, n)); draw++) {
+    for (int draw = 0; draw < draws + mag_lt(mat_norm(values), mag_largest(total, n)); draw++) {
         struct ballmat drawn;
         ballmat_init_drawn(&drawn, m, &seed);
         if (draw == draws)
@@ -378,7 +371,7 @@ static void try_draws(struct mag *total, const struct mat *values, const struct 
         enclose_by_draw(other, values, midpoint, m, &drawn, blocks, method);
         if (mag_lt(worst_relative(values, other), worst_relative(values, total)) ||
             (mag_lt(MAG_ONE, worst_relative(values, total)) &&
-             mag_lt(widest(other, n), widest(total, n))))
+             mag_lt(mag_largest(other, n), mag_largest(total, n))))
             for (size_t i = 0; i < n; i++)
                 total[i] = other[i];
         ballmat_clear(&drawn);

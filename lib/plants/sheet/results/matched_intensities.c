@@ -75,13 +75,6 @@ static void match_sample(void *context, size_t i) {
     free(sizes);
 }
 
-static struct mag largest(const struct mag *sizes, size_t count) {
-    struct mag most = MAG_ZERO;
-    for (size_t k = 0; k < count; k++)
-        mag_raise(&most, sizes[k]);
-    return most;
-}
-
 static void init_feedback(struct work *w) {
     const struct saved_run *run = w->run;
     const mpfr_prec_t prec = saved_run_prec(run, w->prec);
@@ -111,9 +104,10 @@ static enum attempt_outcome attempt_matching(void *context, struct attempt *atte
     parallel_for(g->rows, TERM_NANOSECONDS * entries * (double)(g->rows * g->cols), match_sample,
                  w);
     BALLMAT_CLEAR(&w->feedback, &w->from_states);
-    const struct mag of_matching = mag_mul_2exp(largest(w->rounding, g->rows), -(double)w->prec);
-    const struct mag of_trajectory =
-        mag_add(w->run->intensity_error.about, mag_mul(largest(w->terms, g->rows), w->of_input));
+    const struct mag of_matching =
+        mag_mul_2exp(mag_largest(w->rounding, g->rows), -(double)w->prec);
+    const struct mag of_trajectory = mag_add(w->run->intensity_error.about,
+                                             mag_mul(mag_largest(w->terms, g->rows), w->of_input));
     w->error = mag_add(of_matching, of_trajectory);
     const bool hopeless =
         mag_lt(mag_scale(mag_add(mat_norm(g), of_matching), HOPELESS), of_trajectory);
