@@ -6,13 +6,13 @@
 #include "base/text.h"
 #include "calc/real.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Reads up to the next colon or comma. The result is NAN if that is no time. */
 static double take_time(const char **c, double last, double otherwise) {
-    enum { DOUBLE_DIGITS = 17 };
     char *item = memory_strndup(*c, strcspn(*c, ":,")), *end;
     struct text word = {0};
     struct error ignored;
@@ -22,7 +22,8 @@ static double take_time(const char **c, double last, double otherwise) {
     else if (strcmp(item, "end") == 0)
         time = last;
     else if (*end)
-        time = calc_real_word(&word, item, DOUBLE_DIGITS, &ignored) ? strtod(word.data, NULL) : NAN;
+        time =
+            calc_real_word(&word, item, DBL_DECIMAL_DIG, &ignored) ? strtod(word.data, NULL) : NAN;
     *c += strlen(item);
     text_clear(&word);
     free(item);

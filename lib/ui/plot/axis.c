@@ -7,6 +7,7 @@
 #include "calc/real.h"
 #include "ui/plot/gnuplot.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,11 +49,10 @@ static bool is_below(struct value a, struct value b) {
 }
 
 static bool parse_limit(struct value *limit, const char *start, size_t length) {
-    enum { DOUBLE_DIGITS = 17 };
     char *formula = memory_strndup(start, length);
     struct text word = {0};
     struct error ignored;
-    const bool valid = length > 0 && calc_real_word(&word, formula, DOUBLE_DIGITS, &ignored);
+    const bool valid = length > 0 && calc_real_word(&word, formula, DBL_DECIMAL_DIG, &ignored);
     *limit = valid ? value_of_word(word.data) : NO_VALUE;
     text_clear(&word);
     free(formula);
